@@ -1,0 +1,1 @@
+"""The HTTP API, and the commands that start it and the workers."""

@@ -1,0 +1,83 @@
+"""The service's settings, from ZEROFAIL_* environment variables."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from platformdirs import user_data_path
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator, model_validator
+from pydantic_settings import NoDecode
+from standardwebhooks import Webhook
+
+from workers.settings import WorkerSettings
+from zerofail.limits import Limits
+
+
+class Settings(WorkerSettings, Limits):
+    data_dir: Path = Field(default_factory=lambda: user_data_path("zerofail"))
+    api_keys: Annotated[list[tuple[str, SecretStr]], NoDecode] = Field(default_factory=list)
+    allow_unauthenticated: bool = False
+    webhook_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
+    webhook_secret: SecretStr | None = None
+    root_path: str = ""
+    retention_days: Annotated[PositiveFloat, Field(le=365_000)] = 30
+    max_queued_jobs: PositiveInt = 1000
+    max_request_seconds: PositiveFloat = 120
+
+    @field_validator("api_keys", mode="before")
+    @classmethod
+    def _split_keys(cls, text: Any) -> Any:
+        if not isinstance(text, str):
+            return text
+        pairs = [entry.strip().partition(":")[::2] for entry in text.strip(", ").split(",")]
+        for owner, secret in pairs:
+            if not re.fullmatch(r"[\w.@-]+", owner) or not re.fullmatch(r"[!-~]+", secret):
+                raise ValueError(
+                    "must be owner:secret pairs between commas. An owner has letters, digits and "
+                    "._@-; a secret has ASCII characters and no space"
+                )
+        if len({secret for _, secret in pairs}) < len(pairs):
+            raise ValueError("gives one secret twice; make each different")
+        return pairs
+
+    @field_validator("webhook_hosts", mode="before")
+    @classmethod
+    def _split_hosts(cls, text: Any) -> Any:
+        if not isinstance(text, str):
+            return text
+        if "/" in text or "*" in text:
+            raise ValueError("must list host or host:port entries, with no scheme or wildcard")
+        return text.lower().replace(",", " ").split()
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _check_secret(cls, secret: SecretStr | None) -> SecretStr | None:
+        try:
+            if secret is not None:
+                Webhook(secret.get_secret_value())
+        except Exception:  # The library raises several kinds.
+            raise ValueError("must be whsec_ followed by base64") from None
+        return secret
+
+    @field_validator("root_path")
+    @classmethod
+    def _normalise_prefix(cls, path: str) -> str:
+        if not re.fullmatch(r"[A-Za-z0-9._~/-]*", path):
+            raise ValueError("must be a plain path such as /zerofail")
+        return f"/{path.strip('/')}".rstrip("/")
+
+    @model_validator(mode="after")
+    def _check_webhooks_are_signed(self) -> Self:
+        if self.webhook_hosts and self.webhook_secret is None:
+            raise ValueError("ZEROFAIL_WEBHOOK_HOSTS needs ZEROFAIL_WEBHOOK_SECRET to sign with")
+        return self
+
+    @cached_property
+    def limits(self) -> Limits:
+        """The limits alone, without the secrets, to hand to a helper process."""
+        return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+    @property
+    def retention_seconds(self) -> float:
+        return self.retention_days * 86_400

@@ -1,0 +1,98 @@
+"""Validates a body into its model, and words pydantic's findings for an engineer."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from service.problems import FieldProblem, ProblemError, unprocessable
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.limits import Limits
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+_MOST_REPORTED = 20
+_LONGEST_ECHO = 100
+_REMEDIES = {
+    "missing": "This field is required. Add it.",
+    "finite_number": "NaN and Infinity are not accepted. Send a finite number.",
+    "float_type": "Send a number, without quotes.",
+    "int_type": "Send a whole number, without quotes.",
+    "bool_type": "Send true or false, without quotes.",
+    "model_type": "Send a JSON object.",
+    "union_tag_not_found": "Add `kind`, to say which form this object takes.",
+}
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def parse(model: type[ModelT], body: bytes, limits: Limits) -> ModelT:
+    try:
+        return model.model_validate_json(body.removeprefix(b"\xef\xbb\xbf"), context=limits)
+    except ValidationError as error:
+        raise explain(error.errors(include_url=False), model) from None
+
+
+def explain(findings: Sequence[Mapping[str, Any]], model: type[BaseModel] | None) -> ProblemError:
+    # A misspelt field is the likely cause of any other finding, so it goes first.
+    findings = sorted(findings, key=lambda finding: finding["type"] != "extra_forbidden")
+    causes = (finding.get("ctx", {}).get("error") for finding in findings)
+    code = next((cause.code for cause in causes if isinstance(cause, InputError)), InputError.code)
+    return unprocessable([_problem(finding, model) for finding in findings[:_MOST_REPORTED]], code)
+
+
+def _problem(finding: Mapping[str, Any], model: type[BaseModel] | None) -> FieldProblem:
+    pointer, known_fields = _locate(finding["loc"], model)
+    kind, context = finding["type"], finding.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, InputError):
+        return FieldProblem(pointer=pointer + cause.pointer, detail=cause.detail)
+    if kind == "extra_forbidden":
+        detail = unknown_name(finding["loc"][-1], known_fields)
+    elif kind == "json_invalid":
+        detail = f"The body cannot be read as JSON: {cause}. Send one JSON object, in UTF-8."
+        if "recursion" in str(cause):
+            detail = "The body is nested more than 200 levels deep. Flatten it."
+    elif kind == "value_error":
+        detail = str(cause)
+    elif bound := next((name for name in _BOUNDS if name in context), None):
+        detail = f"Must be {_BOUNDS[bound]} {context[bound]:g}."
+    else:
+        detail = _REMEDIES.get(kind) or f"{finding['msg'][: 3 * _LONGEST_ECHO]}."
+    return FieldProblem(pointer=pointer, detail=detail)
+
+
+def unknown_name(name: str, known: Iterable[str]) -> str:
+    name, known = name[:_LONGEST_ECHO], sorted(known)
+    nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    if nearest:
+        return f"Unknown field '{name}'. Did you mean '{nearest[0]}'?"
+    return f"Unknown field '{name}'. The fields here are {wording.listed(known, most=30)}."
+
+
+def _locate(location: Sequence[str | int], model: type[BaseModel] | None) -> tuple[str, list[str]]:
+    """The JSON Pointer for a pydantic location, and the fields known where its last part is."""
+    pointer, known, models = "", [], [model] if model else []
+    for part in location:
+        if tagged := [each for each in models if len(models) > 1 and part in _kinds(each)]:
+            models = tagged  # pydantic names the member of a union, which is no part of the body.
+            continue
+        if part != "[key]":
+            pointer += "/" + str(part)[:_LONGEST_ECHO].replace("~", "~0").replace("/", "~1")
+        if isinstance(part, str):
+            fields = models[0].model_fields if models else {}
+            known = list(fields)
+            models = list(_models_in(fields[part].annotation)) if part in fields else []
+    return pointer, known
+
+
+def _kinds(model: type[BaseModel]) -> tuple[str, ...]:
+    return get_args(model.model_fields["kind"].annotation)
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)

@@ -1,0 +1,1 @@
+"""Work that may be slow, as plain functions that a helper process can run."""

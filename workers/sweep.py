@@ -1,0 +1,80 @@
+"""Puts back jobs whose worker or message was lost. Every API and worker process sweeps."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from celery import Celery
+from redis import Redis, RedisError
+
+from workers import queue
+from workers.logs import fields
+from workers.resource import JobError
+from workers.scripts import milliseconds, run_script
+from workers.storage import PREFIX
+
+_MOST_LOST_ATTEMPTS = 3
+_WORKER_LOST = JobError(
+    code="worker_lost",
+    detail=f"The job's worker died or hung in each of {_MOST_LOST_ATTEMPTS} attempts, often a "
+    "sign that it ran out of memory. Ask for fewer draws, or give the workers more memory.",
+)
+_WORKERS = f"{PREFIX}workers"
+
+_log = logging.getLogger(__name__)
+
+
+def sweep(redis: Redis, celery: Celery, lease_seconds: float) -> None:
+    due = run_script(
+        redis,
+        "sweep",
+        milliseconds(lease_seconds),
+        _MOST_LOST_ATTEMPTS,
+        _WORKER_LOST.model_dump_json(),
+        queue.URGENT_LIST,
+        queue.BACKLOG_LIST,
+    )
+    for job_id in map(bytes.decode, due):
+        if not queue.publish(celery, job_id, urgent=True):
+            return
+        _log.info("job republished", extra=fields(job_id=job_id))
+
+
+def announce_worker(redis: Redis, name: str, lease_seconds: float) -> None:
+    """Count as a live worker for this long; 0 withdraws."""
+    now = _now(redis)
+    redis.zremrangebyscore(_WORKERS, 0, now)
+    redis.zadd(_WORKERS, {name: now + lease_seconds})
+
+
+def live_workers(redis: Redis) -> int:
+    count: Any = redis.zcount(_WORKERS, f"({_now(redis)}", "+inf")
+    return int(count)
+
+
+def _now(redis: Redis) -> float:
+    clock: Any = redis.time()
+    return float(clock[0] + clock[1] / 1e6)
+
+
+def keep_doing(chore: Callable[[], None], lease_seconds: float) -> threading.Event:
+    """Repeat a chore on a thread, through any outage, until the returned event is set."""
+    stop = threading.Event()
+
+    def repeat() -> None:
+        was_healthy = True
+        while not stop.is_set():
+            try:
+                chore()
+                was_healthy = True
+            except RedisError as error:
+                if was_healthy:
+                    _log.warning("Redis is unavailable", extra=fields(error=repr(error)))
+                was_healthy = False
+            except Exception:
+                _log.exception("sweep failed")
+            stop.wait(min(lease_seconds / 10, 1))
+
+    threading.Thread(target=repeat, name="sweep", daemon=True).start()
+    return stop

@@ -1,0 +1,76 @@
+"""The worker process: a Celery prefork pool whose children run jobs."""
+
+import logging
+import multiprocessing
+import os
+import socket
+from contextlib import suppress
+from typing import Any
+
+from celery import signals
+from redis import RedisError
+
+from workers import queue, storage, sweep
+from workers.logs import fields
+from workers.runner import run_job
+from workers.settings import WorkerSettings
+from zerofail.analyses.registry import ANALYSES
+
+# Generous, because a large job's draws are written in one command.
+_REDIS_TIMEOUT_SECONDS = 20
+# Sampling yields the processor to an API on the same machine.
+_NICENESS = 10
+
+_log = logging.getLogger(__name__)
+
+
+def warm_up() -> None:
+    """Compile or load every kernel once, before the pool forks, so that no job waits for it."""
+    for analysis in ANALYSES.values():
+        request = analysis.warm_up_request | {"sampler": {"chains": 1, "warmup": 8, "draws": 8}}
+        analysis.fit(analysis.request_model.model_validate(request))
+
+
+def run_worker(settings: WorkerSettings, slots: int) -> int:
+    url, name = settings.required_redis_url(), f"{socket.gethostname()}:{os.getpid()}"
+    redis = storage.connect(url, _REDIS_TIMEOUT_SECONDS)
+    celery = queue.create_celery(url, timeout_seconds=5)
+    # Shared memory: Celery would wait for running jobs at shutdown, and they may take an hour.
+    stopping = multiprocessing.RawValue("b", False)
+
+    def task(job_id: str) -> None:
+        run_job(redis, settings, job_id, lambda: bool(stopping.value))
+
+    def chores() -> None:
+        sweep.sweep(redis, celery, settings.lease_seconds)
+        if not stopping.value:
+            sweep.announce_worker(redis, name, settings.lease_seconds)
+
+    def on_ready(**_: Any) -> None:
+        sweep.keep_doing(chores, settings.lease_seconds)
+        _log.info("worker ready", extra=fields(slots=slots))
+
+    def on_shutdown(**_: Any) -> None:
+        stopping.value = True
+
+    celery.task(name=queue.TASK)(task)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Keep our JSON logs.
+    signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
+    signals.worker_ready.connect(on_ready, weak=False)
+    signals.worker_shutting_down.connect(on_shutdown, weak=False)
+
+    _log.info("warming up the samplers; the first start compiles them")
+    warm_up()
+    worker = celery.Worker(
+        hostname=f"zerofail@{name}",
+        concurrency=slots,
+        pool="prefork",
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    with suppress(RedisError):
+        sweep.announce_worker(storage.connect(url, timeout_seconds=1), name, 0)
+    return int(worker.exitcode or 0)

@@ -1,0 +1,1 @@
+"""Analyses of life data by MCMC, one package for each kind of job."""

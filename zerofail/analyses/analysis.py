@@ -1,0 +1,47 @@
+"""What an analysis must provide in order to be offered as a job."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from zerofail.analyses.models import AnalysisRequest, AnalysisResult
+from zerofail.arrays import Floats
+from zerofail.limits import Limits
+
+RequestT = TypeVar("RequestT", bound=AnalysisRequest)
+ResultT = TypeVar("ResultT", bound=AnalysisResult)
+
+# Named arrays whose first axis runs through the draws, chain after chain.
+Draws = dict[str, Floats]
+# Told the fraction done, often and from any thread. It stops the run by raising.
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Fit(Generic[ResultT]):
+    result: ResultT
+    draws: Draws
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[RequestT, ResultT]):
+    kind: str
+    summary: str
+    request_model: type[RequestT]
+    result_model: type[ResultT]
+    check: Callable[[RequestT, Limits], None]
+    """Raises every refusal that `run` could, and enforces the limits, without sampling."""
+    run: Callable[[RequestT, int, Progress], Fit[ResultT]]
+    quantities: Callable[[Fit[ResultT]], dict[str, Floats]]
+    """The draws in the caller's units, under the names of the CSV's columns."""
+    warm_up_request: dict[str, Any]
+    """A tiny request that reaches every compiled kernel."""
+
+    def fit(self, request: RequestT) -> Fit[ResultT]:
+        return self.run(request, seed_of(request), lambda _: None)
+
+
+def seed_of(request: AnalysisRequest) -> int:
+    seed = request.sampler.seed
+    return secrets.randbelow(2**31) if seed is None else seed

@@ -1,0 +1,9 @@
+"""The analyses as plain functions, for a notebook. A job with the same seed gives the same."""
+
+from zerofail.analyses.populations.analysis import POPULATIONS
+from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
+
+
+def fit_populations(request: PopulationsRequest) -> PopulationsResult:
+    """Find which exponential populations share a mean life."""
+    return POPULATIONS.fit(request).result

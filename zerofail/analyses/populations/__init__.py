@@ -1,0 +1,1 @@
+"""Which exponential populations share a mean life (Lee, Kim and Kang)."""

@@ -1,0 +1,8 @@
+"""The analyses that can be run as jobs, by kind."""
+
+from typing import Any
+
+from zerofail.analyses.analysis import Analysis
+from zerofail.analyses.populations.analysis import POPULATIONS
+
+ANALYSES: dict[str, Analysis[Any, Any]] = {analysis.kind: analysis for analysis in [POPULATIONS]}

@@ -1,0 +1,175 @@
+"""Runs chains on threads, in short chunks, until they have converged."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from zerofail.analyses.analysis import Draws, Progress
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.models import AnalysisRequest, Diagnostics, Estimate, SamplerSettings
+from zerofail.limits import Limits
+from zerofail.schema import Notice
+
+MOST_RHAT = 1.01
+LEAST_ESS = 400
+
+# A unit of work is one row visited in one sweep. A chunk takes a fraction of a second.
+_CHUNK_WORK = 500_000
+# Sampling until converged starts no round that would take the total past either of these.
+_MOST_AUTOMATIC_WORK = 2 * 10**9
+_MOST_ROUNDS = 6
+_GROWTH = 3
+
+
+class Chain(Protocol):
+    def draw(self, count: int, thin: int) -> Draws:
+        """Advance by count x thin sweeps, and return the state after every thin-th."""
+        ...
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The first round of sampling, for each chain."""
+
+    chains: int
+    warmup: int
+    draws: int
+    thin: int
+    until_converged: bool
+    sweep_work: int
+
+    @classmethod
+    def of(
+        cls, settings: SamplerSettings, *, warmup: int, draws: int, thin: int, sweep_work: int
+    ) -> "Schedule":
+        """An analysis's defaults for four chains, overridden by what the caller asked for."""
+        return cls(
+            chains=settings.chains,
+            warmup=warmup if settings.warmup is None else settings.warmup,
+            draws=settings.draws or math.ceil(4 * draws / min(settings.chains, 4)),
+            thin=1 if settings.draws else thin,
+            until_converged=settings.draws is None,
+            sweep_work=sweep_work,
+        )
+
+    def work(self, warmup: int, thin: int) -> int:
+        return self.chains * (warmup + self.draws * thin) * self.sweep_work
+
+    def check(self, limits: Limits, values_per_draw: int) -> None:
+        remedy = "Ask for fewer chains, draws or results"
+        limits.check("work", self.work(self.warmup, self.thin), "/sampler", remedy)
+        limits.check(
+            "stored_values", self.chains * self.draws * values_per_draw, "/sampler", remedy
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    draws: Draws
+    monitored: list[Estimate]
+    diagnostics: Diagnostics
+
+
+def generators(seed: int, count: int) -> list[np.random.Generator]:
+    return np.random.default_rng(seed).spawn(count)
+
+
+def estimator_for(request: AnalysisRequest, progress: Progress) -> Estimator:
+    return Estimator(request.sampler.chains, request.credible_level, lambda: progress(0))
+
+
+def sample(
+    chains: Sequence[Chain],
+    schedule: Schedule,
+    monitor: Callable[[Draws], list[Estimate]],
+    progress: Progress,
+) -> Run:
+    """Sample in rounds until the monitored estimates have converged.
+
+    A round that falls short becomes warm-up for a longer one, which keeps the same number of
+    draws further apart. So memory is constant, and a poor start is forgotten.
+    """
+    started = time.perf_counter()
+    warmup, thin, spent = schedule.warmup, schedule.thin, 0
+    for number in range(_MOST_ROUNDS):
+
+        def report(fraction: float, number: int = number) -> None:
+            progress(0.95 * (1 - 0.4**number * (1 - 0.6 * fraction)))
+
+        draws: Draws = {}  # Frees the last round before the next one fills memory.
+        draws = run_round(chains, schedule, warmup, thin, report)
+        monitored = monitor(draws)
+        diagnostics = diagnose(monitored, schedule, thin, time.perf_counter() - started)
+        spent += schedule.work(warmup, thin)
+        warmup, thin = 0, thin * _GROWTH
+        affordable = spent + schedule.work(warmup, thin) <= _MOST_AUTOMATIC_WORK
+        if diagnostics.converged or not schedule.until_converged or not affordable:
+            break
+    return Run(draws, monitored, diagnostics)
+
+
+def run_round(
+    chains: Sequence[Chain], schedule: Schedule, warmup: int, thin: int, progress: Progress
+) -> Draws:
+    chunk = max(1, _CHUNK_WORK // schedule.sweep_work)
+    sweeps_done = [0] * len(chains)
+    total = len(chains) * (warmup + schedule.draws * thin)
+
+    def run_chain(index: int) -> list[Draws]:
+        def advance(count: int, sweeps: int) -> Draws:
+            progress(sum(sweeps_done) / total)
+            sweeps_done[index] += count * sweeps
+            return chains[index].draw(count, sweeps)
+
+        def skip(sweeps: int) -> None:
+            for start in range(0, sweeps, chunk):
+                advance(1, min(chunk, sweeps - start))
+
+        skip(warmup)
+        step, pieces = max(1, chunk // thin), []
+        for start in range(0, schedule.draws, step):
+            skip(thin - min(thin, chunk))
+            pieces.append(advance(min(step, schedule.draws - start), min(thin, chunk)))
+        return pieces
+
+    with ThreadPoolExecutor(min(len(chains), os.cpu_count() or 1)) as pool:
+        pieces = [piece for chain in pool.map(run_chain, range(len(chains))) for piece in chain]
+    return {name: np.concatenate([piece.pop(name) for piece in pieces]) for name in list(pieces[0])}
+
+
+def diagnose(
+    estimates: Sequence[Estimate], schedule: Schedule, thin: int, seconds: float
+) -> Diagnostics:
+    max_rhat = max(estimate.rhat for estimate in estimates)
+    min_ess = min(estimate.ess for estimate in estimates)
+    return Diagnostics(
+        converged=max_rhat <= MOST_RHAT and min_ess >= LEAST_ESS,
+        max_rhat=max_rhat,
+        min_ess=min_ess,
+        draws=schedule.chains * schedule.draws,
+        chains=schedule.chains,
+        sweeps_per_draw=thin,
+        seconds=seconds,
+    )
+
+
+def with_convergence(
+    diagnostics: Diagnostics, statement: str, warnings: list[Notice]
+) -> tuple[str, list[Notice]]:
+    """Put a failure to converge first, in both the statement and the warnings."""
+    if diagnostics.converged:
+        return statement, warnings
+    warning = Notice(
+        code="not_converged",
+        detail=f"The worst R-hat is {diagnostics.max_rhat:.3f} (at most {MOST_RHAT} is needed) "
+        f"and the least ESS is {diagnostics.min_ess:.0f} (at least {LEAST_ESS}). Run again with "
+        "more sampler.draws and sampler.warmup.",
+    )
+    preface = "The sampler did not converge, so do not rely on these figures. "
+    return preface + statement, [warning, *warnings]

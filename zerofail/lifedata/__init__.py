@@ -1,0 +1,1 @@
+"""Observations of units that failed or survived."""

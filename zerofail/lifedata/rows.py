@@ -1,0 +1,115 @@
+"""The life data row: the one shape in which observations arrive."""
+
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+from pydantic import Field, StrictBool, ValidationInfo, model_validator
+from pydantic.functional_validators import AfterValidator
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.limits import Limits, limited
+from zerofail.schema import SMALLEST, Count, Input, Name, NonNegative, Notice, Number
+
+Covariates = Annotated[dict[Name, Number], limited("covariates")]
+
+
+class LifeRow(Input):
+    """One or more identical units that failed at a time, or were still working then."""
+
+    time: Number
+    """Age at failure, or age when last seen working. Not negative."""
+    failed: StrictBool
+    """True for a failure; false if the unit still worked at `time` (a suspension)."""
+    count: Count = 1
+    """How many units the row stands for."""
+    last_inspected: NonNegative | None = None
+    """For a failure found at an inspection, the last age at which the unit worked; 0 if it was
+    never seen working. Only the mixture and system jobs take it."""
+    group: Name | None = None
+    """The population or system element that the row belongs to."""
+    covariates: Covariates | None = None
+    """Conditions that may affect life, by name, such as temperature or load."""
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        check_times(self.time, self.failed, self.last_inspected)
+        return self
+
+
+def check_times(time: float, failed: bool, last_inspected: float | None) -> None:
+    if time < 0:
+        raise InputError(
+            f"The time {time:g} is negative. Check the dates it was computed from.", "/time"
+        )
+    if failed and time < SMALLEST:
+        raise InputError(
+            "A failure at time 0 has no place in a life distribution. Give the real age, or "
+            "leave out units that were dead on arrival and report them separately.",
+            "/time",
+        )
+    if last_inspected is None:
+        return
+    if not failed:
+        raise InputError(
+            "last_inspected belongs to failures only. Leave it out for a survivor.",
+            "/last_inspected",
+        )
+    if not 0 <= last_inspected < time:
+        raise InputError(
+            f"last_inspected ({last_inspected:g}) must be from 0 to below time ({time:g}). "
+            "Leave it out if the failure time is exact.",
+            "/last_inspected",
+        )
+
+
+def _check_units(rows: list[LifeRow], info: ValidationInfo) -> list[LifeRow]:
+    if isinstance(info.context, Limits):
+        info.context.check("units", sum(row.count for row in rows))
+    return rows
+
+
+Rows = Annotated[
+    list[LifeRow], Field(fail_fast=True), limited("rows"), AfterValidator(_check_units)
+]
+
+
+def is_informative(row: LifeRow) -> bool:
+    return row.count > 0 and row.time > 0
+
+
+def dropped_row_warnings(rows: Sequence[LifeRow]) -> list[Notice]:
+    dropped = [index for index, row in enumerate(rows) if not is_informative(row)]
+    if not dropped:
+        return []
+    detail = (
+        f"{wording.counted(len(dropped), 'row')} with count 0 or survival to time 0 carried no "
+        f"information and went unused: index {wording.listed(dropped)}, counting from 0."
+    )
+    return [Notice(code="rows_dropped", detail=detail)]
+
+
+def unused_field_warnings(rows: Sequence[LifeRow], *fields: str) -> list[Notice]:
+    """Say so when rows carry distinctions that the method pools over."""
+    return [
+        Notice(
+            code=f"{field}_ignored",
+            detail=f"The rows differ in `{field}`, which this method does not use: they were "
+            "pooled. Send only rows that belong together.",
+        )
+        for field in fields
+        if any(getattr(row, field) != getattr(rows[0], field) for row in rows)
+    ]
+
+
+def require_exact_times(rows: Sequence[LifeRow]) -> None:
+    """Refuse inspection rows, and data that hold nothing."""
+    for index, row in enumerate(rows):
+        if row.last_inspected is not None:
+            raise InputError(
+                "This method needs exact failure times. Rows with last_inspected are taken by "
+                "the weibull-mixture and system-reliability jobs.",
+                f"/data/{index}/last_inspected",
+            )
+    if not any(map(is_informative, rows)):
+        raise InputError("No row has a count and a time above 0. Send at least one.", "/data")

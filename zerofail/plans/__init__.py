@@ -1,0 +1,1 @@
+"""Demonstration test plans and verdicts, computed exactly."""

@@ -1,0 +1,141 @@
+"""What the Weibull, MTBF and attribute plans have in common: pass rules and credit for a prior."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+from scipy import special
+
+from zerofail import wording
+from zerofail.errors import InputError, NoPlanError
+from zerofail.plans.solving import MOST_FAILURES, confidence_from
+from zerofail.schema import Input, Notice, Output, Probability, Result, Whole
+
+AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Whole]
+TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
+
+_DOMINANT_SHARE = 0.5
+
+
+class Producer(Input):
+    """A design good enough that it should pass."""
+
+    reliability: Probability
+    """Its true reliability, which must be above the claim."""
+    risk: Probability
+    """The greatest acceptable probability that it fails the test."""
+
+
+class PassProbability(Output):
+    """A point of the operating characteristic."""
+
+    reliability: float
+    """A true reliability."""
+    pass_probability: float
+    """The probability that such a design passes; with a shape range, the lowest."""
+
+
+class DemonstrationPlan(Result):
+    solved_for: str
+    """The quantity that was left out and solved for."""
+    confidence: float
+    """The confidence asked for, or solved."""
+    achieved_confidence: float
+    """The confidence of the rounded plan after its worst passing outcome."""
+    allowed_failures: int
+    """The test passes with at most this many failures."""
+    producer_risk: float | None
+    """The probability that the producer's design fails the test; null without `producer`."""
+    assurance: float | None
+    """The prior probability of passing; null without a proper prior."""
+    prior_share: float | None
+    """The part of the evidence, measured as -ln(1 - confidence), that the prior supplies."""
+    confidence_without_prior: float | None
+    """The confidence that this same test would give with no prior."""
+
+
+@dataclass(frozen=True)
+class Credit:
+    """How much of a demonstrated claim rests on the prior."""
+
+    share: float | None = None
+    confidence_alone: float | None = None
+    sentence: str = ""
+    warnings: tuple[Notice, ...] = ()
+
+    def fields(self) -> dict[str, float | None]:
+        return {"prior_share": self.share, "confidence_without_prior": self.confidence_alone}
+
+
+PRIOR_SUFFICIENT = Credit(
+    share=1.0,
+    confidence_alone=0.0,
+    sentence=" The claim rests wholly on the prior.",
+    warnings=(
+        Notice(
+            code="prior_sufficient",
+            detail="The prior alone proves the claim, so no test is planned. Make sure that the "
+            "earlier evidence applies to this design; if in doubt, weaken it or leave it out.",
+        ),
+    ),
+)
+
+
+def credit(risk: float, risk_without_prior: float) -> Credit:
+    alone = confidence_from(risk_without_prior)
+    test_alone = f"the test alone gives {wording.percent_down(alone)} confidence"
+    if risk >= risk_without_prior:
+        return Credit(0.0, alone, f" The prior adds no credit: {test_alone}.")
+    share = 1 - math.log(max(risk_without_prior, 1e-300)) / math.log(max(risk, 1e-300))
+    sentence = f" The prior supplies {share:.0%} of the evidence; {test_alone}."
+    if share < _DOMINANT_SHARE:
+        return Credit(share, alone, sentence)
+    warning = Notice(
+        code="prior_dominates",
+        detail=f"Most of the claim rests on the prior: {test_alone}. File the prior's source "
+        "with this record.",
+    )
+    return Credit(share, alone, sentence, (warning,))
+
+
+def pass_probability(units: float, allowed_failures: int, failure_probability: float) -> float:
+    if units <= allowed_failures:
+        return 1.0
+    return float(
+        special.betaincc(allowed_failures + 1, units - allowed_failures, failure_probability)
+    )
+
+
+def pass_rule(allowed_failures: int) -> str:
+    if allowed_failures == 0:
+        return "If there is no failure"
+    verb = "is" if allowed_failures == 1 else "are"
+    return f"If there {verb} at most {wording.counted(allowed_failures, 'failure')}"
+
+
+def stated(fraction: float, solved: bool) -> str:
+    return wording.percent_down(fraction) if solved else wording.percent(fraction)
+
+
+def check_pass_rule(allowed_failures: int, has_producer: bool, sample_size: int | None) -> None:
+    if has_producer and allowed_failures:
+        raise InputError(
+            "With producer, allowed_failures is solved for. Leave one of the two out.",
+            "/allowed_failures",
+        )
+    if sample_size is not None and allowed_failures >= sample_size:
+        raise InputError(
+            f"A test of {sample_size:,} that allows {allowed_failures:,} failures cannot be "
+            "failed. Raise sample_size or lower allowed_failures.",
+            "/allowed_failures",
+        )
+
+
+def check_producer_is_better(name: str, producer: float, claim: float) -> None:
+    if producer <= claim:
+        raise NoPlanError(
+            f"The producer's {name} ({producer:.12g}) is no better than the claim ({claim:.12g}), "
+            f"so no test can tell them apart. Raise producer.{name} or lower the claim.",
+            f"/producer/{name}",
+        )

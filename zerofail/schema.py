@@ -1,0 +1,145 @@
+"""The base classes and field types of every request and result."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from zerofail.errors import InputError
+from zerofail.version import VERSION
+
+# Counts stay exact as floats, and ratios of times stay finite.
+LARGEST_COUNT = 10**15
+SMALLEST, LARGEST = 1e-100, 1e100
+
+
+def _fraction(value: float) -> float:
+    if 0 < value < 1:
+        return value
+    hint = f" For {value:.12g}%, send {value / 100:.12g}." if 1 < value < 100 else ""
+    raise ValueError(f"Must be a fraction strictly between 0 and 1, not {value:.12g}.{hint}")
+
+
+def _whole(value: Any) -> Any:
+    """JSON has one kind of number, so 30.0 and 1e6 are counts too."""
+    is_whole = isinstance(value, np.integer) or (isinstance(value, float) and value.is_integer())
+    return int(value) if is_whole else value
+
+
+def _positive(value: float) -> float:
+    if value < SMALLEST:
+        raise ValueError(f"Must be at least {SMALLEST:g}. Use a smaller unit.")
+    return value
+
+
+Whole = BeforeValidator(_whole)
+Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST), AfterValidator(_positive)]
+Probability = Annotated[
+    float,
+    Field(strict=True),
+    AfterValidator(_fraction),
+    WithJsonSchema({"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}),
+]
+Weight = Annotated[float, Field(strict=True, gt=0, le=1), AfterValidator(_positive)]
+Shape = Annotated[float, Field(strict=True, ge=0.01, le=100)]
+Count = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), Whole]
+PositiveCount = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), Whole]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Input(BaseModel):
+    """A request, or a part of one."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+class Output(BaseModel):
+    """A result, or a part of one. Later releases may add fields."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+    )
+
+
+class Notice(Output):
+    """Something to know before relying on a result."""
+
+    code: str
+    """A stable name for programs to match on."""
+    detail: str
+    """What it means, and what to do about it."""
+
+
+class Provenance(Output):
+    """What produced a result."""
+
+    version: str
+    """The release of zerofail."""
+    method: str
+    """The statistical method and its source."""
+    request_sha256: str
+    """SHA-256 of the request as understood: spacing and spelled-out defaults do not change it."""
+    seed: int | None = None
+    """For a job, the seed that reproduces its numbers."""
+
+
+class Result(Output):
+    statement: str
+    """The answer in plain words, fit for a test record. Its rounding never weakens the claim."""
+    warnings: list[Notice]
+    """What to know before relying on the answer."""
+    provenance: Provenance
+    """What produced the answer."""
+    reference: str | None
+    """The request's reference."""
+    time_unit: str | None
+    """The request's time unit."""
+
+
+class Request(Input):
+    reference: Name | None = None
+    """Your own label, such as a part number or record id. It is echoed in the answer."""
+    time_unit: Annotated[str, Field(min_length=1, max_length=40)] | None = None
+    """The unit of every time, such as "h", "km" or "cycles". Only a label: nothing is converted."""
+
+
+def fingerprint(request: Request) -> str:
+    return hashlib.sha256(request.model_dump_json(exclude_defaults=True).encode()).hexdigest()
+
+
+def record_fields(
+    request: Request,
+    method: str,
+    statement: str,
+    warnings: Iterable[Notice],
+    seed: int | None = None,
+) -> dict[str, Any]:
+    """The fields of `Result`, to be passed on to a subclass."""
+    return {
+        "statement": statement,
+        "warnings": list(warnings),
+        "provenance": Provenance(
+            version=VERSION, method=method, request_sha256=fingerprint(request), seed=seed
+        ),
+        "reference": request.reference,
+        "time_unit": request.time_unit,
+    }
+
+
+def require_distinct(names: Iterable[str], pointer: str) -> None:
+    seen = set()
+    for index, name in enumerate(names):
+        if name in seen:
+            raise InputError(
+                f"The name '{name}' is used twice. Give each its own.", f"{pointer}/{index}/name"
+            )
+        seen.add(name)

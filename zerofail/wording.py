@@ -1,0 +1,66 @@
+"""Numbers as they appear in statements, rounded in the direction that keeps a claim true."""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+_UP = Context(prec=5, rounding=ROUND_CEILING)
+_DOWN = Context(prec=5, rounding=ROUND_FLOOR)
+_NEAREST = Context(prec=4, rounding=ROUND_HALF_EVEN)
+
+
+def _decimal(value: float) -> Decimal:
+    return Decimal(repr(float(value)))
+
+
+def _text(value: Decimal) -> str:
+    value = value.normalize()
+    return f"{value:,f}" if -7 < value.adjusted() < 16 else f"{value:e}"
+
+
+def exact(value: float) -> str:
+    return _text(_decimal(value))
+
+
+def up(value: float) -> str:
+    return _text(_UP.plus(_decimal(value)))
+
+
+def down(value: float) -> str:
+    return _text(_DOWN.plus(_decimal(value)))
+
+
+def about(value: float) -> str:
+    return _text(_NEAREST.plus(_decimal(value)))
+
+
+def percent(fraction: float) -> str:
+    """A fraction that the caller gave, with all its digits."""
+    return f"{_text(_decimal(fraction) * 100)}%"
+
+
+def percent_down(fraction: float) -> str:
+    """A demonstrated fraction, with enough digits to show how far it is from 100%."""
+    nines = int(-math.log10(max(1 - fraction, 1e-13)))
+    context = Context(prec=max(3, nines + 2), rounding=ROUND_FLOOR)
+    return f"{_text(context.plus(_decimal(fraction)) * 100)}%"
+
+
+def with_unit(number: str, unit: str | None) -> str:
+    return f"{number} {unit or 'time units'}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[object], most: int = 6) -> str:
+    """'a, b and c', cut short when the list is long."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(names: Sequence[str], most: int = 6) -> str:
+    return listed([f"'{name}'" for name in names], most)
