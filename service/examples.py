@@ -34,6 +34,74 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             },
         },
     },
+    "/v1/plans/mtbf": {
+        "Total time, fair to a design twice as good": {
+            "mtbf": 3000,
+            "confidence": 0.9,
+            "producer": {"mtbf": 6000, "risk": 0.2},
+            "true_mtbfs": [3000, 6000],
+            "time_unit": "h",
+        },
+    },
+    "/v1/plans/attribute": {
+        "Trials, with credit for an older design": {
+            "reliability": 0.95,
+            "confidence": 0.9,
+            "prior": {"kind": "earlier_tests", "trials": 40, "failures": 0, "weight": 0.5},
+        },
+    },
+    "/v1/plans/failure-free": {
+        "Four task types (Coolen and Coolen-Schrijner)": {
+            "probability": 0.95,
+            "tasks": [
+                {"name": f"task {number}", "demands": demands}
+                for number, demands in enumerate([1, 2, 4, 9], 1)
+            ],
+        },
+    },
+    "/v1/plans/minimum-cost": {
+        "Two task types on a budget": {
+            "budget": 2000,
+            "time_limit": 120,
+            "tasks": [
+                {
+                    "name": "open",
+                    "demands": 50,
+                    "test_cost": 10,
+                    "test_duration": 1,
+                    "failure_cost": 4000,
+                },
+                {
+                    "name": "close",
+                    "demands": 50,
+                    "test_cost": 25,
+                    "test_duration": 0.5,
+                    "failure_cost": 9000,
+                },
+            ],
+        },
+    },
+    "/v1/plans/redundancy": {
+        "Two out of how many? (Coolen and Coolen-Schrijner)": {
+            "probability": 0.95,
+            "required_components": 2,
+            "component_cost": 1000,
+            "failure_cost": 10_000,
+            "tasks": [
+                {"name": "task 1", "demands": 1, "test_cost": 20},
+                {"name": "task 2", "demands": 3, "test_cost": 50},
+                {"name": "task 3", "demands": 6, "test_cost": 50},
+            ],
+        },
+    },
+    "/v1/verdicts/weibull": {
+        "A zero-failure test that had one failure": _CLAIM
+        | {
+            "shape": 1.5,
+            "prior": _EARLIER_TEST,
+            "data": [{"time": 610, "failed": True}, {"time": 933, "failed": False, "count": 29}],
+        },
+    },
     "/v1/jobs/exponential-populations": {
         "Air conditioners of six aircraft (Proschan 1963)": {
             "populations": [

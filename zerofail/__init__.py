@@ -7,19 +7,51 @@ from zerofail.analyses.fitting import fit_populations
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.errors import InputError, NoPlanError
 from zerofail.lifedata.rows import LifeRow
+from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
+from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
+from zerofail.plans.tasks.failure_free import (
+    FailureFreePlan,
+    FailureFreePlanRequest,
+    plan_failure_free,
+)
+from zerofail.plans.tasks.minimum_cost import (
+    MinimumCostPlan,
+    MinimumCostPlanRequest,
+    plan_minimum_cost,
+)
+from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
+from zerofail.plans.verdict import WeibullVerdict, WeibullVerdictRequest, judge_weibull
 from zerofail.plans.weibull import plan_weibull
 from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest
 from zerofail.version import VERSION as __version__  # noqa: N811
 
 __all__ = [
+    "AttributePlan",
+    "AttributePlanRequest",
+    "FailureFreePlan",
+    "FailureFreePlanRequest",
     "InputError",
     "LifeRow",
+    "MinimumCostPlan",
+    "MinimumCostPlanRequest",
+    "MtbfPlan",
+    "MtbfPlanRequest",
     "NoPlanError",
     "PopulationsRequest",
     "PopulationsResult",
+    "RedundancyPlan",
+    "RedundancyPlanRequest",
     "WeibullPlan",
     "WeibullPlanRequest",
+    "WeibullVerdict",
+    "WeibullVerdictRequest",
     "__version__",
     "fit_populations",
+    "judge_weibull",
+    "plan_attribute",
+    "plan_failure_free",
+    "plan_minimum_cost",
+    "plan_mtbf",
+    "plan_redundancy",
     "plan_weibull",
 ]

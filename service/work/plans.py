@@ -6,6 +6,20 @@ from typing import Any
 
 from service.validation import parse
 from zerofail.limits import Limits
+from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
+from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
+from zerofail.plans.tasks.failure_free import (
+    FailureFreePlan,
+    FailureFreePlanRequest,
+    plan_failure_free,
+)
+from zerofail.plans.tasks.minimum_cost import (
+    MinimumCostPlan,
+    MinimumCostPlanRequest,
+    plan_minimum_cost,
+)
+from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
+from zerofail.plans.verdict import WeibullVerdict, WeibullVerdictRequest, judge_weibull
 from zerofail.plans.weibull import plan_weibull
 from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest
 from zerofail.schema import Request, Result
@@ -35,6 +49,46 @@ PLANS = [
         WeibullPlanRequest,
         WeibullPlan,
         ("allowed_failures", "shape_range", "producer", "costs", "trade_off_sample_sizes"),
+    ),
+    Plan(
+        "/v1/plans/mtbf", "Plan an MTBF test", plan_mtbf, MtbfPlanRequest, MtbfPlan, ("producer",)
+    ),
+    Plan(
+        "/v1/plans/attribute",
+        "Plan a pass/fail test",
+        plan_attribute,
+        AttributePlanRequest,
+        AttributePlan,
+        ("producer",),
+    ),
+    Plan(
+        "/v1/plans/failure-free",
+        "Plan tests for a failure-free period of service",
+        plan_failure_free,
+        FailureFreePlanRequest,
+        FailureFreePlan,
+    ),
+    Plan(
+        "/v1/plans/minimum-cost",
+        "Plan the tests with the least expected cost",
+        plan_minimum_cost,
+        MinimumCostPlanRequest,
+        MinimumCostPlan,
+    ),
+    Plan(
+        "/v1/plans/redundancy",
+        "Choose tests and redundant components together",
+        plan_redundancy,
+        RedundancyPlanRequest,
+        RedundancyPlan,
+    ),
+    Plan(
+        "/v1/verdicts/weibull",
+        "Judge a finished life test",
+        judge_weibull,
+        WeibullVerdictRequest,
+        WeibullVerdict,
+        ("shape_range", "plan"),
     ),
 ]
 

@@ -55,3 +55,44 @@ PROSCHAN_MEANS = {
     1: [73.213, 76.051, 76.173, 69.663, 75.793, 76.574],
     0.01: [73.853, 73.978, 73.979, 73.720, 73.963, 74.003],
 }
+
+# Coolen and Coolen-Schrijner, "Bayesian Reliability Demonstration", Table 1: demands, probability
+# and tests. The row for 0.999 is corrected: the printed one takes 55,458 tests, not 54,936.
+COOLEN_FAILURE_FREE = [
+    ((1, 2, 4, 9), 0.9, [70, 98, 139, 207]),
+    ((1, 2, 4, 9), 0.95, [144, 204, 287, 429]),
+    ((1, 2, 4, 9), 0.99, [737, 1042, 1474, 2209]),
+    ((1, 2, 4, 9), 0.995, [1479, 2091, 2956, 4433]),
+    ((1, 2, 4, 9), 0.999, [7410, 10479, 14819, 22228]),
+    ((10, 20, 40, 90), 0.9, [699, 985, 1387, 2067]),
+]
+# Their Table 2: test costs, failure cost, component cost; tests, components, expected cost.
+# The third row is corrected: the paper prints 3 components beside the optimal tests for 2.
+COOLEN_REDUNDANCY = [
+    ((1, 1, 1), 1e4, 300, [47, 68, 86], 3, 1206.59),
+    ((1, 1, 1), 1e4, 1000, [47, 68, 86], 3, 3306.59),
+    ((1, 1, 1), 1e4, 3000, [201, 347, 489], 2, 7536.95),
+    ((20, 50, 50), 1e4, 300, [8, 9, 10], 5, 3005.87),
+    ((20, 50, 50), 1e4, 1000, [12, 12, 15], 4, 6080.00),
+    ((20, 50, 50), 1e4, 3000, [26, 28, 35], 3, 13166.82),
+    ((20, 50, 50), 1e6, 300, [14, 14, 16], 8, 4502.71),
+    ((20, 50, 50), 1e6, 1000, [20, 21, 23], 6, 9212.91),
+    ((20, 50, 50), 1e6, 3000, [41, 43, 51], 4, 19447.46),
+]
+
+
+def tasks(demands, costs=None):
+    return [
+        {"name": f"task {index + 1}", "demands": each, "test_cost": costs[index] if costs else 1}
+        for index, each in enumerate(demands)
+    ]
+
+
+def coolen_redundancy(test_costs, failure_cost, component_cost):
+    return {
+        "tasks": tasks((1, 3, 6), test_costs),
+        "probability": 0.95,
+        "required_components": 2,
+        "component_cost": component_cost,
+        "failure_cost": failure_cost,
+    }

@@ -91,6 +91,8 @@ def dropped_row_warnings(rows: Sequence[LifeRow]) -> list[Notice]:
 
 def unused_field_warnings(rows: Sequence[LifeRow], *fields: str) -> list[Notice]:
     """Say so when rows carry distinctions that the method pools over."""
+    if len(rows) < 2:
+        return []
     return [
         Notice(
             code=f"{field}_ignored",

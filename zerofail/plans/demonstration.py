@@ -1,8 +1,9 @@
 """What the Weibull, MTBF and attribute plans have in common: pass rules and credit for a prior."""
 
 import math
-from dataclasses import dataclass
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 from scipy import special
@@ -15,7 +16,7 @@ from zerofail.schema import Input, Notice, Output, Probability, Result, Whole
 AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Whole]
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
 
-_DOMINANT_SHARE = 0.5
+DOMINANT_SHARE = 0.5
 
 
 class Producer(Input):
@@ -55,8 +56,7 @@ class DemonstrationPlan(Result):
     """The confidence that this same test would give with no prior."""
 
 
-@dataclass(frozen=True)
-class Credit:
+class Credit(NamedTuple):
     """How much of a demonstrated claim rests on the prior."""
 
     share: float | None = None
@@ -89,7 +89,7 @@ def credit(risk: float, risk_without_prior: float) -> Credit:
         return Credit(0.0, alone, f" The prior adds no credit: {test_alone}.")
     share = 1 - math.log(max(risk_without_prior, 1e-300)) / math.log(max(risk, 1e-300))
     sentence = f" The prior supplies {share:.0%} of the evidence; {test_alone}."
-    if share < _DOMINANT_SHARE:
+    if share < DOMINANT_SHARE:
         return Credit(share, alone, sentence)
     warning = Notice(
         code="prior_dominates",
@@ -107,11 +107,26 @@ def pass_probability(units: float, allowed_failures: int, failure_probability: f
     )
 
 
-def pass_rule(allowed_failures: int) -> str:
+def statement(test: str | None, allowed_failures: int, conclusion: str) -> str:
+    if test is None:
+        return f"No test is needed: {conclusion}"
     if allowed_failures == 0:
-        return "If there is no failure"
-    verb = "is" if allowed_failures == 1 else "are"
-    return f"If there {verb} at most {wording.counted(allowed_failures, 'failure')}"
+        return f"{test}. If there is no failure, {conclusion}"
+    verb, failures = (
+        "is" if allowed_failures == 1 else "are",
+        wording.counted(allowed_failures, "failure"),
+    )
+    return f"{test}. If there {verb} at most {failures}, {conclusion}"
+
+
+@contextmanager
+def classical_may_not_exist(warnings: list[Notice]) -> Iterator[None]:
+    """A plan that needs its prior is still a plan."""
+    try:
+        yield
+    except NoPlanError as error:
+        detail = f"There is no such plan without the prior. {error}"
+        warnings.append(Notice(code="no_classical_plan", detail=detail))
 
 
 def stated(fraction: float, solved: bool) -> str:

@@ -10,10 +10,11 @@ which is Kwon's equation 9. Powers of time overflow, so they are passed as logar
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
+from scipy.special import cython_special  # For one number, ten times quicker than a ufunc.
 
 from zerofail.arrays import Floats
 from zerofail.plans.solving import falling_root
@@ -37,8 +38,7 @@ def safe_log(value: float) -> float:
     return math.log(value) if value > 0 else -math.inf
 
 
-@dataclass(frozen=True, slots=True)
-class LifePosterior:
+class LifePosterior(NamedTuple):
     a: float
     log_total: float
     failures: int = 0
@@ -76,7 +76,7 @@ class LifePosterior:
     def _tail(self, cut: float) -> float:
         ratio = self._ratio() if self.failures else 0
         if ratio < _NEGLIGIBLE_RATIO or cut == 0:
-            return float(special.gammaincc(self.a + self.failures, cut))
+            return cython_special.gammaincc(self.a + self.failures, cut)
         if self.a == 1:
             # Survival to the test time is Beta(1 / ratio, failures + 1). Pass its smaller side.
             hazard = ratio * cut

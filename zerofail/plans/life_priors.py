@@ -114,17 +114,28 @@ def log_theta(form: Form, value: float, shape: float, reference_time: float) -> 
 
 
 def exposure_of(
-    rows: list[LifeRow], reference_time: float, extra_time: float = 0
-) -> Callable[[float], float]:
-    """From a shape to ln of the sum of count x ((time + extra_time) / reference_time)^shape."""
+    rows: list[LifeRow], reference_time: float, end: float = math.inf
+) -> Callable[[float, float], float]:
+    """From a shape and further running to ln sum count x (time / reference_time)^shape.
+
+    Running beyond `end` does not count.
+    """
     rows = [row for row in rows if is_informative(row)]
     if not rows:
-        return lambda _: -math.inf
-    longest = max(row.time for row in rows) + extra_time
-    fractions = np.array([(row.time + extra_time) / longest for row in rows])
-    counts = np.array([float(row.count) for row in rows])
-    log_longest = math.log(longest) - math.log(reference_time)
-    return lambda shape: shape * log_longest + math.log(counts.dot(fractions**shape))
+        return lambda _shape, _further: -math.inf
+    times, counts = (
+        np.array([row.time for row in rows]),
+        np.array([float(row.count) for row in rows]),
+    )
+    oldest = max(row.time for row in rows)
+
+    def log_exposure(shape: float, further: float) -> float:
+        longest = min(oldest + further, end)
+        ages = np.minimum(times + further, end) if further or end < oldest else times
+        log_longest = math.log(longest) - math.log(reference_time)
+        return shape * log_longest + math.log(counts.dot((ages / longest) ** shape))
+
+    return log_exposure
 
 
 def prior_at_shape(prior: LifePrior | None, reference_time: float) -> PriorAtShape:
@@ -137,7 +148,7 @@ def prior_at_shape(prior: LifePrior | None, reference_time: float) -> PriorAtSha
         case EarlierLifeTests(data=rows, weight=weight):
             a = 1 + weight * sum(row.count for row in rows if row.failed)
             exposure = exposure_of(rows, reference_time)
-            return lambda shape: (a, math.log(weight) + exposure(shape))
+            return lambda shape: (a, math.log(weight) + exposure(shape, 0))
         case QuantilesPrior():
             return lambda shape: _match_quantiles(prior, shape, reference_time)
 

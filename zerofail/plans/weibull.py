@@ -1,7 +1,6 @@
 """Weibull demonstration plans with a known shape: Kwon (2014), extended to allowed failures."""
 
-from dataclasses import dataclass, replace
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from zerofail import wording
 from zerofail.errors import NoPlanError
@@ -37,8 +36,7 @@ _NO_TEST = BenchTest(0, 0.0, 0)
 _FAR_FROM_DESIGN_LIFE = 3
 
 
-@dataclass(frozen=True, slots=True)
-class _Solution:
+class _Solution(NamedTuple):
     claim: Claim
     confidence: float
     test: BenchTest
@@ -60,7 +58,8 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     if request.prior is not None:
         prior, notes = prior_as_used(request.prior, bench.prior, shape_used, bench.reference_time)
         plain_bench = bench.without_prior()
-        classical = _classical(request, plain_bench, unknown, solution, notes)
+        with demonstration.classical_may_not_exist(notes):
+            classical = _classical(request, plain_bench, unknown, solution)
         credit = (
             PRIOR_SUFFICIENT
             if solution.needs_no_test
@@ -228,24 +227,17 @@ def _claim_forms(bench: Bench, unknown: str, solution: _Solution) -> dict[str, f
 
 
 def _classical(
-    request: WeibullPlanRequest,
-    bench: Bench,
-    unknown: str,
-    solution: _Solution,
-    warnings: list[Notice],
-) -> ClassicalWeibullPlan | None:
-    """Where the whole test was given, the classical plan keeps its units and solves the time."""
+    request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution
+) -> ClassicalWeibullPlan:
+    """Where the sample size was given, the classical plan keeps it and solves for the time."""
     claim, confidence, test = solution.claim, solution.confidence, solution.test
-    try:
-        if unknown in ("reliability", "confidence"):
-            time = bench.time_needed(claim, confidence, int(test.units), test.failures)
-            test = replace(test, time=time)
-        else:
-            test = _design_test(request, bench, unknown, claim, confidence)
-    except NoPlanError as error:
-        detail = f"There is no such plan without the prior. {error}"
-        warnings.append(Notice(code="no_classical_plan", detail=detail))
-        return None
+    if unknown in ("reliability", "confidence") or (
+        unknown == "test_time" and not request.producer
+    ):
+        time = bench.time_needed(claim, confidence, int(test.units), test.failures)
+        test = test._replace(time=time)
+    else:
+        test = _design_test(request, bench, unknown, claim, confidence)
     return ClassicalWeibullPlan(
         sample_size=int(test.units), test_time=test.time, allowed_failures=test.failures
     )
@@ -257,7 +249,7 @@ def _trade_off(
     if request.trade_off_sample_sizes is None:
         return None
     claim, confidence, failures = solution.claim, solution.confidence, solution.test.failures
-    benches = [replace(bench, shapes=(shape, shape)) for shape in request.trade_off_shapes or []]
+    benches = [bench._replace(shapes=(shape, shape)) for shape in request.trade_off_shapes or []]
     table = []
     for column in benches or [bench]:
         prior_risk, prior_shape = column.risk(claim, _NO_TEST)
@@ -313,15 +305,15 @@ def _statement(request: WeibullPlanRequest, bench: Bench, unknown: str, solution
         f"{demonstration.stated(solution.confidence, unknown == 'confidence')} confidence, "
         f"{shape_phrase(bench.shapes)}."
     )
-    if solution.needs_no_test:
-        return f"No test is needed: {conclusion}"
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
     remaining = ""
     if request.already_run:
         left = wording.up(max(test.time - request.already_run, 0))
         remaining = f", of which {wording.with_unit(left, unit)} remain"
-    return (
+    run = (
         f"Test {wording.counted(int(test.units), 'unit')} for {wording.with_unit(time, unit)} each"
-        f"{acceleration_phrase(bench.acceleration)}{remaining}. "
-        f"{demonstration.pass_rule(test.failures)}, {conclusion}"
+        f"{acceleration_phrase(bench.acceleration)}{remaining}"
+    )
+    return demonstration.statement(
+        None if solution.needs_no_test else run, test.failures, conclusion
     )

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
-from scipy import special
+from scipy.special import cython_special
 
 from zerofail.plans import life_posterior
 from zerofail.plans.demonstration import pass_probability
@@ -25,8 +26,7 @@ from zerofail.plans.weibull_claim import Claim, value_of
 _QUADRATURE_WORK = 20
 
 
-@dataclass(frozen=True, slots=True)
-class BenchTest:
+class BenchTest(NamedTuple):
     """Test `units` for `time` each, and pass with at most `failures`. All 0 means no test."""
 
     units: float
@@ -34,8 +34,7 @@ class BenchTest:
     failures: int
 
 
-@dataclass(frozen=True, slots=True)
-class Bench:
+class Bench(NamedTuple):
     """What is assumed before the test. Every answer holds for the worst of the shapes."""
 
     shapes: tuple[float, float]
@@ -45,13 +44,11 @@ class Bench:
     work: WorkBudget
 
     def without_prior(self) -> "Bench":
-        return replace(self, prior=prior_at_shape(None, self.reference_time))
+        return self._replace(prior=prior_at_shape(None, self.reference_time))
 
     def risk(self, claim: Claim, test: BenchTest) -> tuple[float, float]:
         """P(claim is false) after the worst passing outcome, and the shape that governs it."""
-        return worst_shape(
-            lambda shape: self._posterior(test, shape).risk(claim.log_theta(shape)), self.shapes
-        )
+        return worst_shape(partial(self._risk_at, claim, test), self.shapes)
 
     def demonstrated(self, form: Form, confidence: float, test: BenchTest) -> float:
         """The strongest claim of this form that passing proves."""
@@ -125,6 +122,9 @@ class Bench:
     def lowest(self, value_at: Callable[[float], float]) -> float:
         return -worst_shape(lambda shape: -value_at(shape), self.shapes)[0]
 
+    def _risk_at(self, claim: Claim, test: BenchTest, shape: float) -> float:
+        return self._posterior(test, shape).risk(claim.log_theta(shape))
+
     def _log_unit(self, time: float, shape: float) -> float:
         return shape * safe_log(time * self.acceleration / self.reference_time)
 
@@ -150,7 +150,7 @@ class Bench:
         a, log_b = self.prior(shape)
         b = capped_exp(log_b - claim.log_theta(shape))
         self.work.spend(1)
-        least = max(float(special.gammaincinv(a, confidence)) - b, 0)
+        least = max(cython_special.gammaincinv(a, confidence) - b, 0)
         if failures == 0:
             return least
 
@@ -161,5 +161,5 @@ class Bench:
             )
             return posterior.risk(0) - (1 - confidence)
 
-        most = float(special.gammaincinv(a + failures, confidence)) - b
+        most = cython_special.gammaincinv(a + failures, confidence) - b
         return falling_root(excess_risk, least, most)

@@ -1,8 +1,7 @@
 """A claim about a Weibull life of known shape, as plans and verdicts both state it."""
 
 import math
-from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -53,8 +52,7 @@ def shape_phrase(shapes: tuple[float, float]) -> str:
     return f"for any Weibull shape from {wording.exact(low)} to {wording.exact(high)}"
 
 
-@dataclass(frozen=True, slots=True)
-class Claim:
+class Claim(NamedTuple):
     form: Form
     value: float
     reference_time: float

@@ -1,0 +1,103 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from tests.support.published import KWON, KWON_PRIOR
+from zerofail import WeibullPlanRequest, WeibullVerdictRequest, judge_weibull, plan_weibull
+
+
+def rows(failures, survivors, time):
+    failed = [{"time": each, "failed": True} for each in failures]
+    return [*failed, {"time": time, "failed": False, "count": survivors}]
+
+
+def judge(data, **fields):
+    return judge_weibull(WeibullVerdictRequest(**KWON | fields, data=data))
+
+
+def codes(verdict):
+    return {warning.code for warning in verdict.warnings}
+
+
+def test_exact_times_give_the_chi_squared_bound():
+    verdict = judge(rows([100, 260], 20, 400), acceleration_factor=3)
+    exposure = (300**1.5 + 780**1.5 + 20 * 1200**1.5) / 1000**1.5
+    assert verdict.achieved_confidence == pytest.approx(
+        stats.chi2.cdf(-2 * exposure * math.log(0.95), 6)
+    )
+    assert verdict.demonstrated_reliability == pytest.approx(
+        math.exp(-stats.chi2.ppf(0.9, 6) / 2 / exposure)
+    )
+    assert not verdict.demonstrated
+    assert "is not demonstrated" in verdict.statement
+
+
+@pytest.mark.parametrize("shapes", [{}, {"shape": None, "shape_range": [0.8, 3]}])
+def test_the_further_time_just_closes_the_gap(shapes):
+    further = judge(rows([610], 29, 933), prior=KWON_PRIOR, **shapes).further_test_time
+    after = judge(rows([610], 29, 933 + further), prior=KWON_PRIOR, **shapes)
+    assert (after.demonstrated, after.further_test_time) == (True, None)
+    assert after.achieved_confidence == pytest.approx(0.9)
+
+
+def test_an_early_failure_in_a_passed_plan():
+    time = plan_weibull(WeibullPlanRequest(**KWON, sample_size=10, allowed_failures=1)).test_time
+    verdict = judge(rows([1e-6], 9, time), plan={"test_time": time, "allowed_failures": 1})
+    assert verdict.demonstrated
+    assert verdict.achieved_confidence == pytest.approx(0.9)
+    assert verdict.exact_time_confidence == pytest.approx(0.884, abs=5e-4)
+
+
+@given(
+    st.integers(5, 60),
+    st.integers(0, 4),
+    st.floats(0.001, 1),
+    st.sampled_from([1, 2.5]),
+    st.floats(0.3, 6),
+    st.data(),
+)
+def test_a_plan_that_passed_is_never_judged_short(units, allowed, when, a, shape, data):
+    shared = {
+        "shape": shape,
+        "prior": {"kind": "inverse_gamma", "a": a, "b": 1000**shape},
+        "acceleration_factor": 7,
+    }
+    request = WeibullPlanRequest(**KWON | shared, sample_size=units, allowed_failures=allowed)
+    time, failures = plan_weibull(request).test_time, data.draw(st.integers(0, allowed))
+    outcome = rows([when * time] * failures, units - failures, time)
+    assert judge(
+        outcome, **shared, plan={"test_time": time, "allowed_failures": allowed}
+    ).demonstrated
+
+
+def test_passing_a_plan_that_is_too_small_proves_nothing():
+    verdict = judge(rows([], 3, 1000), plan={"test_time": 1000})
+    assert not verdict.demonstrated
+    assert "plan_too_weak" in codes(verdict)
+
+
+def test_breaking_the_rule_fails_however_strong_the_data():
+    verdict = judge(rows([500], 999, 1000), plan={"test_time": 1000})
+    assert (verdict.demonstrated, verdict.further_test_time) == (False, None)
+    assert {"plan_failed", "exact_times_suffice"} <= codes(verdict)
+
+
+def test_an_unfinished_plan_is_told_what_remains():
+    verdict = judge(rows([], 30, 1000), plan={"test_time": 1308.3})
+    assert "plan_incomplete" in codes(verdict)
+    assert verdict.further_test_time == pytest.approx(308.2454)
+
+
+def test_a_failure_after_the_plan_s_time_does_not_count_against_it():
+    verdict = judge(rows([1400], 29, 1500), plan={"test_time": 1308.3})
+    assert (verdict.demonstrated, verdict.failures) == (True, 0)
+
+
+@pytest.mark.parametrize("plan", [None, {"test_time": 1000, "allowed_failures": 1}])
+def test_with_no_survivor_nothing_can_run_further(plan):
+    verdict = judge(rows([10, 20], 0, 1000), plan=plan)
+    assert verdict.further_test_time is None
+    assert "no_survivors" in codes(verdict)

@@ -1,0 +1,232 @@
+"""Pass/fail demonstration plans. After f failures in n trials, the reliability is
+
+Beta(pseudo_successes + n - f, pseudo_failures + f).
+"""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+from scipy import special
+
+from zerofail import wording
+from zerofail.plans import demonstration
+from zerofail.plans.demonstration import (
+    PRIOR_SUFFICIENT,
+    AllowedFailures,
+    Credit,
+    DemonstrationPlan,
+    PassProbability,
+    Producer,
+    TrueReliabilities,
+    pass_probability,
+)
+from zerofail.plans.solving import (
+    ALMOST_ONE,
+    MOST_FAILURES,
+    confidence_from,
+    falling_root,
+    fewest_failures,
+    meets,
+    nudged,
+    smallest_count,
+    the_unknown,
+)
+from zerofail.plans.tasks.losses import fixed_demand_loss
+from zerofail.plans.trial_priors import NO_PRIOR, BetaParameters, TrialPrior, beta_of
+from zerofail.schema import Notice, Output, PositiveCount, Probability, Request, record_fields
+
+METHOD = "Binomial demonstration test with a Beta prior"
+
+
+class AttributePlanRequest(Request):
+    """Leave out one of `reliability`, `confidence` and `sample_size` to solve for it."""
+
+    reliability: Probability | None = None
+    """The claim: the probability that one trial succeeds."""
+    confidence: Probability | None = None
+    """The probability that the claim is true, given that the test passes."""
+    sample_size: PositiveCount | None = None
+    """The number of trials."""
+    allowed_failures: AllowedFailures = 0
+    """The test passes with at most this many failures."""
+    prior: TrialPrior | None = None
+    """Earlier evidence to take credit for. Left out, the plan is the classical one."""
+    producer: Producer | None = None
+    """Solve for `allowed_failures` too, so that a design this good is likely to pass."""
+    true_reliabilities: TrueReliabilities | None = None
+    """Reliabilities for which to give the probability of passing."""
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        _unknown_of(self)
+        demonstration.check_pass_rule(
+            self.allowed_failures, self.producer is not None, self.sample_size
+        )
+        if self.producer and self.reliability:
+            demonstration.check_producer_is_better(
+                "reliability", self.producer.reliability, self.reliability
+            )
+        return self
+
+
+class ClassicalAttributePlan(Output):
+    """The test that proves the same claim with no prior."""
+
+    sample_size: int
+    """The number of trials."""
+    allowed_failures: int
+    """The failures that it allows."""
+
+
+class AttributePlan(DemonstrationPlan):
+    """A pass/fail demonstration test."""
+
+    reliability: float
+    """The claim: the probability that one trial succeeds."""
+    sample_size: int
+    """The number of trials; 0 means run no test."""
+    prior: BetaParameters | None
+    """The prior that was used; null without one."""
+    classical: ClassicalAttributePlan | None
+    """The same plan with no prior; null where there is no prior to leave out."""
+    operating_characteristic: list[PassProbability] | None
+    """The probability of passing at each of `true_reliabilities`."""
+
+
+def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
+    """Solve for whichever of reliability, confidence and number of trials was left out."""
+    prior, unknown = beta_of(request.prior), _unknown_of(request)
+    reliability, confidence, trials, failures = _solve(request, prior)
+    risk = _risk(prior, reliability, trials, failures)
+
+    credit, classical, warnings = Credit(), None, list[Notice]()
+    if request.prior is not None:
+        alone = _risk(NO_PRIOR, reliability, trials, failures)
+        credit = demonstration.credit(risk, alone) if trials else PRIOR_SUFFICIENT
+        warnings += credit.warnings
+        producer = request.producer if unknown == "sample_size" else None
+        with demonstration.classical_may_not_exist(warnings):
+            size, allowed = _design(NO_PRIOR, reliability, confidence, failures, producer)
+            classical = ClassicalAttributePlan(sample_size=size, allowed_failures=allowed)
+
+    conclusion = (
+        f"reliability of at least {demonstration.stated(reliability, unknown == 'reliability')} is "
+        f"demonstrated at {demonstration.stated(confidence, unknown == 'confidence')} confidence."
+    )
+    test = f"Run {wording.counted(trials, 'trial')}" if trials else None
+    statement = demonstration.statement(test, failures, conclusion) + credit.sentence
+    return AttributePlan(
+        **record_fields(request, METHOD, statement, warnings),
+        **credit.fields(),
+        solved_for=unknown,
+        reliability=reliability,
+        confidence=confidence,
+        achieved_confidence=confidence_from(risk, confidence),
+        sample_size=trials,
+        allowed_failures=failures,
+        prior=prior if request.prior else None,
+        classical=classical,
+        assurance=_assurance(prior, trials, failures) if prior.pseudo_successes else None,
+        producer_risk=_producer_risk(request.producer, trials, failures)
+        if request.producer
+        else None,
+        operating_characteristic=None
+        if request.true_reliabilities is None
+        else [
+            PassProbability(
+                reliability=value, pass_probability=pass_probability(trials, failures, 1 - value)
+            )
+            for value in request.true_reliabilities
+        ],
+    )
+
+
+def _unknown_of(request: AttributePlanRequest) -> str:
+    names = ("reliability", "confidence", "sample_size")
+    return the_unknown({name: getattr(request, name) for name in names})
+
+
+def _solve(request: AttributePlanRequest, prior: BetaParameters) -> tuple[float, float, int, int]:
+    reliability, confidence, producer = request.reliability, request.confidence, request.producer
+    trials, failures = request.sample_size or 0, request.allowed_failures
+    if reliability and confidence:
+        return reliability, confidence, *_design(prior, reliability, confidence, failures, producer)
+    if producer is not None:
+        failures = fewest_failures(
+            lambda count: _producer_risk(producer, trials, count),
+            producer.risk,
+            most=min(trials - 1, MOST_FAILURES),
+        )
+    if reliability:
+        return (
+            reliability,
+            confidence_from(_risk(prior, reliability, trials, failures)),
+            trials,
+            failures,
+        )
+    assert confidence is not None
+    root = falling_root(
+        lambda value: 1 - confidence - _risk(prior, value, trials, failures), 0, ALMOST_ONE
+    )
+    reliability = nudged(
+        root, lambda value: meets(_risk(prior, value, trials, failures), confidence), -1
+    )
+    return reliability, confidence, trials, failures
+
+
+def _risk(prior: BetaParameters, reliability: float, trials: float, failures: int) -> float:
+    failures = failures if trials else 0
+    successes = prior.pseudo_successes + (trials - failures)
+    if successes == 0:
+        return 1.0
+    return float(special.betainc(successes, prior.pseudo_failures + failures, reliability))
+
+
+def _producer_risk(producer: Producer, trials: float, failures: int) -> float:
+    return 1 - pass_probability(trials, failures, 1 - producer.reliability)
+
+
+def _design(
+    prior: BetaParameters,
+    reliability: float,
+    confidence: float,
+    failures: int,
+    producer: Producer | None,
+) -> tuple[int, int]:
+    """The number of trials and of allowed failures."""
+    if meets(_risk(prior, reliability, 0, 0), confidence):
+        return 0, failures
+
+    def trials_for(failures: int) -> int:
+        return smallest_count(
+            lambda trials: meets(_risk(prior, reliability, trials, failures), confidence),
+            minimum=failures + 1,
+        )
+
+    def unrounded_trials(failures: int) -> float:
+        trials = trials_for(failures)
+        return falling_root(
+            lambda size: _risk(prior, reliability, size, failures) - (1 - confidence),
+            max(trials - 1, failures + 1),
+            trials,
+        )
+
+    if producer is not None:
+        failures = fewest_failures(
+            lambda count: _producer_risk(producer, trials_for(count), count),
+            producer.risk,
+            unrounded_risk=lambda count: _producer_risk(producer, unrounded_trials(count), count),
+        )
+    return trials_for(failures), failures
+
+
+def _assurance(prior: BetaParameters, trials: int, allowed_failures: int) -> float:
+    """The beta-binomial probability of at most `allowed_failures` failures."""
+    if trials == 0:
+        return 1.0
+    a, b, seen = prior.pseudo_failures, prior.pseudo_successes, np.arange(allowed_failures)
+    log_none = -fixed_demand_loss(np.array([a]), np.array([b]), np.array([float(trials)]))[0]
+    steps = np.log((trials - seen) * (a + seen) / ((seen + 1) * (b + (trials - seen - 1))))
+    return min(math.exp(special.logsumexp(log_none + np.append(0, np.cumsum(steps)))), 1.0)

@@ -1,0 +1,251 @@
+"""MTBF demonstration plans: a constant failure rate, with failed units repaired or replaced.
+
+Failures are Poisson, so after f of them in time T the MTBF is InvGamma(a + f, b + T).
+"""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+from scipy import special
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.plans import demonstration
+from zerofail.plans.acceleration import (
+    AcceleratedRequest,
+    acceleration_phrase,
+    acceleration_warnings,
+    factor_of,
+)
+from zerofail.plans.demonstration import (
+    PRIOR_SUFFICIENT,
+    AllowedFailures,
+    Credit,
+    DemonstrationPlan,
+)
+from zerofail.plans.life_posterior import capped_exp
+from zerofail.plans.life_priors import (
+    InverseGammaParameters,
+    LifePrior,
+    QuantilesPrior,
+    prior_as_used,
+    prior_at_shape,
+)
+from zerofail.plans.solving import (
+    checked_time,
+    confidence_from,
+    fewest_failures,
+    meets,
+    nudged,
+    the_unknown,
+)
+from zerofail.schema import LARGEST, Input, Output, Positive, Probability, record_fields
+
+METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"
+
+
+class MtbfProducer(Input):
+    """A design good enough that it should pass."""
+
+    mtbf: Positive
+    """Its true MTBF, which must be above the claim."""
+    risk: Probability
+    """The greatest acceptable probability that it fails the test."""
+
+
+class MtbfPlanRequest(AcceleratedRequest):
+    """Leave out one of `mtbf`, `confidence` and `total_time` to solve for it."""
+
+    mtbf: Positive | None = None
+    """The claim: the mean time between failures in use."""
+    confidence: Probability | None = None
+    """The probability that the claim is true, given that the test passes."""
+    total_time: Positive | None = None
+    """Bench time summed over all units."""
+    allowed_failures: AllowedFailures = 0
+    """The test passes with at most this many failures."""
+    prior: LifePrior | None = None
+    """Earlier evidence to take credit for; quantiles are of `mean_life`. Left out, the plan is
+    the classical chi-squared one."""
+    producer: MtbfProducer | None = None
+    """Solve for `allowed_failures` too, so that a design this good is likely to pass."""
+    true_mtbfs: Annotated[list[Positive], Field(max_length=200)] | None = None
+    """MTBFs for which to give the probability of passing."""
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        _unknown_of(self)
+        demonstration.check_pass_rule(self.allowed_failures, self.producer is not None, None)
+        if self.producer and self.mtbf:
+            demonstration.check_producer_is_better("mtbf", self.producer.mtbf, self.mtbf)
+        if isinstance(self.prior, QuantilesPrior) and self.prior.of != "mean_life":
+            raise InputError("For an MTBF plan, give quantiles of mean_life.", "/prior/of")
+        return self
+
+
+class ClassicalMtbfPlan(Output):
+    """The test that proves the same claim with no prior."""
+
+    total_time: float
+    """Bench time summed over all units."""
+    allowed_failures: int
+    """The failures that it allows."""
+
+
+class MtbfPassProbability(Output):
+    """A point of the operating characteristic."""
+
+    mtbf: float
+    """A true MTBF."""
+    pass_probability: float
+    """The probability that such a design passes."""
+
+
+class MtbfPlan(DemonstrationPlan):
+    """An MTBF demonstration test."""
+
+    mtbf: float
+    """The claim: the mean time between failures in use."""
+    total_time: float
+    """Bench time summed over all units; 0 means run no test."""
+    acceleration_factor: float
+    """Time in use that one unit of bench time stands for."""
+    prior: InverseGammaParameters | None
+    """The prior on the MTBF that was used; null without one."""
+    classical: ClassicalMtbfPlan | None
+    """The same plan with no prior; null where there is no prior to leave out."""
+    operating_characteristic: list[MtbfPassProbability] | None
+    """The probability of passing at each of `true_mtbfs`."""
+
+
+class _Bench:
+    def __init__(self, a: float, b: float, acceleration: float) -> None:
+        self.a, self.b, self.acceleration = a, b, acceleration
+
+    def risk(self, mtbf: float, time: float, failures: int) -> float:
+        exposure = self.b + self.acceleration * time
+        return float(special.gammaincc(self.a + (failures if time else 0), exposure / mtbf))
+
+    def pass_probability(self, mtbf: float, time: float, failures: int) -> float:
+        return float(special.pdtr(failures, self.acceleration * time / mtbf))
+
+    def assurance(self, time: float, failures: int) -> float:
+        use_time = self.acceleration * time
+        if use_time < self.b:
+            return float(special.betaincc(failures + 1, self.a, use_time / (self.b + use_time)))
+        return float(special.betainc(self.a, failures + 1, self.b / (self.b + use_time)))
+
+    def demonstrated(self, confidence: float, time: float, failures: int) -> float:
+        quantile = max(float(special.gammaincinv(self.a + failures, confidence)), 1e-100)
+        mtbf = min((self.b + self.acceleration * time) / quantile, LARGEST)
+        return nudged(mtbf, lambda mtbf: meets(self.risk(mtbf, time, failures), confidence), -1)
+
+    def design(
+        self, mtbf: float, confidence: float, failures: int, producer: MtbfProducer | None
+    ) -> tuple[float, int]:
+        """The total time and the allowed failures."""
+        if meets(self.risk(mtbf, 0, 0), confidence):
+            return 0.0, failures
+
+        def time_for(failures: int) -> float:
+            exposure = mtbf * float(special.gammaincinv(self.a + failures, confidence))
+            time = checked_time((exposure - self.b) / self.acceleration)
+            return nudged(time, lambda time: meets(self.risk(mtbf, time, failures), confidence), 1)
+
+        if producer is not None:
+            failures = fewest_failures(
+                lambda count: 1 - self.pass_probability(producer.mtbf, time_for(count), count),
+                producer.risk,
+            )
+        return time_for(failures), failures
+
+
+def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
+    """Solve for whichever of MTBF, confidence and total test time was left out."""
+    unknown, factor, producer = _unknown_of(request), factor_of(request), request.producer
+    at_shape = prior_at_shape(request.prior, reference_time=1)
+    a, log_b = at_shape(1)
+    bench = _Bench(a, capped_exp(log_b), factor)
+    mtbf, confidence, time, failures = _solve(request, bench)
+    risk = bench.risk(mtbf, time, failures)
+
+    prior, classical, credit, warnings = None, None, Credit(), acceleration_warnings(factor)
+    if request.prior is not None:
+        plain = _Bench(1, 0, factor)
+        credit = (
+            demonstration.credit(risk, plain.risk(mtbf, time, failures))
+            if time
+            else PRIOR_SUFFICIENT
+        )
+        prior, notes = prior_as_used(request.prior, at_shape, 1, 1)
+        warnings += [*credit.warnings, *notes]
+        with demonstration.classical_may_not_exist(warnings):
+            length, allowed = plain.design(
+                mtbf, confidence, failures, producer if unknown == "total_time" else None
+            )
+            classical = ClassicalMtbfPlan(total_time=length, allowed_failures=allowed)
+
+    statement = _statement(request, mtbf, confidence, time, failures) + credit.sentence
+    return MtbfPlan(
+        **record_fields(request, METHOD, statement, warnings),
+        **credit.fields(),
+        solved_for=unknown,
+        mtbf=mtbf,
+        confidence=confidence,
+        achieved_confidence=confidence_from(risk, confidence),
+        total_time=time,
+        allowed_failures=failures,
+        acceleration_factor=factor,
+        prior=prior,
+        classical=classical,
+        assurance=bench.assurance(time, failures) if bench.b else None,
+        producer_risk=1 - bench.pass_probability(producer.mtbf, time, failures)
+        if producer
+        else None,
+        operating_characteristic=None
+        if request.true_mtbfs is None
+        else [
+            MtbfPassProbability(
+                mtbf=value, pass_probability=bench.pass_probability(value, time, failures)
+            )
+            for value in request.true_mtbfs
+        ],
+    )
+
+
+def _unknown_of(request: MtbfPlanRequest) -> str:
+    return the_unknown(
+        {name: getattr(request, name) for name in ("mtbf", "confidence", "total_time")}
+    )
+
+
+def _solve(request: MtbfPlanRequest, bench: _Bench) -> tuple[float, float, float, int]:
+    mtbf, confidence, producer = request.mtbf, request.confidence, request.producer
+    time, failures = request.total_time or 0, request.allowed_failures
+    if mtbf and confidence:
+        return mtbf, confidence, *bench.design(mtbf, confidence, failures, producer)
+    if producer is not None:
+        failures = fewest_failures(
+            lambda count: 1 - bench.pass_probability(producer.mtbf, time, count), producer.risk
+        )
+    if mtbf:
+        return mtbf, confidence_from(bench.risk(mtbf, time, failures)), time, failures
+    assert confidence is not None
+    return bench.demonstrated(confidence, time, failures), confidence, time, failures
+
+
+def _statement(
+    request: MtbfPlanRequest, mtbf: float, confidence: float, time: float, failures: int
+) -> str:
+    claim = wording.exact(mtbf) if request.mtbf else wording.down(mtbf)
+    length = wording.exact(time) if request.total_time else wording.up(time)
+    test = (
+        f"Run for {wording.with_unit(length, request.time_unit)} in total over all units"
+        f"{acceleration_phrase(factor_of(request))}"
+    )
+    conclusion = (
+        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)} is demonstrated at "
+        f"{demonstration.stated(confidence, request.confidence is None)} confidence, assuming a "
+        "constant failure rate."
+    )
+    return demonstration.statement(test if time else None, failures, conclusion)
