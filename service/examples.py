@@ -6,6 +6,8 @@ _CLAIM = {"design_life": 1000, "reliability": 0.95, "confidence": 0.9, "time_uni
 _EARLIER_TEST = {"kind": "earlier_tests", "data": [{"time": 800, "failed": False, "count": 25}]}
 # Proschan's (1963) air conditioners, censored as in Lee, Kim and Kang.
 _AIRCRAFT = [(21, 1361), (14, 1177), (24, 2004), (27, 1416), (23, 1866), (12, 1064)]
+_EARLY = [0.4, 1.7, 3.1, 6.5, 11, 19, 34, 72]
+_WEAR_OUT = [588, 701, 764, 815, 852, 893, 921, 958, 990, 1024, 1051, 1087, 1119, 1160]
 
 EXAMPLES: dict[str, dict[str, Any]] = {
     "/v1/plans/weibull": {
@@ -100,6 +102,16 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             "shape": 1.5,
             "prior": _EARLIER_TEST,
             "data": [{"time": 610, "failed": True}, {"time": 933, "failed": False, "count": 29}],
+        },
+    },
+    "/v1/jobs/weibull-mixture": {
+        "Early failures beside wear-out (invented data)": {
+            "data": [
+                *({"time": time, "failed": True} for time in _EARLY + _WEAR_OUT),
+                {"time": 1200, "failed": False, "count": 6},
+            ],
+            "predict": {"times": [10, 100, 500, 1000], "b_lives": [0.1, 0.5]},
+            "time_unit": "h",
         },
     },
     "/v1/jobs/exponential-populations": {

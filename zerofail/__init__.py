@@ -3,7 +3,8 @@
 The names below are the whole public interface. Every submodule is private and may change.
 """
 
-from zerofail.analyses.fitting import fit_populations
+from zerofail.analyses.fitting import fit_mixture, fit_populations
+from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.errors import InputError, NoPlanError
 from zerofail.lifedata.rows import LifeRow
@@ -34,6 +35,8 @@ __all__ = [
     "LifeRow",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
+    "MixtureRequest",
+    "MixtureResult",
     "MtbfPlan",
     "MtbfPlanRequest",
     "NoPlanError",
@@ -46,6 +49,7 @@ __all__ = [
     "WeibullVerdict",
     "WeibullVerdictRequest",
     "__version__",
+    "fit_mixture",
     "fit_populations",
     "judge_weibull",
     "plan_attribute",

@@ -37,7 +37,7 @@ class Estimator:
             lower, median, upper = np.quantile(draws, [tail, 0.5, 1 - tail])
             # Scaled, so that neither times of 1e200 nor hazards of 1e-200 fail when squared.
             size = np.abs(draws).max() or 1.0
-            mean, sd = size * np.mean(draws / size), size * np.std(draws / size, ddof=1)
+            mean, sd = size * np.mean(draws / size), size * np.std(draws / size)
             halves = self._half_chains(np.minimum(draws, 1e300))
             bulk, folded = _normal_scores(halves), _normal_scores(abs(halves - np.median(halves)))
             rhats = [array_stats.rhat(scores, method="identity") for scores in (bulk, folded)]
@@ -65,11 +65,11 @@ class Estimator:
         scaled = (draws - draws.min()) / spread
         with np.errstate(all="ignore"):
             ess = float(array_stats.ess(self._half_chains(scaled), method="identity"))
-        return spread * float(scaled.std(ddof=1)) / math.sqrt(ess)
+        return spread * float(scaled.std(ddof=1)) / math.sqrt(ess if ess > 0 else 1)
 
     def _half_chains(self, draws: Floats) -> Floats:
         chains = draws.reshape(self.chains, -1)
-        half = chains.shape[1] // 2
+        half = max(chains.shape[1] // 2, 1)
         return np.vstack([chains[:, :half], chains[:, -half:]])
 
 

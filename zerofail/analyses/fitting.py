@@ -1,5 +1,7 @@
 """The analyses as plain functions, for a notebook. A job with the same seed gives the same."""
 
+from zerofail.analyses.mixture.analysis import MIXTURE
+from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.analysis import POPULATIONS
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 
@@ -7,3 +9,8 @@ from zerofail.analyses.populations.models import PopulationsRequest, Populations
 def fit_populations(request: PopulationsRequest) -> PopulationsResult:
     """Find which exponential populations share a mean life."""
     return POPULATIONS.fit(request).result
+
+
+def fit_mixture(request: MixtureRequest) -> MixtureResult:
+    """Find the sub-populations that hide in life data."""
+    return MIXTURE.fit(request).result

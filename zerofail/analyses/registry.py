@@ -3,6 +3,9 @@
 from typing import Any
 
 from zerofail.analyses.analysis import Analysis
+from zerofail.analyses.mixture.analysis import MIXTURE
 from zerofail.analyses.populations.analysis import POPULATIONS
 
-ANALYSES: dict[str, Analysis[Any, Any]] = {analysis.kind: analysis for analysis in [POPULATIONS]}
+ANALYSES: dict[str, Analysis[Any, Any]] = {
+    analysis.kind: analysis for analysis in (POPULATIONS, MIXTURE)
+}

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -16,18 +16,25 @@ from zerofail.analyses.models import AnalysisRequest, Diagnostics, Estimate, Sam
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 
+SummaryT = TypeVar("SummaryT")
+
 MOST_RHAT = 1.01
 LEAST_ESS = 400
 
 # A unit of work is one row visited in one sweep. A chunk takes a fraction of a second.
-_CHUNK_WORK = 500_000
+_CHUNK_WORK = 2_000_000
 # Sampling until converged starts no round that would take the total past either of these.
-_MOST_AUTOMATIC_WORK = 2 * 10**9
+_MOST_AUTOMATIC_WORK = 3 * 10**9
 _MOST_ROUNDS = 6
 _GROWTH = 3
 
 
 class Chain(Protocol):
+    @property
+    def effort(self) -> float:
+        """How many times the scheduled work a sweep takes now: more, with many clusters."""
+        ...
+
     def draw(self, count: int, thin: int) -> Draws:
         """Advance by count x thin sweeps, and return the state after every thin-th."""
         ...
@@ -70,9 +77,9 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Run:
+class Run(Generic[SummaryT]):
     draws: Draws
-    monitored: list[Estimate]
+    summary: SummaryT
     diagnostics: Diagnostics
 
 
@@ -87,16 +94,17 @@ def estimator_for(request: AnalysisRequest, progress: Progress) -> Estimator:
 def sample(
     chains: Sequence[Chain],
     schedule: Schedule,
-    monitor: Callable[[Draws], list[Estimate]],
+    summarise: Callable[[Draws], SummaryT],
+    monitored: Callable[[SummaryT], Sequence[Estimate]],
     progress: Progress,
-) -> Run:
+) -> Run[SummaryT]:
     """Sample in rounds until the monitored estimates have converged.
 
     A round that falls short becomes warm-up for a longer one, which keeps the same number of
     draws further apart. So memory is constant, and a poor start is forgotten.
     """
     started = time.perf_counter()
-    warmup, thin, spent = schedule.warmup, schedule.thin, 0
+    warmup, thin, spent = schedule.warmup, schedule.thin, 0.0
     for number in range(_MOST_ROUNDS):
 
         def report(fraction: float, number: int = number) -> None:
@@ -104,38 +112,45 @@ def sample(
 
         draws: Draws = {}  # Frees the last round before the next one fills memory.
         draws = run_round(chains, schedule, warmup, thin, report)
-        monitored = monitor(draws)
-        diagnostics = diagnose(monitored, schedule, thin, time.perf_counter() - started)
-        spent += schedule.work(warmup, thin)
+        summary = summarise(draws)
+        diagnostics = diagnose(monitored(summary), schedule, thin, time.perf_counter() - started)
+        effort = sum(chain.effort for chain in chains) / len(chains)
+        spent += effort * schedule.work(warmup, thin)
         warmup, thin = 0, thin * _GROWTH
-        affordable = spent + schedule.work(warmup, thin) <= _MOST_AUTOMATIC_WORK
+        affordable = spent + effort * schedule.work(warmup, thin) <= _MOST_AUTOMATIC_WORK
         if diagnostics.converged or not schedule.until_converged or not affordable:
             break
-    return Run(draws, monitored, diagnostics)
+    return Run(draws, summary, diagnostics)
 
 
 def run_round(
     chains: Sequence[Chain], schedule: Schedule, warmup: int, thin: int, progress: Progress
 ) -> Draws:
-    chunk = max(1, _CHUNK_WORK // schedule.sweep_work)
     sweeps_done = [0] * len(chains)
     total = len(chains) * (warmup + schedule.draws * thin)
 
     def run_chain(index: int) -> list[Draws]:
+        chain, pieces, left = chains[index], [], schedule.draws
+
+        def chunk() -> int:
+            return max(1, int(_CHUNK_WORK / (schedule.sweep_work * chain.effort)))
+
         def advance(count: int, sweeps: int) -> Draws:
             progress(sum(sweeps_done) / total)
             sweeps_done[index] += count * sweeps
-            return chains[index].draw(count, sweeps)
+            return chain.draw(count, sweeps)
 
         def skip(sweeps: int) -> None:
-            for start in range(0, sweeps, chunk):
-                advance(1, min(chunk, sweeps - start))
+            while step := min(chunk(), sweeps):
+                advance(1, step)
+                sweeps -= step
 
         skip(warmup)
-        step, pieces = max(1, chunk // thin), []
-        for start in range(0, schedule.draws, step):
-            skip(thin - min(thin, chunk))
-            pieces.append(advance(min(step, schedule.draws - start), min(thin, chunk)))
+        while left:
+            count, last_sweeps = min(max(1, chunk() // thin), left), min(thin, chunk())
+            skip(thin - last_sweeps)
+            pieces.append(advance(count, last_sweeps))
+            left -= count
         return pieces
 
     with ThreadPoolExecutor(min(len(chains), os.cpu_count() or 1)) as pool:

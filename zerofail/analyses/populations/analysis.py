@@ -58,10 +58,12 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
             for index, failures in enumerate(evidence.failures)
         ]
 
-    run = sampling.sample(chains, _schedule(request, len(evidence.names)), mean_lives, progress)
+    run = sampling.sample(
+        chains, _schedule(request, len(evidence.names)), mean_lives, list, progress
+    )
     draws, populations = run.draws, []
-    for index, life in enumerate(run.monitored):
-        progress(0.95 + 0.05 * index / len(run.monitored))
+    for index, life in enumerate(run.summary):
+        progress(0.95 + 0.05 * index / len(run.summary))
         populations.append(summary.population_estimate(draws, evidence, base, index, life))
     stored = {
         "time_unit": np.array(unit),

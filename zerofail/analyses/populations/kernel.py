@@ -86,6 +86,10 @@ class PopulationsChain:
         )
         _remix(rng, self._state, _tally(self._model, self._state))
 
+    @property
+    def effort(self) -> float:
+        return max(int(self._state.labels.max()) / 20, 1)
+
     def draw(self, count: int, thin: int) -> Draws:
         """Times are in pooled mean lives. Given the labels, a mean life is inverse gamma with
         shape `shape` and scale `shape` x exp(`log_centre`)."""

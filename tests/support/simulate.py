@@ -1,0 +1,33 @@
+"""Simulated life data."""
+
+import numpy as np
+
+# Li (2018), part II: share, shape, scale and coefficient of each sub-population.
+LI = np.array([(0.3, 0.7, 2e3, 1.0), (0.7, 3.0, 8e4, 0.5)])
+LI_CENSORING = 1e5
+
+
+def rows_of(lives, end=np.inf, **covariates):
+    return [
+        {"time": float(min(life, end)), "failed": bool(life <= end)}
+        | (
+            {"covariates": {name: float(x[index]) for name, x in covariates.items()}}
+            if covariates
+            else {}
+        )
+        for index, life in enumerate(lives)
+    ]
+
+
+def li_mixture(seed, size=1000):
+    """Rows, and the sub-population that each came from."""
+    rng = np.random.default_rng(seed)
+    labels, x = (rng.random(size) > LI[0, 0]).astype(int), rng.uniform(0, 5, size)
+    _, shape, scale, coefficient = LI[labels].T
+    lives = scale * (rng.exponential(size=size) * np.exp(-coefficient * x)) ** (1 / shape)
+    return rows_of(lives, LI_CENSORING, x=x), labels
+
+
+def one_weibull(seed, size=200, shape=2.0, scale=20.0, rounded=False):
+    lives = scale * np.random.default_rng(seed).weibull(shape, size)
+    return rows_of(np.maximum(np.round(lives), 1) if rounded else lives)

@@ -1,0 +1,107 @@
+import math
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.support.mixture_checks import PRIOR, calibration_p_values, exact_posterior
+from zerofail import MixtureRequest
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.mixture import moves, sampler
+from zerofail.analyses.mixture.posterior import Posterior
+from zerofail.analyses.mixture.problem import problem_of
+
+TIMES = [0.3, 1, 4, 12]
+
+
+def failure(time, **fields):
+    return {"time": time, "failed": True, **fields}
+
+
+def survivor(time, **fields):
+    return {"time": time, "failed": False, **fields}
+
+
+PLAIN = [*map(failure, (0.1, 0.25, 3.1, 4.4, 5.2)), survivor(2), survivor(9)]
+CASES = {
+    "right censored": (PLAIN, {}),
+    "counts": ([failure(0.4, count=2), failure(3), survivor(1.5, count=4)], {"resolution": 0.2}),
+    "intervals": (
+        [
+            failure(0.3, last_inspected=0, count=2),
+            failure(6, last_inspected=2, count=2),
+            failure(90, last_inspected=0.01),
+            failure(1.1),
+            survivor(8),
+        ],
+        {},
+    ),
+    "a covariate": (
+        [
+            row | {"covariates": {"x": 50 + x}}
+            for row, x in zip(PLAIN, (3, 1, 0, 2, 0, 3, 1), strict=True)
+        ],
+        {},
+    ),
+    "three known": ([failure(0.2), failure(0.7), failure(4), survivor(2.5, count=4)], {"known": 3}),
+    "one known": (PLAIN, {"known": 1}),
+}
+
+
+def errors_in_mcse(rows, known=None, resolution=None, draws=60_000):
+    """How far the mean curve and the mean cluster count are from the exact ones."""
+    means, counts = exact_posterior(rows, TIMES, known, resolution)
+    problem = problem_of(MixtureRequest(data=rows, prior=PRIOR, time_resolution=resolution))
+    chain = sampler.MixtureChain(problem.data, problem.prior, known, np.random.default_rng(1), 0)
+    chain.draw(1, 300)
+    posterior = Posterior(chain.draw(draws, 2), problem.scaling)
+    logs_at = posterior.logs_at(problem.scaling.means)
+    pairs = [(np.exp(logs_at(time)[0]), mean) for time, mean in zip(TIMES, means, strict=True)]
+    if known != 1:
+        pairs.append(
+            (posterior.per_draw(posterior.draws["units"] > 0), counts @ np.arange(len(counts)))
+        )
+    return np.abs(
+        [(values.mean() - exact) / Estimator(1, 0.9).mcse(values) for values, exact in pairs]
+    )
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_posterior_equals_the_exact_sum_over_partitions(name):
+    rows, options = CASES[name]
+    assert errors_in_mcse(rows, **options).max() < 4
+
+
+def test_simulation_based_calibration():
+    assert min(calibration_p_values(400)) > 0.001
+
+
+def test_both_checks_catch_a_broken_acceptance_ratio(monkeypatch):
+    honest = moves.move
+
+    def too_eager(rng, data, prior, atoms, pool, start, stop, log_concentration, is_finite):
+        """Births and splits are accepted as if their ratio were three times larger."""
+        return honest(
+            rng, data, prior, atoms, pool, start, stop, log_concentration + math.log(3), is_finite
+        )
+
+    uncached = numba.njit(nogil=True, error_model="numpy")
+    monkeypatch.setattr(sampler, "move", uncached(too_eager))
+    monkeypatch.setattr(sampler, "_relabel", uncached(sampler._relabel.py_func))
+    monkeypatch.setattr(sampler, "_run", uncached(sampler._run.py_func))
+    assert errors_in_mcse(PLAIN, draws=20_000).max() > 10
+    assert min(calibration_p_values(100)) < 0.001
+
+
+@pytest.mark.parametrize(("units", "chance"), [(20, 0.3), (4000, 0.4), (10**9, 3e-8), (10**9, 0.7)])
+def test_numba_s_binomial_is_the_binomial(units, chance):
+    """Rows with counts rest on it, and the exact sums above reach only small counts."""
+    draws = _binomials(np.random.default_rng(1), units, chance)
+    spread = np.random.default_rng(2).random(draws.size) * stats.binom.pmf(draws, units, chance)
+    assert stats.kstest(stats.binom.cdf(draws, units, chance) - spread, "uniform").pvalue > 0.001
+
+
+@numba.njit
+def _binomials(rng, units, chance):
+    return np.array([rng.binomial(units, chance) for _ in range(100_000)])

@@ -1,0 +1,1 @@
+"""Hidden sub-populations: a mixture of Weibull regressions (Li 2018, part II)."""

@@ -1,0 +1,42 @@
+"""The weibull-mixture analysis. Its kernels are imported on use, since the API needs no numba."""
+
+from zerofail.analyses.analysis import Analysis, Fit, Progress
+from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
+from zerofail.analyses.mixture.problem import problem_of, schedule_of
+from zerofail.arrays import Floats
+from zerofail.limits import Limits
+
+_TYPICAL_ATOMS = 10
+
+
+def _check(request: MixtureRequest, limits: Limits) -> None:
+    problem = problem_of(request)
+    limits.check("covariates", len(problem.table.names), "/data")
+    atoms = request.subpopulations or _TYPICAL_ATOMS
+    curve_values = len(problem.settings) * (len(problem.times) + len(request.predict.b_lives))
+    schedule = schedule_of(request, problem, request.subpopulations)
+    schedule.check(limits, values_per_draw=atoms * (3 + len(problem.prior.means)) + curve_values)
+
+
+def _run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureResult]:
+    from zerofail.analyses.mixture import fit
+
+    return fit.run(request, seed, progress)
+
+
+def _quantities(stored: Fit[MixtureResult]) -> dict[str, Floats]:
+    from zerofail.analyses.mixture import fit
+
+    return fit.quantities(stored)
+
+
+MIXTURE = Analysis(
+    kind="weibull-mixture",
+    summary="Find hidden sub-populations in life data",
+    request_model=MixtureRequest,
+    result_model=MixtureResult,
+    check=_check,
+    run=_run,
+    quantities=_quantities,
+    warm_up_request={"data": [{"time": 1, "failed": True}]},
+)

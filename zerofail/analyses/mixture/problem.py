@@ -1,0 +1,198 @@
+"""A request as the sampler sees it: merged rows, log times, and standardised covariates."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from zerofail.analyses.curves import covariate_settings
+from zerofail.analyses.mixture.models import (
+    LEAST_SHAPE,
+    MOST_SHAPE,
+    MixtureRequest,
+    UsedMixturePrior,
+    UsedNormal,
+)
+from zerofail.analyses.mixture.rounding import infer_resolution
+from zerofail.analyses.models import rows_of
+from zerofail.analyses.sampling import Schedule
+from zerofail.arrays import Floats, Integers
+from zerofail.errors import InputError
+from zerofail.lifedata.table import LifeTable
+
+# A cluster's parameters are ln shape, ln scale, then the coefficients.
+LOG_SHAPE, LOG_SCALE, COEFFICIENTS = 0, 1, 2
+LOG_SHAPE_RANGE = (math.log(LEAST_SHAPE), math.log(MOST_SHAPE))
+# The width, in log time, of an interval that starts at time 0.
+OPEN_WIDTH = 1e6
+
+# A new chain first climbs towards a mode. These sweeps come before any warm-up.
+CLIMBING_SWEEPS = 100
+
+_EXACT, _SURVIVOR, _INTERVAL = range(3)
+_DEFAULT_TIMES = 20
+
+
+class Data(NamedTuple):
+    """Distinct rows in three runs: exact failures, survivors, then failures in an interval."""
+
+    log_times: Floats
+    widths: Floats
+    """ln(end / start) of an interval."""
+    covariates: Floats
+    """Shaped (covariate, row)."""
+    counts: Floats
+    survivors_start: int
+    intervals_start: int
+
+
+class Prior(NamedTuple):
+    means: Floats
+    deviations: Floats
+    log_normaliser: float
+    concentration_shape: float
+    concentration_rate: float
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """From the caller's covariates to the sampler's. Constant ones are left out."""
+
+    names: list[str]
+    means: Floats
+    deviations: Floats
+
+    def inner(self, covariates: Floats) -> Floats:
+        varies = self.deviations > 0
+        scaled = (covariates - self.means)[..., varies] / self.deviations[varies]
+        return np.ascontiguousarray(scaled)
+
+
+@dataclass(frozen=True)
+class Problem:
+    table: LifeTable
+    scaling: Scaling
+    data: Data
+    merged_into: Integers
+    """For each row of the table, its row in `data`."""
+    prior: Prior
+    used_prior: UsedMixturePrior
+    resolution: float | None
+    times: Floats
+    settings: Floats
+    """The covariates of each curve."""
+
+
+def problem_of(request: MixtureRequest) -> Problem:
+    table = LifeTable.of(rows_of(request))
+    if table.failures == 0:
+        raise InputError(
+            "With no failure there are no sub-populations to find. To learn what failure-free "
+            "running demonstrates, use POST /v1/verdicts/weibull.",
+            "/data",
+        )
+    scaling = Scaling(table.names, *table.covariate_moments())
+    resolution, starts, ends = _failure_intervals(table, request.time_resolution)
+    data, merged_into = _merge(table, scaling, starts, ends)
+    used_prior = _used_prior(request, table)
+    return Problem(
+        table,
+        scaling,
+        data,
+        merged_into,
+        _inner_prior(request, used_prior, len(data.covariates)),
+        used_prior,
+        resolution,
+        times=np.array(request.predict.times or _default_times(table), dtype=float),
+        settings=covariate_settings(request.predict, table.names, scaling.means),
+    )
+
+
+def schedule_of(request: MixtureRequest, problem: Problem, known: int | None) -> Schedule:
+    rows, is_single = len(problem.data.counts), known == 1
+    row_work = 1 + len(problem.data.covariates) / 8
+    schedule = Schedule.of(
+        request.sampler,
+        warmup=50 if is_single else 500,
+        draws=1000,
+        thin=1 if is_single or rows > 5000 else 3 if rows > 300 else 8,
+        sweep_work=int(rows * row_work) + 200,
+    )
+    return replace(schedule, warmup=CLIMBING_SWEEPS + schedule.warmup)
+
+
+def _failure_intervals(
+    table: LifeTable, given: float | None
+) -> tuple[float | None, Floats, Floats]:
+    exact = np.flatnonzero(table.failed & (table.last_inspected == table.times))
+    resolution, starts, ends = given, table.last_inspected.copy(), table.times.copy()
+    if given is None and len(exact):
+        resolution, is_rounded = infer_resolution(table.times[exact], table.counts[exact])
+        exact = exact[is_rounded]
+    if resolution is not None:
+        starts[exact] = np.maximum(starts[exact] - resolution / 2, 0)
+        ends[exact] += resolution / 2
+    return resolution, starts, ends
+
+
+def _merge(
+    table: LifeTable, scaling: Scaling, starts: Floats, ends: Floats
+) -> tuple[Data, Integers]:
+    kinds = np.where(table.failed, np.where(starts < ends, _INTERVAL, _EXACT), _SURVIVOR)
+    with np.errstate(divide="ignore", over="ignore"):
+        widths = np.minimum(np.log1p((ends - starts) / starts), OPEN_WIDTH)
+    keys = np.column_stack([kinds, np.log(ends), widths, scaling.inner(table.covariates)])
+    order = np.lexsort(keys.T[::-1])
+    is_new = np.append(True, np.diff(keys[order], axis=0).any(axis=1))
+    merged_into = np.empty(len(order), dtype=np.int64)
+    merged_into[order] = np.cumsum(is_new) - 1
+    columns = keys[order[is_new]].T.copy()
+    data = Data(
+        log_times=columns[1],
+        widths=columns[2],
+        covariates=columns[3:],
+        counts=np.bincount(merged_into, table.counts),
+        survivors_start=int((columns[0] < _SURVIVOR).sum()),
+        intervals_start=int((columns[0] < _INTERVAL).sum()),
+    )
+    return data, merged_into
+
+
+def _used_prior(request: MixtureRequest, table: LifeTable) -> UsedMixturePrior:
+    prior, log_times = request.prior, np.log(table.times)
+    if prior.log_scale is None:
+        failures = log_times[table.failed]
+        typical = np.average(failures, weights=table.counts[table.failed])
+        log_scale = UsedNormal(
+            mean=(typical + log_times.max()) / 2, sd=max(2, (log_times.max() - failures.min()) / 2)
+        )
+    else:
+        log_scale = UsedNormal(**prior.log_scale.model_dump())
+    return UsedMixturePrior(
+        log_shape=UsedNormal(**prior.log_shape.model_dump()),
+        log_scale=log_scale,
+        coefficient_sd=prior.coefficient_sd,
+    )
+
+
+def _inner_prior(request: MixtureRequest, used: UsedMixturePrior, covariates: int) -> Prior:
+    shape, scale = used.log_shape, used.log_scale
+    deviations = np.array([shape.sd, scale.sd] + [used.coefficient_sd] * covariates)
+    below, above = special.ndtr((np.array(LOG_SHAPE_RANGE) - shape.mean) / shape.sd)
+    return Prior(
+        means=np.array([shape.mean, scale.mean] + [0.0] * covariates),
+        deviations=deviations,
+        log_normaliser=math.log(above - below) + np.log(deviations * math.sqrt(2 * math.pi)).sum(),
+        concentration_shape=request.concentration.shape,
+        concentration_rate=request.concentration.rate,
+    )
+
+
+def _default_times(table: LifeTable) -> list[float]:
+    """Round numbers, evenly spaced in log time from the first failure to the last time."""
+    last = float(table.times.max())
+    first = min(table.times[table.failed].min(), last / 10)
+    times = np.geomspace(first, last, _DEFAULT_TIMES)[:-1]
+    return sorted({*(float(f"{time:.3g}") for time in times), last})

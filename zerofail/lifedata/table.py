@@ -1,0 +1,90 @@
+"""Life data rows as columns, for the analyses that take covariates and inspections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats, Integers, Mask
+from zerofail.errors import InputError
+from zerofail.lifedata.rows import LifeRow, is_informative
+from zerofail.schema import Notice
+
+# Covariates are called collinear when some combination keeps less of its variance than this.
+_LEAST_EIGENVALUE = 1e-3
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """The rows that carry information."""
+
+    sources: Integers
+    """Each row's index in the request."""
+    times: Floats
+    last_inspected: Floats
+    """Equal to the time, except for a failure found at an inspection."""
+    failed: Mask
+    counts: Floats
+    names: list[str]
+    covariates: Floats
+
+    @classmethod
+    def of(cls, rows: Sequence[LifeRow], indices: Sequence[int] | None = None) -> "LifeTable":
+        indices = range(len(rows)) if indices is None else indices
+        sources = [index for index in indices if is_informative(rows[index])]
+        used = [rows[index] for index in sources]
+        names = sorted({name for row in used for name in row.covariates or ()})
+        for index, row in zip(sources, used, strict=True):
+            if len(row.covariates or ()) < len(names):
+                missing = [name for name in names if name not in (row.covariates or ())]
+                raise InputError(
+                    f"This row lacks {wording.quoted(missing)}, which other rows have. Give the "
+                    "same covariates in each.",
+                    f"/data/{index}/covariates",
+                )
+        values = [row.covariates[name] for row in used if row.covariates for name in names]
+        return cls(
+            sources=np.array(sources, dtype=np.int64),
+            times=np.array([row.time for row in used]),
+            last_inspected=np.array(
+                [row.time if row.last_inspected is None else row.last_inspected for row in used]
+            ),
+            failed=np.array([row.failed for row in used], dtype=bool),
+            counts=np.array([row.count for row in used], dtype=float),
+            names=names,
+            covariates=np.array(values).reshape(len(used), len(names)),
+        )
+
+    @property
+    def failures(self) -> int:
+        return int(self.counts[self.failed].sum())
+
+    def covariate_moments(self) -> tuple[Floats, Floats]:
+        """Means and deviations over units. A constant has its own value, and a deviation of 0."""
+        first = self.covariates[0]
+        offsets = self.covariates - first
+        means = np.average(offsets, axis=0, weights=self.counts)
+        variances = np.average((offsets - means) ** 2, axis=0, weights=self.counts)
+        return first + means, np.sqrt(variances)
+
+    def covariate_warnings(self, subject: str = "the data") -> list[Notice]:
+        """Say which coefficients the data cannot determine."""
+        means, deviations = self.covariate_moments()
+        varies, names, warnings = deviations > 0, np.array(self.names), []
+        if not varies.all():
+            detail = (
+                f"In {subject}, {wording.quoted(list(names[~varies]))} never varies, so nothing "
+                "is learned about its effect."
+            )
+            warnings.append(Notice(code="constant_covariate", detail=detail))
+        scaled = (self.covariates - means)[:, varies] / deviations[varies]
+        values, vectors = np.linalg.eigh(scaled.T * self.counts @ scaled / self.counts.sum())
+        tangled = (np.abs(vectors[:, values < _LEAST_EIGENVALUE]) > 0.05).any(axis=1)
+        if tangled.any():
+            detail = (
+                f"In {subject}, {wording.quoted(list(names[varies][tangled]))} move together, so "
+                "only their joint effect is learned. Drop one of them."
+            )
+            warnings.append(Notice(code="collinear_covariates", detail=detail))
+        return warnings
