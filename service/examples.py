@@ -114,6 +114,31 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             "time_unit": "h",
         },
     },
+    "/v1/jobs/system-reliability": {
+        "A controller and two redundant pumps (invented data)": {
+            "system": {
+                "name": "cooling unit",
+                "children": [
+                    {"name": "controller", "prior": {"shape": 1, "scale": 20_000, "strength": 40}},
+                    {
+                        "name": "pump pair",
+                        "structure": "parallel",
+                        "children": [{"name": "pump", "quantity": 2}],
+                    },
+                ],
+            },
+            "data": [
+                *({"group": "pump", "time": time, "failed": True} for time in _WEAR_OUT[:6]),
+                {"group": "pump", "time": 1000, "failed": False, "count": 24},
+                {"group": "controller", "time": 140, "failed": True},
+                {"group": "controller", "time": 1000, "failed": False, "count": 59},
+                {"group": "cooling unit", "time": 1000, "failed": False, "count": 3},
+            ],
+            "intervals": 5,
+            "predict": {"b_lives": [0.01]},
+            "time_unit": "h",
+        },
+    },
     "/v1/jobs/exponential-populations": {
         "Air conditioners of six aircraft (Proschan 1963)": {
             "populations": [

@@ -3,9 +3,11 @@
 The names below are the whole public interface. Every submodule is private and may change.
 """
 
-from zerofail.analyses.fitting import fit_mixture, fit_populations
+from zerofail.analyses.fitting import fit_mixture, fit_populations, fit_system
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
+from zerofail.analyses.system.request import SystemRequest
+from zerofail.analyses.system.result import SystemResult
 from zerofail.errors import InputError, NoPlanError
 from zerofail.lifedata.rows import LifeRow
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
@@ -44,6 +46,8 @@ __all__ = [
     "PopulationsResult",
     "RedundancyPlan",
     "RedundancyPlanRequest",
+    "SystemRequest",
+    "SystemResult",
     "WeibullPlan",
     "WeibullPlanRequest",
     "WeibullVerdict",
@@ -51,6 +55,7 @@ __all__ = [
     "__version__",
     "fit_mixture",
     "fit_populations",
+    "fit_system",
     "judge_weibull",
     "plan_attribute",
     "plan_failure_free",

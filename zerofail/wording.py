@@ -30,6 +30,11 @@ def down(value: float) -> str:
     return _text(_DOWN.plus(_decimal(value)))
 
 
+def brief(value: float) -> str:
+    """Exact, unless that is long: a time at which something holds may be rounded down."""
+    return text if len(text := exact(value)) <= 11 else down(value)
+
+
 def about(value: float) -> str:
     return _text(_NEAREST.plus(_decimal(value)))
 
@@ -44,6 +49,10 @@ def percent_down(fraction: float) -> str:
     nines = int(-math.log10(max(1 - fraction, 1e-13)))
     context = Context(prec=max(3, nines + 2), rounding=ROUND_FLOOR)
     return f"{_text(context.plus(_decimal(fraction)) * 100)}%"
+
+
+def b_life(fraction: float) -> str:
+    return f"B{percent(fraction)[:-1]}"
 
 
 def with_unit(number: str, unit: str | None) -> str:

@@ -94,7 +94,7 @@ def reliability_phrase(curve: Curve, point: CurvePoint, level: float, unit: str 
     assert estimate.lower is not None
     assert estimate.upper is not None
     return (
-        f"at {wording.with_unit(wording.exact(point.time), unit)}"
+        f"at {wording.with_unit(wording.brief(point.time), unit)}"
         f"{setting_phrase(curve.covariates)} "
         f"is {wording.percent_down(estimate.median)} ({wording.percent(level)} interval "
         f"{wording.percent_down(estimate.lower)} to {wording.percent_down(estimate.upper)})"

@@ -13,6 +13,7 @@ from zerofail.arrays import Floats, Integers
 
 # Chains that never meet have an infinite R-hat, which JSON cannot carry.
 _LARGEST_RHAT = 1e6
+_LARGEST_DRAW = 1e300
 
 
 @dataclass(frozen=True)
@@ -31,15 +32,22 @@ class Estimator:
         from arviz_stats.base import array_stats  # Slow to import, and only workers need it.
 
         self.checkpoint()
-        draws = np.asarray(draws, dtype=float)
-        tail = (1 - self.level) / 2
+        draws = np.array(draws, dtype=float)
+        tail, halves = (1 - self.level) / 2, self._half_chains(draws)
+        order = np.argsort(halves, axis=None)
+        ordered = np.minimum(halves.ravel()[order], _LARGEST_DRAW)
         with np.errstate(all="ignore"):
-            lower, median, upper = np.quantile(draws, [tail, 0.5, 1 - tail])
+            every = halves.ravel()[order] if halves.size == draws.size else np.sort(draws)
+            lower, median, upper = (_quantile(every, level) for level in (tail, 0.5, 1 - tail))
             # Scaled, so that neither times of 1e200 nor hazards of 1e-200 fail when squared.
-            size = np.abs(draws).max() or 1.0
-            mean, sd = size * np.mean(draws / size), size * np.std(draws / size)
-            halves = self._half_chains(np.minimum(draws, 1e300))
-            bulk, folded = _normal_scores(halves), _normal_scores(abs(halves - np.median(halves)))
+            size = max(-every[0], every[-1]) or 1.0
+            scaled = draws / size
+            mean, sd = size * scaled.mean(), size * scaled.std()
+            # Distances from the median fall and then rise, which a merge sort orders at once.
+            distances = abs(ordered - _quantile(ordered, 0.5))
+            folding = np.argsort(distances, kind="stable")
+            bulk = _normal_scores(ordered, order).reshape(halves.shape)
+            folded = _normal_scores(distances[folding], order[folding]).reshape(halves.shape)
             rhats = [array_stats.rhat(scores, method="identity") for scores in (bulk, folded)]
             rhat = float(np.fmax(*rhats))
             ess = float(array_stats.ess(bulk, method="identity"))
@@ -73,18 +81,25 @@ class Estimator:
         return np.vstack([chains[:, :half], chains[:, -half:]])
 
 
-def _normal_scores(draws: Floats) -> Floats:
-    """Replace draws by the normal quantiles of their ranks, ties sharing the mean rank.
+def _quantile(ordered: Floats, level: float) -> float:
+    below, part = divmod(level * (ordered.size - 1), 1)
+    low, high = ordered[int(below)], ordered[min(int(below) + 1, ordered.size - 1)]
+    return low + part * (high - low) if part else low
 
-    ArviZ can do this too, but that took two thirds of a job's time.
+
+def _normal_scores(ordered: Floats, places: Integers) -> Floats:
+    """The normal quantiles of sorted draws' ranks, ties sharing the mean rank, put in `places`.
+
+    ArviZ can do this too, but its three sorts took two thirds of a job's time.
     """
-    order = np.argsort(draws, axis=None)
-    ordered = draws.ravel()[order]
-    edges = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
-    scores = np.empty(draws.size)
-    shared = _scores_of_half_ranks(draws.size)[edges[:-1] + edges[1:] - 1]
-    scores[order] = np.repeat(shared, edges[1:] - edges[:-1])
-    return scores.reshape(draws.shape)
+    table, scores = _scores_of_half_ranks(ordered.size), np.empty(ordered.size)
+    scores[places] = table[::2]
+    repeats = ordered[1:] == ordered[:-1]
+    tied = np.flatnonzero(np.append(repeats, False) | np.append(False, repeats))
+    values = ordered[tied]
+    rank_sums = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")
+    scores[places[tied]] = table[rank_sums - 1]
+    return scores
 
 
 @lru_cache(maxsize=2)

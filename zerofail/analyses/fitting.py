@@ -4,6 +4,9 @@ from zerofail.analyses.mixture.analysis import MIXTURE
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.analysis import POPULATIONS
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
+from zerofail.analyses.system.analysis import SYSTEM
+from zerofail.analyses.system.request import SystemRequest
+from zerofail.analyses.system.result import SystemResult
 
 
 def fit_populations(request: PopulationsRequest) -> PopulationsResult:
@@ -14,3 +17,8 @@ def fit_populations(request: PopulationsRequest) -> PopulationsResult:
 def fit_mixture(request: MixtureRequest) -> MixtureResult:
     """Find the sub-populations that hide in life data."""
     return MIXTURE.fit(request).result
+
+
+def fit_system(request: SystemRequest) -> SystemResult:
+    """Estimate every element's reliability from tests at every level of a system."""
+    return SYSTEM.fit(request).result

@@ -97,11 +97,13 @@ def sample(
     summarise: Callable[[Draws], SummaryT],
     monitored: Callable[[SummaryT], Sequence[Estimate]],
     progress: Progress,
+    share: float = 1,
 ) -> Run[SummaryT]:
     """Sample in rounds until the monitored estimates have converged.
 
     A round that falls short becomes warm-up for a longer one, which keeps the same number of
-    draws further apart. So memory is constant, and a poor start is forgotten.
+    draws further apart. So memory is constant, and a poor start is forgotten. `share` is the part
+    of a job's automatic work that this run may use.
     """
     started = time.perf_counter()
     warmup, thin, spent = schedule.warmup, schedule.thin, 0.0
@@ -117,7 +119,7 @@ def sample(
         effort = sum(chain.effort for chain in chains) / len(chains)
         spent += effort * schedule.work(warmup, thin)
         warmup, thin = 0, thin * _GROWTH
-        affordable = spent + effort * schedule.work(warmup, thin) <= _MOST_AUTOMATIC_WORK
+        affordable = spent + effort * schedule.work(warmup, thin) <= share * _MOST_AUTOMATIC_WORK
         if diagnostics.converged or not schedule.until_converged or not affordable:
             break
     return Run(draws, summary, diagnostics)

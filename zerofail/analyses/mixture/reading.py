@@ -87,7 +87,7 @@ def curve_warnings(problem: Problem, curves: list[MixtureCurve]) -> list[Notice]
         for life in curve.b_lives
         if (life.time.median or np.inf) > last
     }
-    beyond += [f"the B{wording.percent(fraction)[:-1]} life" for fraction in sorted(late)]
+    beyond += [f"the {wording.b_life(fraction)} life" for fraction in sorted(late)]
     outside = (problem.settings < table.covariates.min(axis=0)) | (
         problem.settings > table.covariates.max(axis=0)
     )

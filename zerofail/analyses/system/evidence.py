@@ -1,0 +1,69 @@
+"""One element's rows, laid on the time grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zerofail.arrays import Floats, Integers
+from zerofail.lifedata.table import LifeTable
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Distinct rows. Times are positions on the grid: 2.5 is halfway through the third interval."""
+
+    intervals: int
+    starts: Floats
+    """Below `ends` for a failure found at an inspection, else equal."""
+    ends: Floats
+    failed: Floats
+    """1 for a failure within the grid."""
+    counts: Floats
+    covariates: Floats
+    """Less the reference."""
+
+    @classmethod
+    def of(cls, table: LifeTable, grid: Floats, covariates: Floats) -> "Evidence":
+        # A failure found after the grid's end counts only for as long as it is known to have run.
+        is_beyond = table.times > grid[-1]
+        ends = np.where(is_beyond, table.last_inspected, table.times)
+        positions = [
+            np.interp(times, grid, np.arange(len(grid))) for times in (table.last_inspected, ends)
+        ]
+        columns = np.column_stack([*positions, table.failed & ~is_beyond, covariates])
+        distinct, inverse = np.unique(columns, axis=0, return_inverse=True)
+        starts, ends, failed = distinct[:, :3].T.copy()
+        counts = np.bincount(inverse, table.counts, len(distinct)).astype(float)
+        return cls(len(grid) - 1, starts, ends, failed, counts, distinct[:, 3:])
+
+    @property
+    def cells(self) -> Integers:
+        """The interval in which each row ends. Its right edge belongs to it."""
+        return np.maximum(np.ceil(self.ends).astype(np.int64) - 1, 0)
+
+    @property
+    def inspected(self) -> Integers:
+        return np.flatnonzero(self.starts < self.ends)
+
+    def exposure(self, weights: Floats, ends: Floats | None = None) -> Floats:
+        """For each interval, the sum over rows of weight x the part of it that the row ran."""
+        ends = self.ends if ends is None else ends
+        cells = np.minimum(ends.astype(np.int64), self.intervals - 1)
+        partial = np.bincount(cells, weights * (ends - cells), self.intervals)
+        ending = np.bincount(cells, weights, self.intervals)
+        return partial + np.append(np.cumsum(ending[::-1])[-2::-1], 0)
+
+    def exact_failures(self) -> Floats:
+        counts = self.counts * self.failed * (self.starts == self.ends)
+        return np.bincount(self.cells, counts, self.intervals).astype(float)
+
+    def found_failures(self) -> Floats:
+        """Failures by the interval in which they were found."""
+        return np.bincount(self.cells, self.counts * self.failed, self.intervals)
+
+    def spread_failures(self) -> Floats:
+        """Failures by interval, those found at an inspection spread evenly over their window."""
+        rows = self.inspected
+        density = self.counts[rows] / (self.ends[rows] - self.starts[rows])
+        spread = self.exposure(density, self.ends[rows]) - self.exposure(density, self.starts[rows])
+        return self.exact_failures() + np.maximum(spread, 0)

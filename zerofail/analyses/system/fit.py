@@ -1,0 +1,216 @@
+"""Li's four steps, from the leaves up: posterior, aggregation, induced prior, blend."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from zerofail.analyses import sampling
+from zerofail.analyses.analysis import Draws, Fit, Progress
+from zerofail.analyses.curves import Curve, headline_point, named, reliability_phrase
+from zerofail.analyses.models import Estimate, rows_of
+from zerofail.analyses.system import induction, summary
+from zerofail.analyses.system.cautions import Cautions
+from zerofail.analyses.system.chains import chains_for, is_conjugate
+from zerofail.analyses.system.hierarchy import Hierarchy, OwnDraws
+from zerofail.analyses.system.importance import rank_leaves
+from zerofail.analyses.system.induction import Moments
+from zerofail.analyses.system.problem import GammaPrior, Part, Problem, problem_of
+from zerofail.analyses.system.request import SystemRequest
+from zerofail.analyses.system.result import (
+    ElementEstimate,
+    GammaParameters,
+    Increment,
+    InducedPrior,
+    LeafImportance,
+    SystemResult,
+)
+from zerofail.analyses.system.stored import stored_draws
+from zerofail.arrays import Floats
+from zerofail.lifedata.rows import dropped_row_warnings
+from zerofail.schema import record_fields
+
+METHOD = "Multi-level aggregation of gamma process proportional hazards models (Li 2018, part I)"
+
+Summary = tuple[list[Curve], dict[str, Estimate]]
+
+
+def schedule_of(request: SystemRequest, problem: Problem, part: Part) -> sampling.Schedule:
+    evidence, is_exact = part.evidence, is_conjugate(part)
+    size, inspected = len(problem.parts) * evidence.intervals, len(evidence.inspected)
+    row_work = len(evidence.counts) * (1 + len(part.node.covariates) / 4)
+    row_work += (inspected + 5 * bool(inspected)) * evidence.intervals / 2
+    return sampling.Schedule.of(
+        request.sampler,
+        warmup=0 if is_exact else 500 if inspected else 100,
+        draws=2000 if size <= 300 else 1000 if size <= 1500 else 500,
+        thin=1 if is_exact or row_work > 5000 else 2,
+        sweep_work=2 * evidence.intervals + (0 if is_exact else int(row_work)),
+    )
+
+
+def hierarchy_of(problem: Problem, progress: Progress) -> Hierarchy:
+    nodes = {name: part.node for name, part in problem.parts.items()}
+    return Hierarchy(nodes, problem.grid, problem.names, problem.reference, {}, lambda: progress(0))
+
+
+class _Ascent:
+    """Fits the elements one by one, children before their parent."""
+
+    def __init__(self, request: SystemRequest, problem: Problem, progress: Progress) -> None:
+        self._request, self._problem, self._progress = request, problem, progress
+        self._estimator = sampling.estimator_for(request, progress)
+        self._moments: dict[str, Moments] = {}
+        self.hierarchy = hierarchy_of(problem, progress)
+        self.cautions = Cautions(problem, self.hierarchy)
+        self.thin = 1
+
+    def fit(self, part: Part, rng: np.random.Generator) -> ElementEstimate:
+        node, problem, hierarchy = part.node, self._problem, self.hierarchy
+        # Separate streams, so that with weight 0 the children change nothing at all.
+        own_rng, standalone_rng = rng.spawn(2)
+        prior, aggregated, standalone = part.native, None, None
+        induced: list[InducedPrior] | list[None] = [None] * part.evidence.intervals
+        if node.weight is not None:
+            cumulative = hierarchy.aggregated(node.name, problem.reference, problem.grid[1:])
+            increments = induction.increments_of(cumulative)
+            gammas = induction.induced_prior(self._aggregated_moments(part, increments))
+            prior, induced = (
+                induction.blend(gammas, prior, node.weight),
+                induction.with_fit(gammas, cumulative),
+            )
+            aggregated = self._curves(partial(hierarchy.aggregated, node.name), is_linear=False)
+            self.cautions.check_parent(part, cumulative, induced)
+            if node.weight:
+                standalone = self._sample(part, part.native, standalone_rng, borrows=False).summary[
+                    0
+                ]
+
+        if part.passes_on:
+            assert aggregated is not None
+            curves, coefficients = aggregated, dict[str, Estimate]()
+        else:
+            run = self._sample(part, prior, own_rng, borrows=True)
+            (curves, coefficients), increments = run.summary, run.draws["increments"]
+            hierarchy.own[node.name] = OwnDraws(increments, run.draws["coefficients"])
+            self._moments[node.name] = Moments.of_conditionals(
+                run.draws["means"], run.draws["variances"]
+            )
+            self.cautions.check_information(part, prior)
+            self.cautions.check_covariates(part)
+        standalone = curves if node.weight == 0 else standalone
+        return ElementEstimate(
+            **{name: value for name, value in vars(node).items() if name != "covariates"},
+            units=int(part.evidence.counts.sum()),
+            failures=int(part.evidence.counts @ part.evidence.failed),
+            curves=curves,
+            coefficients=coefficients,
+            increments=[
+                Increment(
+                    start=problem.grid[cell],
+                    end=problem.grid[cell + 1],
+                    cumulative_hazard=self._estimator(draws),
+                    prior=GammaParameters(shape=prior.shapes[cell], rate=prior.rates[cell]),
+                    induced=induced[cell],
+                )
+                for cell, draws in enumerate(increments.T)
+            ],
+            aggregated_curves=aggregated,
+            standalone_curves=standalone,
+            band_narrowing=summary.band_narrowing(curves[0], standalone[0]) if standalone else None,
+        )
+
+    def _aggregated_moments(self, part: Part, increments: Floats) -> Moments:
+        node = part.node
+        children = [self._moments.pop(child) for child in node.children]
+        copies = [self.hierarchy.nodes[child].quantity for child in node.children]
+        is_series = node.structure == "series"
+        moments = Moments.of_series(children, copies) if is_series else Moments.of_draws(increments)
+        self._moments[node.name] = moments
+        return moments
+
+    def _curves(self, hazards: summary.Hazards, *, is_linear: bool) -> list[Curve]:
+        fractions = self._request.predict.b_lives
+        return summary.curves_of(
+            hazards, self._problem, fractions, self._estimator, is_linear=is_linear
+        )
+
+    def _sample(
+        self, part: Part, prior: GammaPrior, rng: np.random.Generator, *, borrows: bool
+    ) -> sampling.Run[Summary]:
+        def summarise(draws: Draws) -> Summary:
+            own = OwnDraws(draws["increments"], draws["coefficients"])
+            hazards = partial(self.hierarchy.from_draws, part.node.name, own, borrows=borrows)
+            columns = zip(part.node.covariates, own.coefficients.T, strict=True)
+            return self._curves(hazards, is_linear=True), {
+                name: self._estimator(each) for name, each in columns
+            }
+
+        schedule = schedule_of(self._request, self._problem, part)
+        run = sampling.sample(
+            chains_for(part, prior, rng.spawn(schedule.chains)),
+            schedule,
+            summarise,
+            lambda found: [*summary.reliabilities_in(found[0]), *found[1].values()],
+            lambda _: self._progress(0),
+            share=1 / len(self._problem.parts),
+        )
+        self.thin = max(self.thin, run.diagnostics.sweeps_per_draw)
+        return run
+
+
+def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResult]:
+    started, problem = time.perf_counter(), problem_of(request)
+    ascent, parts, elements = _Ascent(request, problem, progress), list(problem.parts.values()), []
+    for part, rng in reversed(list(zip(parts, sampling.generators(seed, len(parts)), strict=True))):
+        elements.append(ascent.fit(part, rng))
+        ascent.cautions.check_b_lives(elements[-1])
+        progress(0.95 * len(elements) / len(parts))
+    elements.reverse()
+
+    monitored = [
+        estimate
+        for each in elements
+        for curves in (each.curves, each.aggregated_curves or [], each.standalone_curves or [])
+        for estimate in (*summary.reliabilities_in(curves), *each.coefficients.values())
+    ]
+    schedule = schedule_of(request, problem, parts[0])
+    diagnostics = sampling.diagnose(monitored, schedule, ascent.thin, time.perf_counter() - started)
+    ranking_time = headline_point(elements[0].curves[0]).time
+    ranking = rank_leaves(ascent.hierarchy, problem.settings[0], ranking_time)
+    statement, warnings = sampling.with_convergence(
+        diagnostics,
+        _statement(request, elements[0], ranking, ranking_time <= ascent.cautions.thin_until),
+        ascent.cautions.notices() + dropped_row_warnings(rows_of(request)),
+    )
+    result = SystemResult(
+        **record_fields(request, METHOD, statement, warnings, seed),
+        credible_level=request.credible_level,
+        diagnostics=diagnostics,
+        elements=elements,
+        leaf_ranking=ranking,
+        ranking_time=ranking_time,
+        time_grid=problem.grid.tolist(),
+        reference_covariates=named(problem.names, problem.reference),
+    )
+    return Fit(result, stored_draws(ascent.hierarchy))
+
+
+def _statement(
+    request: SystemRequest, top: ElementEstimate, ranking: list[LeafImportance], is_thin: bool
+) -> str:
+    curve = top.curves[0]
+    reliability = reliability_phrase(
+        curve, headline_point(curve), request.credible_level, request.time_unit
+    )
+    statement = f"The reliability of '{top.name}' {reliability}."
+    if is_thin:
+        statement += " That may be optimistic: some elements have under one failure to go on."
+    if len(ranking) > 1 and ranking[0].unreliability_share:
+        unsure = max(ranking, key=lambda leaf: leaf.uncertainty_share)
+        statement += (
+            f" '{ranking[0].name}' causes the most unreliability "
+            f"({ranking[0].unreliability_share:.0%}), "
+            f"and '{unsure.name}' the most uncertainty ({unsure.uncertainty_share:.0%})."
+        )
+    return statement

@@ -1,0 +1,128 @@
+"""The tree with its elements' draws: any element's cumulative hazard, at any time and setting."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from zerofail.analyses.system import structures
+from zerofail.analyses.system.request import Structure
+from zerofail.arrays import Floats
+
+# Hazards are combined this many at a time, which keeps k-of-n's tables small.
+_BLOCK = 32_768
+# Of covariates, on ln hazard.
+LARGEST_EFFECT = 200
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    children: list[str]
+    structure: Structure | None
+    k: int | None
+    paths: list[list[str]] | None
+    quantity: int
+    weight: float | None
+    covariates: list[str]
+    """Those for which it has coefficients of its own."""
+
+
+@dataclass(frozen=True)
+class OwnDraws:
+    increments: Floats
+    coefficients: Floats
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    nodes: dict[str, Node]
+    grid: Floats
+    names: list[str]
+    reference: Floats
+    own: dict[str, OwnDraws] = field(default_factory=dict)
+    """A parent that only passes on its children's draws has none."""
+    checkpoint: structures.Checkpoint = lambda: None
+
+    def hazards(self, name: str, setting: Floats, times: Floats) -> Floats:
+        """The cumulative hazard of one copy, shaped (draw, time)."""
+        if name not in self.own:
+            return self.aggregated(name, setting, times)
+        return self.from_draws(name, self.own[name], setting, times, borrows=True)
+
+    def aggregated(self, name: str, setting: Floats, times: Floats) -> Floats:
+        """From the children alone."""
+        node = self.nodes[name]
+        if node.structure == "series":  # One child at a time, since there may be hundreds.
+            terms = (
+                self.nodes[child].quantity * self.hazards(child, setting, times)
+                for child in node.children
+            )
+            return np.asarray(sum(terms))
+        return self.combine(name, [self.hazards(child, setting, times) for child in node.children])
+
+    def from_draws(
+        self, name: str, draws: OwnDraws, setting: Floats, times: Floats, *, borrows: bool
+    ) -> Floats:
+        self.checkpoint()
+        own = [self.names.index(covariate) for covariate in self.nodes[name].covariates]
+        effects = draws.coefficients @ (setting - self.reference)[own]
+        increments = draws.increments * np.exp(np.minimum(effects, LARGEST_EFFECT))[:, None]
+        if borrows and (borrowed := self.borrowed(name, setting)):
+            increments = increments * self._children_s_effect(name, setting, borrowed)
+        positions = np.interp(times, self.grid, np.arange(len(self.grid)))
+        cells = np.minimum(positions.astype(int), len(self.grid) - 2)
+        before = np.cumsum(np.pad(increments[:, :-1], [(0, 0), (1, 0)]), axis=1)
+        return before[:, cells] + increments[:, cells] * (positions - cells)
+
+    def borrowed(self, name: str, setting: Floats) -> list[str]:
+        """The covariates off their reference that act on a parent only through its children."""
+        node = self.nodes[name]
+        moved = [self.names[index] for index in np.flatnonzero(setting != self.reference)]
+        return [each for each in moved if each not in node.covariates and self.responds(name, each)]
+
+    def responds(self, name: str, covariate: str) -> bool:
+        node = self.nodes[name]
+        children = node.children if node.weight else []
+        return covariate in node.covariates or any(
+            self.responds(child, covariate) for child in children
+        )
+
+    def _children_s_effect(self, name: str, setting: Floats, borrowed: list[str]) -> Floats:
+        moved = np.where(np.isin(self.names, borrowed), setting, self.reference)
+        there, here = (
+            self.aggregated(name, each, self.grid[1:]) for each in (moved, self.reference)
+        )
+        return np.divide(there, here, out=np.ones_like(here), where=here > 1e-250)
+
+    def combine(self, name: str, hazards: list[Floats]) -> Floats:
+        node = self.nodes[name]
+        copies = [self.nodes[child].quantity for child in node.children]
+
+        def block(parts: list[Floats]) -> Floats:
+            self.checkpoint()
+            if node.structure == "parallel" or node.k == 1:
+                return structures.parallel(parts, copies)
+            if node.structure == "series" or node.k == sum(copies):
+                return structures.series(parts, copies)
+            if node.k is not None:
+                return structures.k_of_n(parts, copies, node.k, self.checkpoint)
+            return structures.path_sets(parts, _path_indices(node), self.checkpoint)
+
+        flat = [hazard.ravel() for hazard in hazards]
+        starts = range(0, flat[0].size, _BLOCK)
+        blocks = [block([each[start : start + _BLOCK] for each in flat]) for start in starts]
+        return np.concatenate(blocks).reshape(hazards[0].shape)
+
+    def steps(self, name: str) -> int:
+        """About how many array operations `combine` takes."""
+        node = self.nodes[name]
+        copies = [self.nodes[child].quantity for child in node.children]
+        if node.k is not None and 1 < node.k < sum(copies):
+            return structures.k_of_n_steps(copies, node.k)
+        if node.paths is not None:
+            return structures.path_steps(len(copies), _path_indices(node))
+        return len(copies) // 10 if node.structure == "series" else len(copies)
+
+
+def _path_indices(node: Node) -> list[list[int]]:
+    return [[node.children.index(child) for child in path] for path in node.paths or []]

@@ -1,0 +1,87 @@
+"""Steps 3 and 4: the gamma prior that a parent's children induce, blended with its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from zerofail.analyses.system.problem import SMALLEST_SHAPE, GammaPrior
+from zerofail.analyses.system.result import InducedPrior
+from zerofail.arrays import Floats
+
+# An increment is a difference of cumulative hazards, so below this part of them it is noise.
+_RESOLUTION = 1e-12
+_SMALLEST_HAZARD = 1e-140
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Of each increment, at the reference covariates."""
+
+    means: Floats
+    variances: Floats
+
+    @classmethod
+    def of_draws(cls, increments: Floats) -> "Moments":
+        return cls(increments.mean(axis=0), increments.var(axis=0))
+
+    @classmethod
+    def of_conditionals(cls, means: Floats, variances: Floats) -> "Moments":
+        """Far less noisy than the draws' own, when a gamma's shape is small."""
+        return cls(means.mean(axis=0), variances.mean(axis=0) + means.var(axis=0))
+
+    @classmethod
+    def of_series(cls, children: list["Moments"], copies: list[int]) -> "Moments":
+        """Copies share one draw, so their deviations add."""
+        counts = np.array(copies, dtype=float)
+        return cls(
+            counts @ [each.means for each in children],
+            counts**2 @ [each.variances for each in children],
+        )
+
+
+def increments_of(cumulative: Floats) -> Floats:
+    return np.maximum(np.diff(cumulative, axis=1, prepend=0), 0)
+
+
+def induced_prior(moments: Moments) -> GammaPrior:
+    """Where every draw is practically 0, the gamma is one that says nothing."""
+    is_known = moments.means > _SMALLEST_HAZARD
+    means = np.where(is_known, moments.means, 1)
+    rates = means / np.maximum(moments.variances, 1e-24 * means**2)
+    return GammaPrior(
+        np.where(is_known, np.maximum(means * rates, SMALLEST_SHAPE), SMALLEST_SHAPE),
+        np.where(is_known, rates, 1),
+    )
+
+
+def blend(induced: GammaPrior, native: GammaPrior, weight: float) -> GammaPrior:
+    return GammaPrior(
+        weight * induced.shapes + (1 - weight) * native.shapes,
+        weight * induced.rates + (1 - weight) * native.rates,
+    )
+
+
+def with_fit(prior: GammaPrior, cumulative: Floats) -> list[InducedPrior]:
+    """Each interval's gamma, with its Kolmogorov-Smirnov distance from the draws."""
+    size, checked = len(cumulative), []
+    floors = np.maximum(_RESOLUTION * cumulative.max(axis=0), 1e-300)
+    for draws, floor, shape, rate in zip(
+        increments_of(cumulative).T, floors, prior.shapes, prior.rates, strict=True
+    ):
+        resolved = np.sort(draws[draws > floor])
+        ranks = np.arange(size - len(resolved), size + 1) / size
+        fitted = special.gammainc(shape, rate * np.append(floor, resolved))
+        distance = max(np.abs(ranks - fitted).max(), (fitted[1:] - ranks[:-1]).max(initial=0))
+        p_value = special.kolmogorov(math.sqrt(size) * distance)
+        checked.append(
+            InducedPrior(shape=shape, rate=rate, ks_statistic=distance, ks_p_value=p_value)
+        )
+    return checked
+
+
+def spread_kept(cumulative: Floats) -> float:
+    """The part of the deviation of H at the grid's end that independent increments keep."""
+    whole = float(cumulative[:, -1].std())
+    return math.sqrt(increments_of(cumulative).var(axis=0).sum()) / whole if whole else 1.0

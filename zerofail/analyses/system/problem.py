@@ -1,0 +1,225 @@
+"""A request as the analysis sees it: a flat tree, a grid, and each element's evidence and prior."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.analyses.curves import covariate_settings, covariate_vector
+from zerofail.analyses.models import rows_of
+from zerofail.analyses.system.evidence import Evidence
+from zerofail.analyses.system.hierarchy import LARGEST_EFFECT, Node
+from zerofail.analyses.system.request import Element, SystemRequest
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.table import LifeTable
+
+_COEFFICIENT_SD = 1.5
+SMALLEST_SHAPE = 1e-100
+_LARGEST_HAZARD = 1e100
+
+
+@dataclass(frozen=True)
+class GammaPrior:
+    """Independent gammas on the increments of the cumulative hazard."""
+
+    shapes: Floats
+    rates: Floats
+
+
+@dataclass(frozen=True)
+class Part:
+    """An element, and all that is known about it at its own level."""
+
+    node: Node
+    table: LifeTable
+    evidence: Evidence
+    native: GammaPrior
+    coefficient_means: Floats
+    coefficient_sds: Floats
+    passes_on: bool
+    """A parent with no data that trusts its children wholly: its draws are theirs, combined."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    parts: dict[str, Part]
+    """Each parent before its children."""
+    grid: Floats
+    names: list[str]
+    reference: Floats
+    times: Floats
+    settings: Floats
+
+
+def problem_of(request: SystemRequest) -> Problem:
+    elements = _flatten(request.system)
+    tables = _tables(request, list(elements))
+    for name, (element, pointer) in elements.items():
+        if not (element.children or element.prior or len(tables[name].times)):
+            raise InputError(
+                f"Nothing is known about the leaf '{name}'. Give it a prior, or rows whose group "
+                "is its name.",
+                pointer,
+            )
+    names, defaults, spreads = _covariates([each for each, _ in elements.values()], tables)
+    reference = covariate_vector(
+        request.reference_covariates, names, defaults, "/reference_covariates"
+    )
+    spreads = np.where(
+        spreads > 0, spreads, np.where(reference != defaults, abs(reference - defaults), 1)
+    )
+    grid = _grid(request, [each for each, _ in elements.values()], tables)
+    for index, time in enumerate(request.predict.times or []):
+        if time > grid[-1]:
+            raise InputError(
+                f"This model does not extrapolate, and {time:g} is past the grid's end, "
+                f"{grid[-1]:g}. Ask for an earlier time, or give a longer time_grid and priors.",
+                f"/predict/times/{index}",
+            )
+    by_name = {name: pair for name, *pair in zip(names, reference, spreads, strict=True)}
+    return Problem(
+        {
+            name: _part(element, tables[name], grid, by_name)
+            for name, (element, _) in elements.items()
+        },
+        grid,
+        names,
+        reference,
+        times=np.array(request.predict.times or grid[1:], dtype=float),
+        settings=covariate_settings(request.predict, names, reference),
+    )
+
+
+def _flatten(top: Element) -> dict[str, tuple[Element, str]]:
+    def walk(element: Element, pointer: str) -> Iterator[tuple[Element, str]]:
+        yield element, pointer
+        for index, child in enumerate(element.children or []):
+            yield from walk(child, f"{pointer}/children/{index}")
+
+    if top.quantity > 1:
+        raise InputError(
+            f"The top element '{top.name}' has no parent to hold copies. Put it under one.",
+            "/system/quantity",
+        )
+    elements: dict[str, tuple[Element, str]] = {}
+    for element, pointer in walk(top, "/system"):
+        if element.name in elements:
+            raise InputError(
+                f"The name '{element.name}' is used twice. Give each element its own, or use "
+                "quantity for identical copies.",
+                f"{pointer}/name",
+            )
+        elements[element.name] = element, pointer
+    return elements
+
+
+def _tables(request: SystemRequest, names: list[str]) -> dict[str, LifeTable]:
+    rows, indices = rows_of(request), {name: list[int]() for name in names}
+    for index, row in enumerate(rows):
+        group = row.group or (names[0] if len(names) == 1 else None)
+        if group not in indices:
+            complaint = f"'{group}' is not in the tree" if group else "This row has no group"
+            raise InputError(
+                f"{complaint}. Name one of the elements: {wording.quoted(names)}.",
+                f"/data/{index}/group",
+            )
+        indices[group].append(index)
+    return {name: LifeTable.of(rows, own) for name, own in indices.items()}
+
+
+def _covariates(
+    elements: list[Element], tables: dict[str, LifeTable]
+) -> tuple[list[str], Floats, Floats]:
+    """Every covariate's name and default reference, and the deviation of its distinct values."""
+    names = {name for table in tables.values() for name in table.names}
+    names |= {name for element in elements for name in element.coefficient_priors or ()}
+    defaults, spreads = np.zeros((2, len(names)))
+    for index, name in enumerate(sorted(names)):
+        having = [table for table in tables.values() if name in table.names]
+        if having:
+            values = np.concatenate(
+                [table.covariates[:, table.names.index(name)] for table in having]
+            )
+            counts = np.concatenate([table.counts for table in having])
+            mean = values[0] + np.average(values - values[0], weights=counts)
+            defaults[index] = 0 if values.min() <= 0 <= values.max() else mean
+            spreads[index] = np.unique(values).std()
+    return sorted(names), defaults, spreads
+
+
+def _grid(request: SystemRequest, elements: list[Element], tables: dict[str, LifeTable]) -> Floats:
+    """With no data, the grid ends at the last time asked for, or else the least prior scale."""
+    if request.time_grid is not None:
+        return np.array(request.time_grid)
+    end = max(table.times.max(initial=0) for table in tables.values())
+    end = end or max(request.predict.times or [0])
+    end = end or min(element.prior.scale for element in elements if element.prior)
+    # Rounded, so that an edge meant to be 0.3 is not just below a failure at 0.3.
+    edges = np.linspace(0, max(end, SMALLEST_SHAPE), request.intervals + 1)
+    return np.array([*(float(f"{edge:.14g}") for edge in edges[:-1]), edges[-1]])
+
+
+def _part(
+    element: Element, table: LifeTable, grid: Floats, covariates: dict[str, list[float]]
+) -> Part:
+    given = element.coefficient_priors or {}
+    own = sorted({*table.names, *given})
+    centred = np.zeros((len(table.times), len(own)))
+    for name, column in zip(table.names, table.covariates.T, strict=True):
+        centred[:, own.index(name)] = column - covariates[name][0]
+    default_weight = 0.5 if element.prior else 1.0
+    weight = default_weight if element.weight is None else element.weight
+    passes_on = bool(element.children) and weight == 1 and not len(table.times)
+    if passes_on and given:
+        raise InputError(
+            f"The element '{element.name}' has no data and takes everything from its children, "
+            "so its coefficient_priors would go unused. Move them to its children.",
+            "/system",
+        )
+    means = np.array([given[name].mean if name in given else 0.0 for name in own])
+    if (np.abs(centred @ means) > LARGEST_EFFECT / 2).any():
+        raise InputError(
+            f"The coefficient_priors of '{element.name}' change a row's hazard by a factor beyond "
+            "1e43. A coefficient is per unit of its covariate: check it, and the reference.",
+            "/system",
+        )
+    node = Node(
+        name=element.name,
+        children=[child.name for child in element.children or []],
+        structure=(element.structure or "series") if element.children else None,
+        k=element.k,
+        paths=element.paths,
+        quantity=element.quantity,
+        weight=weight if element.children else None,
+        covariates=own,
+    )
+    return Part(
+        node,
+        table,
+        Evidence.of(table, grid, centred),
+        _native_prior(element, grid),
+        coefficient_means=means,
+        coefficient_sds=np.array(
+            [
+                given[name].sd if name in given else _COEFFICIENT_SD / covariates[name][1]
+                for name in own
+            ]
+        ),
+        passes_on=passes_on,
+    )
+
+
+def _native_prior(element: Element, grid: Floats) -> GammaPrior:
+    """Without one: a single failure spread over the grid, and a single unit's exposure."""
+    prior, intervals = element.prior, len(grid) - 1
+    if prior is None:
+        return GammaPrior(np.diff(grid) / grid[-1], np.ones(intervals))
+    if prior.shape * np.log(grid[-1] / prior.scale) > np.log(_LARGEST_HAZARD):
+        raise InputError(
+            f"The prior of '{element.name}' has a scale far below the grid's end. Check its unit.",
+            "/system",
+        )
+    shapes = prior.strength * np.diff((grid / prior.scale) ** prior.shape)
+    return GammaPrior(np.maximum(shapes, SMALLEST_SHAPE), np.full(intervals, prior.strength))

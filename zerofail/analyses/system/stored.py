@@ -1,0 +1,60 @@
+"""What a system job keeps of its draws, and how the hierarchy is rebuilt from that."""
+
+import numpy as np
+
+from zerofail.analyses.analysis import Draws, Fit
+from zerofail.analyses.curves import column_name
+from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
+from zerofail.analyses.system.result import SystemResult
+from zerofail.arrays import Floats
+
+
+def stored_draws(hierarchy: Hierarchy) -> Draws:
+    """Single-precision logarithms: half the size, and six digits at any magnitude."""
+    draws: Draws = {}
+    for index, name in enumerate(hierarchy.nodes):
+        if own := hierarchy.own.get(name):
+            with np.errstate(divide="ignore"):
+                draws[f"log_increments_{index}"] = np.log(own.increments).astype(np.float32)
+            draws[f"coefficients_{index}"] = own.coefficients
+    return draws
+
+
+def restored(fit: Fit[SystemResult]) -> Hierarchy:
+    result, nodes, own = fit.result, {}, {}
+    for index, each in enumerate(result.elements):
+        nodes[each.name] = Node(
+            each.name,
+            each.children,
+            each.structure,
+            each.k,
+            each.paths,
+            each.quantity,
+            each.weight,
+            list(each.coefficients),
+        )
+        if (logs := fit.draws.get(f"log_increments_{index}")) is not None:
+            own[each.name] = OwnDraws(
+                np.exp(logs.astype(float)), fit.draws[f"coefficients_{index}"]
+            )
+    reference = result.reference_covariates
+    return Hierarchy(
+        nodes, np.array(result.time_grid), list(reference), np.array(list(reference.values())), own
+    )
+
+
+def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
+    hierarchy, columns = restored(fit), {}
+    for element in fit.result.elements:
+        for curve in element.curves:
+            times = np.array([point.time for point in curve.points])
+            hazards = hierarchy.hazards(
+                element.name, np.array(list(curve.covariates.values())), times
+            )
+            for time, column in zip(times, hazards.T, strict=True):
+                name = column_name("reliability", element.name, time, covariates=curve.covariates)
+                columns[name] = np.exp(-column)
+        for index, covariate in enumerate(element.coefficients):
+            name = column_name("coefficient", element.name, covariate, covariates={})
+            columns[name] = hierarchy.own[element.name].coefficients[:, index]
+    return columns

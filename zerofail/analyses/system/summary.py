@@ -1,0 +1,83 @@
+"""From cumulative hazards to curves."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from zerofail.analyses.curves import BLife, Curve, CurvePoint, named
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.models import Estimate
+from zerofail.analyses.system.problem import Problem
+from zerofail.arrays import Floats
+
+# From covariates and times to cumulative hazards, shaped (draw, time).
+Hazards = Callable[[Floats, Floats], Floats]
+
+_SUBDIVISIONS = 3
+_EARLY_FRACTIONS = (1e-6, 1e-3, 0.03, 0.125)
+
+
+def refined(grid: Floats) -> Floats:
+    """More times, for a redundant structure, whose hazard curves within an interval."""
+    positions = np.arange(1, _SUBDIVISIONS * (len(grid) - 1) + 1) / _SUBDIVISIONS
+    return np.interp(np.append(_EARLY_FRACTIONS, positions), np.arange(len(grid)), grid)
+
+
+def curves_of(
+    hazards: Hazards,
+    problem: Problem,
+    fractions: list[float],
+    estimator: Estimator,
+    *,
+    is_linear: bool,
+) -> list[Curve]:
+    """`is_linear` says that the hazards are straight between the grid's times."""
+    knots = problem.grid[1:] if is_linear or not fractions else refined(problem.grid)
+    times, places = np.unique(np.append(problem.times, knots), return_inverse=True)
+    curves = []
+    for setting in problem.settings:
+        values = hazards(setting, times)
+        at_times, at_knots = np.split(values[:, places], [len(problem.times)], axis=1)
+        points = [
+            CurvePoint(time=time, reliability=estimator(np.exp(-column)))
+            for time, column in zip(problem.times, at_times.T, strict=True)
+        ]
+        b_lives = [
+            BLife(fraction=fraction, time=estimator(_b_lives(at_knots, knots, fraction, is_linear)))
+            for fraction in fractions
+        ]
+        curves.append(
+            Curve(covariates=named(problem.names, setting), points=points, b_lives=b_lives)
+        )
+    return curves
+
+
+def _b_lives(hazards: Floats, times: Floats, fraction: float, is_linear: bool) -> Floats:
+    """Infinite where the fraction is not reached within the grid."""
+    target, draws = -np.log1p(-fraction), np.arange(len(hazards))
+    hazards, times = np.pad(hazards, [(0, 0), (1, 0)]), np.append(0, times)
+    after = np.argmax(hazards >= target, axis=1)
+    low, high, start, end = (
+        hazards[draws, after - 1],
+        hazards[draws, after],
+        times[after - 1],
+        times[after],
+    )
+    with np.errstate(all="ignore"):
+        lives = start + (end - start) * (target - low) / (high - low)
+        if not is_linear:  # A power of time, as a redundant structure's early hazard is.
+            power = start * (end / start) ** (np.log(target / low) / np.log(high / low))
+            lives = np.where(low > 1e-6 * high, power, lives)
+    return np.where(after > 0, lives, np.inf)
+
+
+def reliabilities_in(curves: list[Curve]) -> list[Estimate]:
+    return [point.reliability for curve in curves for point in curve.points]
+
+
+def band_narrowing(combined: Curve, standalone: Curve) -> float:
+    widths = [
+        sum((each.upper or 0) - (each.lower or 0) for each in reliabilities_in([curve]))
+        for curve in (combined, standalone)
+    ]
+    return 1 - widths[0] / widths[1] if widths[1] > 1e-100 else 0.0
