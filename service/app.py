@@ -14,7 +14,7 @@ from service.metrics import RequestMetrics
 from service.middleware import FrontDoor
 from service.openapi import complete_document
 from service.problems import ProblemError
-from service.routes import jobs, operation, plans
+from service.routes import datasets, jobs, operation, plans
 from service.settings import Settings
 from service.work.plans import load_libraries
 from workers import sweep
@@ -45,7 +45,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.metrics = RequestMetrics()
-    for routes in (plans, jobs, operation):
+    for routes in (plans, jobs, datasets, operation):
         app.include_router(routes.router)
     install_handlers(app)
     app.add_middleware(FrontDoor, settings=settings, metrics=app.state.metrics)

@@ -5,12 +5,12 @@ would, stalls every other request.
 """
 
 from fastapi import Request
+from starlette.datastructures import UploadFile
+from starlette.types import Message
 
 from service.context import context_of
 from service.problems import ProblemError
-
-# Up to this size a body is validated in about a millisecond, so no helper process is needed.
-SMALL_BODY_BYTES = 16_384
+from zerofail.errors import InputError
 
 
 async def read_body(request: Request) -> bytes:
@@ -42,3 +42,21 @@ async def read_json(request: Request) -> bytes:
             "Send the body as JSON, with the header Content-Type: application/json.",
         )
     return body
+
+
+async def read_file(request: Request) -> bytes:
+    """The raw body, or its multipart field `file`."""
+    body = await read_body(request)
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        return body
+
+    async def replay() -> Message:
+        return {"type": "http.request", "body": body}
+
+    async with Request(request.scope, replay).form(max_files=2, max_fields=20) as form:
+        upload = form.get("file")
+        if isinstance(upload, UploadFile) and len(form.multi_items()) == 1:
+            return await upload.read()
+    raise InputError(
+        "Send one file, in the form field named file. Options go in the query string.", "/file"
+    )

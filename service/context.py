@@ -15,10 +15,13 @@ from redis.exceptions import OutOfMemoryError
 from service.problems import ProblemError, unavailable
 from service.settings import Settings
 from workers import queue, storage
+from workers.datasets import DatasetStore
 from workers.jobs import JobStore
 
 T = TypeVar("T")
 
+# Up to this size a body is checked in milliseconds, so no helper process is needed.
+SMALL_BODY_BYTES = 16_384
 # Short enough that a caller hears of a frozen Redis within three seconds.
 _REDIS_TIMEOUT_SECONDS = 2
 _REDIS_AWAY = (
@@ -39,8 +42,10 @@ class Context:
         self.redis = storage.connect(url, _REDIS_TIMEOUT_SECONDS)
         self.celery = queue.create_celery(url, _REDIS_TIMEOUT_SECONDS)
         self.jobs = JobStore(self.redis)
+        self.datasets = DatasetStore(self.redis)
         self.is_stopping = False
         self._redis_failed_at = 0.0
+        self._checkers = anyio.CapacityLimiter(4)
         self._helpers = anyio.CapacityLimiter(max(4, os.cpu_count() or 1))
 
     async def stored(self, call: Callable[..., T], *args: Any, **kwargs: Any) -> T:
@@ -64,6 +69,12 @@ class Context:
         """The job is stored, so its 202 need not wait long for this: a sweep makes up for it."""
         with anyio.move_on_after(0.5):
             await to_thread.run_sync(queue.publish, self.celery, job_id, abandon_on_cancel=True)
+
+    async def sized_by(self, body: bytes, call: Callable[..., T], *args: Any) -> T:
+        """Do work that grows with a body: on a thread if that is small, else in a helper."""
+        if len(body) <= SMALL_BODY_BYTES:
+            return await to_thread.run_sync(partial(call, *args), limiter=self._checkers)
+        return await self.offloaded(call, *args)
 
     async def offloaded(self, call: Callable[..., T], *args: Any) -> T:
         """Compute in a helper process, where neither the GIL nor a crash touches the API."""

@@ -96,6 +96,16 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             ],
         },
     },
+    "/v1/plans/from-job": {
+        "After the air conditioners' job: put in its id": {
+            "job_id": "the id of a finished job",
+            "group": "plane 4",
+            "design_life": 5,
+            "reliability": 0.91,
+            "confidence": 0.95,
+            "test_time": 5,
+        },
+    },
     "/v1/verdicts/weibull": {
         "A zero-failure test that had one failure": _CLAIM
         | {

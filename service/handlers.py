@@ -11,6 +11,7 @@ from service.problems import MEDIA_TYPE, ProblemError, refusal
 from service.validation import explain
 from workers.storage import NewerFormatError, NotFoundError
 from zerofail.errors import InputError
+from zerofail.lifedata.files.models import ReadingOptions
 
 _FRAMEWORK_DETAILS = {
     404: "There is no such route. /docs lists them all.",
@@ -29,7 +30,9 @@ def _problem_of(error: Exception) -> ProblemError:
         case InputError():
             return refusal(error)
         case RequestValidationError():
-            return explain([each | {"loc": each["loc"][1:]} for each in error.errors()], None)
+            # Only the upload's options refuse unknown names, so they are the ones to suggest.
+            findings = [each | {"loc": each["loc"][1:]} for each in error.errors()]
+            return explain(findings, ReadingOptions)
         case NotFoundError():
             detail = f"There is no {error} with this id. It may have expired or been deleted."
             return ProblemError(404, "not-found", detail)

@@ -26,6 +26,20 @@ _MEANINGS = {
 _models: dict[str, type[BaseModel]] = {"Problem": Problem}
 
 
+_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV, xlsx or xls file."}
+FILE_BODY = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "multipart/form-data": {
+                "schema": {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
+            },
+            "application/octet-stream": {"schema": _FILE},
+        },
+    }
+}
+
+
 def json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
     """A route's `openapi_extra`. The first example prefills Swagger UI's "Try it out"."""
     _models[model.__name__] = model

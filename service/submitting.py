@@ -1,9 +1,8 @@
 """From a job's request to a stored record and a message for the workers."""
 
-from service.bodies import SMALL_BODY_BYTES
 from service.context import Context
 from service.problems import FieldProblem, ProblemError, unprocessable
-from service.work.jobs import prepare
+from service.work.jobs import DatasetNeeded, prepare
 from workers.jobs import QueueFullError, Record
 from workers.webhooks import check_callback_url
 
@@ -12,10 +11,16 @@ async def submit(
     context: Context, owner: str, kind: str, body: bytes, idempotency_key: str | None
 ) -> Record:
     settings = context.settings
-    if len(body) <= SMALL_BODY_BYTES:
-        submission = prepare(kind, body, context.limits)
-    else:
-        submission = await context.offloaded(prepare, kind, body, context.limits)
+    submission = await context.sized_by(body, prepare, kind, body, context.limits)
+    # A repeat is answered even if its data set has since been deleted.
+    if idempotency_key and (
+        earlier := await context.stored(context.jobs.repeated, owner, idempotency_key)
+    ):
+        return _repeat(earlier, kind, submission.fingerprint)
+    if isinstance(submission, DatasetNeeded):
+        dataset = await context.stored(context.datasets.get, owner, submission.dataset_id)
+        submission = await context.offloaded(prepare, kind, body, context.limits, dataset)
+        assert not isinstance(submission, DatasetNeeded)
     if submission.callback_url is not None:
         check_callback_url(submission.callback_url, settings.webhook_hosts)
     try:

@@ -34,7 +34,7 @@ def parse(model: type[ModelT], body: bytes, limits: Limits) -> ModelT:
         raise explain(error.errors(include_url=False), model) from None
 
 
-def explain(findings: Sequence[Mapping[str, Any]], model: type[BaseModel] | None) -> ProblemError:
+def explain(findings: Sequence[Mapping[str, Any]], model: type[BaseModel]) -> ProblemError:
     # A misspelt field is the likely cause of any other finding, so it goes first.
     findings = sorted(findings, key=lambda finding: finding["type"] != "extra_forbidden")
     causes = (finding.get("ctx", {}).get("error") for finding in findings)
@@ -42,7 +42,7 @@ def explain(findings: Sequence[Mapping[str, Any]], model: type[BaseModel] | None
     return unprocessable([_problem(finding, model) for finding in findings[:_MOST_REPORTED]], code)
 
 
-def _problem(finding: Mapping[str, Any], model: type[BaseModel] | None) -> FieldProblem:
+def _problem(finding: Mapping[str, Any], model: type[BaseModel]) -> FieldProblem:
     pointer, known_fields = _locate(finding["loc"], model)
     kind, context = finding["type"], finding.get("ctx", {})
     cause = context.get("error")
@@ -71,9 +71,9 @@ def unknown_name(name: str, known: Iterable[str]) -> str:
     return f"Unknown field '{name}'. The fields here are {wording.listed(known, most=30)}."
 
 
-def _locate(location: Sequence[str | int], model: type[BaseModel] | None) -> tuple[str, list[str]]:
+def _locate(location: Sequence[str | int], model: type[BaseModel]) -> tuple[str, list[str]]:
     """The JSON Pointer for a pydantic location, and the fields known where its last part is."""
-    pointer, known, models = "", [], [model] if model else []
+    pointer, known, models = "", [], [model]
     for part in location:
         if tagged := [each for each in models if len(models) > 1 and part in _kinds(each)]:
             models = tagged  # pydantic names the member of a union, which is no part of the body.

@@ -32,6 +32,7 @@ class Submission:
     seed: int
     reference: str | None = None
     callback_url: str | None = None
+    dataset_id: str | None = None
     input_warnings: str | None = None
     """JSON: what was noticed when the job's data set was read."""
 
@@ -77,11 +78,7 @@ class JobStore:
         return self.get(owner, job_id.decode()) if job_id else None
 
     def get(self, owner: str | None, job_id: str) -> Record:
-        """A job's record. Only the service's own housekeeping passes no owner."""
-        fields: Any = self.redis.hgetall(storage.record_key("job", job_id))
-        record = storage.decoded(fields)
-        storage.check_record(record, "job", owner)
-        return record
+        return storage.read_record(self.redis, "job", job_id, owner)
 
     def part(self, record: Record, name: Part) -> bytes:
         packed = self.redis.get(f"{storage.record_key('job', record['id'])}:{name}")

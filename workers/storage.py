@@ -6,6 +6,7 @@ import uuid
 import zlib
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
 from redis import Redis
@@ -48,11 +49,15 @@ def record_key(kind: str, record_id: str) -> str:
     return f"{PREFIX}{kind}:{record_id}"
 
 
-def check_record(record: Mapping[str, str], kind: str, owner: str | None) -> None:
+def read_record(redis: Redis, kind: str, record_id: str, owner: str | None) -> dict[str, str]:
+    """Only the service's own housekeeping passes no owner."""
+    fields: Any = redis.hgetall(record_key(kind, record_id))
+    record = decoded(fields)
     if not record or owner not in (None, record["owner"]):
         raise NotFoundError(kind)
     if int(record["format"]) > FORMAT_VERSION:
         raise NewerFormatError(kind)
+    return record
 
 
 def decoded(record: Mapping[bytes, bytes]) -> dict[str, str]:
@@ -63,8 +68,8 @@ def moment(milliseconds: str) -> datetime:
     return datetime.fromtimestamp(int(milliseconds) / 1000, UTC)
 
 
-def pack_json(text: str) -> bytes:
-    return zlib.compress(text.encode(), level=1)
+def pack_json(text: str | bytes) -> bytes:
+    return zlib.compress(text.encode() if isinstance(text, str) else text, level=1)
 
 
 def unpack_json(packed: bytes) -> bytes:

@@ -9,6 +9,8 @@ from zerofail.analyses.populations.models import PopulationsRequest, Populations
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
 from zerofail.errors import InputError, NoPlanError
+from zerofail.lifedata.files.models import LifeData, ReadingOptions
+from zerofail.lifedata.files.reader import read_life_data
 from zerofail.lifedata.rows import LifeRow
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
@@ -34,6 +36,7 @@ __all__ = [
     "FailureFreePlan",
     "FailureFreePlanRequest",
     "InputError",
+    "LifeData",
     "LifeRow",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
@@ -44,6 +47,7 @@ __all__ = [
     "NoPlanError",
     "PopulationsRequest",
     "PopulationsResult",
+    "ReadingOptions",
     "RedundancyPlan",
     "RedundancyPlanRequest",
     "SystemRequest",
@@ -63,4 +67,5 @@ __all__ = [
     "plan_mtbf",
     "plan_redundancy",
     "plan_weibull",
+    "read_life_data",
 ]

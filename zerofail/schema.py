@@ -13,6 +13,7 @@ from zerofail.version import VERSION
 # Counts stay exact as floats, and ratios of times stay finite.
 LARGEST_COUNT = 10**15
 SMALLEST, LARGEST = 1e-100, 1e100
+LONGEST_NAME = 200
 
 
 def _fraction(value: float) -> float:
@@ -48,7 +49,7 @@ Weight = Annotated[float, Field(strict=True, gt=0, le=1), AfterValidator(_positi
 Shape = Annotated[float, Field(strict=True, ge=0.01, le=100)]
 Count = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), Whole]
 PositiveCount = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), Whole]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
+Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
 
 
 class Input(BaseModel):

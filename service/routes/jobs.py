@@ -14,9 +14,10 @@ from service.bodies import read_json
 from service.context import context_of
 from service.examples import EXAMPLES
 from service.openapi import json_body, problems, text_content
+from service.pages import page_response
 from service.problems import ProblemError
 from service.submitting import submit
-from service.work.jobs import StoredFit, draws_csv
+from service.work.jobs import StoredFit, draws_csv, report_page
 from workers import storage
 from workers.jobs import Record
 from workers.resource import Job, JobStatus, job_of
@@ -52,7 +53,7 @@ def _add_submit_route(analysis: Analysis[Any, Any]) -> None:
         description="Validates the request fully, stores it, and queues it for a worker.",
         status_code=202,
         response_description="The job is stored and will run. `Location` is its path.",
-        responses=problems(409, 413, 415, 429),
+        responses=problems(404, 409, 413, 415, 429),
         openapi_extra=json_body(analysis.request_model, EXAMPLES[path]),
     )
     async def submit_job(
@@ -133,6 +134,25 @@ async def get_job_result(request: Request, id: JobId) -> Response:
     packed = await context.stored(context.jobs.part, await succeeded(request, id), "result")
     result = await to_thread.run_sync(storage.unpack_json, packed)
     return Response(result, media_type="application/json")
+
+
+@router.get(
+    "/v1/jobs/{id}/report",
+    summary="Read a job's report",
+    response_class=Response,
+    responses=problems(404, 409)
+    | text_content("text/html", "One self-contained page that prints on A4."),
+)
+async def get_job_report(request: Request, id: JobId) -> Response:
+    context, record = context_of(request), await succeeded(request, id)
+    packed_request = await context.stored(context.jobs.part, record, "request")
+    facts = {
+        "Job": id,
+        "Finished": f"{storage.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
+    }
+    facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
+    stored = await stored_fit(request, id)
+    return page_response(await context.offloaded(report_page, stored, packed_request, facts))
 
 
 @router.get(

@@ -1,15 +1,33 @@
 """The routes that answer at once."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated, Literal
 
-from service.bodies import SMALL_BODY_BYTES, read_json
-from service.context import context_of
+from fastapi import APIRouter, Query, Request, Response
+
+from service.bodies import read_json
+from service.context import SMALL_BODY_BYTES, context_of
 from service.examples import EXAMPLES
-from service.openapi import json_body, problems
+from service.openapi import json_body, problems, text_content
+from service.pages import page_response
+from service.routes.jobs import stored_fit
 from service.validation import parse
+from service.work.jobs import plan_from_job
 from service.work.plans import PLANS, Plan, answer
+from zerofail.plans.from_job import JobPlan, JobPlanRequest
 
-router = APIRouter(tags=["plans"])
+router = APIRouter(
+    tags=["plans"],
+    responses=problems(413, 415, 422, 503)
+    | text_content("text/html", "The answer, or its report."),
+)
+
+Format = Annotated[
+    Literal["json", "html"], Query(description="`html` returns a report that prints on A4.")
+]
+
+
+def _response(content: str, as_page: bool) -> Response:
+    return page_response(content) if as_page else Response(content, media_type="application/json")
 
 
 def _add_route(plan: Plan) -> None:
@@ -19,19 +37,34 @@ def _add_route(plan: Plan) -> None:
         summary=plan.summary,
         description=plan.solve.__doc__,
         response_model=plan.result_model,
-        response_description="The answer.",
-        responses=problems(413, 415, 422, 503),
         openapi_extra=json_body(plan.request_model, EXAMPLES[plan.path]),
     )
-    async def solve(request: Request) -> Response:
-        context, body = context_of(request), await read_json(request)
+    async def solve(request: Request, format: Format = "json") -> Response:
+        context, body, as_page = context_of(request), await read_json(request), format == "html"
         if len(body) <= SMALL_BODY_BYTES:
             parsed = parse(plan.request_model, body, context.limits)
-            if plan.is_instant(parsed):
-                return Response(plan.solve(parsed).model_dump_json(), media_type="application/json")
-        result = await context.offloaded(answer, plan, body, context.limits)
-        return Response(result, media_type="application/json")
+            if plan.is_instant(parsed) and not as_page:
+                return _response(plan.solve(parsed).model_dump_json(), as_page)
+        return _response(
+            await context.offloaded(answer, plan, body, context.limits, as_page), as_page
+        )
 
 
 for _plan in PLANS:
     _add_route(_plan)
+
+
+@router.post(
+    "/v1/plans/from-job",
+    name="plan_from_job",
+    summary="Plan the next test from what a job learned",
+    response_model=JobPlan,
+    responses=problems(404, 409),
+    openapi_extra=json_body(JobPlanRequest, EXAMPLES["/v1/plans/from-job"]),
+)
+async def solve_from_job(request: Request, format: Format = "json") -> Response:
+    """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
+    context, body, as_page = context_of(request), await read_json(request), format == "html"
+    parsed = await context.sized_by(body, parse, JobPlanRequest, body, context.limits)
+    stored = await stored_fit(request, parsed.job_id)
+    return _response(await context.offloaded(plan_from_job, parsed, stored, as_page), as_page)

@@ -2,19 +2,27 @@
 
 import csv
 import io
+import json
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from service.validation import parse
+from service.work.plans import rendered
 from workers import storage
 from workers.jobs import Submission
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.analyses.registry import ANALYSES
+from zerofail.lifedata.rows import Rows
 from zerofail.limits import Limits
-from zerofail.schema import fingerprint
+from zerofail.plans.from_job import JobPlanRequest, plan_from_survival
+from zerofail.schema import Input, fingerprint
 
 _CSV_BLOCK_VALUES = 200_000
+
+
+class _DatasetRows(Input):
+    data: Rows
 
 
 @dataclass(frozen=True)
@@ -29,18 +37,52 @@ class StoredFit:
         return Fit(result, storage.unpack_draws(self.packed_draws))
 
 
-def prepare(kind: str, body: bytes, limits: Limits) -> Submission:
+@dataclass(frozen=True)
+class DatasetNeeded:
+    """The request names a data set, which the caller of `prepare` must fetch."""
+
+    dataset_id: str
+    fingerprint: str
+
+
+def prepare(
+    kind: str, body: bytes, limits: Limits, dataset: tuple[dict[str, str], bytes] | None = None
+) -> Submission | DatasetNeeded:
     analysis = ANALYSES[kind]
     request = parse(analysis.request_model, body, limits)
+    as_sent, inherited = fingerprint(request), None
+    if request.dataset_id is not None:
+        if dataset is None:
+            return DatasetNeeded(request.dataset_id, as_sent)
+        rows = parse(_DatasetRows, b'{"data":%b}' % storage.unpack_json(dataset[1]), limits).data
+        request = request.model_copy(update={"data": rows, "dataset_id": None})
+        inherited = json.dumps(json.loads(dataset[0]["summary"])["warnings"])
     analysis.check(request, limits)
     return Submission(
         kind=kind,
         packed_request=storage.pack_json(request.model_dump_json(exclude_none=True)),
-        fingerprint=fingerprint(request),
+        fingerprint=as_sent,
         seed=seed_of(request),
         reference=request.reference,
         callback_url=request.callback_url,
+        dataset_id=dataset[0]["id"] if dataset else None,
+        input_warnings=inherited,
     )
+
+
+def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str]) -> str:
+    from zerofail.reports.render import job_page
+
+    request = ANALYSES[stored.kind].request_model.model_validate_json(
+        storage.unpack_json(packed_request)
+    )
+    return job_page(request, stored.unpack(), facts)
+
+
+def plan_from_job(request: JobPlanRequest, stored: StoredFit, as_page: bool) -> str:
+    fit = stored.unpack()
+    survival = ANALYSES[stored.kind].survival(fit, request.group, request.covariates)
+    return rendered(request, plan_from_survival(request, fit.result, survival), as_page)
 
 
 def draws_csv(stored: StoredFit) -> bytes:

@@ -93,8 +93,17 @@ PLANS = [
 ]
 
 
-def answer(plan: Plan, body: bytes, limits: Limits) -> str:
-    return plan.solve(parse(plan.request_model, body, limits)).model_dump_json()
+def answer(plan: Plan, body: bytes, limits: Limits, as_page: bool) -> str:
+    request = parse(plan.request_model, body, limits)
+    return rendered(request, plan.solve(request), as_page)
+
+
+def rendered(request: Request, result: Result, as_page: bool) -> str:
+    if not as_page:
+        return result.model_dump_json()
+    from zerofail.reports.render import plan_page
+
+    return plan_page(request, result)
 
 
 def load_libraries() -> None:

@@ -3,21 +3,38 @@ import re
 import pytest
 
 from service.examples import EXAMPLES
+from tests.support.pages import Page
+
+CASES = [(path, name) for path, named in EXAMPLES.items() for name in named]
 
 
-@pytest.mark.parametrize(
-    ("path", "name"), [(path, name) for path, named in EXAMPLES.items() for name in named]
-)
-def test_every_example_succeeds(client, path, name):
+@pytest.mark.parametrize(("path", "name"), CASES)
+def test_every_example_succeeds_and_has_a_report(client, path, name):
     operation = client.get("/openapi.json").json()["paths"][path]["post"]
-    example = operation["requestBody"]["content"]["application/json"]["examples"][name]
-    response = client.post(path, json=example["value"])
-    assert response.is_success, response.text
-    answer = (
-        client.result(response.json()["id"]) if response.status_code == 202 else response.json()
-    )
-    assert answer["statement"]
+    body = operation["requestBody"]["content"]["application/json"]["examples"][name]["value"]
+    if "job_id" in body:
+        (aircraft,) = EXAMPLES["/v1/jobs/exponential-populations"].values()
+        body["job_id"] = client.job(client.submit("exponential-populations", aircraft), 60)["id"]
+    if path.startswith("/v1/jobs/"):
+        job_id = client.submit(path.removeprefix("/v1/jobs/"), body)
+        answer, report = client.result(job_id), client.get(f"/v1/jobs/{job_id}/report")
+    else:
+        answer, report = client.answer(path, body), client.post(f"{path}?format=html", json=body)
     assert "not_converged" not in [warning["code"] for warning in answer["warnings"]]
+
+    assert report.headers["content-type"] == "text/html; charset=utf-8"
+    page = Page(report.text)
+    assert page.texts["p"][0] == answer["statement"]
+    assert page.texts["h2"][:6] == [
+        "Warnings",
+        "Inputs",
+        "Results",
+        "Plots",
+        "Method",
+        "Provenance",
+    ]
+    assert answer["provenance"]["request_sha256"] in page.texts["td"]
+    assert page.outside_links == []
 
 
 def test_swagger_ui_needs_nothing_from_outside(client):

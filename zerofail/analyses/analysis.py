@@ -1,12 +1,15 @@
 """What an analysis must provide in order to be offered as a job."""
 
+import math
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from zerofail import wording
 from zerofail.analyses.models import AnalysisRequest, AnalysisResult
 from zerofail.arrays import Floats
+from zerofail.errors import InputError
 from zerofail.limits import Limits
 
 RequestT = TypeVar("RequestT", bound=AnalysisRequest)
@@ -25,6 +28,27 @@ class Fit(Generic[ResultT]):
 
 
 @dataclass(frozen=True)
+class Survival:
+    """A posterior as a bundle of reliability curves, from which the next test is planned."""
+
+    hazards: Callable[[Floats], Floats]
+    """From times to cumulative hazards, shaped (draw, time)."""
+    group: str | None
+    covariates: dict[str, float]
+    horizon: float = math.inf
+    """The model says nothing after this time."""
+    last_observed: float = math.inf
+    is_outside_covariates: bool = False
+
+
+def chosen_group(group: str | None, names: list[str]) -> str:
+    if group not in names:
+        complaint = f"The job has no group '{group}'" if group else "The job has several groups"
+        raise InputError(f"{complaint}. Name one of {wording.quoted(names, most=20)}.", "/group")
+    return group
+
+
+@dataclass(frozen=True)
 class Analysis(Generic[RequestT, ResultT]):
     kind: str
     summary: str
@@ -35,6 +59,8 @@ class Analysis(Generic[RequestT, ResultT]):
     run: Callable[[RequestT, int, Progress], Fit[ResultT]]
     quantities: Callable[[Fit[ResultT]], dict[str, Floats]]
     """The draws in the caller's units, under the names of the CSV's columns."""
+    survival: Callable[[Fit[ResultT], str | None, dict[str, float] | None], Survival]
+    """The curves of one group at some covariates."""
     warm_up_request: dict[str, Any]
     """A tiny request that reaches every compiled kernel."""
 

@@ -48,7 +48,7 @@ class _Solution(NamedTuple):
 
 def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     """Solve for whichever of claim, confidence, sample size and test time was left out."""
-    bench, unknown = _bench_of(request), unknown_of(request)
+    bench, unknown = bench_of(request), unknown_of(request)
     solution = _solve(request, bench, unknown)
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
@@ -92,7 +92,7 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     )
 
 
-def _bench_of(request: WeibullPlanRequest) -> Bench:
+def bench_of(request: WeibullPlanRequest) -> Bench:
     reference_time = request.design_life or request.mean_life or request.scale or request.test_time
     assert reference_time is not None
     work = WorkBudget()

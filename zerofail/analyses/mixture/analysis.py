@@ -1,6 +1,6 @@
 """The weibull-mixture analysis. Its kernels are imported on use, since the API needs no numba."""
 
-from zerofail.analyses.analysis import Analysis, Fit, Progress
+from zerofail.analyses.analysis import Analysis, Fit, Progress, Survival
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.mixture.problem import problem_of, schedule_of
 from zerofail.arrays import Floats
@@ -24,10 +24,18 @@ def _run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureR
     return fit.run(request, seed, progress)
 
 
-def _quantities(stored: Fit[MixtureResult]) -> dict[str, Floats]:
-    from zerofail.analyses.mixture import fit
+def _quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
+    from zerofail.analyses.mixture import stored
 
-    return fit.quantities(stored)
+    return stored.quantities(fit)
+
+
+def _survival(
+    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None
+) -> Survival:
+    from zerofail.analyses.mixture import stored
+
+    return stored.survival(fit, group, covariates)
 
 
 MIXTURE = Analysis(
@@ -38,5 +46,6 @@ MIXTURE = Analysis(
     check=_check,
     run=_run,
     quantities=_quantities,
+    survival=_survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
 )

@@ -4,7 +4,6 @@ import numpy as np
 
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
-from zerofail.analyses.curves import column_name
 from zerofail.analyses.estimates import Estimator, count_probabilities
 from zerofail.analyses.mixture import reading
 from zerofail.analyses.mixture.models import (
@@ -14,16 +13,15 @@ from zerofail.analyses.mixture.models import (
     SingleWeibull,
 )
 from zerofail.analyses.mixture.posterior import Posterior, compare, estimates_in
-from zerofail.analyses.mixture.problem import Problem, Scaling, problem_of, schedule_of
+from zerofail.analyses.mixture.problem import Problem, problem_of, schedule_of
 from zerofail.analyses.mixture.sampler import MixtureChain
+from zerofail.analyses.mixture.stored import stored_draws
 from zerofail.analyses.mixture.subpopulations import (
     Matching,
-    in_caller_units,
     is_subpopulation,
     weibull_estimates,
 )
 from zerofail.analyses.models import rows_of
-from zerofail.arrays import Floats
 from zerofail.schema import record_fields
 
 METHOD = "Dirichlet process mixture of Weibull regressions (Li 2018, part II)"
@@ -99,15 +97,9 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         prior=problem.used_prior,
         time_resolution=problem.resolution,
     )
-    stored = mixture.draws | {
-        "subpopulation_count": posterior.per_draw(described).astype(np.int32),
-        "modal_draws": matching.draws,
-        "modal_atoms": matching.atoms,
-        "covariate_means": problem.scaling.means,
-        "covariate_deviations": problem.scaling.deviations,
-        "single_parameters": single_posterior.parameters,
-    }
-    return Fit(result, stored)
+    return Fit(
+        result, stored_draws(problem, matching, posterior.per_draw(described), single_posterior)
+    )
 
 
 def _sample(
@@ -132,44 +124,3 @@ def _sample(
     return sampling.sample(
         chains, schedule_of(request, problem, known), curves, estimates_in, progress
     )
-
-
-def posterior_of(fit: Fit[MixtureResult]) -> Posterior:
-    names = list(fit.result.curves[0].covariates)
-    return Posterior(
-        fit.draws, Scaling(names, fit.draws["covariate_means"], fit.draws["covariate_deviations"])
-    )
-
-
-def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
-    """A sub-population's columns are empty in draws that have another number of them."""
-    posterior, draws, columns = posterior_of(fit), fit.draws, {}
-    for curve in fit.result.curves:
-        setting = np.array(list(curve.covariates.values()))
-        logs_at = posterior.logs_at(setting)
-        for time in (point.time for point in curve.points if point.time):
-            columns[column_name("reliability", time, covariates=curve.covariates)] = np.exp(
-                logs_at(time)[0]
-            )
-        for life in curve.b_lives:
-            columns[column_name("b_life", life.fraction, covariates=curve.covariates)] = (
-                posterior.b_lives(setting, life.fraction)
-            )
-    columns["subpopulation_count"] = draws["subpopulation_count"]
-    columns["cluster_count"] = posterior.per_draw(draws["units"] > 0).astype(int)
-    if fit.result.provenance.method == METHOD:
-        columns["concentration"] = np.exp(draws["log_concentration"])
-    for number, atoms in enumerate(draws["modal_atoms"].T, 1):
-        shapes, scales, coefficients = in_caller_units(
-            posterior.parameters[atoms], posterior.scaling
-        )
-        own = {
-            f"share[{number}]": posterior.weights[atoms],
-            f"shape[{number}]": shapes,
-            f"scale[{number}]": scales,
-        }
-        own |= {f"coefficient[{number}; {name}]": values for name, values in coefficients.items()}
-        for name, values in own.items():
-            columns[name] = np.full(posterior.size, np.nan)
-            columns[name][draws["modal_draws"]] = values
-    return columns

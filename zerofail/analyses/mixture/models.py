@@ -64,7 +64,7 @@ class MixtureRequest(AnalysisRequest):
     prior: MixturePrior = MixturePrior()
     """The prior on each sub-population's parameters."""
     predict: Predict = Predict()
-    """The curves to report."""
+    """The times, covariates and B-lives to report."""
 
     @model_validator(mode="after")
     def _check_request(self) -> Self:
@@ -184,6 +184,6 @@ class MixtureResult(AnalysisResult):
     single_weibull: SingleWeibull
     """The fit that assumes one population."""
     prior: UsedMixturePrior
-    """The prior that was used."""
+    """The prior, with its defaults filled in."""
     time_resolution: float | None
     """The rounding step that was given or inferred; null if times were taken as exact."""

@@ -41,6 +41,16 @@ class Posterior:
     def weights(self) -> Floats:
         return np.ascontiguousarray(self.draws["weights"], dtype=float)
 
+    def thinned(self, most: int) -> "Posterior":
+        is_kept = np.isin(np.arange(self.size), evenly_spaced(self.size, most))
+        sizes, atoms = self.draws["sizes"], np.repeat(is_kept, self.draws["sizes"])
+        draws = {
+            "sizes": sizes[is_kept],
+            "weights": self.weights[atoms],
+            "parameters": self.parameters[atoms],
+        }
+        return Posterior(draws, self.scaling)
+
     def per_draw(self, values: Floats) -> Floats:
         """Sum a value of each atom over each draw."""
         return np.add.reduceat(values.astype(float), self.starts[:-1])

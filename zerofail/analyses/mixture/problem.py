@@ -190,9 +190,16 @@ def _inner_prior(request: MixtureRequest, used: UsedMixturePrior, covariates: in
     )
 
 
-def _default_times(table: LifeTable) -> list[float]:
-    """Round numbers, evenly spaced in log time from the first failure to the last time."""
-    last = float(table.times.max())
+def spanning_times(table: LifeTable, count: int) -> Floats:
+    """From the first failure to the last time: half spaced evenly in log time, for early
+    failures, and half in time, for wear-out."""
+    last = table.times.max()
     first = min(table.times[table.failed].min(), last / 10)
-    times = np.geomspace(first, last, _DEFAULT_TIMES)[:-1]
-    return sorted({*(float(f"{time:.3g}") for time in times), last})
+    return np.union1d(
+        np.geomspace(first, last, count // 2 + 1), np.linspace(first, last, count // 2 + 1)
+    )
+
+
+def _default_times(table: LifeTable) -> list[float]:
+    *times, last = spanning_times(table, _DEFAULT_TIMES).tolist()
+    return sorted({*(min(float(f"{time:.3g}"), last) for time in times), last})

@@ -1,10 +1,12 @@
 """The exponential-populations analysis, from request to result."""
 
 import numpy as np
+from scipy import special
 
 from zerofail import wording
 from zerofail.analyses import sampling
-from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress
+from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress, Survival, chosen_group
+from zerofail.analyses.curves import covariate_vector
 from zerofail.analyses.estimates import count_probabilities, most_probable
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.analyses.populations import summary
@@ -14,7 +16,7 @@ from zerofail.analyses.populations.models import (
     PopulationsRequest,
     PopulationsResult,
 )
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Integers
 from zerofail.limits import Limits
 from zerofail.schema import Notice, record_fields
 
@@ -69,13 +71,12 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
         "time_unit": np.array(unit),
         "log_mean_life": draws["log_mean_life"],
         "log_new_life": draws["log_new_life"],
-        "clusters": draws["label"].max(axis=1).astype(np.int32) + 1,
+        "labels": draws["label"],
+        "base": draws["hyper"][:, :2] * [1, unit],
         "log_concentration": draws["hyper"][:, 2],
     }
-    if base is None:
-        stored["base"] = draws["hyper"][:, :2] * [1, unit]
 
-    counts = count_probabilities(stored["clusters"])
+    counts = count_probabilities(_cluster_counts(stored))
     new = estimator(
         summary.in_time_units(draws["log_new_life"], unit), moments=summary.moments_of(base, 0)
     )
@@ -97,6 +98,10 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
         new_population=new,
     )
     return Fit(result, stored)
+
+
+def _cluster_counts(stored: Draws) -> Integers:
+    return stored["labels"].max(axis=1).astype(int) + 1
 
 
 def _cautions(request: PopulationsRequest, evidence: Evidence) -> list[Notice]:
@@ -142,11 +147,28 @@ def _quantities(fit: Fit[PopulationsResult]) -> dict[str, Floats]:
         for index, population in enumerate(fit.result.populations)
     }
     columns["new_population"] = summary.in_time_units(draws["log_new_life"], unit)
-    columns["cluster_count"] = draws["clusters"]
+    columns["cluster_count"] = _cluster_counts(draws)
     columns["concentration"] = np.exp(draws["log_concentration"])
-    if "base" in draws:
+    if fit.result.populations[0].density[0].baseline is None:
         columns["base_a"], columns["base_b"] = draws["base"].T
     return columns
+
+
+def _survival(
+    fit: Fit[PopulationsResult], group: str | None, covariates: dict[str, float] | None
+) -> Survival:
+    """Given a draw's labels the failure rate is a gamma, so the rates are redrawn evenly over its
+    quantiles. The true error of a plan is then far inside the margin that it keeps."""
+    populations, labels = fit.result.populations, fit.draws["labels"]
+    names = [population.name for population in populations]
+    group = chosen_group(group or (names[0] if len(names) == 1 else None), names)
+    covariate_vector(covariates, [], np.zeros(0), "/covariates")
+    together = labels == labels[:, [names.index(group)]]
+    totals = np.array([(population.failures, population.total_time) for population in populations])
+    shapes, exposures = (fit.draws["base"] + together @ totals).T
+    quantiles = (np.random.default_rng(0).permutation(len(labels)) + 0.5) / len(labels)
+    rates = special.gammaincinv(shapes, quantiles) / exposures
+    return Survival(lambda times: np.outer(rates, times), group, {})
 
 
 POPULATIONS = Analysis(
@@ -157,5 +179,6 @@ POPULATIONS = Analysis(
     check=_check,
     run=_run,
     quantities=_quantities,
+    survival=_survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
 )

@@ -38,6 +38,7 @@ SYSTEM = Analysis(
     check=_check,
     run=fit.run,
     quantities=stored.quantities,
+    survival=stored.survival,
     warm_up_request={
         "system": {"name": "part"},
         "intervals": 2,

@@ -193,7 +193,7 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
         time_grid=problem.grid.tolist(),
         reference_covariates=named(problem.names, problem.reference),
     )
-    return Fit(result, stored_draws(ascent.hierarchy))
+    return Fit(result, stored_draws(problem, ascent.hierarchy))
 
 
 def _statement(

@@ -2,16 +2,23 @@
 
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit
-from zerofail.analyses.curves import column_name
+from zerofail.analyses.analysis import Draws, Fit, Survival, chosen_group
+from zerofail.analyses.curves import column_name, covariate_vector, named
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
+from zerofail.analyses.system.problem import Problem
 from zerofail.analyses.system.result import SystemResult
 from zerofail.arrays import Floats
+from zerofail.errors import InputError
 
 
-def stored_draws(hierarchy: Hierarchy) -> Draws:
+def stored_draws(problem: Problem, hierarchy: Hierarchy) -> Draws:
     """Single-precision logarithms: half the size, and six digits at any magnitude."""
-    draws: Draws = {}
+    ranges = np.array([[np.inf], [-np.inf]]).repeat(len(problem.names), axis=1)
+    for table in (part.table for part in problem.parts.values() if part.table.names):
+        columns = [problem.names.index(name) for name in table.names]
+        ranges[0, columns] = np.minimum(ranges[0, columns], table.covariates.min(axis=0))
+        ranges[1, columns] = np.maximum(ranges[1, columns], table.covariates.max(axis=0))
+    draws: Draws = {"covariate_ranges": ranges}
     for index, name in enumerate(hierarchy.nodes):
         if own := hierarchy.own.get(name):
             with np.errstate(divide="ignore"):
@@ -58,3 +65,25 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
             name = column_name("coefficient", element.name, covariate, covariates={})
             columns[name] = hierarchy.own[element.name].coefficients[:, index]
     return columns
+
+
+def survival(
+    fit: Fit[SystemResult], group: str | None, covariates: dict[str, float] | None
+) -> Survival:
+    hierarchy = restored(fit)
+    name = chosen_group(group or fit.result.elements[0].name, list(hierarchy.nodes))
+    setting = covariate_vector(covariates, hierarchy.names, hierarchy.reference, "/covariates")
+    for covariate in np.array(hierarchy.names)[setting != hierarchy.reference]:
+        if not hierarchy.responds(name, covariate):
+            raise InputError(
+                f"Nothing is known of how '{covariate}' affects '{name}'. Leave it out.",
+                "/covariates",
+            )
+    lowest, highest = fit.draws["covariate_ranges"]
+    return Survival(
+        lambda times: hierarchy.hazards(name, setting, times),
+        name,
+        named(hierarchy.names, setting),
+        horizon=float(hierarchy.grid[-1]),
+        is_outside_covariates=bool(((setting < lowest) | (setting > highest)).any()),
+    )

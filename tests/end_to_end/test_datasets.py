@@ -1,0 +1,74 @@
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+
+from tests.support.jobs import KIND
+from tests.support.processes import numbers_of, problem_of
+
+FILE = "hours;status;rig\n12,5;F;=1+1\n40;S;=1+1\n7;F;펌프\n".encode()
+EXAMPLE = Path(__file__).parents[2] / "examples" / "spreadsheet_to_plan.py"
+
+
+def upload(client, content=FILE, **options):
+    return client.post("/v1/datasets", content=content, params=options)
+
+
+def test_raw_and_multipart_uploads_read_alike_and_can_be_deleted(client):
+    raw, form = upload(client), client.post("/v1/datasets", files={"file": ("life.csv", FILE)})
+    assert (raw.status_code, form.status_code) == (201, 201)
+    assert raw.json()["reading"] == form.json()["reading"]
+    stored = client.get(form.headers["location"]).json()
+    assert stored["data"][0] == {"time": 12.5, "failed": True, "count": 1}
+    assert stored == form.json() | {"data": stored["data"]}
+    assert client.delete(form.headers["location"]).status_code == 204
+    problem_of(client.get(form.headers["location"]), 404)
+
+
+def test_a_job_on_a_data_set_equals_one_on_its_rows_and_outlives_it(client):
+    location = upload(client, group_column="rig").headers["location"]
+    dataset, sampler = client.get(location).json(), {"sampler": {"seed": 1}}
+    body, key = {"dataset_id": dataset["id"]} | sampler, {"Idempotency-Key": dataset["id"]}
+    job_id = client.submit(KIND, body, headers=key)
+    client.delete(location)
+    inline = client.result(client.submit(KIND, {"data": dataset["data"]} | sampler))
+    assert numbers_of(client.result(job_id)) == numbers_of(inline)
+    assert client.submit(KIND, body, headers=key) == job_id
+    problem_of(client.post(f"/v1/jobs/{KIND}", json=body), 404)
+    header = next(csv.reader(io.StringIO(client.get(f"/v1/jobs/{job_id}/draws").text)))
+    assert header[:4] == ["chain", "draw", "mean_life[=1+1]", "mean_life[펌프]"]
+
+
+def test_a_file_s_warnings_reach_the_job_s_result(client):
+    dataset = upload(client, b"5\n8\n13\n").json()
+    result = client.result(client.submit("weibull-mixture", {"dataset_id": dataset["id"]}))
+    assert "all_counted_as_failures" in [warning["code"] for warning in result["warnings"]]
+
+
+def test_refusals_name_the_option(client):
+    assert "failed_value" in problem_of(upload(client, b"time,censor\n5,0\n"), 422)["detail"]
+    assert "'group_column'" in problem_of(upload(client, groupcolumn="rig"), 422)["detail"]
+    problem_of(client.post("/v1/datasets", files={"upload": FILE}), 422)
+    broken = {"content-type": "multipart/form-data; boundary=x"}
+    problem_of(client.post("/v1/datasets", content=FILE, headers=broken), 400)
+
+
+def test_a_workbook_with_one_cell_far_away_is_refused_and_harms_nothing(client):
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    workbook.active["A1"], workbook.active["ZZ1000000"] = "time", 5
+    workbook.save(content)
+    assert "far outside" in problem_of(upload(client, content.getvalue()), 422)["detail"]
+    assert upload(client).status_code == 201
+
+
+def test_the_example_goes_from_a_spreadsheet_to_a_plan(service, tmp_path):
+    command = [sys.executable, EXAMPLE, "--url", service.url]
+    output = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, check=True
+    ).stdout
+    assert "2 sub-populations" in output
+    assert "is demonstrated at 95% confidence" in output
+    assert {path.name for path in tmp_path.iterdir()} == {"analysis.html", "plan.html"}

@@ -1,0 +1,59 @@
+"""Sheets, columns and cells, with the positions that an error message needs."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from zerofail.errors import InputError
+
+# Text, or whatever Excel holds: a number, a truth value, a date or a duration.
+Cell = Any
+
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty."""
+
+    numbers: list[int]
+    rows: list[list[Cell]]
+    name: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    numbers: list[int]
+    cells: list[Cell]
+
+    def refusal(self, index: int, complaint: str, option: str = "") -> InputError:
+        cell = text_of(self.cells[index])[:_LONGEST_QUOTE]
+        subject = f"'{cell}'" if cell else "the empty cell"
+        return InputError(
+            f"Row {self.numbers[index]}, column '{self.name}': {subject} {complaint}",
+            f"/{option}" if option else "",
+        )
+
+    def refusal_of(self, cell: Cell, complaint: str, option: str = "") -> InputError:
+        return self.refusal(self.cells.index(cell), complaint, option)
+
+    def distinct(self) -> list[Cell]:
+        return list(dict.fromkeys(self.cells))
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as its author would read it: Excel holds the label 7907 as 7907.0."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    text = str(cell)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
+    return text.strip().strip("\0\ufeff")
+
+
+def key_of(cell: Cell) -> str:
+    """For comparing: without regard to letter case, width or spacing."""
+    return " ".join(unicodedata.normalize("NFKC", text_of(cell)).casefold().split())

@@ -1,0 +1,156 @@
+"""Finds a sheet's header, and decides which column is which."""
+
+import re
+from dataclasses import dataclass, field
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.lifedata.files import vocabulary
+from zerofail.lifedata.files.cells import Cell, Column, Sheet, key_of, text_of
+from zerofail.lifedata.files.models import NO_COLUMN, ReadingOptions
+from zerofail.lifedata.files.vocabulary import Role
+
+HEADER_ROWS = 100
+_MOST_COLUMNS = 16_384
+_TIMING_ROLES = {Role.TIME, Role.UPPER, Role.END, Role.END_DATE}
+
+
+@dataclass(frozen=True)
+class Header:
+    index: int | None
+    names: list[str]
+    first_data: int
+    known: int = 0
+    """How many names were recognised; 0 unless one of them gives the times."""
+
+
+def _is_value(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(
+        re.fullmatch(r"[-+\N{MINUS SIGN}]?[.,]?\d[-\d.,/: 'e+]*", key_of(cell))
+    )
+
+
+def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
+    """The row that names the most known columns; else the last row of words before the values."""
+    rows = [row[:_MOST_COLUMNS] for row in sheet.rows[:HEADER_ROWS]]
+    asked = {key_of(name) for name in (options.time_column, options.end_date_column) if name}
+
+    def score(row: list[Cell]) -> tuple[int, bool]:
+        roles = [Role.TIME if key_of(cell) in asked else vocabulary.role_of(cell) for cell in row]
+        known = len(set(roles) - {None}) if _TIMING_ROLES & set(roles) else 0
+        return known, not any(map(_is_value, row))
+
+    scores = [score(row) for row in rows]
+    known = max(scores, default=(0, False))[0]
+    if known:
+        index = scores.index(max(scores))
+        # A title such as "Hours" may stand above the header "Time".
+        while (
+            index + 1 < len(rows)
+            and scores[index + 1] == scores[index]
+            and not _holds_units(rows[index + 1])
+        ):
+            index += 1
+    else:
+        index = next((index for index, (_, is_words) in enumerate(scores) if not is_words), 1) - 1
+    if index < 0 or not rows:
+        return Header(None, [f"column {n + 1}" for n in range(len(rows[0]) if rows else 0)], 0)
+    has_units = index + 1 < len(rows) and _holds_units(rows[index + 1])
+    return Header(index, [text_of(cell) for cell in rows[index]], index + 1 + has_units, known)
+
+
+def _holds_units(row: list[Cell]) -> bool:
+    """A row of units has no value in it, and names a unit, brackets something or is dashes."""
+    keys = [key for key in map(key_of, row) if key]
+    has_unit = any(
+        (key in vocabulary.UNITS and key != "s") or re.fullmatch(r"[(\[].*[)\]]", key)
+        for key in keys
+    )
+    is_dashes = not "".join(keys).strip("-\N{EN DASH}")
+    return (has_unit or is_dashes) and not any(map(_is_value, row))
+
+
+@dataclass
+class Table:
+    """A sheet's columns. Each may be taken once; the rest are reported as ignored."""
+
+    sheet: Sheet
+    header: Header
+    _taken: set[int] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        width = len(self.header.names)
+        self.numbers = self.sheet.numbers[self.header.first_data :]
+        self._rows = self.sheet.rows[self.header.first_data :]
+        for number, row in zip(self.numbers, self._rows, strict=True):
+            if len(row) > width and any(map(text_of, row[width:])):
+                raise InputError(
+                    f"Row {number} has {len(row)} cells, but the header has {width}. A value may "
+                    f"contain the separator '{self.sheet.separator}': put it in quotes."
+                )
+
+    def column(self, index: int) -> Column:
+        cells = [row[index] if index < len(row) else "" for row in self._rows]
+        return Column(self.header.names[index] or f"column {index + 1}", self.numbers, cells)
+
+    def take(self, index: int) -> Column:
+        self._taken.add(index)
+        return self.column(index)
+
+    def named(self, name: str | None, option: str) -> Column | None:
+        """The column that an option names, with or without its unit."""
+        if name is None:
+            return None
+        names = self.header.names
+        for simplified in (text_of, key_of, vocabulary.words_of):
+            found = [
+                index
+                for index, each in enumerate(names)
+                if each and simplified(each) == simplified(name)
+            ]
+            if len(found) > 1:
+                raise InputError(
+                    f"Several columns are named '{name}'. Rename all but one.", f"/{option}"
+                )
+            if found and found[0] in self._taken:
+                raise InputError(
+                    f"The column '{name}' is given two jobs. Choose one.", f"/{option}"
+                )
+            if found:
+                return self.take(found[0])
+        if key_of(name) == NO_COLUMN:
+            return None
+        raise InputError(f"There is no column '{name}'. {self.choices()}", f"/{option}")
+
+    def having(self, *roles: Role) -> list[int]:
+        return [
+            index for index in self.left() if vocabulary.role_of(self.header.names[index]) in roles
+        ]
+
+    def recognised(self, option: str, *roles: Role) -> Column | None:
+        found = self.having(*roles)
+        # One letter is weak evidence: T may be a temperature, and N a force.
+        found = [index for index in found if len(self.header.names[index]) > 1] or found
+        if len(found) > 1:
+            names = wording.quoted([self.header.names[index] for index in found])
+            raise InputError(
+                f"Any of the columns {names} could be meant. Set {option} to one.", f"/{option}"
+            )
+        return self.take(found[0]) if found else None
+
+    def left(self) -> list[int]:
+        return [index for index in range(len(self.header.names)) if index not in self._taken]
+
+    def left_with_values(self) -> list[int]:
+        return [
+            index
+            for index in self.left()
+            if (self.header.names[index] and self.header.index is not None)
+            or any(index < len(row) and text_of(row[index]) for row in self._rows[:1000])
+        ]
+
+    def choices(self) -> str:
+        if self.header.index is None:
+            return "The file has no header: add a first row that names its columns."
+        names = [each[:60] for each in self.header.names if each]
+        return f"The columns are {wording.quoted(names, most=20)}."

@@ -1,0 +1,108 @@
+"""The options for reading a file, and the account of how it was read."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from zerofail.lifedata.rows import LifeRow
+from zerofail.schema import Input, Name, Notice, Output
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+# As the value of a column option: the file has no such column, whatever its headers suggest.
+NO_COLUMN = "none"
+
+
+class ReadingOptions(Input):
+    """Settle what a file leaves open. An ordinary file needs none."""
+
+    time_column: Name | None = None
+    """The column of ages at failure or suspension."""
+    status_column: Name | None = None
+    """The column that says whether a unit failed; `none` if there is no such column."""
+    failed_value: Name | None = None
+    """The status that means a failure, such as 1. Any other means a survivor."""
+    count_column: Name | None = None
+    """The column of units in each row; `none` if each row is one unit."""
+    group_column: Name | None = None
+    """The column that names each row's population or system element."""
+    covariate_columns: list[Name] = Field(default_factory=list)
+    """Columns of numbers to use as covariates. Repeat the option for each."""
+    last_inspected_column: Name | None = None
+    """The column of ages at which failed units were last seen working."""
+    start_date_column: Name | None = None
+    """The column of dates on which units entered service. Times are then in days."""
+    end_date_column: Name | None = None
+    """The column of dates on which they failed or were last seen working."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year in dates such as 03/04/2025."""
+    decimal: Literal[".", ",", "point", "comma"] | None = None
+    """The decimal mark, which settles whether 1,250 is 1.25 or 1250."""
+    sheet: Name | None = None
+    """The worksheet's name."""
+    encoding: Name | None = None
+    """A text file's encoding, such as cp1252 or cp949."""
+
+
+class Reading(Output):
+    """How a file was understood. Check it before relying on the data."""
+
+    format: Literal["text", "workbook"]
+    """CSV or TSV text, or an Excel workbook."""
+    encoding: str | None
+    """A text file's encoding."""
+    separator: str | None
+    """A text file's separator; null if it has one column."""
+    sheet: str | None
+    """A workbook's sheet."""
+    header_row: int | None
+    """The row of column names, counting from 1; null if there is none."""
+    skipped_rows: list[int]
+    """Rows of titles above it, or of units below it."""
+    time_column: str | None
+    """The column of times."""
+    time_unit: str | None
+    """The unit that its header names; days where times come from dates."""
+    status_column: str | None
+    """The column that says whether a unit failed."""
+    failed_values: list[str]
+    """The statuses read as failures."""
+    survived_values: list[str]
+    """The statuses read as survivors."""
+    count_column: str | None
+    """The column of units in each row."""
+    group_column: str | None
+    """The column of groups."""
+    covariate_columns: list[str]
+    """The columns of covariates."""
+    last_inspected_column: str | None
+    """The column of ages at which failed units were last seen working."""
+    start_date_column: str | None
+    """The column of dates of entering service."""
+    end_date_column: str | None
+    """The column of dates of failure or suspension."""
+    date_order: DateOrder | None
+    """The order of day, month and year, where dates needed one."""
+    decimal: Literal[".", ","]
+    """The decimal mark."""
+    ignored_columns: list[str]
+    """The columns that were not used."""
+
+
+class FileSummary(Output):
+    rows: int
+    """The rows of data."""
+    units: int
+    """The units that they stand for."""
+    failures: int
+    """How many of those failed."""
+    reading: Reading
+    """What was taken from where."""
+    warnings: list[Notice]
+    """What to check before relying on the data."""
+
+
+class LifeData(FileSummary):
+    """A file's rows, ready for any request's `data`."""
+
+    data: list[LifeRow]
+    """The rows, in the file's order."""

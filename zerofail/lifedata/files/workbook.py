@@ -1,0 +1,90 @@
+"""Excel workbooks, xlsx and xls."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.lifedata.files.cells import Sheet, key_of
+from zerofail.lifedata.files.layout import find_header
+from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.limits import Limits
+from zerofail.schema import Notice
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+UNREADABLE = (
+    "The workbook cannot be read: it is damaged, protected by a password, or has cells far "
+    "outside its table. Copy the table into a new workbook, or save it as CSV."
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in calamine is not an Exception.
+        raise InputError(UNREADABLE) from None
+
+
+def workbook_sheet(
+    content: bytes, options: ReadingOptions, limits: Limits, most_rows: int
+) -> tuple[Sheet, list[Notice]]:
+    with _refusing_damage():
+        warnings = _inspect_archive(content, limits) if content.startswith(_ZIP) else []
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [_read(workbook, name, most_rows) for name in _names(workbook, options)]
+    sheets = [sheet for sheet in sheets if sheet.rows] or [Sheet([], [])]
+    tables = [sheet for sheet in sheets if find_header(sheet, options).known] or sheets
+    if len(tables) > 1:
+        names = wording.quoted([sheet.name or "" for sheet in tables])
+        raise InputError(
+            f"The data may be in any of the sheets {names}. Set sheet to one.", "/sheet"
+        )
+    return tables[0], warnings
+
+
+def _inspect_archive(content: bytes, limits: Limits) -> list[Notice]:
+    has_errors = False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        limits.check("unpacked_bytes", size, remedy="Save the table alone, as CSV")
+        # zipfile stops at the declared size, so a member that lies about it fails its checksum.
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                while piece := stream.read(2**20):
+                    has_errors |= b' t="e"' in piece and bool(re.search("sheet", member.filename))
+    detail = "The workbook has cells with errors such as #N/A. They read as empty cells."
+    return [Notice(code="error_cells", detail=detail)] if has_errors else []
+
+
+def _names(workbook: CalamineWorkbook, options: ReadingOptions) -> list[str]:
+    sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    if options.sheet is None:
+        return [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+    named = [each.name for each in sheets if key_of(each.name) == key_of(options.sheet)]
+    if not named:
+        known = wording.quoted([each.name for each in sheets], most=20)
+        raise InputError(f"There is no sheet '{options.sheet}'. Use one of {known}.", "/sheet")
+    return named[:1]
+
+
+def _read(workbook: CalamineWorkbook, name: str, most_rows: int) -> Sheet:
+    worksheet, sheet = workbook.get_sheet_by_name(name), Sheet([], [], name)
+    for number, row in enumerate(worksheet.iter_rows() if worksheet.height else [], 1):
+        if any(not isinstance(cell, str) or cell.strip() for cell in row):
+            sheet.numbers.append(number)
+            sheet.rows.append(row)
+        if len(sheet.rows) == most_rows:
+            break
+    return sheet

@@ -1,0 +1,44 @@
+"""The page that every report shares: statement, warnings, inputs, results, plots, method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+import jinja2
+
+from zerofail.reports.drawing import Plot
+from zerofail.reports.tables import Table, input_tables
+from zerofail.schema import Request, Result
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    tables: list[Table]
+    plots: list[Plot]
+    assumptions: str
+    traces: list[Plot] = field(default_factory=list)
+    is_adverse: bool = False
+    """The statement is bad news, which must not be mistaken for good."""
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("zerofail.reports", "."),
+        autoescape=True,
+        trim_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template("page.html.jinja")
+
+
+def page(request: Request, result: Result, report: Report, facts: Mapping[str, str]) -> str:
+    """`facts` are further lines of provenance."""
+    source = result.provenance
+    lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
+    lines |= {} if source.seed is None else {"Seed": str(source.seed)}
+    provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
+    return _template().render(
+        report=report, result=result, inputs=input_tables(request), provenance=provenance
+    )
