@@ -11,6 +11,9 @@ test: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+	$(BIN)/python -c 'from workers.worker import warm_up; warm_up()'
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 openapi: .venv/.runtime

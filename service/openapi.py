@@ -1,5 +1,6 @@
 """The OpenAPI document. Routes read raw bodies, so they declare their models through here."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -68,6 +69,9 @@ def complete_document(app: FastAPI) -> None:
         [(model, "validation") for model in _models.values()],
         ref_template=_REFERENCE,
     )
+    for schema in definitions["$defs"].values():
+        for field in schema["properties"].values():
+            _describe_default(field)
     components = document["components"]
     components["schemas"] = dict(sorted((components["schemas"] | definitions["$defs"]).items()))
     components["securitySchemes"] = {
@@ -81,3 +85,10 @@ def complete_document(app: FastAPI) -> None:
         for operation in operations.values() if is_protected(path) else []:
             operation["security"] = [{"apiKey": []}, {}]
             operation["responses"]["401"] = problems(401)[401]
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """Move a default into the description: TypeScript's generator would make the field required."""
+    default = field.pop("default", None)
+    if default is not None and not isinstance(default, dict):
+        field["description"] += f" Default: {json.dumps(default)}."

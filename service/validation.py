@@ -13,7 +13,7 @@ from zerofail.limits import Limits
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
-_MOST_REPORTED = 20
+_MOST_READ, _MOST_REPORTED = 10_000, 20
 _LONGEST_ECHO = 100
 _REMEDIES = {
     "missing": "This field is required. Add it.",
@@ -31,6 +31,9 @@ def parse(model: type[ModelT], body: bytes, limits: Limits) -> ModelT:
     try:
         return model.model_validate_json(body.removeprefix(b"\xef\xbb\xbf"), context=limits)
     except ValidationError as error:
+        if error.error_count() > _MOST_READ:
+            detail = f"The body has {error.error_count():,} faults. Compare it with /docs."
+            raise unprocessable([FieldProblem(pointer="", detail=detail)]) from None
         raise explain(error.errors(include_url=False), model) from None
 
 

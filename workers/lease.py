@@ -1,6 +1,7 @@
 """A worker's hold on one attempt at a job. Every write is refused once the hold is lost."""
 
 import logging
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from workers.settings import WorkerSettings
 
 # Often enough for progress to look live, and for a cancel to be noticed at once.
 _RENEW_SECONDS = 0.4
+_HUNG_SECONDS = 60
 
 _log = logging.getLogger(__name__)
 
@@ -79,7 +81,11 @@ class Lease:
             run_script(self._redis, "release", *self._fence)
 
     def _renew_until(self, done: threading.Event) -> None:
-        while not done.wait(min(_RENEW_SECONDS, self._seconds / 5)) and not self._is_lost:
+        while not done.wait(min(_RENEW_SECONDS, self._seconds / 5)):
+            if time.monotonic() > self._deadline + _HUNG_SECONDS:
+                # Stuck inside compiled code, where nothing else can stop it. Celery replaces us.
+                _log.error("job hung", extra=fields(job_id=self._fence[0]))
+                os._exit(1)
             with suppress(RedisError):  # Keep computing: Redis may be back before the job ends.
                 self._is_lost = not run_script(
                     self._redis, "renew", *self._fence, milliseconds(self._seconds), self._progress

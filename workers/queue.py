@@ -9,7 +9,8 @@ from celery import Celery
 from workers.logs import fields
 
 TASK = "zerofail.run_job"
-_QUEUE = "zerofail:messages"
+# kombu takes what follows its separator for a priority, so the name must not contain one.
+_QUEUE = "zerofail-messages"
 _URGENT, _ORDINARY = 0, 9
 # The Redis lists in which kombu keeps the two priorities. It empties the first one first.
 URGENT_LIST, BACKLOG_LIST = _QUEUE, f"{_QUEUE}:{_ORDINARY}"

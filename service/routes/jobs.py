@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import anyio
 from anyio import to_thread
 from fastapi import APIRouter, Header, Path, Query, Request, Response
+from pydantic import Field
 
 from service.auth import owner_of
 from service.bodies import read_json
@@ -29,7 +30,10 @@ router = APIRouter(tags=["jobs"], responses=problems(422, 503))
 
 JobId = Annotated[str, Path(description="The id that submitting the job returned.")]
 JobKind: Any = Literal[tuple(ANALYSES)]
-AnyResult = reduce(operator.or_, [analysis.result_model for analysis in ANALYSES.values()])
+AnyResult: Any = Annotated[
+    reduce(operator.or_, [analysis.result_model for analysis in ANALYSES.values()]),
+    Field(discriminator="kind"),
+]
 
 _FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.02, 0.1
 

@@ -99,7 +99,7 @@ class Process:
 
     def kill(self):
         family = self.signal_all(signal.SIGKILL)
-        wait_until(lambda: not any(map(is_alive, family)))
+        wait_until(lambda: not any(map(is_alive, family)) and not self.family())
 
     def stop(self, number=signal.SIGTERM):
         self.process.send_signal(number)
@@ -131,6 +131,13 @@ class Service(Process):
         if wait:
             self.wait_for_log("worker ready" if self._is_worker else "Swagger UI: http")
         return self
+
+    def refusal(self):
+        """What it says when it will not start."""
+        with self:
+            assert self.start(wait=False).process.wait(60) == 1
+        assert "Traceback" not in self.log()
+        return self.log()
 
     def wait_for_workers(self):
         self.wait_for_log("worker ready")

@@ -1,6 +1,6 @@
 """Inputs and figures from the sources, shared by the tests and the validation table."""
 
-# Kwon (2014), Journal of Applied Reliability, section 4.
+# Kwon (2014), section 4.
 KWON = {"shape": 1.5, "design_life": 1000, "reliability": 0.95, "confidence": 0.9}
 KWON_PRIOR = {"kind": "earlier_tests", "data": [{"time": 800, "failed": False, "count": 25}]}
 KWON_SHAPES = (1.3, 1.4, 1.5, 1.6, 1.7)

@@ -11,6 +11,7 @@ from zerofail.analyses.models import AnalysisRequest, AnalysisResult
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.limits import Limits
+from zerofail.schema import Notice
 
 RequestT = TypeVar("RequestT", bound=AnalysisRequest)
 ResultT = TypeVar("ResultT", bound=AnalysisResult)
@@ -39,6 +40,8 @@ class Survival:
     """The model says nothing after this time."""
     last_observed: float = math.inf
     is_outside_covariates: bool = False
+    doubts_at: Callable[[float], list[Notice]] = lambda _: []
+    """Why the reliability at a time should not be taken at its word."""
 
 
 def chosen_group(group: str | None, names: list[str]) -> str:

@@ -185,7 +185,7 @@ def _risk(prior: BetaParameters, reliability: float, trials: float, failures: in
 
 
 def _producer_risk(producer: Producer, trials: float, failures: int) -> float:
-    return 1 - pass_probability(trials, failures, 1 - producer.reliability)
+    return demonstration.fail_probability(trials, failures, 1 - producer.reliability)
 
 
 def _design(

@@ -107,6 +107,15 @@ def pass_probability(units: float, allowed_failures: int, failure_probability: f
     )
 
 
+def fail_probability(units: float, allowed_failures: int, failure_probability: float) -> float:
+    """Not 1 - pass_probability, which would lose a small risk's digits."""
+    if units <= allowed_failures:
+        return 0.0
+    return float(
+        special.betainc(allowed_failures + 1, units - allowed_failures, failure_probability)
+    )
+
+
 def statement(test: str | None, allowed_failures: int, conclusion: str) -> str:
     if test is None:
         return f"No test is needed: {conclusion}"

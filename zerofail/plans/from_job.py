@@ -219,7 +219,9 @@ def plan_from_survival(request: JobPlanRequest, job: AnalysisResult, survival: S
 
     test = trials.test_of(value, after.confidence)
     statement = _statement(request, job, survival, test, before.confidence, after.assurance)
-    warnings = _warnings(request, survival, test, after.assurance) + job.warnings
+    doubts = survival.doubts_at(request.design_life)
+    statement += "".join(f" {doubt.detail}" for doubt in doubts)
+    warnings = doubts + _warnings(request, survival, test, after.assurance) + job.warnings
     return JobPlan(
         **record_fields(request, METHOD, statement, warnings)
         | {"time_unit": request.time_unit or job.time_unit},

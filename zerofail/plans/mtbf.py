@@ -129,6 +129,9 @@ class _Bench:
     def pass_probability(self, mtbf: float, time: float, failures: int) -> float:
         return float(special.pdtr(failures, self.acceleration * time / mtbf))
 
+    def producer_risk(self, mtbf: float, time: float, failures: int) -> float:
+        return float(special.pdtrc(failures, self.acceleration * time / mtbf))
+
     def assurance(self, time: float, failures: int) -> float:
         use_time = self.acceleration * time
         if use_time < self.b:
@@ -154,7 +157,7 @@ class _Bench:
 
         if producer is not None:
             failures = fewest_failures(
-                lambda count: 1 - self.pass_probability(producer.mtbf, time_for(count), count),
+                lambda count: self.producer_risk(producer.mtbf, time_for(count), count),
                 producer.risk,
             )
         return time_for(failures), failures
@@ -199,9 +202,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
         prior=prior,
         classical=classical,
         assurance=bench.assurance(time, failures) if bench.b else None,
-        producer_risk=1 - bench.pass_probability(producer.mtbf, time, failures)
-        if producer
-        else None,
+        producer_risk=bench.producer_risk(producer.mtbf, time, failures) if producer else None,
         operating_characteristic=None
         if request.true_mtbfs is None
         else [
@@ -226,7 +227,7 @@ def _solve(request: MtbfPlanRequest, bench: _Bench) -> tuple[float, float, float
         return mtbf, confidence, *bench.design(mtbf, confidence, failures, producer)
     if producer is not None:
         failures = fewest_failures(
-            lambda count: 1 - bench.pass_probability(producer.mtbf, time, count), producer.risk
+            lambda count: bench.producer_risk(producer.mtbf, time, count), producer.risk
         )
     if mtbf:
         return mtbf, confidence_from(bench.risk(mtbf, time, failures)), time, failures

@@ -48,7 +48,7 @@ def the_unknown(quantities: Mapping[str, object]) -> str:
 
 def meets(risk: float, confidence: float) -> bool:
     """Whether a posterior risk of the claim being false is small enough."""
-    return risk <= 1 - confidence + TOLERANCE * min(confidence, 1 - confidence)
+    return risk < 1 and risk <= 1 - confidence + TOLERANCE * min(confidence, 1 - confidence)
 
 
 def confidence_from(risk: float, target: float | None = None) -> float:
@@ -151,17 +151,19 @@ def fewest_failures(
     limit: float,
     most: int = MOST_FAILURES,
     unrounded_risk: Callable[[int], float] | None = None,
+    may_rise_again: bool = False,
 ) -> int:
     """The fewest allowed failures that keep the producer's risk within its limit.
 
     The risk may rise at first, while a prior does most of the work, and then falls. Rounding
     the sample size up makes it a sawtooth, so the search runs on the unrounded risk, which is
-    never higher, and walks up from there.
+    never higher, and walks up from there. With a fixed sample size it
+    `may_rise_again`, and then the search can leap over the answer: so no count goes untried.
     """
     smooth_risk = unrounded_risk or producer_risk
     limit *= 1 + TOLERANCE
     start = smallest_count(lambda count: count > most or smooth_risk(count) <= limit, minimum=0)
-    for failures in range(start, most + 1):
+    for failures in range(0 if may_rise_again and start > most else start, most + 1):
         if producer_risk(failures) <= limit:
             return failures
     raise NoPlanError(

@@ -157,5 +157,5 @@ def _match_series(tests: list[Trials]) -> tuple[float, float]:
 
 def _match(mean: float, complement: float, relative_variance: float) -> tuple[float, float]:
     """Failures and successes of the Beta with this mean and variance / mean^2."""
-    successes = complement / relative_variance - mean
+    successes = complement / max(relative_variance, 1e-300) - mean
     return (successes * complement / mean if mean else math.inf), successes

@@ -53,7 +53,7 @@ class WeibullVerdictRequest(KnownShapeRequest):
     confidence: Probability
     """The confidence at which it must be demonstrated."""
     plan: AgreedPlan | None = None
-    """The agreed pass rule. With it, failures are counted but their times are not used."""
+    """The agreed pass rule. Once the plan has been run, failures are counted but not timed."""
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
@@ -138,7 +138,7 @@ class Evidence:
         return -worst_shape(shortfall, self.shapes)[0]
 
     def further_time(self, confidence: float) -> float | None:
-        """None if no running of the survivors is enough, or if none is needed."""
+        """By exact times. None if no running of the survivors is enough, or if none is needed."""
         if meets(self.risk()[0], confidence) or not meets(self.risk(LARGEST)[0], confidence):
             return None
 
@@ -147,34 +147,50 @@ class Evidence:
                 posterior = self.posterior(shape, capped_exp(log_time))
                 return posterior.risk(self.claim.log_theta(shape)) - (1 - confidence)
 
-            longest = min(self._end, LARGEST)
-            return falling_root(excess, math.log(self._bench_life) - 100, math.log(longest))
+            return falling_root(excess, math.log(self._bench_life) - 100, math.log(LARGEST))
 
         # The margin covers the root's rounding, and that of adding it to the units' ages.
-        time = math.exp(worst_shape(log_time_at, self.shapes)[0]) * (1 + 1e-9)
-        return min(time, self._end - self.least_survival)
+        return math.exp(worst_shape(log_time_at, self.shapes)[0]) * (1 + 1e-9)
+
+
+def deciding_plan(request: WeibullVerdictRequest) -> AgreedPlan | None:
+    """A pass rule speaks only once every survivor has run the plan's time."""
+    plan, survivors = (
+        request.plan,
+        (row for row in request.data if is_informative(row) and not row.failed),
+    )
+    return plan if plan and all(row.time >= plan.test_time for row in survivors) else None
 
 
 def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     """Say what a finished test demonstrated, and what further running would close a shortfall."""
     plan, confidence = request.plan, request.confidence
-    evidence = Evidence(request, request.prior, plan)
-    exact = Evidence(request, request.prior, None) if plan else evidence
+    exact = Evidence(request, request.prior, None)
+    by_rule = Evidence(request, request.prior, plan) if plan else exact
+    evidence = by_rule if deciding_plan(request) else exact
     risk, shape_used = evidence.risk()
-    broke_rule = plan is not None and evidence.failures > plan.allowed_failures
+    broke_rule = plan is not None and by_rule.failures > plan.allowed_failures
     demonstrated = meets(risk, confidence) and not broke_rule
-    further = None
-    if not demonstrated:
-        further = None if broke_rule else evidence.further_time(confidence)
-        further = further or (exact.further_time(confidence) if plan else None)
+    further = None if demonstrated else exact.further_time(confidence)
+    if (
+        plan
+        and further
+        and not broke_rule
+        and evidence is exact
+        and meets(by_rule.risk(LARGEST)[0], confidence)
+    ):
+        further = min(further, (plan.test_time - by_rule.least_survival) * (1 + 1e-9))
 
     warnings = acceleration_warnings(factor_of(request)) + dropped_row_warnings(request.data)
     warnings += unused_field_warnings(request.data, "group", "covariates")
-    if not demonstrated:
-        warnings += _shortfall_warnings(request, evidence, exact, further)
+    warnings += _rule_warnings(request, broke_rule, demonstrated)
+    if not demonstrated and further is None:
+        warnings.append(_why_no_further_time(exact, confidence))
     prior, credit = None, Credit()
     if request.prior is not None:
-        credit = demonstration.credit(risk, Evidence(request, None, plan).risk()[0])
+        credit = demonstration.credit(
+            risk, Evidence(request, None, deciding_plan(request)).risk()[0]
+        )
         prior, notes = prior_as_used(request.prior, evidence.prior, shape_used, request.design_life)
         warnings += [*credit.warnings, *notes]
 
@@ -200,34 +216,49 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     )
 
 
-def _shortfall_warnings(
-    request: WeibullVerdictRequest, evidence: Evidence, exact: Evidence, further: float | None
+def _rule_warnings(
+    request: WeibullVerdictRequest, broke_rule: bool, demonstrated: bool
 ) -> list[Notice]:
-    plan, reasons = request.plan, {}
-    if plan and evidence.failures > plan.allowed_failures:
-        reasons["plan_failed"] = (
-            "The test had more failures than the plan allows. Any further running is a new test, "
-            "judged by exact failure times: agree on it first."
+    if broke_rule:
+        code, detail = (
+            "plan_failed",
+            (
+                "The test had more failures than the plan allows. Any further running is a new "
+                "test, "
+                "judged by exact failure times: agree on it first."
+            ),
         )
-    elif plan and evidence.least_survival < plan.test_time:
-        reasons["plan_incomplete"] = (
-            "Some units stopped before the plan's test time, and count only for what they ran."
+    elif request.plan and not deciding_plan(request):
+        code, detail = (
+            "plan_incomplete",
+            (
+                "Some units stopped before the plan's test time, so its pass rule does not apply "
+                "yet. "
+                "The test was judged by exact times."
+            ),
         )
-    elif plan:
-        reasons["plan_too_weak"] = (
-            "The pass rule was met, but this plan does not prove this claim. Check that the units, "
-            "shape, prior and acceleration are the plan's, and that its time was not rounded down."
+    elif request.plan and not demonstrated:
+        code, detail = (
+            "plan_too_weak",
+            (
+                "The pass rule was met, but this plan does not prove this claim. Check that the "
+                "units, "
+                "shape, prior and acceleration are the plan's, and that its time was not rounded "
+                "down."
+            ),
         )
-    if further is None and not exact.survivors:
-        reasons["no_survivors"] = "No unit is left to run further. Test new units."
-    elif further is None and meets(exact.risk()[0], request.confidence):
-        reasons["exact_times_suffice"] = (
-            "Judged by exact times the claim holds with no further running, but the agreed rule "
-            "decides."
-        )
-    elif further is None:
-        reasons["gap_too_wide"] = "No further running of these units would do. Test new units."
-    return [Notice(code=code, detail=detail) for code, detail in reasons.items()]
+    else:
+        return []
+    return [Notice(code=code, detail=detail)]
+
+
+def _why_no_further_time(exact: Evidence, confidence: float) -> Notice:
+    if meets(exact.risk()[0], confidence):
+        detail = "By exact times the claim holds with no further running, but the rule decides."
+        return Notice(code="exact_times_suffice", detail=detail)
+    if not exact.survivors:
+        return Notice(code="no_survivors", detail="No unit is left to run. Test new units.")
+    return Notice(code="gap_too_wide", detail="No further running would do. Test new units.")
 
 
 def _statement(

@@ -1,5 +1,6 @@
 """Weibull demonstration plans with a known shape: Kwon (2014), extended to allowed failures."""
 
+import math
 from typing import NamedTuple, get_args
 
 from zerofail import wording
@@ -198,13 +199,14 @@ def _design_test(
             request.producer.risk,
             most=MOST_FAILURES if unknown == "sample_size" else min(units - 1, MOST_FAILURES),
             unrounded_risk=unrounded_risk if unknown == "sample_size" else None,
+            may_rise_again=unknown != "sample_size",
         )
     )
 
 
 def _producer_risk(request: WeibullPlanRequest, bench: Bench, test: BenchTest) -> float:
     assert request.producer is not None
-    return 1 - bench.pass_probabilities(request.producer.reliability, test)[0]
+    return bench.producer_risk(request.producer.reliability, test)
 
 
 def _implied(bench: Bench, claim: Claim, form: Form) -> float:
@@ -306,6 +308,8 @@ def _statement(request: WeibullPlanRequest, bench: Bench, unknown: str, solution
         f"{shape_phrase(bench.shapes)}."
     )
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
+    if request.costs and float(time.replace(",", "")) > (request.costs.max_test_time or math.inf):
+        time = wording.exact(max(request.costs.max_test_time or 0, test.time))
     remaining = ""
     if request.already_run:
         left = wording.up(max(test.time - request.already_run, 0))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scipy.special import cython_special
 
 from zerofail.plans import life_posterior
-from zerofail.plans.demonstration import pass_probability
+from zerofail.plans.demonstration import fail_probability, pass_probability
 from zerofail.plans.life_posterior import LifePosterior, after_test, capped_exp, safe_log
 from zerofail.plans.life_priors import Form, PriorAtShape, prior_at_shape
 from zerofail.plans.solving import (
@@ -95,14 +95,20 @@ class Bench(NamedTuple):
 
     def pass_probabilities(self, reliability: float, test: BenchTest) -> tuple[float, float]:
         """The lowest and highest probability that a design of this reliability passes."""
-        self.work.spend(2)
-        hazard = -math.log(reliability)
-        # The hazard over the test is monotone in the shape, so the extremes are at the ends.
-        hazards = [hazard * capped_exp(self._log_unit(test.time, shape)) for shape in self.shapes]
         low, high = sorted(
-            pass_probability(test.units, test.failures, -math.expm1(-hazard)) for hazard in hazards
+            pass_probability(test.units, test.failures, each)
+            for each in self._unit_risks(reliability, test)
         )
         return low, high
+
+    def producer_risk(self, reliability: float, test: BenchTest) -> float:
+        return fail_probability(test.units, test.failures, max(self._unit_risks(reliability, test)))
+
+    def _unit_risks(self, reliability: float, test: BenchTest) -> list[float]:
+        """A unit's chance of failing is monotone in the shape, so its extremes are at the ends."""
+        self.work.spend(2)
+        powers = (capped_exp(self._log_unit(test.time, shape)) for shape in self.shapes)
+        return [-math.expm1(math.log(reliability) * power) for power in powers]
 
     def assurance(self, test: BenchTest) -> float | None:
         """The prior probability of passing. An improper prior has none."""

@@ -12,6 +12,8 @@ from zerofail.plans.weibull_bench import Bench, BenchTest
 from zerofail.plans.weibull_claim import Claim
 from zerofail.schema import Input, NonNegative, Positive, PositiveCount
 
+_NODE_WORK = 10
+
 
 class BenchCosts(Input):
     """Prices and limits of a test. n units for time t cost
@@ -41,28 +43,46 @@ def cheapest_test(
     allowed_failures: int,
     producer: Producer | None,
 ) -> BenchTest:
+    """Search with a few shapes of a range, adding whichever turns out to govern the winner."""
+    shapes = set(bench.shapes)
+    while True:
+        singles = [bench._replace(shapes=(shape, shape)) for shape in shapes]
+
+        def test_of(units: int, failures: int, singles: list[Bench] = singles) -> BenchTest:
+            bench.work.spend(_NODE_WORK)
+            times = (each.time_unrounded(claim, confidence, units, failures) for each in singles)
+            return BenchTest(units, max(times), failures)
+
+        best = _cheapest_rule(cache(test_of), bench, costs, allowed_failures, producer)
+        time = bench.time_unrounded(claim, confidence, int(best.units), best.failures)
+        if time <= best.time * (1 + 1e-9):
+            return best._replace(
+                time=bench.time_needed(claim, confidence, int(best.units), best.failures)
+            )
+        shapes.add(bench.risk(claim, best._replace(time=time))[1])
+
+
+def _cheapest_rule(
+    test_of: Callable[[int, int], BenchTest],
+    bench: Bench,
+    costs: BenchCosts,
+    allowed_failures: int,
+    producer: Producer | None,
+) -> BenchTest:
     def is_fair(test: BenchTest) -> bool:
-        if producer is None:
-            return True
-        risk = 1 - bench.pass_probabilities(producer.reliability, test)[0]
-        return risk <= producer.risk * (1 + TOLERANCE)
+        return producer is None or bench.producer_risk(
+            producer.reliability, test
+        ) <= producer.risk * (1 + TOLERANCE)
 
     best, ceiling = None, math.inf
     most_failures = MOST_FAILURES if producer else allowed_failures
     for failures in range(allowed_failures, min(most_failures + 1, costs.max_sample_size)):
-
-        @cache
-        def test_of(units: int, failures: int = failures) -> BenchTest:
-            return BenchTest(
-                units, bench.time_unrounded(claim, confidence, units, failures), failures
-            )
-
         # Allowing more failures never makes a test cheaper.
-        test = _cheapest_size(test_of, failures + 1, costs, ceiling, lambda _: True)
+        test = _cheapest_size(test_of, failures, costs, ceiling, lambda _: True)
         if test is None:
             break
         if not is_fair(test):
-            test = _cheapest_size(test_of, failures + 1, costs, ceiling, is_fair)
+            test = _cheapest_size(test_of, failures, costs, ceiling, is_fair)
         if test is not None:
             best, ceiling = test, cost_of(costs, test.units, test.time)
     if best is None:
@@ -72,13 +92,12 @@ def cheapest_test(
             f"{', or producer.risk' if producer else ''}.",
             "/costs",
         )
-    time = bench.time_needed(claim, confidence, int(best.units), best.failures)
-    return BenchTest(best.units, time, best.failures)
+    return best
 
 
 def _cheapest_size(
-    test_of: Callable[[int], BenchTest],
-    fewest: int,
+    test_of: Callable[[int, int], BenchTest],
+    failures: int,
     costs: BenchCosts,
     ceiling: float,
     is_fair: Callable[[BenchTest], bool],
@@ -91,21 +110,17 @@ def _cheapest_size(
     ranges: list[tuple[float, int, int]] = []
 
     def consider(low: int, high: int) -> None:
-        longest_run = test_of(high)
-        bound = cost_of(costs, low, longest_run.time)
-        fits = longest_run.time <= (costs.max_test_time or math.inf)
-        if (
-            fits
-            and bound < ceiling
-            and is_fair(BenchTest(low, longest_run.time, longest_run.failures))
-        ):
+        fullest = test_of(high, failures)
+        bound = cost_of(costs, low, fullest.time)
+        fits = fullest.time <= (costs.max_test_time or math.inf)
+        if fits and bound < ceiling and is_fair(BenchTest(low, fullest.time, failures)):
             heapq.heappush(ranges, (bound, low, high))
 
-    consider(fewest, costs.max_sample_size)
+    consider(failures + 1, costs.max_sample_size)
     while ranges:
         _, low, high = heapq.heappop(ranges)
         if low == high:
-            return test_of(low)
+            return test_of(low, failures)
         middle = (low + high) // 2
         consider(low, middle)
         consider(middle + 1, high)

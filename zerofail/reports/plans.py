@@ -13,7 +13,7 @@ from zerofail.plans.demonstration import pass_probability
 from zerofail.plans.from_job import JobPlan, JobPlanRequest
 from zerofail.plans.life_priors import Form
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
-from zerofail.plans.verdict import Evidence, WeibullVerdict, WeibullVerdictRequest
+from zerofail.plans.verdict import Evidence, WeibullVerdict, WeibullVerdictRequest, deciding_plan
 from zerofail.plans.weibull import bench_of
 from zerofail.plans.weibull_bench import BenchTest
 from zerofail.plans.weibull_claim import Claim
@@ -247,7 +247,7 @@ def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Re
     )
 
     def line(uses_prior: bool) -> Line:
-        evidence = Evidence(request, request.prior if uses_prior else None, request.plan)
+        evidence = Evidence(request, request.prior if uses_prior else None, deciding_plan(request))
         return confidences, [evidence.reliability_at(each) for each in confidences]
 
     _lines(

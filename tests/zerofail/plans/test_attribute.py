@@ -121,3 +121,8 @@ def test_the_producer_gets_the_fewest_failures_that_are_fair(request, ratio, ris
 def test_a_producer_no_better_than_the_claim_is_refused():
     with pytest.raises(ValidationError, match=r"Raise producer\.reliability"):
         plan(reliability=0.9, confidence=0.9, producer={"reliability": 0.9, "risk": 0.1})
+
+
+def test_a_tiny_producer_s_risk_keeps_its_digits():
+    result = plan(reliability=0.9, confidence=0.9, producer={"reliability": 0.999, "risk": 1e-30})
+    assert 0 < stats.binom.sf(result.allowed_failures, result.sample_size, 0.001) <= 1e-30

@@ -88,3 +88,11 @@ def test_a_mixture_s_plan_matches_reweighting_a_grid_over_one_weibull():
     exact = weights[life.sf(5) >= 0.95].sum() / weights.sum()
     assert found.test_time > 0
     assert found.achieved_confidence == pytest.approx(exact, abs=4 * found.confidence_mcse)
+
+
+def test_a_claim_where_a_system_has_little_information_says_so():
+    rows = [{"time": 1000, "failed": False, "count": 10}]
+    plan = planner("system-reliability", system={"name": "a"}, data=rows, predict={"times": [1000]})
+    found = plan(design_life=5, reliability=0.999, test_time=5)
+    assert found.warnings[0].code == "little_information"
+    assert "may be optimistic" in found.statement

@@ -101,3 +101,10 @@ def test_with_no_survivor_nothing_can_run_further(plan):
     verdict = judge(rows([10, 20], 0, 1000), plan=plan)
     assert verdict.further_test_time is None
     assert "no_survivors" in codes(verdict)
+
+
+def test_a_plan_that_was_stopped_early_gives_no_cover_for_its_failures():
+    data = rows([100] * 3, 30, 1000)
+    verdict = judge(data, reliability=0.9, plan={"test_time": 10_000, "allowed_failures": 3})
+    assert (verdict.demonstrated, codes(verdict)) == (False, {"plan_incomplete"})
+    assert verdict.achieved_confidence == judge(data, reliability=0.9).achieved_confidence

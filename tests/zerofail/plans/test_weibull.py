@@ -368,3 +368,20 @@ def test_the_cheapest_plan_equals_brute_force(request, shape, costs, has_produce
 def test_meaningless_combinations_are_refused(change, message):
     with pytest.raises(ValidationError, match=message):
         plan(KWON, {"sample_size": 30}, change)
+
+
+def test_a_producer_s_risk_that_falls_and_rises_again():
+    request = {"design_life": 100, "reliability": 0.8, "confidence": 0.8, "sample_size": 30}
+    result = plan(request, shape_range=[0.5, 1.5], producer={"reliability": 0.95, "risk": 0.05})
+    assert result.allowed_failures == 4
+    assert result.producer_risk < 0.05
+
+
+def test_the_cheapest_plan_when_a_shape_inside_the_range_governs():
+    prior = {"kind": "earlier_tests", "data": [{"time": 2000, "failed": False, "count": 3}]}
+    request, sizes = KWON | {"shape": None, "shape_range": [0.5, 4], "prior": prior}, range(1, 121)
+    costs = {"specimen": 1, "specimen_time": 0, "bench_time": 0.1, "max_sample_size": 120}
+    table = plan(request, sample_size=1, trade_off_sample_sizes=list(sizes)).trade_off
+    result = plan(request, costs=costs)
+    assert result.cost == pytest.approx(min(row.sample_size + 0.1 * row.test_time for row in table))
+    assert 0.5 < result.shape_used < 4

@@ -168,6 +168,8 @@ class SingleWeibull(WeibullEstimates):
 class MixtureResult(AnalysisResult):
     """The sub-populations in the data, and the reliability of the whole population."""
 
+    kind: Literal["weibull-mixture"] = "weibull-mixture"
+    """The kind of job."""
     subpopulation_count: list[CountProbability]
     """How many sub-populations there are: clusters with at least 5% of the failures, and at
     least three. The cluster with the most failures always counts."""

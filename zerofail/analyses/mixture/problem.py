@@ -15,7 +15,7 @@ from zerofail.analyses.mixture.models import (
     UsedMixturePrior,
     UsedNormal,
 )
-from zerofail.analyses.mixture.rounding import infer_resolution
+from zerofail.analyses.mixture.rounding import infer_resolution, windows
 from zerofail.analyses.models import rows_of
 from zerofail.analyses.sampling import Schedule
 from zerofail.arrays import Floats, Integers
@@ -127,14 +127,13 @@ def _failure_intervals(
     table: LifeTable, given: float | None
 ) -> tuple[float | None, Floats, Floats]:
     exact = np.flatnonzero(table.failed & (table.last_inspected == table.times))
-    resolution, starts, ends = given, table.last_inspected.copy(), table.times.copy()
+    resolution = given
     if given is None and len(exact):
         resolution, is_rounded = infer_resolution(table.times[exact], table.counts[exact])
         exact = exact[is_rounded]
-    if resolution is not None:
-        starts[exact] = np.maximum(starts[exact] - resolution / 2, 0)
-        ends[exact] += resolution / 2
-    return resolution, starts, ends
+    if resolution is None:
+        return None, table.last_inspected, table.times
+    return resolution, *windows(table, exact, resolution)
 
 
 def _merge(

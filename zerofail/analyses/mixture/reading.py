@@ -66,8 +66,9 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
         )
     if problem.resolution is not None and request.time_resolution is None:
         reasons["time_resolution_inferred"] = (
-            "Failure times tie, so they were read as rounded to steps of "
-            f"{wording.about(problem.resolution)}. Give time_resolution if that is wrong."
+            "Failure times tie, so they were read as rounded to the nearest "
+            f"{wording.about(problem.resolution)}. Give time_resolution if that is wrong, or "
+            "last_inspected if they were rounded up."
         )
     return [
         *dropped_row_warnings(rows),

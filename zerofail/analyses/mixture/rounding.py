@@ -1,12 +1,14 @@
-"""Infers the step to which failure times were rounded."""
+"""Rounded failure times: the step, and the window in which each failure then fell."""
 
 import numpy as np
 
-from zerofail.arrays import Floats, Mask
+from zerofail.arrays import Floats, Integers, Mask
+from zerofail.lifedata.table import LifeTable
 
 _MOST_DIVISIONS = 1000
 _LATTICE_SHARE = 0.8
 _SAMPLED_TIMES = 200
+_FAILURES_TO_JUDGE = 10
 
 
 def infer_resolution(times: Floats, counts: Floats) -> tuple[float | None, Mask]:
@@ -44,3 +46,48 @@ def _common_step(values: Floats) -> float | None:
 
 def _is_whole(ratios: Floats) -> Mask:
     return np.abs(ratios - np.rint(ratios)) < 1e-5
+
+
+def windows(table: LifeTable, rounded: Integers, step: float) -> tuple[Floats, Floats]:
+    """Each row's start and end, with the rounded failures widened by half a step each way.
+
+    Where a test ends inside such a window, its far part would explain both those failures and
+    every survivor, and a spike there would beat the true model. So the two are made to meet.
+    """
+    starts, ends = table.last_inspected.copy(), table.times.copy()
+    starts[rounded], ends[rounded] = (
+        np.maximum(starts[rounded] - step / 2, 0),
+        ends[rounded] + step / 2,
+    )
+    stops, places = np.unique(table.times[~table.failed], return_inverse=True)
+    leaving = np.bincount(places, table.counts[~table.failed], len(stops))
+    for index in {int(leaving.argmax()), len(stops) - 1} if len(stops) else ():
+        stop = stops[index]
+        straddling = rounded[(starts[rounded] < stop) & (stop < ends[rounded])]
+        if not len(straddling) or 2 * leaving[index] < table.counts[table.times > stop].sum():
+            continue
+        if _ran_the_whole_step(table, table.times[straddling[0]], step, stop):
+            survivors = ~table.failed & (table.times == stop)
+            starts[survivors] = ends[survivors] = ends[straddling].max()
+        else:
+            ends[straddling] = stop
+    return starts, ends
+
+
+def _ran_the_whole_step(table: LifeTable, time: float, step: float, stop: float) -> bool:
+    """Whether the last step has a whole step's failures, judging by the two steps before it.
+
+    It has if the stop was rounded like the failures, and only a part if the stop was exact.
+    """
+
+    def hazard(steps_back: int) -> tuple[float, float]:
+        offsets = (table.times - time) / step + steps_back
+        failures = table.counts[table.failed & (np.abs(offsets) < 0.5)].sum()
+        at_risk = table.counts[offsets > -0.5].sum()
+        return failures, -np.log1p(-failures / (at_risk + 1))
+
+    (_, last), (recent_failures, recent), (earlier_failures, earlier) = map(hazard, range(3))
+    if recent_failures < _FAILURES_TO_JUDGE:
+        return False  # The cautious reading.
+    expected = recent**2 / earlier if earlier_failures >= 4 * _FAILURES_TO_JUDGE else recent
+    return bool(last > expected * np.sqrt((stop - time) / step + 0.5))

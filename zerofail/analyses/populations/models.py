@@ -1,6 +1,6 @@
 """The request and the result of an exponential-populations job."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -116,6 +116,8 @@ class PopulationEstimate(Output):
 class PopulationsResult(AnalysisResult):
     """Mean lives, and which populations share one."""
 
+    kind: Literal["exponential-populations"] = "exponential-populations"
+    """The kind of job."""
     populations: list[PopulationEstimate]
     """The populations, in input order."""
     cluster_count: list[CountProbability]

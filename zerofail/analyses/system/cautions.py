@@ -1,16 +1,18 @@
 """The warnings of a system result. This model is quietly optimistic, so they are part of it."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
 
 from zerofail import wording
 from zerofail.analyses.system import induction
+from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
 from zerofail.analyses.system.problem import GammaPrior, Part, Problem
 from zerofail.analyses.system.result import ElementEstimate, InducedPrior
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.schema import Notice
 
 _WORST_KS = 0.1
@@ -24,8 +26,13 @@ _DETAILS = {
     "little_information": "The prior and the data together hold less than one failure for {}. "
     "There the lower bounds are optimistic: give a stronger prior, or rely on later times.",
     "no_exposure": "No unit was on test for {}, so there the hazard is the prior's alone.",
-    "rows_beyond_grid": "Rows of {} run past the grid's end. They count as surviving to it, or "
-    "to their last inspection if that came first.",
+    "grid_too_coarse": "The hazard is far from constant within an interval for {}. Figures at the "
+    "grid's times hold, but not those between them, nor B-lives. Give a finer time_grid there.",
+    "rows_beyond_grid": "Rows of {} run past the grid's end, and count as surviving to it.",
+    "window_beyond_grid": "Some failures of {} were found after the grid's end but may have come "
+    "before it. They count as before it, which is cautious. Lengthen the grid.",
+    "ranking_incomplete": "The leaves alone do not account for the reliability of {}: parents' own "
+    "data or priors matter too, and leaf_ranking leaves those out.",
     "induced_prior_misfit": "A gamma fits the children's draws poorly for {} (Kolmogorov-Smirnov "
     "statistic above 0.1). Compare curves with aggregated_curves.",
     "induced_prior_too_narrow": "Independent gammas lose over a fifth of the children's spread "
@@ -46,8 +53,8 @@ class Cautions:
         self._problem, self._hierarchy = problem, hierarchy
         self._found: dict[str, list[str]] = defaultdict(list)
         self._others: list[Notice] = []
-        self.thin_until = 0.0
-        """The latest reported time at which some element has too little information."""
+        self.doubts: dict[str, Mask] = {}
+        """By element, the intervals that have too little information, and those too coarse."""
 
     def notices(self) -> list[Notice]:
         """One for each kind, naming the elements."""
@@ -59,7 +66,7 @@ class Cautions:
             if self._found[code]
         ] + self._others
 
-    def _note(self, code: str, name: str, particulars: str = "") -> None:
+    def note(self, code: str, name: str, particulars: str = "") -> None:
         self._found[code].append(f"'{name}'{particulars}")
 
     def check_information(self, part: Part, prior: GammaPrior) -> None:
@@ -70,16 +77,28 @@ class Cautions:
             part.node.name,
         )
         # Within an interval, a bound rests on that whole interval's gamma.
-        totals = np.append(np.inf, np.cumsum(prior.shapes + evidence.found_failures()))
-        thin = times[totals[np.searchsorted(grid, times)] < 1 - 1e-9]
+        is_thin = np.cumsum(prior.shapes + evidence.found_failures()) < 1 - 1e-9
+        self.doubts[name] = np.array([is_thin, evidence.uneven_intervals()])
+        thin = times[np.append(False, is_thin)[np.searchsorted(grid, times)]]
         if len(thin):
-            self._note("little_information", name, f" up to {wording.about(thin.max())}")
-            self.thin_until = max(self.thin_until, thin.max())
+            self.note("little_information", name, f" up to {wording.about(thin.max())}")
+        for cell in np.flatnonzero(self.doubts[name][1])[:1]:
+            self.note(
+                "grid_too_coarse",
+                name,
+                f" from {wording.about(grid[cell])} to {wording.about(grid[cell + 1])}",
+            )
         unexposed = np.flatnonzero(evidence.exposure(evidence.counts) == 0)
         if len(unexposed) and (len(evidence.counts) or not part.node.children):
-            self._note("no_exposure", name, f" after {wording.about(grid[unexposed[0]])}")
-        if (part.table.times > grid[-1]).any():
-            self._note("rows_beyond_grid", name)
+            self.note("no_exposure", name, f" after {wording.about(grid[unexposed[0]])}")
+        is_beyond = part.table.times > grid[-1]
+        spans_end = is_beyond & (part.table.last_inspected < grid[-1])
+        for code, rows in (
+            ("rows_beyond_grid", is_beyond & ~spans_end),
+            ("window_beyond_grid", spans_end),
+        ):
+            if rows.any():
+                self.note(code, name)
 
     def check_covariates(self, part: Part) -> None:
         problem, hierarchy, table, name = self._problem, self._hierarchy, part.table, part.node.name
@@ -90,23 +109,23 @@ class Cautions:
             if (
                 (asked < table.covariates.min(axis=0)) | (asked > table.covariates.max(axis=0))
             ).any():
-                self._note("covariate_extrapolation", name)
+                self.note("covariate_extrapolation", name)
         if any(hierarchy.borrowed(name, setting) for setting in problem.settings):
-            self._note("covariate_effect_borrowed", name)
+            self.note("covariate_effect_borrowed", name)
         moved = np.flatnonzero((problem.settings != problem.reference).any(axis=0))
         if not all(hierarchy.responds(name, problem.names[index]) for index in moved):
-            self._note("covariate_without_effect", name)
+            self.note("covariate_without_effect", name)
 
     def check_parent(self, part: Part, cumulative: Floats, induced: list[InducedPrior]) -> None:
         node = part.node
         for child in node.children if node.paths else []:
             if not any(child in path for path in node.paths or []):
-                self._note("child_on_no_path", child)
+                self.note("child_on_no_path", child)
         if node.weight and not part.passes_on:
             if max(each.ks_statistic for each in induced) > _WORST_KS:
-                self._note("induced_prior_misfit", node.name)
+                self.note("induced_prior_misfit", node.name)
             if induction.spread_kept(cumulative) < _LEAST_SPREAD_KEPT:
-                self._note("induced_prior_too_narrow", node.name)
+                self.note("induced_prior_too_narrow", node.name)
         if len(part.evidence.counts):
             self._check_conflict(part)
 
@@ -117,7 +136,7 @@ class Cautions:
             *(element.standalone_curves or []),
         ]
         if any(life.time.mean is None for curve in curves for life in curve.b_lives):
-            self._note("b_life_beyond_grid", element.name)
+            self.note("b_life_beyond_grid", element.name)
 
     def _check_conflict(self, part: Part) -> None:
         """A predictive check of the parent's number of failures, given its units' exposure."""
@@ -129,10 +148,40 @@ class Cautions:
             counts, setting = evidence.counts * (labels == label), problem.reference.copy()
             setting[columns] += counts @ evidence.covariates / counts.sum()
             cumulative = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
-            exposure = evidence.exposure(counts, (evidence.starts + evidence.ends) / 2)
+            exposure = evidence.exposure(counts, _expected_ends(evidence, cumulative.mean(axis=0)))
             expected = expected + induction.increments_of(cumulative) @ exposure
         seen = int(evidence.counts @ evidence.failed)
         at_least = special.pdtrc(seen - 1, expected).mean() if seen else 1
         if min(special.pdtr(seen, expected).mean(), at_least) < _CONFLICT_TAIL:
             particulars = f" had {seen:,} where they predict {wording.about(expected.mean())}"
-            self._note("data_conflict", part.node.name, particulars)
+            self.note("data_conflict", part.node.name, particulars)
+
+
+def _expected_ends(evidence: Evidence, cumulative: Floats) -> Floats:
+    """Where in its window a failure came, on average: the earlier, the higher the hazard."""
+    positions, totals = np.arange(len(cumulative) + 1), np.append(0, cumulative)
+    before, after = (
+        np.interp(each, positions, totals) for each in (evidence.starts, evidence.ends)
+    )
+    within = np.clip(after - before, 1e-300, 600)
+    reached = np.interp(before + 1 - within / np.expm1(within), totals, positions)
+    return np.clip(reached, evidence.starts, evidence.ends)
+
+
+def doubts_at(
+    time: float, name: str, hierarchy: Hierarchy, doubts: Mapping[str, Mask]
+) -> list[Notice]:
+    """Why an element's reliability at one time should not be taken at its word."""
+    cell, found = int(np.searchsorted(hierarchy.grid, time)) - 1, []
+    sources = [each for each in hierarchy.sources(name) if each in doubts and cell >= 0]
+    if thin := [each for each in sources if doubts[each][0, cell]]:
+        detail = f"At that life there is under one failure to go on for {wording.quoted(thin)}"
+        found.append(
+            Notice(code="little_information", detail=f"{detail}, so this may be optimistic.")
+        )
+    if time not in hierarchy.grid and (
+        uneven := [each for each in sources if doubts[each][1, cell]]
+    ):
+        detail = f"The grid is too coarse at that life for {wording.quoted(uneven)}"
+        found.append(Notice(code="grid_too_coarse", detail=f"{detail}, so do not rely on this."))
+    return found

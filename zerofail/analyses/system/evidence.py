@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, Mask
 from zerofail.lifedata.table import LifeTable
+
+_NOTABLE_DISTANCE = 0.3
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,13 @@ class Evidence:
 
     @classmethod
     def of(cls, table: LifeTable, grid: Floats, covariates: Floats) -> "Evidence":
-        # A failure found after the grid's end counts only for as long as it is known to have run.
-        is_beyond = table.times > grid[-1]
-        ends = np.where(is_beyond, table.last_inspected, table.times)
+        # A failure whose window spans the grid's end counts as inside it: the cautious reading.
+        is_inside = (table.times <= grid[-1]) | (table.last_inspected < grid[-1])
         positions = [
-            np.interp(times, grid, np.arange(len(grid))) for times in (table.last_inspected, ends)
+            np.interp(times, grid, np.arange(len(grid)))
+            for times in (table.last_inspected, table.times)
         ]
-        columns = np.column_stack([*positions, table.failed & ~is_beyond, covariates])
+        columns = np.column_stack([*positions, table.failed & is_inside, covariates])
         distinct, inverse = np.unique(columns, axis=0, return_inverse=True)
         starts, ends, failed = distinct[:, :3].T.copy()
         counts = np.bincount(inverse, table.counts, len(distinct)).astype(float)
@@ -67,3 +69,23 @@ class Evidence:
         density = self.counts[rows] / (self.ends[rows] - self.starts[rows])
         spread = self.exposure(density, self.ends[rows]) - self.exposure(density, self.starts[rows])
         return self.exact_failures() + np.maximum(spread, 0)
+
+    def uneven_intervals(self) -> Mask:
+        """Where the hazard is plainly not constant, by a Kolmogorov-Smirnov test at 0.1%.
+
+        Under a constant hazard, failures come evenly as an interval's exposure builds up.
+        """
+        order, is_uneven = np.argsort(self.ends), np.zeros(self.intervals, dtype=bool)
+        ends, counts = self.ends[order], self.counts[order]
+        accrued = np.cumsum(np.diff(ends, prepend=0) * np.cumsum(counts[::-1])[::-1])
+        edges = np.append(0, np.cumsum(self.exposure(self.counts)))
+        cells = np.where(
+            (self.failed * (self.starts == self.ends))[order] > 0, self.cells[order], -1
+        )
+        for cell in np.unique(cells[cells >= 0]):
+            own = cells == cell
+            shares = (accrued[own] - edges[cell]) / max(edges[cell + 1] - edges[cell], 1e-300)
+            reached = np.cumsum(counts[own]) / counts[own].sum()
+            distance = max((reached - shares).max(), (shares - np.append(0, reached[:-1])).max())
+            is_uneven[cell] = distance > max(1.95 / np.sqrt(counts[own].sum()), _NOTABLE_DISTANCE)
+        return is_uneven

@@ -10,7 +10,7 @@ from zerofail.analyses.analysis import Draws, Fit, Progress
 from zerofail.analyses.curves import Curve, headline_point, named, reliability_phrase
 from zerofail.analyses.models import Estimate, rows_of
 from zerofail.analyses.system import induction, summary
-from zerofail.analyses.system.cautions import Cautions
+from zerofail.analyses.system.cautions import Cautions, doubts_at
 from zerofail.analyses.system.chains import chains_for, is_conjugate
 from zerofail.analyses.system.hierarchy import Hierarchy, OwnDraws
 from zerofail.analyses.system.importance import rank_leaves
@@ -28,7 +28,7 @@ from zerofail.analyses.system.result import (
 from zerofail.analyses.system.stored import stored_draws
 from zerofail.arrays import Floats
 from zerofail.lifedata.rows import dropped_row_warnings
-from zerofail.schema import record_fields
+from zerofail.schema import Notice, record_fields
 
 METHOD = "Multi-level aggregation of gamma process proportional hazards models (Li 2018, part I)"
 
@@ -64,6 +64,10 @@ class _Ascent:
         self.hierarchy = hierarchy_of(problem, progress)
         self.cautions = Cautions(problem, self.hierarchy)
         self.thin = 1
+        self.finished = 0
+
+    def _report(self, fraction: float) -> None:
+        self._progress(0.95 * (self.finished + fraction) / len(self._problem.parts))
 
     def fit(self, part: Part, rng: np.random.Generator) -> ElementEstimate:
         node, problem, hierarchy = part.node, self._problem, self.hierarchy
@@ -152,7 +156,7 @@ class _Ascent:
             schedule,
             summarise,
             lambda found: [*summary.reliabilities_in(found[0]), *found[1].values()],
-            lambda _: self._progress(0),
+            self._report,
             share=1 / len(self._problem.parts),
         )
         self.thin = max(self.thin, run.diagnostics.sweeps_per_draw)
@@ -165,7 +169,7 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     for part, rng in reversed(list(zip(parts, sampling.generators(seed, len(parts)), strict=True))):
         elements.append(ascent.fit(part, rng))
         ascent.cautions.check_b_lives(elements[-1])
-        progress(0.95 * len(elements) / len(parts))
+        ascent.finished += 1
     elements.reverse()
 
     monitored = [
@@ -176,12 +180,18 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     ]
     schedule = schedule_of(request, problem, parts[0])
     diagnostics = sampling.diagnose(monitored, schedule, ascent.thin, time.perf_counter() - started)
-    ranking_time = headline_point(elements[0].curves[0]).time
-    ranking = rank_leaves(ascent.hierarchy, problem.settings[0], ranking_time)
+    top, cautions = elements[0], ascent.cautions
+    point = headline_point(top.curves[0])
+    ranking, rolled_up = rank_leaves(ascent.hierarchy, problem.settings[0], point.time)
+    reported = 1 - (point.reliability.mean or 0)
+    leaves_explain = abs(rolled_up - reported) <= max(rolled_up, reported) / 2 + 1e-12
+    if not leaves_explain:
+        cautions.note("ranking_incomplete", top.name)
+    doubts = doubts_at(point.time, top.name, ascent.hierarchy, cautions.doubts)
     statement, warnings = sampling.with_convergence(
         diagnostics,
-        _statement(request, elements[0], ranking, ranking_time <= ascent.cautions.thin_until),
-        ascent.cautions.notices() + dropped_row_warnings(rows_of(request)),
+        _statement(request, top, ranking if leaves_explain else [], doubts),
+        cautions.notices() + dropped_row_warnings(rows_of(request)),
     )
     result = SystemResult(
         **record_fields(request, METHOD, statement, warnings, seed),
@@ -189,23 +199,25 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
         diagnostics=diagnostics,
         elements=elements,
         leaf_ranking=ranking,
-        ranking_time=ranking_time,
+        ranking_time=point.time,
         time_grid=problem.grid.tolist(),
         reference_covariates=named(problem.names, problem.reference),
     )
-    return Fit(result, stored_draws(problem, ascent.hierarchy))
+    return Fit(result, stored_draws(problem, ascent.hierarchy, cautions.doubts))
 
 
 def _statement(
-    request: SystemRequest, top: ElementEstimate, ranking: list[LeafImportance], is_thin: bool
+    request: SystemRequest,
+    top: ElementEstimate,
+    ranking: list[LeafImportance],
+    doubts: list[Notice],
 ) -> str:
     curve = top.curves[0]
     reliability = reliability_phrase(
         curve, headline_point(curve), request.credible_level, request.time_unit
     )
     statement = f"The reliability of '{top.name}' {reliability}."
-    if is_thin:
-        statement += " That may be optimistic: some elements have under one failure to go on."
+    statement += "".join(f" {doubt.detail}" for doubt in doubts)
     if len(ranking) > 1 and ranking[0].unreliability_share:
         unsure = max(ranking, key=lambda leaf: leaf.uncertainty_share)
         statement += (

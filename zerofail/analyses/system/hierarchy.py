@@ -80,19 +80,27 @@ class Hierarchy:
         moved = [self.names[index] for index in np.flatnonzero(setting != self.reference)]
         return [each for each in moved if each not in node.covariates and self.responds(name, each)]
 
-    def responds(self, name: str, covariate: str) -> bool:
+    def sources(self, name: str) -> list[str]:
+        """The element, and those below it on which its posterior rests."""
         node = self.nodes[name]
-        children = node.children if node.weight else []
-        return covariate in node.covariates or any(
-            self.responds(child, covariate) for child in children
-        )
+        return [
+            name,
+            *(each for child in node.children if node.weight for each in self.sources(child)),
+        ]
+
+    def responds(self, name: str, covariate: str) -> bool:
+        return any(covariate in self.nodes[each].covariates for each in self.sources(name))
 
     def _children_s_effect(self, name: str, setting: Floats, borrowed: list[str]) -> Floats:
         moved = np.where(np.isin(self.names, borrowed), setting, self.reference)
         there, here = (
             self.aggregated(name, each, self.grid[1:]) for each in (moved, self.reference)
         )
-        return np.divide(there, here, out=np.ones_like(here), where=here > 1e-250)
+        overall = np.divide(there, here, out=np.ones_like(here), where=here > 1e-250)
+        # Where an increment is lost in the rounding of its total, the totals' ratio stands in.
+        rise_there, rise_here = (np.diff(each, axis=1, prepend=0) for each in (there, here))
+        is_resolved = rise_here > np.maximum(1e-9 * here, 1e-250)
+        return np.divide(np.maximum(rise_there, 0), rise_here, out=overall, where=is_resolved)
 
     def combine(self, name: str, hazards: list[Floats]) -> Floats:
         node = self.nodes[name]

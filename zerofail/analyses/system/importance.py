@@ -8,10 +8,13 @@ from zerofail.analyses.system.result import LeafImportance
 from zerofail.arrays import Floats
 
 
-def rank_leaves(hierarchy: Hierarchy, setting: Floats, time: float) -> list[LeafImportance]:
+def rank_leaves(
+    hierarchy: Hierarchy, setting: Floats, time: float
+) -> tuple[list[LeafImportance], float]:
     """Roll the leaves up through the structure, each in turn made perfect, then known exactly.
 
-    The variance that knowing a leaf takes away is about Sobol's total effect.
+    The variance that knowing a leaf takes away is about Sobol's total effect. Also returns the
+    top element's mean unreliability by this roll-up.
     """
     nodes, hazards = hierarchy.nodes, dict[str, Floats]()
     parents = {child: name for name, node in nodes.items() for child in node.children}
@@ -48,7 +51,7 @@ def rank_leaves(hierarchy: Hierarchy, setting: Floats, time: float) -> list[Leaf
         )
         for index, leaf in enumerate(leaves)
     ]
-    return sorted(ranking, key=lambda leaf: -leaf.unreliability_share)
+    return sorted(ranking, key=lambda leaf: -leaf.unreliability_share), float(top.mean())
 
 
 def _mean_hazard(hazards: Floats) -> float:

@@ -165,10 +165,17 @@ def _part(
     element: Element, table: LifeTable, grid: Floats, covariates: dict[str, list[float]]
 ) -> Part:
     given = element.coefficient_priors or {}
-    own = sorted({*table.names, *given})
+    offsets = {
+        name: column - covariates[name][0]
+        for name, column in zip(table.names, table.covariates.T, strict=True)
+    }
+    # A parent tested only at the reference learns nothing of an effect, and takes its children's.
+    own = sorted(
+        {*given, *(name for name in offsets if offsets[name].any() or not element.children)}
+    )
     centred = np.zeros((len(table.times), len(own)))
-    for name, column in zip(table.names, table.covariates.T, strict=True):
-        centred[:, own.index(name)] = column - covariates[name][0]
+    for index, name in enumerate(own):
+        centred[:, index] = offsets.get(name, 0)
     default_weight = 0.5 if element.prior else 1.0
     weight = default_weight if element.weight is None else element.weight
     passes_on = bool(element.children) and weight == 1 and not len(table.times)
@@ -179,10 +186,13 @@ def _part(
             "/system",
         )
     means = np.array([given[name].mean if name in given else 0.0 for name in own])
-    if (np.abs(centred @ means) > LARGEST_EFFECT / 2).any():
+    sds = np.array(
+        [given[name].sd if name in given else _COEFFICIENT_SD / covariates[name][1] for name in own]
+    )
+    if (np.abs(centred @ means) > LARGEST_EFFECT / 2).any() or (np.abs(centred) * sds > 1e9).any():
         raise InputError(
-            f"The coefficient_priors of '{element.name}' change a row's hazard by a factor beyond "
-            "1e43. A coefficient is per unit of its covariate: check it, and the reference.",
+            f"The covariates of '{element.name}' are absurdly far from the reference, given its "
+            "coefficients' priors. A coefficient is per unit of its covariate: check both.",
             "/system",
         )
     node = Node(
@@ -201,12 +211,7 @@ def _part(
         Evidence.of(table, grid, centred),
         _native_prior(element, grid),
         coefficient_means=means,
-        coefficient_sds=np.array(
-            [
-                given[name].sd if name in given else _COEFFICIENT_SD / covariates[name][1]
-                for name in own
-            ]
-        ),
+        coefficient_sds=sds,
         passes_on=passes_on,
     )
 

@@ -1,5 +1,7 @@
 """The result of a system-reliability job."""
 
+from typing import Literal
+
 from zerofail.analyses.curves import Curve
 from zerofail.analyses.models import AnalysisResult, Estimate
 from zerofail.analyses.system.request import Structure
@@ -91,6 +93,8 @@ class LeafImportance(Output):
 class SystemResult(AnalysisResult):
     """Every element's reliability, and the leaves that matter most."""
 
+    kind: Literal["system-reliability"] = "system-reliability"
+    """The kind of job."""
     elements: list[ElementEstimate]
     """The elements, each parent before its children."""
     leaf_ranking: list[LeafImportance]

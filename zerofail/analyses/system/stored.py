@@ -4,14 +4,15 @@ import numpy as np
 
 from zerofail.analyses.analysis import Draws, Fit, Survival, chosen_group
 from zerofail.analyses.curves import column_name, covariate_vector, named
+from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
 from zerofail.analyses.system.problem import Problem
 from zerofail.analyses.system.result import SystemResult
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
 
 
-def stored_draws(problem: Problem, hierarchy: Hierarchy) -> Draws:
+def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]) -> Draws:
     """Single-precision logarithms: half the size, and six digits at any magnitude."""
     ranges = np.array([[np.inf], [-np.inf]]).repeat(len(problem.names), axis=1)
     for table in (part.table for part in problem.parts.values() if part.table.names):
@@ -24,6 +25,7 @@ def stored_draws(problem: Problem, hierarchy: Hierarchy) -> Draws:
             with np.errstate(divide="ignore"):
                 draws[f"log_increments_{index}"] = np.log(own.increments).astype(np.float32)
             draws[f"coefficients_{index}"] = own.coefficients
+            draws[f"doubts_{index}"] = doubts[name]
     return draws
 
 
@@ -80,10 +82,13 @@ def survival(
                 "/covariates",
             )
     lowest, highest = fit.draws["covariate_ranges"]
+    keys = {each: f"doubts_{index}" for index, each in enumerate(hierarchy.nodes)}
+    doubts = {each: fit.draws[keys[each]] for each in hierarchy.own}
     return Survival(
         lambda times: hierarchy.hazards(name, setting, times),
         name,
         named(hierarchy.names, setting),
+        doubts_at=lambda time: doubts_at(time, name, hierarchy, doubts),
         horizon=float(hierarchy.grid[-1]),
         is_outside_covariates=bool(((setting < lowest) | (setting > highest)).any()),
     )

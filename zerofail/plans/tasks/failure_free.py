@@ -23,7 +23,7 @@ from zerofail.plans.tasks.models import (
 )
 from zerofail.schema import Probability, Request, record_fields
 
-METHOD = "Predictive zero-failure demonstration for a failure-free period (Coolen et al. 2005)"
+METHOD = "Predictive zero-failure test for a failure-free period (Coolen and Coolen-Schrijner)"
 
 _CLOSED_FORM_EFFORT = Effort(options=60_000, expansions=3_000_000)
 _INTEGRATED_EFFORT = Effort(options=20_000, expansions=2_000_000)

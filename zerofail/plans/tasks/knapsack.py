@@ -89,7 +89,9 @@ class Search:
             if self.is_covered or reach == widest:
                 break
             # Reduced costs grow about quadratically.
-            shortfall = (ceiling - self.relaxed) / max(self._untabulated - self.relaxed, 1e-300)
+            shortfall = max(ceiling - self.relaxed, 0) / max(
+                self._untabulated - self.relaxed, 1e-300
+            )
             reach = int(min(reach * max(1.5, 1.3 * math.sqrt(min(shortfall, 1e12))), widest))
         self._counts, self._costs, self._uses = counts, costs, uses
 

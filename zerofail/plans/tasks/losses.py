@@ -20,6 +20,7 @@ _STIRLING_FROM = 32
 # Tails of an integrand below exp(-_TAIL) of its peak are left out.
 _TAIL = 37
 _BLOCK = 256
+_HOPELESS = 1000.0
 
 
 def fixed_demand_drop(a: Floats, s: Floats, demands: Floats) -> Floats:
@@ -135,7 +136,8 @@ def _integrated(a: float, s: Floats, demands: float, model: Demand) -> tuple[Flo
     risk = np.minimum(density @ failing, 1 - 1e-13)
     # One more clean test reweights the density by (1 - theta) (a + s) / s.
     fall = np.maximum((a + s) * (density @ (failing * theta)) - a * risk, 0) / s
-    return -np.log1p(-risk), np.log1p(fall / (1 - risk))
+    # So near 1, the risk no longer shows what is left: call that nothing.
+    return np.where(risk < 1 - 1e-11, -np.log1p(-risk), _HOPELESS), np.log1p(fall / (1 - risk))
 
 
 def _left_reach(shape: float) -> float:

@@ -20,7 +20,7 @@ from zerofail.plans.tasks.knapsack import Effort, Knapsack, Search, Solution, re
 from zerofail.plans.tasks.models import Price, Task, TaskPlan, TaskTable, gap_warnings
 from zerofail.schema import Notice, Request, record_fields
 
-METHOD = "Predictive zero-failure demonstration at least expected cost (Coolen et al. 2006)"
+METHOD = "Predictive zero-failure test at least expected cost (Coolen and Coolen-Schrijner)"
 
 Limit = Literal["budget", "time_limit"]
 

@@ -27,7 +27,7 @@ from zerofail.plans.tasks.models import (
 )
 from zerofail.schema import Notice, Output, Probability, Request, Whole, record_fields
 
-METHOD = "Predictive zero-failure demonstration with redundancy (Rahrouh, Coolen, Coolen-Schrijner)"
+METHOD = "Predictive zero-failure test with redundancy (Coolen and Coolen-Schrijner)"
 
 Components = Annotated[int, Field(strict=True, ge=1, le=500), Whole]
 
@@ -207,7 +207,8 @@ def plan_redundancy(request: RedundancyPlanRequest) -> RedundancyPlan:
     else:
         assert target is not None
         best, (sentence, warnings) = designs[-1], shortfall(target)
-    if best.components == designer.most and len(designs) > 1 and adequate:
+    has_choice = len(designs) > 1 or request.max_components is None
+    if best.components == designer.most and has_choice and adequate:
         detail = "The best plan has the most components allowed. Raise max_components to try more."
         warnings.append(Notice(code="at_component_limit", detail=detail))
 

@@ -196,3 +196,16 @@ def test_covariates_must_be_complete_and_known():
         fit(failures(1, covariates={"x": 1}) + failures(2))
     with pytest.raises(InputError, match="no covariate 'y'"):
         fit(rows_of(LIVES, x=LOADS), predict={"covariates": [{"y": 1}]})
+
+
+@pytest.mark.parametrize("last_edge", [12, 12.5], ids=["stopped at 12", "stop rounded too"])
+def test_rounded_failures_at_the_end_of_a_test_make_no_spike(last_edge):
+    life = stats.weibull_min(2, scale=30)
+    counts = np.rint(20_000 * np.diff(life.cdf([*np.arange(0.5, 12), last_edge])))
+    rows = [row for time, count in enumerate(counts, 1) for row in failures(time, count=count)]
+    result = fit(
+        rows + survivors(12, round(20_000 * life.sf(last_edge))),
+        predict={"times": [14], "b_lives": []},
+    )
+    assert len(result.subpopulations) == 1
+    assert result.curves[0].points[0].reliability.median == pytest.approx(life.sf(14), abs=0.01)

@@ -312,6 +312,55 @@ def test_a_parent_without_the_covariate_borrows_its_children_s_effect():
     assert "covariate_effect_borrowed" in codes(result)
 
 
+def test_a_redundant_parent_tested_only_at_the_reference_follows_its_children():
+    prior, effect = {"shape": 1, "scale": 250, "strength": 1e4}, {"x": {"mean": 1, "sd": 1e-3}}
+    child = {"name": "a", "quantity": 3, "prior": prior, "coefficient_priors": effect}
+    system, grid = (
+        {"name": "top", "structure": "parallel", "children": [child]},
+        list(range(0, 1001, 100)),
+    )
+    result = fit(
+        system,
+        [row("top", 0.001, False, **at(0))],
+        time_grid=grid,
+        predict={"covariates": [{"x": -1.5}]},
+    )
+    exact = 1 - (1 - np.exp(-4 * np.exp(-1.5))) ** 3
+    assert last(result.elements[0]).median == pytest.approx(exact, abs=0.002)
+
+
+def test_early_failures_hidden_in_one_interval_are_flagged():
+    rows = [
+        *(row("a", time, count=10) for time in (2, 4, 6, 8, 10)),
+        row("a", 9000, False, count=450),
+    ]
+    result = fit({"name": "a"}, rows, time_grid=None, predict={"times": [10]})
+    assert "grid_too_coarse" in codes(result)
+    assert "do not rely" in result.statement
+    assert "grid_too_coarse" not in codes(fit({"name": "a"}, rows_of(RNG(1).exponential(20, 2000))))
+
+
+def test_failures_whose_window_spans_the_grid_s_end_are_not_taken_for_survivors():
+    result = fit(
+        {"name": "a"}, [row("a", 35, last_inspected=10, count=500), row("a", 35, False, count=500)]
+    )
+    assert last(result.elements[0]).median == pytest.approx(0.5, abs=0.01)
+    assert "window_beyond_grid" in codes(result)
+
+
+def test_inspection_data_that_agree_with_the_children_are_no_conflict():
+    child = {"name": "a", "prior": {"shape": 1, "scale": 9, "strength": 1000}}
+    rows = [row("top", 30, last_inspected=0, count=193), row("top", 30, False, count=7)]
+    assert "data_conflict" not in codes(fit({"name": "top", "children": [child]}, rows))
+
+
+def test_no_leaf_is_blamed_for_what_a_parent_s_own_evidence_causes():
+    assembly = leaf("assembly", 40, 1000, weight=0, children=[leaf("a", 4000, 1000)])
+    result = fit({"name": "top", "children": [assembly, leaf("b", 400, 1000)]})
+    assert "ranking_incomplete" in codes(result)
+    assert "'b' causes" not in result.statement
+
+
 def test_the_ranking_separates_what_to_redesign_from_what_to_test():
     system = {"name": "top", "children": [leaf("vague", 120, 5), leaf("weak", 50, 1e5)]}
     result = fit(system)

@@ -76,3 +76,11 @@ def test_a_billion_demands_on_a_parallel_pair():
 def test_too_few_components_are_refused():
     with pytest.raises(ValidationError, match="Raise max_components"):
         plan(MIDDLE_ROW, max_components=1)
+
+
+def test_costs_a_billion_times_apart():
+    request = {"tasks": published.tasks((1, 1000), (0.001, 1e6)), "probability": 0.9}
+    result = plan(
+        request, required_components=1, max_components=1, component_cost=0, failure_cost=1e8
+    )
+    assert counts_of(result)[1] == 9001

@@ -1,0 +1,89 @@
+"""Runs 200 jobs while killing the service's own processes at random, all on loopback.
+
+It fails unless none is lost, none ends twice, and every result equals an undisturbed run's.
+"""
+
+import collections
+import random
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import httpx
+import psutil
+
+from benchmarks.measuring import report
+from service.examples import EXAMPLES
+from tests.support.processes import Service, numbers_of
+
+JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 200, 1200, 6
+KINDS = [path.removeprefix("/v1/jobs/") for path in EXAMPLES if path.startswith("/v1/jobs/")]
+VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
+
+
+def request_of(number):
+    kind = KINDS[number % len(KINDS)]
+    example = next(iter(EXAMPLES[f"/v1/jobs/{kind}"].values()))
+    return kind, example | {"sampler": {"seed": number, "warmup": 10_000}}
+
+
+def strike(service, victim, rng):
+    if victim == "everything":
+        service.kill()
+        service.start()
+        return True
+    with suppress(StopIteration, IndexError, psutil.NoSuchProcess):
+        part = service.part(victim.removesuffix("'s child"))
+        (rng.choice(part.children()) if victim.endswith("child") else part).kill()
+        return True
+    return False
+
+
+def run(folder, is_disturbed):
+    rng, kills, ids, results = random.Random(1), collections.Counter(), [], {}
+    with Service(folder, "serve", "--workers", "2") as service:
+        client, started = service.start().client(), time.monotonic()
+        next_kill = started + 2
+        while len(results) < JOBS:
+            assert time.monotonic() < started + MOST_SECONDS, "jobs were lost"
+            if is_disturbed and time.monotonic() > next_kill:
+                victim = rng.choice(VICTIMS)
+                kills[victim] += strike(service, victim, rng)
+                next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
+            # As a client would: whatever got no answer is simply sent again.
+            with suppress(httpx.HTTPError):
+                if len(ids) < min(JOBS, len(results) + 30):
+                    kind, body = request_of(len(ids))
+                    response = client.post(
+                        f"/v1/jobs/{kind}", json=body, headers={"Idempotency-Key": str(len(ids))}
+                    )
+                    ids.append(response.raise_for_status().json()["id"])
+                for job_id in [each for each in ids if each not in results][:4]:
+                    job = client.get(f"/v1/jobs/{job_id}").raise_for_status().json()
+                    assert job["status"] not in ("failed", "cancelled"), job
+                    if job["status"] == "succeeded":
+                        result = client.get(job["links"]["result"]).raise_for_status().json()
+                        results[job_id] = numbers_of(result), job["attempts"]
+            time.sleep(0.05)
+        listed = client.get("/v1/jobs?limit=1000").json()["items"]
+        (line,) = (
+            each
+            for each in client.get("/metrics").text.splitlines()
+            if 'ended_total{status="succeeded"}' in each
+        )
+    return [results[job_id] for job_id in ids], len(listed), float(line.split()[-1]), kills
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        calm, *_ = run(Path(folder) / "calm", is_disturbed=False)
+        stormy, stored, endings, kills = run(Path(folder) / "stormy", is_disturbed=True)
+    equal = sum(one[0] == other[0] for one, other in zip(calm, stormy, strict=True))
+    report("Kills", ", ".join(f"{victim} {count}" for victim, count in kills.items()))
+    report("Jobs that were rerun", sum(attempts > 1 for _, attempts in stormy))
+    report(
+        "Jobs stored, endings, equal results", f"{stored}, {endings:.0f}, {equal}", f"{JOBS} each"
+    )
+    sys.exit(not stored == endings == equal == JOBS)

@@ -1,0 +1,73 @@
+"""`zerofail serve` with the embedded Redis and the default lease."""
+
+import signal
+import time
+
+import pytest
+
+from tests.support.jobs import ENDLESS, KIND, QUICK, SLOW
+from tests.support.processes import Service, is_alive, numbers_of, wait_until
+
+
+@pytest.fixture(scope="module")
+def serving(tmp_path_factory):
+    # So deep that the socket's path would be too long for the kernel.
+    folder = tmp_path_factory.mktemp("serve")
+    with Service(folder, data_dir=folder / ("long name " * 12)) as service:
+        yield service
+
+
+@pytest.fixture
+def service(serving):
+    return serving if serving.family() else serving.start().wait_for_workers()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_leaves_no_process_and_the_running_job_comes_back(service, number):
+    client = service.client()
+    done, job_id = client.submit(KIND, QUICK), client.submit(KIND, ENDLESS)
+    result, family = client.result(done), service.family()
+    client.wait_for_progress(job_id)
+    assert service.stop(number) == 0
+    wait_until(lambda: not any(map(is_alive, family)), 2)
+    assert service.entries("job released")[-1]["job_id"] == job_id
+    assert "Traceback" not in service.log()
+    service.start().wait_for_workers()
+    assert client.result(done) == result
+    wait_until(lambda: client.job(job_id)["attempts"] == 2)
+    client.delete(f"/v1/jobs/{job_id}")
+
+
+@pytest.mark.parametrize("word", ["api", "worker", "valkey-server"])
+def test_a_killed_part_is_restarted(service, word):
+    client, part = service.client(), service.part(word)
+    orphans = part.children(recursive=True)
+    part.kill()
+    wait_until(lambda: not any(map(is_alive, [part, *orphans])))
+    wait_until(lambda: service.client().get("/readyz").is_success)
+    assert client.result(client.submit(KIND, QUICK))
+
+
+def test_killing_the_supervisor_alone_leaves_no_process(service):
+    family = service.family()
+    service.stop(signal.SIGKILL)
+    wait_until(lambda: not any(map(is_alive, family)), 20)
+    assert service.start().wait_for_workers().client().get("/readyz").is_success
+
+
+def test_after_killing_everything_work_resumes_within_30_seconds(service):
+    client = service.client()
+    undisturbed, job_id = client.result(client.submit(KIND, SLOW)), client.submit(KIND, SLOW)
+    client.wait_for_progress(job_id)
+    service.kill()
+    service.start().wait_for_workers()
+    ready = time.monotonic()
+    wait_until(lambda: client.job(job_id)["attempts"] == 2, 40)
+    assert time.monotonic() - ready < 30
+    assert numbers_of(client.result(job_id)) == numbers_of(undisturbed)
+
+
+def test_a_second_serve_on_the_same_data_directory_is_refused(service, tmp_path):
+    second = Service(tmp_path, data_dir=service.environment["ZEROFAIL_DATA_DIR"])
+    assert "already using the data directory" in second.refusal()
+    assert service.client().get("/readyz").is_success
