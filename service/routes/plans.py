@@ -13,7 +13,7 @@ from service.routes.jobs import stored_fit
 from service.validation import parse
 from service.work.jobs import plan_from_job
 from service.work.plans import PLANS, Plan, answer
-from zerofail.plans.from_job import JobPlan, JobPlanRequest
+from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 
 router = APIRouter(
     tags=["plans"],

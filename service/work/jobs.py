@@ -15,7 +15,8 @@ from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.analyses.registry import ANALYSES
 from zerofail.lifedata.rows import Rows
 from zerofail.limits import Limits
-from zerofail.plans.from_job import JobPlanRequest, plan_from_survival
+from zerofail.plans.from_job import plan_from_survival
+from zerofail.plans.from_job_models import JobPlanRequest
 from zerofail.schema import Input, fingerprint
 
 _CSV_BLOCK_VALUES = 200_000

@@ -10,7 +10,7 @@ from scipy import special
 from zerofail.errors import InputError
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.demonstration import pass_probability
-from zerofail.plans.from_job import JobPlan, JobPlanRequest
+from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 from zerofail.plans.life_priors import Form
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
 from zerofail.plans.verdict import Evidence, WeibullVerdict, WeibullVerdictRequest, deciding_plan

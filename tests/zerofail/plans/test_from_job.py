@@ -7,7 +7,8 @@ from scipy import stats
 from tests.support.simulate import one_weibull
 from zerofail import InputError, NoPlanError, WeibullPlanRequest, plan_weibull
 from zerofail.analyses.registry import ANALYSES
-from zerofail.plans.from_job import JobPlanRequest, plan_from_survival
+from zerofail.plans.from_job import plan_from_survival
+from zerofail.plans.from_job_models import JobPlanRequest
 
 CLAIM = {"design_life": 10, "reliability": 0.95, "confidence": 0.9}
 

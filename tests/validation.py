@@ -1,0 +1,205 @@
+"""Prints outside reference values beside a running service's, and fails if any differs.
+
+python -m tests.validation [URL [API key]]
+"""
+
+import math
+import sys
+from typing import NamedTuple
+
+from tests.support import published
+from tests.support.processes import Client
+from tests.support.published import KWON, KWON_PRIOR
+
+
+class Check(NamedTuple):
+    source: str
+    case: str
+    reference: str
+    ours: str
+    agrees: bool
+
+
+def compare(source, case, reference, ours, decimals=0, tolerances=None):
+    """By default, figures agree to half a unit in the reference's last place."""
+    reference, ours = (
+        [each] if isinstance(each, int | float) else each for each in (reference, ours)
+    )
+    tolerances = tolerances or [0.5 * 10**-decimals] * len(ours)
+    agrees = all(abs(a - b) <= most for a, b, most in zip(reference, ours, tolerances, strict=True))
+    texts = (", ".join(f"{value:.{decimals}f}" for value in each) for each in (reference, ours))
+    return Check(source, case, *texts, agrees)
+
+
+def kwon(client):
+    def plan(**fields):
+        return client.answer("/v1/plans/weibull", KWON | {"prior": KWON_PRIOR} | fields)
+
+    yield compare(
+        "Kwon",
+        "30 units, no prior: hours",
+        1308.2,
+        plan(sample_size=30, prior=None)["test_time"],
+        1,
+    )
+    yield compare(
+        "Kwon", "30 units, with the prior: hours", 932.2, plan(sample_size=30)["test_time"], 1
+    )
+    yield compare(
+        "Kwon, corrected", "1,308.2 hours: units", 19, plan(test_time=1308.2)["sample_size"]
+    )
+    sizes, shapes = list(range(1, 31)), published.KWON_SHAPES
+    table = plan(sample_size=1, trade_off_sample_sizes=sizes, trade_off_shapes=shapes)["trade_off"]
+    printed = [time for column in zip(*published.KWON_TABLE, strict=True) for time in column]
+    matching = sum(
+        abs(cell["test_time"] - time) <= 0.05 for cell, time in zip(table, printed, strict=True)
+    )
+    yield compare("Kwon", "Table 1: cells within 0.05", 150, matching)
+    for units, expected in [(21, [1.3, 1185.0]), (22, [1.7, 1147.1])]:
+        found = plan(sample_size=units, shape=None, shape_range=[1.3, 1.7])
+        yield compare(
+            "Kwon",
+            f"Shapes 1.3 to 1.7, {units} units: shape, hours",
+            expected,
+            [found["shape_used"], found["test_time"]],
+            1,
+        )
+
+
+def coolen(client):
+    for demands, probability, tests in published.COOLEN_FAILURE_FREE:
+        found = client.answer(
+            "/v1/plans/failure-free",
+            {"tasks": published.tasks(demands), "probability": probability},
+        )
+        source = "Coolen, corrected" if probability == 0.999 else "Coolen"
+        yield compare(
+            source,
+            f"Demands {demands} at {probability}: tests",
+            tests,
+            [task["tests"] for task in found["tasks"]],
+        )
+    for costs, failure, component, tests, components, _ in published.COOLEN_REDUNDANCY:
+        found = client.answer(
+            "/v1/plans/redundancy", published.coolen_redundancy(costs, failure, component)
+        )
+        case = f"Costs {costs}, {failure:,.0f}, {component:,}: tests, components"
+        ours = [*(task["tests"] for task in found["tasks"]), found["components"]]
+        yield compare(
+            "Coolen, corrected" if components == 2 else "Coolen", case, [*tests, components], ours
+        )
+    found = client.answer(
+        "/v1/plans/redundancy",
+        published.coolen_redundancy((20, 50, 50), 1e4, 3000) | {"max_components": 2},
+    )
+    yield compare(
+        "Coolen", "Two of two: tests", [296, 322, 454], [task["tests"] for task in found["tasks"]]
+    )
+
+
+def lee_kim_and_kang(client):
+    for value, exact in published.PROSCHAN_MEANS.items():
+        body = published.PROSCHAN | {
+            "concentration": {"shape": value, "rate": value},
+            "sampler": {"seed": 1, "draws": 25_000},
+        }
+        planes = client.result(client.submit("exponential-populations", body))["populations"]
+        means, errors = (
+            [plane["mean_life"][name] for plane in planes] for name in ("mean", "mcse")
+        )
+        case = f"Concentration Gamma({value}, {value}): mean lives"
+        yield compare(
+            "Lee, corrected", case, exact, means, 3, [4 * error + 5e-4 for error in errors]
+        )
+    yield compare("Lee", "MLEs", published.PROSCHAN_MLE, [plane["mle"] for plane in planes], 3)
+    yield compare(
+        "Lee",
+        "Baseline means",
+        published.PROSCHAN_BASELINE,
+        [plane["baseline_mean"] for plane in planes],
+        3,
+        [6e-4] * 6,
+    )
+
+
+def other_tools(client):
+    def plan(route, **body):
+        return client.answer(f"/v1/plans/{route}", body)
+
+    def pseudo_counts(found):
+        return [found["prior"]["pseudo_successes"], found["prior"]["pseudo_failures"]]
+
+    found = plan("weibull", shape=1.3, scale=1000, sample_size=3, confidence=0.95)
+    yield compare(
+        "Minitab help",
+        "Scale 1,000, shape 1.3, 3 units, 0.95: time",
+        998.906,
+        found["test_time"],
+        3,
+    )
+    found = plan("weibull", shape=1.5, mean_life=75, test_time=60, confidence=0.95)
+    yield compare(
+        "ReliaWiki", "Mean life 75, shape 1.5, time 60, 0.95: units", 5, found["sample_size"]
+    )
+    yield compare(
+        "ReliaWiki",
+        "0.8 at 0.9: trials",
+        11,
+        plan("attribute", reliability=0.8, confidence=0.9)["sample_size"],
+    )
+    found = plan("mtbf", mtbf=500 / -math.log(0.85), confidence=0.9, allowed_failures=2)
+    yield compare(
+        "ReliaWiki", "MTBF 3,076.56 at 0.9, 2 failures: total time", 16_374, found["total_time"]
+    )
+    claim = {"reliability": 0.9, "confidence": 0.8, "allowed_failures": 1}
+    found = plan(
+        "attribute", **claim, prior={"kind": "expert", "low": 0.8, "likely": 0.85, "high": 0.97}
+    )
+    yield compare(
+        "ReliaWiki",
+        "Expert prior: successes, failures",
+        [127.0794, 20.4015],
+        pseudo_counts(found),
+        4,
+    )
+    tests = [{"trials": n, "failures": f} for n, f in [(20, 0), (30, 1), (100, 4)]]
+    found = plan("attribute", **claim, prior={"kind": "subsystems", "tests": tests})
+    yield compare(
+        "ReliaWiki",
+        "Subsystem prior: successes, failures",
+        [30.1234, 5.4485],
+        pseudo_counts(found),
+        4,
+    )
+    yield compare("ReliaWiki", "With it, 0.9 at 0.8, 1 failure: trials", 49, found["sample_size"])
+    found = plan(
+        "attribute", reliability=0.9, confidence=0.9, producer={"reliability": 0.95, "risk": 0.2}
+    )
+    yield compare(
+        "surpyval docs",
+        "0.9 at 0.9, producer 0.95 at 0.2: trials, failures",
+        [128, 8],
+        [found["sample_size"], found["allowed_failures"]],
+    )
+
+
+def checks(client):
+    return [
+        check
+        for source in (kwon, coolen, lee_kim_and_kang, other_tools)
+        for check in source(client)
+    ]
+
+
+if __name__ == "__main__":
+    url, key = [*sys.argv[1:], None, None][:2]
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
+    found = checks(
+        Client(
+            base_url=url or "http://localhost:8000", headers=headers, timeout=90, trust_env=False
+        )
+    )
+    print("| Source | Case | Reference | zerofail | Agrees |\n| --- | --- | --- | --- | --- |")
+    for check in found:
+        print(f"| {' | '.join(check[:4])} | {'yes' if check.agrees else 'NO'} |")
+    sys.exit(not all(check.agrees for check in found))

@@ -1,0 +1,84 @@
+"""What any release stored must open whole in every later one."""
+
+import csv
+
+import pytest
+
+from tests.support.cluster import Cluster
+from tests.support.jobs import KIND, QUICK
+from tests.support.pages import Page
+from tests.support.processes import problem_of
+from tests.workers import snapshot
+from workers.storage import FORMAT_VERSION
+
+CLAIM = {"design_life": 5, "reliability": 0.5, "confidence": 0.8, "test_time": 5}
+
+
+@pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
+def restored(request, tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("stored"), lease_seconds=3) as cluster:
+        stored = snapshot.restore(
+            cluster.redis.start().client, snapshot.FOLDER / f"format_{request.param}.json.gz"
+        )
+        yield cluster.heal(), stored
+
+
+def contains(whole, part):
+    """Later releases may add fields, but not change or drop any."""
+    if isinstance(part, dict):
+        return all(name in whole and contains(whole[name], value) for name, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(contains, whole, part))
+    return whole == part
+
+
+def test_jobs_results_and_data_sets_read_as_they_did(restored):
+    cluster, stored = restored
+    for path, answer in stored["answers"].items():
+        assert contains(cluster.client.get(path).json(), answer), path
+    assert len(cluster.client.get("/v1/jobs").json()["items"]) >= 4
+
+
+def test_stored_jobs_still_give_draws_reports_and_plans(restored):
+    (cluster, stored), kinds = restored, set()
+    for path, lines in stored["draws"].items():
+        result, job_id = stored["answers"][path], path.split("/")[3]
+        draws = csv.DictReader(cluster.client.get(f"/v1/jobs/{job_id}/draws").text.splitlines())
+        for then, now in zip(csv.DictReader(lines), draws, strict=False):
+            assert [float(now[name] or 0) for name in then] == pytest.approx(
+                [float(value or 0) for value in then.values()]
+            )
+        assert (
+            Page(cluster.client.get(f"/v1/jobs/{job_id}/report").text).texts["p"][0]
+            == result["statement"]
+        )
+        group = {"group": "plane 1"} if result["kind"] == KIND else {}
+        assert (
+            cluster.client.answer("/v1/plans/from-job", CLAIM | group | {"job_id": job_id})[
+                "sample_size"
+            ]
+            == 0
+        )
+        kinds.add(result["kind"])
+    assert len(kinds) == 3
+
+
+def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):
+    cluster, stored = restored
+    client, queued = cluster.client, stored["queued"]
+    assert len(client.result(queued["id"])["populations"]) == 6
+    assert (
+        client.submit(KIND, queued["body"], headers={"Idempotency-Key": "queued"}) == queued["id"]
+    )
+    (dataset,) = (answer for path, answer in stored["answers"].items() if "datasets" in path)
+    assert (
+        client.result(client.submit(KIND, {"dataset_id": dataset["id"]}))["populations"][0]["name"]
+        == "펌프"
+    )
+
+
+def test_a_record_from_a_later_release_is_refused(restored):
+    cluster, _ = restored
+    job_id = cluster.client.job(cluster.client.submit(KIND, QUICK), wait=60)["id"]
+    cluster.redis.client.hset(f"zerofail:job:{job_id}", "format", FORMAT_VERSION + 1)
+    assert "Upgrade" in problem_of(cluster.client.get(f"/v1/jobs/{job_id}/result"), 409)["detail"]

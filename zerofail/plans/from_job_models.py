@@ -1,0 +1,89 @@
+"""The request and the result of a plan from a job."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from zerofail.lifedata.rows import Covariates
+from zerofail.plans.solving import the_unknown
+from zerofail.schema import (
+    Name,
+    Output,
+    Positive,
+    PositiveCount,
+    Probability,
+    Request,
+    Result,
+)
+
+
+class JobPlanRequest(Request):
+    """Leave out `sample_size` or `test_time` to solve for it."""
+
+    job_id: Name
+    """A job that has succeeded."""
+    group: Name | None = None
+    """The population or element to be tested. For a system, the top element by default."""
+    covariates: Covariates | None = None
+    """The conditions of both the claim and the test. The default is the job's reference."""
+    design_life: Positive
+    """The time at which `reliability` is claimed."""
+    reliability: Probability
+    """The claim: the fraction of units that survive the design life."""
+    confidence: Probability
+    """The probability that the claim is true, given that the test passes."""
+    sample_size: PositiveCount | None = None
+    """The number of units on test."""
+    test_time: Positive | None = None
+    """The time for each unit."""
+
+    @model_validator(mode="after")
+    def _check_unknown(self) -> Self:
+        the_unknown({"sample_size": self.sample_size, "test_time": self.test_time})
+        return self
+
+
+class ConfidencePoint(Output):
+    """The confidence that passing another test would give."""
+
+    sample_size: int
+    """Its units."""
+    test_time: float
+    """Its time."""
+    confidence: float
+    """Its confidence."""
+
+
+class JobPlan(Result):
+    """The next demonstration test, with credit for all that a job learned."""
+
+    job_id: str
+    """The job."""
+    group: str | None
+    """The population or element to be tested."""
+    covariates: dict[str, float]
+    """The conditions of both the claim and the test."""
+    solved_for: str
+    """The quantity that was left out and solved for."""
+    design_life: float
+    """The time at which `reliability` is claimed."""
+    reliability: float
+    """The claim."""
+    confidence: float
+    """The confidence asked for."""
+    sample_size: int
+    """The number of units to test; 0 means run no test."""
+    test_time: float
+    """The time for each unit; 0 means run no test."""
+    achieved_confidence: float
+    """The confidence after passing. It exceeds the target by two standard errors or more."""
+    confidence_mcse: float
+    """Its Monte Carlo standard error."""
+    confidence_before_test: float
+    """The confidence that the job gives with no test."""
+    assurance: float
+    """The probability of passing, on what the job learned."""
+    effective_draws: float
+    """How many independent draws the reweighted posterior is worth."""
+    confidence_curve: list[ConfidencePoint]
+    """The confidence for smaller and larger values of the solved quantity."""
