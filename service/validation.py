@@ -18,11 +18,21 @@ _LONGEST_ECHO = 100
 _REMEDIES = {
     "missing": "This field is required. Add it.",
     "finite_number": "NaN and Infinity are not accepted. Send a finite number.",
-    "float_type": "Send a number, without quotes.",
+    "float_type": "Send a number, without quotes or a percent sign: 90% is 0.9.",
     "int_type": "Send a whole number, without quotes.",
     "bool_type": "Send true or false, without quotes.",
+    "string_pattern_mismatch": "Pass back a value exactly as the service gave it.",
     "model_type": "Send a JSON object.",
     "union_tag_not_found": "Add `kind`, to say which form this object takes.",
+}
+# What other tools and textbooks call our fields.
+_OTHER_NAMES = {
+    "beta": "b shape",
+    "alpha": "a",
+    "eta": "scale",
+    "n": "sample_size count",
+    "event": "failed",
+    "status": "failed",
 }
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -68,7 +78,10 @@ def _problem(finding: Mapping[str, Any], model: type[BaseModel]) -> FieldProblem
 
 def unknown_name(name: str, known: Iterable[str]) -> str:
     name, known = name[:_LONGEST_ECHO], sorted(known)
-    nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    if name == "dataset_id":
+        return "Only jobs take dataset_id. Send the `data` of GET /v1/datasets/{id} instead."
+    meant = [each for each in _OTHER_NAMES.get(name.lower(), "").split() if each in known]
+    nearest = meant or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
     if nearest:
         return f"Unknown field '{name}'. Did you mean '{nearest[0]}'?"
     return f"Unknown field '{name}'. The fields here are {wording.listed(known, most=30)}."

@@ -13,6 +13,7 @@ from workers import storage
 from workers.jobs import Submission
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.analyses.registry import ANALYSES
+from zerofail.lifedata.files.vocabulary import are_different_units
 from zerofail.lifedata.rows import Rows
 from zerofail.limits import Limits
 from zerofail.plans.from_job import plan_from_survival
@@ -57,7 +58,7 @@ def prepare(
             return DatasetNeeded(request.dataset_id, as_sent)
         rows = parse(_DatasetRows, b'{"data":%b}' % storage.unpack_json(dataset[1]), limits).data
         request = request.model_copy(update={"data": rows, "dataset_id": None})
-        inherited = json.dumps(json.loads(dataset[0]["summary"])["warnings"])
+        inherited = _warnings_from(json.loads(dataset[0]["summary"]), request.time_unit)
     analysis.check(request, limits)
     return Submission(
         kind=kind,
@@ -69,6 +70,14 @@ def prepare(
         dataset_id=dataset[0]["id"] if dataset else None,
         input_warnings=inherited,
     )
+
+
+def _warnings_from(summary: dict[str, Any], time_unit: str | None) -> str:
+    warnings, file_unit = summary["warnings"], summary["reading"]["time_unit"]
+    if are_different_units(file_unit, time_unit):
+        detail = f"The file's times are in {file_unit}, not {time_unit}. Nothing was converted."
+        warnings.append({"code": "time_unit_mismatch", "detail": detail})
+    return json.dumps(warnings)
 
 
 def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str]) -> str:

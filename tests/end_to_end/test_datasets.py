@@ -43,9 +43,13 @@ def test_a_job_on_a_data_set_equals_one_on_its_rows_and_outlives_it(client):
 
 
 def test_a_file_s_warnings_reach_the_job_s_result(client):
-    dataset = upload(client, b"5\n8\n13\n").json()
-    result = client.result(client.submit("weibull-mixture", {"dataset_id": dataset["id"]}))
-    assert "all_counted_as_failures" in [warning["code"] for warning in result["warnings"]]
+    dataset = upload(client, b"days\n5\n8\n13\n").json()
+    result = client.result(
+        client.submit("weibull-mixture", {"dataset_id": dataset["id"], "time_unit": "h"})
+    )
+    assert {"all_counted_as_failures", "time_unit_mismatch"} <= {
+        warning["code"] for warning in result["warnings"]
+    }
 
 
 def test_refusals_name_the_option(client):

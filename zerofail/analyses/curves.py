@@ -61,7 +61,11 @@ def covariate_vector(
     given = given or {}
     for name in given:
         if name not in names:
-            known = f"Use {wording.quoted(names, most=30)}." if names else "Leave it out."
+            known = (
+                f"Use {wording.quoted(names, most=30)}."
+                if names
+                else "Add it to the rows; for a file, upload with covariate_columns."
+            )
             raise InputError(f"The analysis has no covariate '{name}'. {known}", pointer)
     return np.array(
         [given.get(name, default) for name, default in zip(names, defaults, strict=True)]

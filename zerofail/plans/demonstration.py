@@ -86,7 +86,14 @@ def credit(risk: float, risk_without_prior: float) -> Credit:
     alone = confidence_from(risk_without_prior)
     test_alone = f"the test alone gives {wording.percent_down(alone)} confidence"
     if risk >= risk_without_prior:
-        return Credit(0.0, alone, f" The prior adds no credit: {test_alone}.")
+        detail = "The prior speaks against the claim, so the test must outweigh it. Check both."
+        against = (Notice(code="prior_against_claim", detail=detail),)
+        return Credit(
+            0.0,
+            alone,
+            f" The prior adds no credit: {test_alone}.",
+            against if risk > risk_without_prior else (),
+        )
     share = 1 - math.log(max(risk_without_prior, 1e-300)) / math.log(max(risk, 1e-300))
     sentence = f" The prior supplies {share:.0%} of the evidence; {test_alone}."
     if share < DOMINANT_SHARE:

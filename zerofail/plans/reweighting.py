@@ -14,7 +14,6 @@ from zerofail.analyses.analysis import Survival
 from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
 from zerofail.plans.from_job_models import ConfidencePoint, JobPlanRequest
-from zerofail.plans.solving import ALMOST_ONE
 from zerofail.schema import (
     LARGEST_COUNT,
 )
@@ -58,7 +57,8 @@ class Trials:
 
     def confidence(self, exposure: Floats) -> float:
         weights = np.exp(exposure.min() - exposure)
-        return min(float(weights @ self._meets_claim / weights.sum()), ALMOST_ONE)
+        # So many draws cannot show a smaller risk than one in their number.
+        return min(float(weights @ self._meets_claim / weights.sum()), 1 - 1 / weights.size)
 
     def outcome(self, exposure: Floats) -> Outcome:
         weights, confidence = np.exp(exposure.min() - exposure), self.confidence(exposure)

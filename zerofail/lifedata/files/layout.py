@@ -70,6 +70,11 @@ def _holds_units(row: list[Cell]) -> bool:
     return (has_unit or is_dashes) and not any(map(_is_value, row))
 
 
+def _is_footnote(row: list[Cell]) -> bool:
+    texts = [text for text in map(text_of, row) if text]
+    return len(texts) == 1 and len(texts[0].split()) >= 3 and not texts[0][0].isdigit()
+
+
 @dataclass
 class Table:
     """A sheet's columns. Each may be taken once; the rest are reported as ignored."""
@@ -77,11 +82,16 @@ class Table:
     sheet: Sheet
     header: Header
     _taken: set[int] = field(default_factory=set)
+    _aside: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         width = len(self.header.names)
         self.numbers = self.sheet.numbers[self.header.first_data :]
         self._rows = self.sheet.rows[self.header.first_data :]
+        self.footnotes: list[int] = []
+        while width > 1 and self._rows and _is_footnote(self._rows[-1]):
+            self._rows.pop()
+            self.footnotes.insert(0, self.numbers.pop())
         for number, row in zip(self.numbers, self._rows, strict=True):
             if len(row) > width and any(map(text_of, row[width:])):
                 raise InputError(
@@ -96,6 +106,10 @@ class Table:
     def take(self, index: int) -> Column:
         self._taken.add(index)
         return self.column(index)
+
+    def set_aside(self, index: int) -> None:
+        """Keep a column from being recognised by its name."""
+        self._aside.add(index)
 
     def named(self, name: str | None, option: str) -> Column | None:
         """The column that an option names, with or without its unit."""
@@ -123,9 +137,8 @@ class Table:
         raise InputError(f"There is no column '{name}'. {self.choices()}", f"/{option}")
 
     def having(self, *roles: Role) -> list[int]:
-        return [
-            index for index in self.left() if vocabulary.role_of(self.header.names[index]) in roles
-        ]
+        left = (index for index in self.left() if index not in self._aside)
+        return [index for index in left if vocabulary.role_of(self.header.names[index]) in roles]
 
     def recognised(self, option: str, *roles: Role) -> Column | None:
         found = self.having(*roles)

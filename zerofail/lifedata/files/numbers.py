@@ -11,7 +11,7 @@ from zerofail.schema import LARGEST, Notice
 
 Mark = Literal[".", ","]
 
-_OPEN = {"", "*", "inf", "+inf", "infinity", "\N{INFINITY}", "na", "n/a", "nan", "-"}
+_OPEN = {"", "*", "inf", "+inf", "infinity", "\N{INFINITY}", "na", "n/a", "nan", "-", "."}
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
@@ -94,8 +94,14 @@ def numbers_in(column: Column, mark: Mark, *, may_be_open: bool = False) -> list
     values = [number_of(cell, mark) for cell in column.cells]
     for index, value in enumerate(values):
         if not abs(value) <= LARGEST and not (may_be_open and is_open(column.cells[index])):
-            raise column.refusal(
-                index,
-                f"is not a number with the decimal mark '{mark}'. Correct it, or delete the row.",
-            )
+            raise column.refusal(index, _complaint(column.cells[index], mark))
     return values
+
+
+def _complaint(cell: Cell, mark: Mark) -> str:
+    text = key_of(cell)
+    if not text:
+        return "needs a number. If it holds a formula, save the file from Excel, with its values."
+    if text.endswith("+") or text.startswith(">"):
+        return "looks like a survivor. Give the number alone, and S in a status column."
+    return f"is not a plain number with the decimal mark '{mark}'. Correct it."

@@ -6,7 +6,7 @@ from typing import Any
 
 from zerofail import wording
 from zerofail.errors import InputError
-from zerofail.lifedata.files import dates, numbers, vocabulary
+from zerofail.lifedata.files import dates, numbers, pitfalls, vocabulary
 from zerofail.lifedata.files.cells import Column, text_of
 from zerofail.lifedata.files.columns import SINGLE_COLUMNS, Columns, assign
 from zerofail.lifedata.files.decoding import UNICODE_ENCODINGS
@@ -45,6 +45,7 @@ def read_rows(
         )
     limits.check("rows", len(table.numbers), remedy="Merge equal rows with a count")
 
+    pitfalls.refuse_other_layouts(table)
     columns = assign(table, options)
     mark, notes = numbers.decimal_mark(
         columns.numeric(), columns.count, options.decimal, sheet.separator
@@ -66,6 +67,7 @@ def read_rows(
     _add_details(rows, columns, mark)
     limits.check("units", sum(row["count"] for row in rows))
     warnings += notes + status.warnings + _cautions(table, columns, options, rows)
+    warnings += pitfalls.suspicions(table, columns, times)
     rows = [row for row in rows if row["count"] and row["time"]]
     if not rows:
         raise InputError("No row has a count and a time above 0. Check the columns.")
@@ -183,8 +185,8 @@ def _cautions(
     reasons, sheet = {}, table.sheet
     if not (columns.status or columns.are_bounds):
         reasons["all_counted_as_failures"] = (
-            "No column says which units failed, so all count as failures. If some still worked, "
-            "add a status column with F or S."
+            "No status column was recognised, so all units count as failures. If some still "
+            "worked, set status_column, or add a column of F and S."
         )
     dropped = [
         number

@@ -9,11 +9,15 @@ from zerofail.lifedata.files.cells import Cell, Column, key_of, text_of
 from zerofail.lifedata.files.vocabulary import Role, role_of
 from zerofail.schema import Notice
 
-_FAILURES = {"f", "fail", "failed", "failure", "broken", "dead", "ausfall", "ausgefallen", "고장"}
-_SURVIVALS = {
-    *("s", "suspended", "suspension", "susp", "c", "censored", "right censored", "right-censored"),
-    *("survived", "survivor", "running", "working", "ok", "pass", "passed", "정상", "중단"),
-}
+FAILURES = set(
+    """f fail failed failure failures broken dead uncensored exact ausfall ausgefallen bruch n.i.o.
+    défaillant panne 고장 불합격""".split()
+)
+SURVIVALS = {"right censored", "right-censored"} | set(
+    """s suspended suspension suspensions susp c censored right survived survivor survivors running
+    working ok p pass passed intakt zensiert durchläufer i.o.
+    censuré suspendu 정상 중단 합격""".split()
+)
 _TRUE = {"1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"}
 _FALSE = {"0", "false", "no", "n", "falsch", "nein", "faux", "non"}
 
@@ -37,8 +41,8 @@ def looks_like_status(column: Column) -> bool:
     return (
         is_flag
         or codes == {"0"}
-        or bool(codes & (_FAILURES | _SURVIVALS) - {"c", "f"})
-        or codes == {"c", "f"}
+        or bool(codes & (FAILURES | SURVIVALS) - {"c", "f", "p", "right"})
+        or codes in ({"c", "f"}, {"f", "p"})
     )
 
 
@@ -46,6 +50,13 @@ def status_of(column: Column, failed_value: str | None) -> Status:
     codes = {cell: _code_of(cell) for cell in column.distinct()}
     for cell in (cell for cell, code in codes.items() if not code):
         raise column.refusal_of(cell, "does not say whether the unit failed. Fill it in.")
+    for cell in (cell for cell, code in codes.items() if re.match("left|interval", code)):
+        raise column.refusal_of(
+            cell,
+            "is a failure of unknown time. Mark it F, with a last_inspected column: 0 if it was "
+            "never seen working.",
+        )
+    failed_value = failed_value or _declared_in(column.name)
     if failed_value is None:
         failing, warnings = _self_evident(column, codes), list[Notice]()
     else:
@@ -59,13 +70,24 @@ def status_of(column: Column, failed_value: str | None) -> Status:
     )
 
 
+def _declared_in(header: str) -> str | None:
+    """The code in a header such as "Status (1 = failed)"."""
+    pairs = re.findall(r"(\w+) ?= ?(\w+)", key_of(header))
+    codes = [
+        first if second in FAILURES else second
+        for first, second in pairs
+        if {first, second} & FAILURES
+    ]
+    return codes[0] if len(codes) == 1 else None
+
+
 def _self_evident(column: Column, codes: dict[Cell, str]) -> set[str]:
     """The codes that mean a failure."""
     role, found = role_of(column.name), set(codes.values())
-    words, flags = _FAILURES | _SURVIVALS, _TRUE | _FALSE | {"f"}
+    words, flags = FAILURES | SURVIVALS, _TRUE | _FALSE | {"f"}
     # F is also R's FALSE; and beside S, C may mean "complete".
     if found <= words and found != {"c", "s"} and (found != {"f"} or role is not Role.FAILED):
-        return _FAILURES
+        return FAILURES
     if (
         found <= flags
         and found != {"f"}
@@ -89,14 +111,14 @@ def _self_evident(column: Column, codes: dict[Cell, str]) -> set[str]:
 
 
 def _as_told(column: Column, found: set[str], told: str) -> tuple[set[str], list[Notice]]:
-    failing = next((same for same in (_FAILURES, _TRUE, _FALSE) if told in same), {told})
+    failing = next((same for same in (FAILURES, _TRUE, _FALSE) if told in same), {told})
     others = sorted(code[:60] for code in found - failing)
     if len(others) > 1 and not found & failing:
         raise InputError(
             f"No cell under '{column.name}' is '{told}'. Its values are {wording.quoted(others)}.",
             "/failed_value",
         )
-    if found & failing and (len(others) <= 1 or set(others) <= _SURVIVALS):
+    if found & failing and (len(others) <= 1 or set(others) <= SURVIVALS):
         return failing, []
     detail = (
         f"Under '{column.name}', {wording.quoted(others)} counted as survivors, being other than "

@@ -27,11 +27,38 @@ class Role(Enum):
     """The age at which observation began: left truncation."""
 
 
-UNITS = set(
-    """h hr hrs hour hours std stunden min mins minute minutes s sec secs second seconds d day days
-    week weeks month months y yr yrs year years km kilometers kilometres mi miles cycle cycles
-    kcycles revolutions revs operations""".split()
-)
+_UNIT_SPELLINGS = [
+    "h hr hrs hour hours std stunden heures horas 시간",
+    "min mins minute minutes",
+    "s sec secs second seconds",
+    "d day days tage jours",
+    "week weeks",
+    "month months",
+    "y yr yrs year years",
+    "km kilometers kilometres",
+    "mi miles",
+    "cycle cycles zyklen lastwechsel",
+    "kcycles",
+    "revolutions revs",
+    "operations",
+]
+# From each spelling of a unit to its first.
+UNITS = {word: words.split()[0] for words in _UNIT_SPELLINGS for word in words.split()}
+# Alone, these head a calendar or an index more often than an age.
+_NOT_AGES = {
+    "hour",
+    "minute",
+    "second",
+    "day",
+    "week",
+    "month",
+    "year",
+    "yr",
+    "min",
+    "std",
+    "cycle",
+}
+_COUNT_UNITS = {"", "-", "#", "n", "pcs", "units", "ea", "stk", "개", "대"}
 # Names are compared without spaces or punctuation.
 _NAMES = {
     Role.TIME: """time times ttf tbf timetofailure timetofail timetofors timetoevent failuretime
@@ -39,6 +66,7 @@ _NAMES = {
         durations life lifetime lifetimes age ageatfailure runtime runningtime operatingtime
         testtime servicetime timeinservice timeontest elapsedtime survivaltime eventtime distance
         mileage odometer tofailure atfailure operating zeit laufzeit lebensdauer temps durée tiempo
+        futime survtime failedat runhrs standzeit betriebsstunden kilometerstand
         시간 고장시간 수명 사용시간 시험시간""",
     Role.LAST_INSPECTED: "lastinspected lastinspection lastinspectedtime lastinspectiontime",
     Role.LOWER: "lower timelower lowertime lowerbound left timeleft intervalstart",
@@ -49,14 +77,17 @@ _NAMES = {
         inservicedate dateinservice begindate 시작일""",
     Role.END_DATE: "enddate dateend stopdate failuredate datefailed removaldate dateremoved 종료일",
     Role.FAILED: """event e failed failure fail isfailed isfailure observed eventobserved
-        failureflag ausfall ausgefallen 고장 고장여부""",
-    Role.CENSORED: "censored iscensored rightcensored suspended issuspended suspension survived",
+        failureflag ausfall ausgefallen panne défaillant 고장 고장여부""",
+    Role.CENSORED: """censored iscensored rightcensored suspended issuspended suspension survived
+        zensiert censuré""",
     Role.STATUS: """status state censor cens censoring censorcode censorflag censoringindicator
         censorindicator statefors fors forc fs fc result outcome delta eventtype failurestatus
-        zustand état estado 상태""",
+        passfail censoringtype censortype zustand befund ergebnis état estado 상태 결과""",
     Role.COUNT: """count counts n qty quantity frequency freq numberinstate numberofunits noofunits
-        unitcount weights anzahl 수량 개수""",
-    Role.GROUP: "group groupname population element subsetid subset gruppe groupe grupo 그룹",
+        units unitcount samples samplesize pcs weights anzahl menge stück stückzahl nombre quantité
+        effectif 수량 개수 시료수 대수""",
+    Role.GROUP: """group groupname population element subsetid subsetid1 subset
+        gruppe groupe grupo 그룹""",
     Role.ENTRY: "entry entrytime entryage truncation",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
@@ -68,13 +99,21 @@ def words_of(name: Cell) -> list[str]:
 
 
 def role_of(name: Cell) -> Role | None:
+    """What is in brackets can overrule a name: N (rpm) is no count, and T (K) no time."""
     if not isinstance(name, str) or len(name) > 200:
         return None
-    words = words_of(name)
-    if role := _ROLES.get("".join(words)):
+    words, remark = words_of(name), " ".join(_BRACKETS.findall(key_of(name))).strip()
+    role = _ROLES.get("".join(words))
+    if role is Role.COUNT and remark not in _COUNT_UNITS:
+        return None
+    if role in (Role.FAILED, Role.CENSORED) and "=" in remark:
+        return Role.STATUS
+    if role:
         return role
-    if "".join(words) == "t" or (len(words) == 1 and len(words[0]) > 1 and words[0] in UNITS):
-        return Role.TIME
+    if words == ["t"]:
+        return Role.TIME if not remark or remark in UNITS else None
+    if len(words) == 1 and words[0] in UNITS:
+        return Role.TIME if len(words[0]) > 1 and words[0] not in _NOT_AGES else None
     kept = [word for word in words if word not in UNITS]
     role = _ROLES.get("".join(kept[:-1] if kept[-1:] == ["in"] else kept))
     if role is Role.FAILED and kept == ["failure"]:  # Such as "failure hours".
@@ -92,3 +131,9 @@ def unit_of(name: str) -> str | None:
     if "".join(words_of(name)) in _ROLES:
         return None
     return next((word for word in words_of(name) if word in UNITS), None)
+
+
+def are_different_units(first: str | None, second: str | None) -> bool:
+    """Only if both are known."""
+    known = {UNITS.get(key_of(unit or "")) for unit in (first, second)}
+    return len(known - {None}) == 2

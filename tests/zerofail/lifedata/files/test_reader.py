@@ -149,6 +149,10 @@ SIMPLE = [(10, True, None), (50, False, None)]
         ("time_lower,time_upper\n10,10\n0,20\n30,40\n50,\n", MIXED),
         ("lower_bound,upper_bound\n10,10\n0,20\n30,40\n50,inf\n", MIXED),
         ("Hours,Censor,Freq\n10,F,1\n50,C,4\n", SIMPLE),
+        ("Start Time,End Time\n10,10\n.,20\n30,40\n50,.\n", MIXED),
+        ("T (K),Month,Run hrs,Pass/Fail\n358,1,10,F\n398,2,50,P\n", SIMPLE),
+        ("Hours,Event (0=failure 1=suspension),Units\n10,0,h\n50,1,h\n", SIMPLE),
+        ("Heures;Panne;Effectif\n10;oui;1\n50;non;9\n", SIMPLE),
         (",T,E\n0,10,1\n1,50,0\n", SIMPLE),
         ("duration,observed\n10,True\n50,False\n", SIMPLE),
         ("time,censored\n10,0\n50,1.0\n", SIMPLE),
@@ -226,7 +230,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(content, option, val
         (["inf", "S", 1], "time"),
         ([-3, "F", 1], "time"),
         ([0, "F", 1], "time"),
-        (["Total", "", 9], "state"),
+        (["Total", "", 9], "time"),
         ([5, "X", 1], "state"),
         ([5, "F", 1.5], "count"),
     ],
@@ -244,6 +248,12 @@ def test_a_bad_cell_is_named_by_row_and_column(save, row, column):
         ("time,state\n12,5,F\n", "Row 2 has 3 cells"),
         ('time,state,note\n1,F,"worn\n2,F,x\n', "Row 2 has a quotation mark"),
         ("100,1\n200,0\n", "no header"),
+        ("Unit,Hours,Failed\n1,100,1\n2,200,0\nTotal,300,1\n", "Row 4.*marks a summary"),
+        ("Hours,Qty failed,Qty suspended\n100,3,0\n200,7,2\n", "side by side"),
+        ("Time,Unit,Status\n100,h,F\n20,days,S\n", "both h and days"),
+        ("Hours,Censor\n100,Uncensored\n50,Left censored\n", "failure of unknown time"),
+        ("Hours,Censored (0=yes)\n100,0\n50,1\n", "failed_value"),
+        ("Hours\n100\n455+\n", "looks like a survivor"),
         ("start,stop,event\n0,5,1\n2,9,0\n", "could be dates"),
         ("lower,upper,event\n5,5,1\n2,9,0\n", "contradicts"),
         (b"PK\x03\x04 damaged", "cannot be read"),
@@ -253,6 +263,24 @@ def test_a_bad_cell_is_named_by_row_and_column(save, row, column):
 def test_what_cannot_be_read_safely_is_refused(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "code"),
+    [
+        ("Hours,Status,Lot size\n100,F,1\n200,S,20\n", "possible_count_column"),
+        ("Age,Weeks observed,Status\n61,120,F\n", "time_column_assumed"),
+        ("Hours,Status\n3,F\n5,F\n8,F\n13,F\n29,F\n", "possible_total"),
+        ("Hours,Status,Group\n3,F,a\n5,F,\n", "groups_missing"),
+        ("Hours,Status\n3,F\nNote: the rig stopped in May\n", "footnotes_skipped"),
+    ],
+)
+def test_a_doubtful_reading_is_flagged(content, code):
+    assert codes(read(content)) == [code]
+
+
+def test_a_unit_in_brackets_keeps_a_column_from_being_a_count():
+    assert read("N (rpm),Hours,Status,Count (cycles)\n3000,1200,F,36000\n").units == 1
 
 
 def test_options_choose_groups_and_covariates_and_the_rest_is_listed():
