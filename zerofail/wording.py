@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from functools import lru_cache
 
 _UP = Context(prec=5, rounding=ROUND_CEILING)
-_DOWN = Context(prec=5, rounding=ROUND_FLOOR)
+_DOWN_TO = {digits: Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 16)}
 _NEAREST = Context(prec=4, rounding=ROUND_HALF_EVEN)
 
 
@@ -27,7 +28,7 @@ def up(value: float) -> str:
 
 
 def down(value: float) -> str:
-    return _text(_DOWN.plus(_decimal(value)))
+    return _text(_DOWN_TO[5].plus(_decimal(value)))
 
 
 def brief(value: float) -> str:
@@ -39,6 +40,7 @@ def about(value: float) -> str:
     return _text(_NEAREST.plus(_decimal(value)))
 
 
+@lru_cache  # Nearly every request has 0.9, 0.95 or 0.99.
 def percent(fraction: float) -> str:
     """A fraction that the caller gave, with all its digits."""
     return f"{_text(_decimal(fraction) * 100)}%"
@@ -47,8 +49,7 @@ def percent(fraction: float) -> str:
 def percent_down(fraction: float) -> str:
     """A demonstrated fraction, with enough digits to show how far it is from 100%."""
     nines = int(-math.log10(max(1 - fraction, 1e-13)))
-    context = Context(prec=max(3, nines + 2), rounding=ROUND_FLOOR)
-    return f"{_text(context.plus(_decimal(fraction)) * 100)}%"
+    return f"{_text(_DOWN_TO[max(3, nines + 2)].plus(_decimal(fraction)) * 100)}%"
 
 
 def b_life(fraction: float) -> str:

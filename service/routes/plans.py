@@ -1,8 +1,6 @@
 """The routes that answer at once."""
 
-from typing import Annotated, Literal
-
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from service.bodies import read_json
 from service.context import SMALL_BODY_BYTES, context_of
@@ -13,6 +11,7 @@ from service.routes.jobs import stored_fit
 from service.validation import parse
 from service.work.jobs import plan_from_job
 from service.work.plans import PLANS, Plan, answer
+from zerofail.errors import InputError
 from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 
 router = APIRouter(
@@ -21,9 +20,20 @@ router = APIRouter(
     | text_content("text/html", "The answer, or its report."),
 )
 
-Format = Annotated[
-    Literal["json", "html"], Query(description="`html` returns a report that prints on A4.")
-]
+# Declared by hand: FastAPI's handling of one parameter would cost a tenth of a plan's time.
+_FORMAT = {
+    "name": "format",
+    "in": "query",
+    "description": "`html` returns a report that prints on A4.",
+    "schema": {"type": "string", "enum": ["json", "html"], "default": "json"},
+}
+
+
+def _wants_page(request: Request) -> bool:
+    wanted = request.query_params.get("format", "json") if request.scope["query_string"] else "json"
+    if wanted not in ("json", "html"):
+        raise InputError("Use json or html.", "/format")
+    return wanted == "html"
 
 
 def _response(content: str, as_page: bool) -> Response:
@@ -37,10 +47,11 @@ def _add_route(plan: Plan) -> None:
         summary=plan.summary,
         description=plan.solve.__doc__,
         response_model=plan.result_model,
-        openapi_extra=json_body(plan.request_model, EXAMPLES[plan.path]),
+        openapi_extra=json_body(plan.request_model, EXAMPLES[plan.path])
+        | {"parameters": [_FORMAT]},
     )
-    async def solve(request: Request, format: Format = "json") -> Response:
-        context, body, as_page = context_of(request), await read_json(request), format == "html"
+    async def solve(request: Request) -> Response:
+        context, body, as_page = context_of(request), await read_json(request), _wants_page(request)
         if len(body) <= SMALL_BODY_BYTES:
             parsed = parse(plan.request_model, body, context.limits)
             if plan.is_instant(parsed) and not as_page:
@@ -60,11 +71,12 @@ for _plan in PLANS:
     summary="Plan the next test from what a job learned",
     response_model=JobPlan,
     responses=problems(404, 409),
-    openapi_extra=json_body(JobPlanRequest, EXAMPLES["/v1/plans/from-job"]),
+    openapi_extra=json_body(JobPlanRequest, EXAMPLES["/v1/plans/from-job"])
+    | {"parameters": [_FORMAT]},
 )
-async def solve_from_job(request: Request, format: Format = "json") -> Response:
+async def solve_from_job(request: Request) -> Response:
     """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
-    context, body, as_page = context_of(request), await read_json(request), format == "html"
+    context, body, as_page = context_of(request), await read_json(request), _wants_page(request)
     parsed = await context.sized_by(body, parse, JobPlanRequest, body, context.limits)
     stored = await stored_fit(request, parsed.job_id)
     return _response(await context.offloaded(plan_from_job, parsed, stored, as_page), as_page)

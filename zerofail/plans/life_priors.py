@@ -123,6 +123,11 @@ def exposure_of(
     rows = [row for row in rows if is_informative(row)]
     if not rows:
         return lambda _shape, _further: -math.inf
+    if len(rows) == 1:  # The usual earlier test, where numpy would be a tenth of a plan's time.
+        log_count, time = math.log(rows[0].count), rows[0].time
+        return lambda shape, further: (
+            log_count + shape * math.log(min(time + further, end) / reference_time)
+        )
     times, counts = (
         np.array([row.time for row in rows]),
         np.array([float(row.count) for row in rows]),

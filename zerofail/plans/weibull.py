@@ -26,6 +26,7 @@ from zerofail.plans.weibull_models import (
     WeibullPassProbability,
     WeibullPlan,
     WeibullPlanRequest,
+    claimed_form,
     unknown_of,
 )
 from zerofail.schema import Notice, record_fields
@@ -125,7 +126,7 @@ def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution
         form: Form = "reliability" if request.design_life else "scale"
         return _Solution(_strongest_claim(bench, form, confidence, test), confidence, test)
 
-    form = next(form for form in _FORMS if getattr(request, form) is not None)
+    form = claimed_form(request)
     claim = Claim(form, getattr(request, form), bench.reference_time)
     if request.producer is not None:
         demonstration.check_producer_is_better(

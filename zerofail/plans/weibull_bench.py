@@ -126,10 +126,20 @@ class Bench(NamedTuple):
         return self.lowest(assurance_at)
 
     def lowest(self, value_at: Callable[[float], float]) -> float:
+        if self.shapes[0] == self.shapes[1]:
+            return value_at(self.shapes[0])
         return -worst_shape(lambda shape: -value_at(shape), self.shapes)[0]
 
     def _risk_at(self, claim: Claim, test: BenchTest, shape: float) -> float:
-        return self._posterior(test, shape).risk(claim.log_theta(shape))
+        theta_log = claim.log_theta(shape)
+        if test.failures:
+            return self._posterior(test, shape).risk(theta_log)
+        # Kwon's closed form, written out because nearly every request takes this path.
+        a, log_b = self.prior(shape)
+        unit = math.exp(min(self._log_unit(test.time, shape) - theta_log, 600))
+        return cython_special.gammaincc(
+            a, math.exp(min(log_b - theta_log, 600)) + test.units * unit
+        )
 
     def _log_unit(self, time: float, shape: float) -> float:
         return shape * safe_log(time * self.acceleration / self.reference_time)

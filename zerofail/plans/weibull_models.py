@@ -13,7 +13,12 @@ from zerofail.plans.demonstration import (
     TrueReliabilities,
     check_pass_rule,
 )
-from zerofail.plans.life_priors import InverseGammaParameters, InverseGammaPrior, QuantilesPrior
+from zerofail.plans.life_priors import (
+    Form,
+    InverseGammaParameters,
+    InverseGammaPrior,
+    QuantilesPrior,
+)
 from zerofail.plans.solving import the_unknown
 from zerofail.plans.weibull_claim import KnownShapeRequest
 from zerofail.plans.weibull_cost import BenchCosts
@@ -103,6 +108,10 @@ class WeibullPlanRequest(KnownShapeRequest):
                 "test_time is the total, so it cannot be below already_run. Raise it.",
                 "/already_run",
             )
+
+
+def claimed_form(request: WeibullPlanRequest) -> Form:
+    return "mean_life" if request.mean_life else "scale" if request.scale else "reliability"
 
 
 def unknown_of(request: WeibullPlanRequest) -> str:

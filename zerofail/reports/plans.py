@@ -11,13 +11,12 @@ from zerofail.errors import InputError
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.demonstration import pass_probability
 from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
-from zerofail.plans.life_priors import Form
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
 from zerofail.plans.verdict import Evidence, WeibullVerdict, WeibullVerdictRequest, deciding_plan
 from zerofail.plans.weibull import bench_of
 from zerofail.plans.weibull_bench import BenchTest
 from zerofail.plans.weibull_claim import Claim
-from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest
+from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest, claimed_form
 from zerofail.reports import tables
 from zerofail.reports.drawing import BLUE, COLOURS, GREY, LINES, Plot, drawn, scale
 from zerofail.reports.page import Report
@@ -104,7 +103,7 @@ def _around(reliability: float) -> list[float]:
 
 def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
     plots, failures, unit = list[Plot](), result.allowed_failures, result.time_unit
-    form: Form = "mean_life" if request.mean_life else "scale" if request.scale else "reliability"
+    form = claimed_form(request)
     claim = Claim(form, getattr(result, form), result.design_life)
     middle = result.sample_size or (result.classical.sample_size if result.classical else 10)
     sizes = np.unique(
