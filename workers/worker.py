@@ -8,6 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from celery import signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
 from workers import queue, storage, sweep
@@ -22,6 +24,13 @@ _REDIS_TIMEOUT_SECONDS = 20
 _NICENESS = 10
 
 _log = logging.getLogger(__name__)
+
+
+class _PromptConsumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, conn: Any) -> Any:
+        """Try every second. Celery backs off to 30 s, which would idle a slot for that long."""
+        conn.ensure_connection(interval_start=1, interval_step=0, callback=maybe_shutdown)
+        return super().ensure_connected(conn)
 
 
 def warm_up() -> None:
@@ -64,6 +73,7 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
     worker = celery.Worker(
         hostname=f"zerofail@{name}",
         concurrency=slots,
+        consumer_cls=_PromptConsumer,
         pool="prefork",
         quiet=True,
         without_gossip=True,

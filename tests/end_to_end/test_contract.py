@@ -10,7 +10,12 @@ import pytest
 from service.examples import EXAMPLES
 from tests.support.processes import Service
 
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+CHECKS = [
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_schema_conformance",
+]
 
 
 def test_schemathesis_finds_nothing(tmp_path):
@@ -21,7 +26,14 @@ def test_schemathesis_finds_nothing(tmp_path):
             "run",
             f"{service.url}/openapi.json",
         ]
-        command += ["--checks", CHECKS, "--header", "Authorization: Bearer secret", "--seed", "1"]
+        command += [
+            "--checks",
+            ",".join(CHECKS),
+            "--header",
+            "Authorization: Bearer secret",
+            "--seed",
+            "1",
+        ]
         command += ["--phases", "examples,coverage,fuzzing", "--max-examples", "25"]
         command += ["--suppress-health-check", "all", "--generation-database", "none"]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
