@@ -42,7 +42,8 @@ def paper_examples():
 
 def large_cases():
     rng = np.random.default_rng(1)
-    demands, costs = rng.integers(1, 100, 200).tolist(), rng.uniform(1, 100, 200).tolist()
+    demands = rng.integers(1, 100, 200).tolist()
+    costs = rng.uniform(1, 100, 200).tolist()
     poisson = [task | {"arrival": "poisson"} for task in published.tasks(demands, costs)]
     yield (
         "200 task types at 0.9999, equal costs",

@@ -85,7 +85,8 @@ if __name__ == "__main__":
     three = measure(fit_system, SystemRequest(**case.request_for("parallel", 0.8, ROWS)))
     report("Three elements, default settings", f"{three.seconds:.2f} s", "2 s")
     sampled, job = measure(sample_curve), measure(fit_system, ONE_ELEMENT)
-    ours, curve = least_ess(sampled.value) / sampled.core_seconds, sampled.value.mean(axis=(1, 2))
+    ours = least_ess(sampled.value) / sampled.core_seconds
+    curve = sampled.value.mean(axis=(1, 2))
     whole = (
         min(p.reliability.ess for p in job.value.elements[0].curves[0].points) / job.core_seconds
     )

@@ -41,7 +41,8 @@ def warm_up() -> None:
 
 
 def run_worker(settings: WorkerSettings, slots: int) -> int:
-    url, name = settings.required_redis_url(), f"{socket.gethostname()}:{os.getpid()}"
+    url = settings.required_redis_url()
+    name = f"{socket.gethostname()}:{os.getpid()}"
     redis = storage.connect(url, _REDIS_TIMEOUT_SECONDS)
     celery = queue.create_celery(url, timeout_seconds=5)
     # Shared memory: Celery would wait for running jobs at shutdown, and they may take an hour.

@@ -25,7 +25,8 @@ from zerofail.plans.tasks.minimum_cost import (
     plan_minimum_cost,
 )
 from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
-from zerofail.plans.verdict import WeibullVerdict, WeibullVerdictRequest, judge_weibull
+from zerofail.plans.verdict import judge_weibull
+from zerofail.plans.verdict_models import WeibullVerdict, WeibullVerdictRequest
 from zerofail.plans.weibull import plan_weibull
 from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest
 from zerofail.version import VERSION as __version__  # noqa: N811

@@ -51,7 +51,9 @@ def _add_route(plan: Plan) -> None:
         | {"parameters": [_FORMAT]},
     )
     async def solve(request: Request) -> Response:
-        context, body, as_page = context_of(request), await read_json(request), _wants_page(request)
+        context = context_of(request)
+        body = await read_json(request)
+        as_page = _wants_page(request)
         if len(body) <= SMALL_BODY_BYTES:
             parsed = parse(plan.request_model, body, context.limits)
             if plan.is_instant(parsed) and not as_page:
@@ -76,7 +78,9 @@ for _plan in PLANS:
 )
 async def solve_from_job(request: Request) -> Response:
     """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
-    context, body, as_page = context_of(request), await read_json(request), _wants_page(request)
+    context = context_of(request)
+    body = await read_json(request)
+    as_page = _wants_page(request)
     parsed = await context.sized_by(body, parse, JobPlanRequest, body, context.limits)
     stored = await stored_fit(request, parsed.job_id)
     return _response(await context.offloaded(plan_from_job, parsed, stored, as_page), as_page)

@@ -44,7 +44,8 @@ def test_schemathesis_finds_nothing(tmp_path):
 @pytest.mark.parametrize("path", [path for path in EXAMPLES if path.startswith("/v1/jobs/")])
 def test_a_finished_job_s_result_fits_the_document(client, path):
     """Schemathesis cannot wait for a job, so it never sees a result."""
-    document, (body, *_) = client.get("/openapi.json").json(), EXAMPLES[path].values()
+    document = client.get("/openapi.json").json()
+    (body, *_) = EXAMPLES[path].values()
     responses = document["paths"]["/v1/jobs/{id}/result"]["get"]["responses"]
     schema = responses["200"]["content"]["application/json"]["schema"] | {
         "components": document["components"]

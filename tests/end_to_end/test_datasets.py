@@ -18,7 +18,8 @@ def upload(client, content=FILE, **options):
 
 
 def test_raw_and_multipart_uploads_read_alike_and_can_be_deleted(client):
-    raw, form = upload(client), client.post("/v1/datasets", files={"file": ("life.csv", FILE)})
+    raw = upload(client)
+    form = client.post("/v1/datasets", files={"file": ("life.csv", FILE)})
     assert (raw.status_code, form.status_code) == (201, 201)
     assert raw.json()["reading"] == form.json()["reading"]
     stored = client.get(form.headers["location"]).json()

@@ -57,7 +57,8 @@ def test_killing_the_supervisor_alone_leaves_no_process(service):
 
 def test_after_killing_everything_work_resumes_within_30_seconds(service):
     client = service.client()
-    undisturbed, job_id = client.result(client.submit(KIND, SLOW)), client.submit(KIND, SLOW)
+    undisturbed = client.result(client.submit(KIND, SLOW))
+    job_id = client.submit(KIND, SLOW)
     client.wait_for_progress(job_id)
     service.kill()
     service.start().wait_for_workers()

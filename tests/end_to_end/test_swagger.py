@@ -17,9 +17,11 @@ def test_every_example_succeeds_and_has_a_report(client, path, name):
         body["job_id"] = client.job(client.submit("exponential-populations", aircraft), 60)["id"]
     if path.startswith("/v1/jobs/"):
         job_id = client.submit(path.removeprefix("/v1/jobs/"), body)
-        answer, report = client.result(job_id), client.get(f"/v1/jobs/{job_id}/report")
+        answer = client.result(job_id)
+        report = client.get(f"/v1/jobs/{job_id}/report")
     else:
-        answer, report = client.answer(path, body), client.post(f"{path}?format=html", json=body)
+        answer = client.answer(path, body)
+        report = client.post(f"{path}?format=html", json=body)
     assert "not_converged" not in [warning["code"] for warning in answer["warnings"]]
 
     assert report.headers["content-type"] == "text/html; charset=utf-8"

@@ -93,7 +93,8 @@ def _simulate(rng, units):
     shapes = np.exp(0.4 + 0.6 * special.ndtri(rng.uniform(*bounds, 400)))
     scales, coefficients = np.exp(rng.normal(1, 1.2, 400)), rng.normal(0, 0.7, 400)
     truth = [weights @ np.exp(-((time / scales) ** shapes)) for time in (0.5, 2)]
-    labels, x = rng.choice(400, units, p=weights / weights.sum()), np.resize([-1.0, 1.0], units)
+    labels = rng.choice(400, units, p=weights / weights.sum())
+    x = np.resize([-1.0, 1.0], units)
     hazards = rng.exponential(size=units) * np.exp(-coefficients[labels] * x)
     rows = []
     for index, life in enumerate(scales[labels] * hazards ** (1 / shapes[labels])):

@@ -149,7 +149,8 @@ def run_round(
 
         skip(warmup)
         while left:
-            count, last_sweeps = min(max(1, chunk() // thin), left), min(thin, chunk())
+            count = min(max(1, chunk() // thin), left)
+            last_sweeps = min(thin, chunk())
             skip(thin - last_sweeps)
             pieces.append(advance(count, last_sweeps))
             left -= count

@@ -128,10 +128,8 @@ def statement(test: str | None, allowed_failures: int, conclusion: str) -> str:
         return f"No test is needed: {conclusion}"
     if allowed_failures == 0:
         return f"{test}. If there is no failure, {conclusion}"
-    verb, failures = (
-        "is" if allowed_failures == 1 else "are",
-        wording.counted(allowed_failures, "failure"),
-    )
+    verb = "is" if allowed_failures == 1 else "are"
+    failures = wording.counted(allowed_failures, "failure")
     return f"{test}. If there {verb} at most {failures}, {conclusion}"
 
 

@@ -121,10 +121,8 @@ def _statement(
     before: float,
     assurance: float,
 ) -> str:
-    unit, subject = (
-        request.time_unit or job.time_unit,
-        f" of '{survival.group}'" if survival.group else "",
-    )
+    unit = request.time_unit or job.time_unit
+    subject = f" of '{survival.group}'" if survival.group else ""
     conclusion = (
         f"reliability{subject} of at least {wording.percent(request.reliability)} at "
         f"{wording.with_unit(wording.exact(request.design_life), unit)}"

@@ -128,10 +128,8 @@ def exposure_of(
         return lambda shape, further: (
             log_count + shape * math.log(min(time + further, end) / reference_time)
         )
-    times, counts = (
-        np.array([row.time for row in rows]),
-        np.array([float(row.count) for row in rows]),
-    )
+    times = np.array([row.time for row in rows])
+    counts = np.array([float(row.count) for row in rows])
     oldest = max(row.time for row in rows)
 
     def log_exposure(shape: float, further: float) -> float:

@@ -165,14 +165,19 @@ class _Bench:
 
 def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     """Solve for whichever of MTBF, confidence and total test time was left out."""
-    unknown, factor, producer = _unknown_of(request), factor_of(request), request.producer
+    unknown = _unknown_of(request)
+    factor = factor_of(request)
+    producer = request.producer
     at_shape = prior_at_shape(request.prior, reference_time=1)
     a, log_b = at_shape(1)
     bench = _Bench(a, capped_exp(log_b), factor)
     mtbf, confidence, time, failures = _solve(request, bench)
     risk = bench.risk(mtbf, time, failures)
 
-    prior, classical, credit, warnings = None, None, Credit(), acceleration_warnings(factor)
+    prior = None
+    classical = None
+    credit = Credit()
+    warnings = acceleration_warnings(factor)
     if request.prior is not None:
         plain = _Bench(1, 0, factor)
         credit = (

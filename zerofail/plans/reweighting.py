@@ -61,7 +61,8 @@ class Trials:
         return min(float(weights @ self._meets_claim / weights.sum()), 1 - 1 / weights.size)
 
     def outcome(self, exposure: Floats) -> Outcome:
-        weights, confidence = np.exp(exposure.min() - exposure), self.confidence(exposure)
+        weights = np.exp(exposure.min() - exposure)
+        confidence = self.confidence(exposure)
         effective = min(self._independent, 1) * weights.sum() ** 2 / (weights @ weights)
         mcse = self._estimator.mcse(weights / weights.mean() * (self._meets_claim - confidence))
         if self._meets_claim.all():  # The rule of three: no bad draw is not no risk.

@@ -70,9 +70,9 @@ def _cheapest_rule(
     producer: Producer | None,
 ) -> BenchTest:
     def is_fair(test: BenchTest) -> bool:
-        return producer is None or bench.producer_risk(
-            producer.reliability, test
-        ) <= producer.risk * (1 + TOLERANCE)
+        if producer is None:
+            return True
+        return bench.producer_risk(producer.reliability, test) <= producer.risk * (1 + TOLERANCE)
 
     best, ceiling = None, math.inf
     most_failures = MOST_FAILURES if producer else allowed_failures

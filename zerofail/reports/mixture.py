@@ -188,10 +188,8 @@ class _Plots:
             axes.plot(
                 times[shown], middles[shown], "o", color="black", markersize=2.5, label="Data"
             )
-            low, high = (
-                min(middles.min(), height(mixture[1]).min()) - 0.7,
-                max(middles.max(), height(mixture[1]).max()) + 0.5,
-            )
+            low = min(middles.min(), height(mixture[1]).min()) - 0.7
+            high = max(middles.max(), height(mixture[1]).max()) + 0.5
             places = height(1 - np.array(_PERCENT_TICKS) / 100)
             axes.set_yticks(places, [f"{each:g}%" for each in _PERCENT_TICKS])
             axes.set_ylim(low, high)

@@ -12,7 +12,8 @@ from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_a
 from zerofail.plans.demonstration import pass_probability
 from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
-from zerofail.plans.verdict import Evidence, WeibullVerdict, WeibullVerdictRequest, deciding_plan
+from zerofail.plans.verdict_evidence import Evidence, deciding_plan
+from zerofail.plans.verdict_models import WeibullVerdict, WeibullVerdictRequest
 from zerofail.plans.weibull import bench_of
 from zerofail.plans.weibull_bench import BenchTest
 from zerofail.plans.weibull_claim import Claim
@@ -136,7 +137,8 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
             ("Sample size", "log"),
         )
     if is_test:
-        bench, test = bench_of(request), BenchTest(result.sample_size, result.test_time, failures)
+        bench = bench_of(request)
+        test = BenchTest(result.sample_size, result.test_time, failures)
         values = _around(result.reliability)
         low, high = zip(*(bench.pass_probabilities(value, test) for value in values), strict=True)
         curves = (
@@ -159,10 +161,8 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
 def _by_allowed_failures(
     request: Any, result: Any, solve: Callable[[Any], Any], claim: str, size: str, text: str
 ) -> list[Plot]:
-    counts, plots = (
-        range(max(result.allowed_failures - 5, 0), result.allowed_failures + 6),
-        list[Plot](),
-    )
+    counts = range(max(result.allowed_failures - 5, 0), result.allowed_failures + 6)
+    plots = list[Plot]()
     fixed = {
         claim: getattr(result, claim),
         "confidence": result.confidence,
@@ -177,10 +177,8 @@ def _by_allowed_failures(
 
     if result.confidence > 0 and fixed[claim] > 0:
         point = ("This plan", result.allowed_failures, getattr(result, size))
-        lines, caption = (
-            _with_and_without(request.prior is not None, line),
-            "Every test on a line proves the same claim.",
-        )
+        lines = _with_and_without(request.prior is not None, line)
+        caption = "Every test on a line proves the same claim."
         _lines(
             plots,
             "Test size against allowed failures",
@@ -240,10 +238,10 @@ def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
 
 
 def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Report:
-    plots, confidences = (
-        list[Plot](),
-        np.linspace(min(0.5, request.confidence), max(0.99, request.confidence), 25).tolist(),
-    )
+    plots = list[Plot]()
+    confidences = np.linspace(
+        min(0.5, request.confidence), max(0.99, request.confidence), 25
+    ).tolist()
 
     def line(uses_prior: bool) -> Line:
         evidence = Evidence(request, request.prior if uses_prior else None, deciding_plan(request))

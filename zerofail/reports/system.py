@@ -77,7 +77,8 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
     _curves(plots, result)
     if len(result.leaf_ranking) > 1:
         _ranking(plots, result, when)
-    hierarchy, setting = restored(fit), np.array(list(top.curves[0].covariates.values()))
+    hierarchy = restored(fit)
+    setting = np.array(list(top.curves[0].covariates.values()))
     traced = {
         f"Reliability: {each.name}": np.exp(
             -hierarchy.hazards(each.name, setting, np.array([result.ranking_time]))[:, 0]

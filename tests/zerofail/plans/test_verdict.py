@@ -66,7 +66,8 @@ def test_a_plan_that_passed_is_never_judged_short(units, allowed, when, a, shape
         "acceleration_factor": 7,
     }
     request = WeibullPlanRequest(**KWON | shared, sample_size=units, allowed_failures=allowed)
-    time, failures = plan_weibull(request).test_time, data.draw(st.integers(0, allowed))
+    time = plan_weibull(request).test_time
+    failures = data.draw(st.integers(0, allowed))
     outcome = rows([when * time] * failures, units - failures, time)
     assert judge(
         outcome, **shared, plan={"test_time": time, "allowed_failures": allowed}

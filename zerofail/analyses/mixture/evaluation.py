@@ -47,7 +47,9 @@ def log_b_lives(
         low, high, guess = math.inf, -math.inf, 0.0
         for atom in range(starts[draw], starts[draw + 1]):
             own = (target - levels[atom]) / shapes[atom]
-            low, high, guess = min(low, own), max(high, own), guess + weights[atom] * own
+            low = min(low, own)
+            high = max(high, own)
+            guess = guess + weights[atom] * own
         for attempt in range(200):
             failed = density = 0.0
             for atom in range(starts[draw], starts[draw + 1]):

@@ -207,12 +207,10 @@ def _expand(
     """The log posterior. Leaves the point, its Newton step and the curvature's factor in `slot`."""
     total, sharp = _differentiate(terms, runs, centre, parameters)
     gradient, matrix, size = terms.steps[slot], terms.factors[slot], runs[2]
-    levers, slopes, curvatures, covariates = (
-        terms.levers,
-        terms.slopes,
-        terms.curvatures,
-        terms.covariates,
-    )
+    levers = terms.levers
+    slopes = terms.slopes
+    curvatures = terms.curvatures
+    covariates = terms.covariates
     by_shape = by_level = shape_shape = shape_level = level_level = 0.0
     for term in range(size):
         by_shape += slopes[term] * levers[term]
@@ -240,10 +238,8 @@ def _expand(
 
     # The prior is normal in ln scale = centre - level / shape, linearised here.
     shape, distance = math.exp(parameters[LOG_SHAPE]), centre - parameters[LOG_SCALE]
-    shape_precision, precision = (
-        1 / prior.deviations[LOG_SHAPE] ** 2,
-        1 / prior.deviations[LOG_SCALE] ** 2,
-    )
+    shape_precision = 1 / prior.deviations[LOG_SHAPE] ** 2
+    precision = 1 / prior.deviations[LOG_SCALE] ** 2
     pull = precision * (prior.means[LOG_SCALE] - parameters[LOG_SCALE])
     by_shape += shape_precision * (prior.means[LOG_SHAPE] - parameters[LOG_SHAPE]) - 1
     gradient[LOG_SHAPE], gradient[_LEVEL] = by_shape + pull * distance, by_level - pull / shape

@@ -114,10 +114,8 @@ class Posterior:
 
     def pointwise_elpd(self, data: Data, checkpoint: Callable[[], None]) -> Floats:
         """Watanabe's (2010) estimate of each unit's log predictive density, were it new."""
-        chosen, groups = (
-            evenly_spaced(self.size, _COMPARED_DRAWS),
-            np.zeros(len(self.weights), np.int64),
-        )
+        chosen = evenly_spaced(self.size, _COMPARED_DRAWS)
+        groups = np.zeros(len(self.weights), np.int64)
         total, logs, squares = np.zeros((3, len(data.counts)))
         for (likelihoods,) in self.row_likelihoods(data, chosen, groups, 1, checkpoint):
             log_likelihoods = np.log(likelihoods)

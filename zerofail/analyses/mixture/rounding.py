@@ -55,10 +55,8 @@ def windows(table: LifeTable, rounded: Integers, step: float) -> tuple[Floats, F
     every survivor, and a spike there would beat the true model. So the two are made to meet.
     """
     starts, ends = table.last_inspected.copy(), table.times.copy()
-    starts[rounded], ends[rounded] = (
-        np.maximum(starts[rounded] - step / 2, 0),
-        ends[rounded] + step / 2,
-    )
+    starts[rounded] = np.maximum(starts[rounded] - step / 2, 0)
+    ends[rounded] = ends[rounded] + step / 2
     stops, places = np.unique(table.times[~table.failed], return_inverse=True)
     leaving = np.bincount(places, table.counts[~table.failed], len(stops))
     for index in {int(leaving.argmax()), len(stops) - 1} if len(stops) else ():

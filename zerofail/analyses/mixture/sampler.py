@@ -114,7 +114,8 @@ def _starting_atoms(rng: Generator, data: Data, prior: Prior, count: int) -> Ato
     labels = np.where(failed, np.searchsorted(cuts, data.log_times), count - 1)
     members = (labels == np.arange(count)[:, None]) * data.counts
     totals = np.column_stack([np.ones(count), members.sum(axis=1), members @ failed])
-    parameters, shape = np.tile(prior.means, (count, 1)), math.exp(prior.means[LOG_SHAPE])
+    parameters = np.tile(prior.means, (count, 1))
+    shape = math.exp(prior.means[LOG_SHAPE])
     for cluster in np.flatnonzero(totals[:, UNITS]):
         log_exposure = special.logsumexp(shape * data.log_times, b=members[cluster])
         log_failures = math.log(max(totals[cluster, FAILURES], 1))

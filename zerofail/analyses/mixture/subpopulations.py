@@ -66,10 +66,8 @@ class Matching:
     def membership(
         self, problem: Problem, rows: int, estimator: Estimator
     ) -> list[Membership | None]:
-        chosen, size = (
-            self.draws[evenly_spaced(len(self.draws), _MEMBERSHIP_DRAWS)],
-            self.atoms.shape[1] + 1,
-        )
+        chosen = self.draws[evenly_spaced(len(self.draws), _MEMBERSHIP_DRAWS)]
+        size = self.atoms.shape[1] + 1
         total = np.zeros((size, len(problem.data.counts)))
         for each in self.posterior.row_likelihoods(
             problem.data, chosen, self._groups(), size, estimator.checkpoint

@@ -70,12 +70,10 @@ class Cautions:
         self._found[code].append(f"'{name}'{particulars}")
 
     def check_information(self, part: Part, prior: GammaPrior) -> None:
-        grid, times, evidence, name = (
-            self._problem.grid,
-            self._problem.times,
-            part.evidence,
-            part.node.name,
-        )
+        grid = self._problem.grid
+        times = self._problem.times
+        evidence = part.evidence
+        name = part.node.name
         # Within an interval, a bound rests on that whole interval's gamma.
         is_thin = np.cumsum(prior.shapes + evidence.found_failures()) < 1 - 1e-9
         self.doubts[name] = np.array([is_thin, evidence.uneven_intervals()])

@@ -107,14 +107,10 @@ def _laplace(part: Part, prior: GammaPrior) -> tuple[Floats, Floats]:
     The search is in prior deviations from the prior mean, where the curvature is at least 1.
     """
     evidence, size = part.evidence, len(part.coefficient_means)
-    design, offsets = (
-        evidence.covariates * part.coefficient_sds,
-        evidence.covariates @ part.coefficient_means,
-    )
-    shapes, pull = (
-        prior.shapes + evidence.spread_failures(),
-        evidence.counts * evidence.failed @ design,
-    )
+    design = evidence.covariates * part.coefficient_sds
+    offsets = evidence.covariates @ part.coefficient_means
+    shapes = prior.shapes + evidence.spread_failures()
+    pull = evidence.counts * evidence.failed @ design
 
     def weights_at(point: Floats) -> Floats:
         return evidence.counts * np.exp(offsets + design @ point)

@@ -75,7 +75,8 @@ class Evidence:
 
         Under a constant hazard, failures come evenly as an interval's exposure builds up.
         """
-        order, is_uneven = np.argsort(self.ends), np.zeros(self.intervals, dtype=bool)
+        order = np.argsort(self.ends)
+        is_uneven = np.zeros(self.intervals, dtype=bool)
         ends, counts = self.ends[order], self.counts[order]
         accrued = np.cumsum(np.diff(ends, prepend=0) * np.cumsum(counts[::-1])[::-1])
         edges = np.append(0, np.cumsum(self.exposure(self.counts)))

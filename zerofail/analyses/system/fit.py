@@ -37,7 +37,8 @@ Summary = tuple[list[Curve], dict[str, Estimate]]
 
 def schedule_of(request: SystemRequest, problem: Problem, part: Part) -> sampling.Schedule:
     evidence, is_exact = part.evidence, is_conjugate(part)
-    size, inspected = len(problem.parts) * evidence.intervals, len(evidence.inspected)
+    size = len(problem.parts) * evidence.intervals
+    inspected = len(evidence.inspected)
     row_work = len(evidence.counts) * (1 + len(part.node.covariates) / 4)
     row_work += (inspected + 5 * bool(inspected)) * evidence.intervals / 2
     return sampling.Schedule.of(
@@ -72,23 +73,19 @@ class _Ascent:
     def fit(self, part: Part, rng: np.random.Generator) -> ElementEstimate:
         node, problem, hierarchy = part.node, self._problem, self.hierarchy
         # Separate streams, so that with weight 0 the children change nothing at all.
-        own_rng, standalone_rng = rng.spawn(2)
+        own_rng, spare_rng = rng.spawn(2)
         prior, aggregated, standalone = part.native, None, None
         induced: list[InducedPrior] | list[None] = [None] * part.evidence.intervals
         if node.weight is not None:
             cumulative = hierarchy.aggregated(node.name, problem.reference, problem.grid[1:])
             increments = induction.increments_of(cumulative)
             gammas = induction.induced_prior(self._aggregated_moments(part, increments))
-            prior, induced = (
-                induction.blend(gammas, prior, node.weight),
-                induction.with_fit(gammas, cumulative),
-            )
+            prior = induction.blend(gammas, prior, node.weight)
+            induced = induction.with_fit(gammas, cumulative)
             aggregated = self._curves(partial(hierarchy.aggregated, node.name), is_linear=False)
             self.cautions.check_parent(part, cumulative, induced)
             if node.weight:
-                standalone = self._sample(part, part.native, standalone_rng, borrows=False).summary[
-                    0
-                ]
+                standalone, _ = self._sample(part, part.native, spare_rng, borrows=False).summary
 
         if part.passes_on:
             assert aggregated is not None
@@ -146,9 +143,8 @@ class _Ascent:
             own = OwnDraws(draws["increments"], draws["coefficients"])
             hazards = partial(self.hierarchy.from_draws, part.node.name, own, borrows=borrows)
             columns = zip(part.node.covariates, own.coefficients.T, strict=True)
-            return self._curves(hazards, is_linear=True), {
-                name: self._estimator(each) for name, each in columns
-            }
+            coefficients = {name: self._estimator(each) for name, each in columns}
+            return self._curves(hazards, is_linear=True), coefficients
 
         schedule = schedule_of(self._request, self._problem, part)
         run = sampling.sample(
@@ -165,7 +161,9 @@ class _Ascent:
 
 def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResult]:
     started, problem = time.perf_counter(), problem_of(request)
-    ascent, parts, elements = _Ascent(request, problem, progress), list(problem.parts.values()), []
+    ascent = _Ascent(request, problem, progress)
+    parts = list(problem.parts.values())
+    elements = []
     for part, rng in reversed(list(zip(parts, sampling.generators(seed, len(parts)), strict=True))):
         elements.append(ascent.fit(part, rng))
         ascent.cautions.check_b_lives(elements[-1])

@@ -72,7 +72,8 @@ def run(
     means: Floats,
     variances: Floats,
 ) -> None:
-    gradient, workspace = np.empty(state.position.size), np.empty((2, state.position.size))
+    gradient = np.empty(state.position.size)
+    workspace = np.empty((2, state.position.size))
     _differentiate(model, state, state.position, gradient)
     for draw in range(len(increments)):
         for _ in range(thin):
@@ -217,7 +218,8 @@ def _shift_hazard(rng: Generator, model: Model, state: State) -> None:
             rng, model.shapes[second]
         )
         whole = increments[first] + increments[second]
-        new_first, new_second = whole / (1 + math.exp(-log_odds)), whole / (1 + math.exp(log_odds))
+        new_first = whole / (1 + math.exp(-log_odds))
+        new_second = whole / (1 + math.exp(log_odds))
         change = new_first - increments[first]
         log_ratio = change * (state.rates[second] - state.rates[first])
         for index, row in enumerate(model.inspected):

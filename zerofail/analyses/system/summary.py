@@ -57,12 +57,10 @@ def _b_lives(hazards: Floats, times: Floats, fraction: float, is_linear: bool) -
     target, draws = -np.log1p(-fraction), np.arange(len(hazards))
     hazards, times = np.pad(hazards, [(0, 0), (1, 0)]), np.append(0, times)
     after = np.argmax(hazards >= target, axis=1)
-    low, high, start, end = (
-        hazards[draws, after - 1],
-        hazards[draws, after],
-        times[after - 1],
-        times[after],
-    )
+    low = hazards[draws, after - 1]
+    high = hazards[draws, after]
+    start = times[after - 1]
+    end = times[after]
     with np.errstate(all="ignore"):
         lives = start + (end - start) * (target - low) / (high - low)
         if not is_linear:  # A power of time, as a redundant structure's early hazard is.

@@ -17,14 +17,13 @@ from zerofail.lifedata.files.models import ReadingOptions
 _SEPARATORS = ["\t", ";", ",", "|"]
 # Stands in for the separator of a file with one column.
 _NO_SEPARATOR = "\x1f"
+_NOT_A_TABLE = re.compile(r"[\x01-\x08\x0e-\x19]|^\s*(%PDF|<[?!]?(xml|html|doctype|table))", re.I)
 _CODE_FENCE = re.compile(r"```\w*")
 
 
 def text_sheet(content: bytes, options: ReadingOptions, most_rows: int) -> Sheet:
     text, encoding = decode(content, options.encoding)
-    if re.search(r"[\x01-\x08\x0e-\x19]", text[:2000]) or re.match(
-        r"\s*(%PDF|<[?!]?(xml|html|doctype|table))", text[:200], re.I
-    ):
+    if _NOT_A_TABLE.search(text[:2000]):
         raise InputError(
             "This is not a table of text or an Excel workbook. Save it as CSV or xlsx."
         )

@@ -102,7 +102,8 @@ def role_of(name: Cell) -> Role | None:
     """What is in brackets can overrule a name: N (rpm) is no count, and T (K) no time."""
     if not isinstance(name, str) or len(name) > 200:
         return None
-    words, remark = words_of(name), " ".join(_BRACKETS.findall(key_of(name))).strip()
+    words = words_of(name)
+    remark = " ".join(_BRACKETS.findall(key_of(name))).strip()
     role = _ROLES.get("".join(words))
     if role is Role.COUNT and remark not in _COUNT_UNITS:
         return None

@@ -84,7 +84,8 @@ def _solve_box(
     plans = [plan for plan in plans if _fits(plan.loss, problem.cap)]
     if not plans:
         return None, None
-    best, first = min(plans, key=lambda plan: plan.value), min(plans, key=lambda plan: plan.cost)
+    best = min(plans, key=lambda plan: plan.value)
+    first = min(plans, key=lambda plan: plan.cost)
     proven = Solution(best.counts, best.value, best.value)
     # A plan off the path can win only by using the slack that `first` leaves under the cap.
     if first.last_task is None or first.loss + first.last_drop <= problem.cap:

@@ -158,10 +158,8 @@ def loss_of(a: Floats, b: Floats, demands: Floats, models: list[Demand | None]) 
         losses, drops = np.empty(s.shape), np.empty(s.shape)
         if fixed.any():
             arguments = a[fixed, None], s[fixed], demands[fixed, None]
-            losses[fixed], drops[fixed] = (
-                fixed_demand_loss(*arguments),
-                fixed_demand_drop(*arguments),
-            )
+            losses[fixed] = fixed_demand_loss(*arguments)
+            drops[fixed] = fixed_demand_drop(*arguments)
         for task, model in enumerate(models):
             if model is not None:
                 losses[task], drops[task] = _integrated(a[task], s[task], demands[task], model)

@@ -193,7 +193,8 @@ def plan_minimum_cost(request: MinimumCostPlanRequest) -> MinimumCostPlan:
         with suppress(NoPlanError):
             gap = relative_gap(problem.value(counts), problem.solve()[0].lower_bound)
 
-    failures, cost = math.fsum(table.expected_failures(counts)), problem.value(counts)
+    failures = math.fsum(table.expected_failures(counts))
+    cost = problem.value(counts)
     credit, credit_warnings = table.credit(counts)
     statement = (
         f"{table.opening(counts)} the expected number of failures in service is "

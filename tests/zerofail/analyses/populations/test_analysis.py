@@ -31,12 +31,10 @@ def exact(failures, times, a, b, base_weights=1.0, concentration=1):
     """
     size, a, b = len(failures), np.atleast_1d(a), np.atleast_1d(b)
     unit = sum(times) / sum(failures)
-    means, squares, counts, pairs = (
-        np.zeros(size),
-        np.zeros(size),
-        np.zeros(size + 1),
-        np.zeros((size, size)),
-    )
+    means = np.zeros(size)
+    squares = np.zeros(size)
+    counts = np.zeros(size + 1)
+    pairs = np.zeros((size, size))
     for blocks in partitions(list(range(size))):
         shapes = [a + sum(failures[i] for i in block) for block in blocks]
         scales = [b + sum(times[i] for i in block) for block in blocks]

@@ -46,7 +46,8 @@ def assert_near(estimate, exact):
 
 
 ROWS = [row("a", 10), row("a", 15, count=2), row("a", 20, False), row("a", 99, count=3)]
-SHAPES, RATES = PRIOR_SHAPES + np.array([1, 2]), 8 + np.array([7, 2 * 0.25 + 0.5 + 3])
+SHAPES = PRIOR_SHAPES + np.array([1, 2])
+RATES = 8 + np.array([7, 2 * 0.25 + 0.5 + 3])
 
 
 def test_a_leaf_is_the_conjugate_posterior():
@@ -74,15 +75,11 @@ def test_a_series_parent_follows_the_conjugate_algebra_through_all_four_steps():
         last(top, "aggregated_curves"),
         np.prod((RATES / (RATES + 2)) ** SHAPES * (8 / 9) ** PRIOR_SHAPES),
     )
-    means, variances = (
-        2 * SHAPES / RATES + PRIOR_SHAPES / 8,
-        4 * SHAPES / RATES**2 + PRIOR_SHAPES / 64,
-    )
+    means = 2 * SHAPES / RATES + PRIOR_SHAPES / 8
+    variances = 4 * SHAPES / RATES**2 + PRIOR_SHAPES / 64
     assert [each.induced.rate for each in top.increments] == pytest.approx(means / variances)
-    shapes, rates = (
-        0.8 * means**2 / variances + 0.2 * PRIOR_SHAPES,
-        0.8 * means / variances + 0.2 * 8,
-    )
+    shapes = 0.8 * means**2 / variances + 0.2 * PRIOR_SHAPES
+    rates = 0.8 * means / variances + 0.2 * 8
     assert [each.prior.shape for each in top.increments] == pytest.approx(shapes)
     shapes, rates = shapes + np.array([0, 1]), rates + np.array([1, 0.5])
     assert_near(last(top), np.prod((rates / (rates + 1)) ** shapes))
@@ -315,10 +312,8 @@ def test_a_parent_without_the_covariate_borrows_its_children_s_effect():
 def test_a_redundant_parent_tested_only_at_the_reference_follows_its_children():
     prior, effect = {"shape": 1, "scale": 250, "strength": 1e4}, {"x": {"mean": 1, "sd": 1e-3}}
     child = {"name": "a", "quantity": 3, "prior": prior, "coefficient_priors": effect}
-    system, grid = (
-        {"name": "top", "structure": "parallel", "children": [child]},
-        list(range(0, 1001, 100)),
-    )
+    system = {"name": "top", "structure": "parallel", "children": [child]}
+    grid = list(range(0, 1001, 100))
     result = fit(
         system,
         [row("top", 0.001, False, **at(0))],
