@@ -12,6 +12,8 @@ from zerofail.schema import Input, Notice, Positive, Request
 _BOLTZMANN_EV_PER_KELVIN = 8.617333262e-5
 _ZERO_CELSIUS = 273.15
 _LARGEST_FACTOR = 1e12
+# About -55 °C, the cold end of common ratings. Few products are used above as many degrees Celsius.
+_COLDEST_KELVIN = 218
 
 Celsius = Annotated[float, Field(strict=True, gt=-_ZERO_CELSIUS, le=10_000)]
 
@@ -134,11 +136,19 @@ def acceleration_phrase(factor: float) -> str:
     return "" if factor == 1 else f" at an acceleration factor of {wording.about(factor)}"
 
 
-def acceleration_warnings(factor: float) -> list[Notice]:
-    if factor >= 1:
-        return []
-    detail = (
-        f"The acceleration factor is {wording.about(factor)}: the bench is milder than use. "
-        "Check that the use and test conditions are not swapped."
-    )
-    return [Notice(code="test_milder_than_use", detail=detail)]
+def acceleration_warnings(request: AcceleratedRequest) -> list[Notice]:
+    model = request.acceleration_model
+    warnings = []
+    if (factor := factor_of(request)) < 1:
+        detail = (
+            f"The acceleration factor is {wording.about(factor)}: the bench is milder than use. "
+            "Check that the use and test conditions are not swapped."
+        )
+        warnings.append(Notice(code="test_milder_than_use", detail=detail))
+    if isinstance(model, _Thermal) and min(model.use_celsius, model.test_celsius) > _COLDEST_KELVIN:
+        detail = (
+            f"The temperatures were read as {model.use_celsius:g} °C in use and "
+            f"{model.test_celsius:g} °C on the bench. If they are in kelvin, subtract 273.15."
+        )
+        warnings.append(Notice(code="temperatures_look_like_kelvin", detail=detail))
+    return warnings

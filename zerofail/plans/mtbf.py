@@ -177,7 +177,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     prior = None
     classical = None
     credit = Credit()
-    warnings = acceleration_warnings(factor)
+    warnings = acceleration_warnings(request)
     if request.prior is not None:
         plain = _Bench(1, 0, factor)
         credit = (

@@ -35,7 +35,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
         # Finishing the plan may be quicker than satisfying exact times.
         further = min(further, (plan.test_time - by_rule.least_survival) * (1 + 1e-9))
 
-    warnings = acceleration_warnings(factor_of(request)) + dropped_row_warnings(request.data)
+    warnings = acceleration_warnings(request) + dropped_row_warnings(request.data)
     warnings += unused_field_warnings(request.data, "group", "covariates")
     warnings += _rule_warnings(request, broke_rule, demonstrated)
     if not demonstrated and further is None:

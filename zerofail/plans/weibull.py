@@ -55,7 +55,7 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
 
-    warnings = acceleration_warnings(bench.acceleration) + _cautions(request, bench, solution)
+    warnings = acceleration_warnings(request) + _cautions(request, bench, solution)
     prior, classical, credit = None, None, Credit()
     if request.prior is not None:
         prior, notes = prior_as_used(request.prior, bench.prior, shape_used, bench.reference_time)

@@ -176,6 +176,19 @@ def test_acceleration_shortens_the_test_but_not_the_earlier_one(model, factor):
     assert result.test_time == pytest.approx(932.2163 / factor)
 
 
+@pytest.mark.parametrize(
+    ("use", "test", "expected"),
+    [
+        (55, 250, set()),
+        (125, 55, {"test_milder_than_use"}),
+        (298, 358, {"temperatures_look_like_kelvin"}),
+    ],
+)
+def test_doubtful_temperatures_get_a_warning(use, test, expected):
+    model = THERMAL | {"kind": "arrhenius", "use_celsius": use, "test_celsius": test}
+    assert codes(plan(KWON, sample_size=30, acceleration_model=model)) == expected
+
+
 @pytest.mark.parametrize("failures", [1, 3, 100])
 def test_allowed_failures_without_a_prior_are_the_binomial_plan(failures):
     result = plan(KWON, test_time=1400, allowed_failures=failures)

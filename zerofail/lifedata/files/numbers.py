@@ -104,4 +104,9 @@ def _complaint(cell: Cell, mark: Mark) -> str:
         return "needs a number. If it holds a formula, save the file from Excel, with its values."
     if text.endswith("+") or text.startswith(">"):
         return "looks like a survivor. Give the number alone, and S in a status column."
+    if re.search(r"\d\s+\S", text):
+        return (
+            "holds more than a number. Put a unit in the header, and separate columns with commas, "
+            "semicolons or tabs."
+        )
     return f"is not a plain number with the decimal mark '{mark}'. Correct it."

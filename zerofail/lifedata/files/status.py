@@ -13,9 +13,9 @@ FAILURES = set(
     """f fail failed failure failures broken dead uncensored exact ausfall ausgefallen bruch n.i.o.
     défaillant panne 고장 불합격""".split()
 )
-SURVIVALS = {"right censored", "right-censored"} | set(
+SURVIVALS = {"right censored", "right-censored", "not failed", "no failure"} | set(
     """s suspended suspension suspensions susp c censored right survived survivor survivors running
-    working ok p pass passed intakt zensiert durchläufer i.o.
+    working unfailed runout run-out ok p pass passed intakt zensiert durchläufer i.o.
     censuré suspendu 정상 중단 합격""".split()
 )
 _TRUE = {"1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"}

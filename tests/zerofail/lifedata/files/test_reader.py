@@ -157,6 +157,8 @@ SIMPLE = [(10, True, None), (50, False, None)]
         ("duration,observed\n10,True\n50,False\n", SIMPLE),
         ("time,censored\n10,0\n50,1.0\n", SIMPLE),
         ("time,failed\n10,T\n50,F\n", SIMPLE),
+        ("Cycles,Result\n10,Failure\n50,Runout\n", SIMPLE),
+        ("Hours,Status\n10,Failed\n50,Not failed\n", SIMPLE),
         ("time_h,suspended,T\n10,no,85\n50,yes,85\n", SIMPLE),
     ],
 )
@@ -253,6 +255,8 @@ def test_a_bad_cell_is_named_by_row_and_column(save, row, column):
         ("Time,Unit,Status\n100,h,F\n20,days,S\n", "both h and days"),
         ("Hours,Censor\n100,Uncensored\n50,Left censored\n", "failure of unknown time"),
         ("Hours,Censored (0=yes)\n100,0\n50,1\n", "failed_value"),
+        ("time status\n100 F\n200 S\n", "Row 2.*separate columns"),
+        ("Time,State\n10 h,F\n20 min,S\n", "Row 2.*unit in the header"),
         ("Hours\n100\n455+\n", "looks like a survivor"),
         ("start,stop,event\n0,5,1\n2,9,0\n", "could be dates"),
         ("lower,upper,event\n5,5,1\n2,9,0\n", "contradicts"),
