@@ -155,7 +155,7 @@ async def get_job_report(request: Request, id: JobId) -> Response:
         "Finished": f"{storage.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
     }
     facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
-    stored = await stored_fit(request, id)
+    stored = await stored_fit(request, record)
     return page_response(await context.offloaded(report_page, stored, packed_request, facts))
 
 
@@ -167,7 +167,8 @@ async def get_job_report(request: Request, id: JobId) -> Response:
     | text_content("text/csv", "`chain`, `draw`, then a column for each quantity."),
 )
 async def get_job_draws(request: Request, id: JobId) -> Response:
-    table = await context_of(request).offloaded(draws_csv, await stored_fit(request, id))
+    stored = await stored_fit(request, await succeeded(request, id))
+    table = await context_of(request).offloaded(draws_csv, stored)
     headers = {"Content-Disposition": f'attachment; filename="draws-{id}.csv"'}
     return Response(table, headers=headers, media_type="text/csv")
 
@@ -202,8 +203,8 @@ async def succeeded(request: Request, job_id: str) -> Record:
     raise ProblemError(409, "job-not-succeeded", detail)
 
 
-async def stored_fit(request: Request, job_id: str) -> StoredFit:
-    context, record = context_of(request), await succeeded(request, job_id)
+async def stored_fit(request: Request, record: Record) -> StoredFit:
+    context = context_of(request)
     result = await context.stored(context.jobs.part, record, "result")
     draws = await context.stored(context.jobs.part, record, "draws")
     return StoredFit(record["kind"], result, draws)

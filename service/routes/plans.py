@@ -7,7 +7,7 @@ from service.context import SMALL_BODY_BYTES, context_of
 from service.examples import EXAMPLES
 from service.openapi import json_body, problems, text_content
 from service.pages import page_response
-from service.routes.jobs import stored_fit
+from service.routes.jobs import stored_fit, succeeded
 from service.validation import parse
 from service.work.jobs import plan_from_job
 from service.work.plans import PLANS, Plan, answer
@@ -82,5 +82,5 @@ async def solve_from_job(request: Request) -> Response:
     body = await read_json(request)
     as_page = _wants_page(request)
     parsed = await context.sized_by(body, parse, JobPlanRequest, body, context.limits)
-    stored = await stored_fit(request, parsed.job_id)
+    stored = await stored_fit(request, await succeeded(request, parsed.job_id))
     return _response(await context.offloaded(plan_from_job, parsed, stored, as_page), as_page)

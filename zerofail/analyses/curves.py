@@ -8,7 +8,7 @@ from pydantic import Field
 
 from zerofail import wording
 from zerofail.analyses.models import Estimate
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
 from zerofail.schema import Input, NonNegative, Output, Probability
@@ -80,6 +80,12 @@ def covariate_settings(predict: Predict, names: Sequence[str], defaults: Floats)
             for index, given in enumerate(predict.covariates or [{}])
         ]
     )
+
+
+def is_outside(settings: Floats, ranges: Floats) -> Mask:
+    """For each covariate, whether any setting lies beyond the values that were tested."""
+    lowest, highest = ranges
+    return np.asarray(np.atleast_2d((settings < lowest) | (settings > highest)).any(axis=0))
 
 
 def named(names: Sequence[str], values: Floats) -> dict[str, float]:

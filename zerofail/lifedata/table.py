@@ -60,6 +60,10 @@ class LifeTable:
     def failures(self) -> int:
         return int(self.counts[self.failed].sum())
 
+    def covariate_ranges(self) -> Floats:
+        """Each covariate's lowest value, then each one's highest."""
+        return np.array([self.covariates.min(axis=0), self.covariates.max(axis=0)])
+
     def covariate_moments(self) -> tuple[Floats, Floats]:
         """Means and deviations over units. A constant has its own value, and a deviation of 0."""
         first = self.covariates[0]

@@ -25,12 +25,13 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     plan, confidence = request.plan, request.confidence
     exact = Evidence(request, request.prior, None)
     by_rule = Evidence(request, request.prior, plan) if plan else exact
-    evidence = by_rule if deciding_plan(request) else exact
+    rule = deciding_plan(request)
+    evidence = by_rule if rule else exact
     risk, shape_used = evidence.risk()
     broke_rule = plan is not None and by_rule.failures > plan.allowed_failures
     demonstrated = meets(risk, confidence) and not broke_rule
     further = None if demonstrated else exact.further_time(confidence)
-    is_unfinished = evidence is not by_rule and not broke_rule
+    is_unfinished = rule is None and not broke_rule
     if plan and further and is_unfinished and meets(by_rule.risk(LARGEST)[0], confidence):
         # Finishing the plan may be quicker than satisfying exact times.
         further = min(further, (plan.test_time - by_rule.least_survival) * (1 + 1e-9))
@@ -42,9 +43,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
         warnings.append(_why_no_further_time(exact, confidence))
     prior, credit = None, Credit()
     if request.prior is not None:
-        credit = demonstration.credit(
-            risk, Evidence(request, None, deciding_plan(request)).risk()[0]
-        )
+        credit = demonstration.credit(risk, Evidence(request, None, rule).risk()[0])
         prior, notes = prior_as_used(request.prior, evidence.prior, shape_used, request.design_life)
         warnings += [*credit.warnings, *notes]
 

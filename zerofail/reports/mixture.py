@@ -4,12 +4,12 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
-from zerofail.analyses.curves import column_name, setting_phrase
+from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult, WeibullEstimates
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import spanning_times
-from zerofail.analyses.mixture.stored import posterior_of, quantities
+from zerofail.analyses.mixture.stored import posterior_of
 from zerofail.analyses.models import rows_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.kaplan_meier import kaplan_meier
@@ -60,16 +60,15 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
     drawing.count_plot(
         plots, "Sub-populations", result.subpopulation_count, "Number of sub-populations"
     )
-    draws = quantities(fit)
-    curve = result.curves[0]
+    posterior, curve = posterior_of(fit), result.curves[0]
+    logs_at = posterior.logs_at(np.array(list(curve.covariates.values())))
     times = [point.time for point in curve.points if point.time]
     traced = {
-        f"Reliability at {wording.brief(time)}": draws[
-            column_name("reliability", time, covariates=curve.covariates)
-        ]
+        f"Reliability at {wording.brief(time)}": np.exp(logs_at(time)[0])
         for time in times[len(times) // 3 :: len(times) // 2 + 1]
     }
-    traced |= {"Sub-populations": draws["subpopulation_count"], "Clusters": draws["cluster_count"]}
+    traced["Sub-populations"] = fit.draws["subpopulation_count"]
+    traced["Clusters"] = posterior.cluster_counts()
     return job_report("Sub-populations in life data", result, parts, plots, _ASSUMPTIONS, traced)
 
 
@@ -116,6 +115,7 @@ class _Plots:
     def __init__(self, request: MixtureRequest, fit: Fit[MixtureResult], plots: list[Plot]) -> None:
         self._result, self._plots = fit.result, plots
         self._table = table = LifeTable.of(rows_of(request))
+        self._kaplan_meier = kaplan_meier(table)
         whole = posterior_of(fit)
         self._mixture = whole.thinned(_DRAWS)
         singles = fit.draws["single_parameters"][evenly_spaced(whole.size, _DRAWS)]
@@ -170,7 +170,7 @@ class _Plots:
         def height(reliability: Floats) -> Floats:
             return np.log(-np.log(np.clip(reliability, 1e-6, 1 - 1e-15)))
 
-        times, after = kaplan_meier(self._table)
+        times, after = self._kaplan_meier
         shown = (
             np.unique(np.rint(np.geomspace(1, len(times), _MOST_POINTS)).astype(int) - 1)
             if len(times) > _MOST_POINTS
@@ -198,7 +198,7 @@ class _Plots:
             axes.legend(loc="lower right")
 
     def _over_kaplan_meier(self, mixture: Floats, single: Floats, caption: str) -> None:
-        times, after = kaplan_meier(self._table)
+        times, after = self._kaplan_meier
         shown = np.append(evenly_spaced(len(times), _MOST_POINTS), -1)
         with drawn(self._plots, "Reliability", caption) as (axes,):
             band(axes, self._times, mixture, 0, "Mixture")

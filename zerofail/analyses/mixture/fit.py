@@ -49,7 +49,8 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
 
     qualifies = is_subpopulation(posterior)
     described = np.ones_like(qualifies) if known else qualifies
-    counts = count_probabilities(posterior.per_draw(described))
+    count_draws = posterior.per_draw(described)
+    counts = count_probabilities(count_draws)
     matching = Matching.of(posterior, described, estimator)
     subpopulations, remainder = matching.subpopulations(estimator)
     elpds = [
@@ -78,7 +79,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         + reading.curve_warnings(problem, mixture.summary)
         + reading.count_warnings(
             counts,
-            estimator(posterior.per_draw(described)),
+            estimator(count_draws),
             count_probabilities(posterior.per_draw(qualifies)),
         )
         + reading.overflow_warnings(monitored + scales),
@@ -88,7 +89,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         credible_level=request.credible_level,
         diagnostics=diagnostics,
         subpopulation_count=counts,
-        cluster_count=count_probabilities(posterior.per_draw(mixture.draws["units"] > 0)),
+        cluster_count=count_probabilities(posterior.cluster_counts()),
         subpopulations=subpopulations,
         remainder_share=remainder,
         membership=matching.membership(problem, len(rows_of(request)), estimator),
@@ -97,9 +98,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         prior=problem.used_prior,
         time_resolution=problem.resolution,
     )
-    return Fit(
-        result, stored_draws(problem, matching, posterior.per_draw(described), single_posterior)
-    )
+    return Fit(result, stored_draws(problem, matching, count_draws, single_posterior))
 
 
 def _sample(

@@ -55,6 +55,9 @@ class Posterior:
         """Sum a value of each atom over each draw."""
         return np.add.reduceat(values.astype(float), self.starts[:-1])
 
+    def cluster_counts(self) -> Integers:
+        return self.per_draw(self.draws["units"] > 0).astype(int)
+
     def _hazard_lines(self, covariates: Floats) -> tuple[Floats, Floats]:
         shapes = np.exp(self.parameters[:, LOG_SHAPE])
         effects = self.parameters[:, COEFFICIENTS:] @ self.scaling.inner(covariates)

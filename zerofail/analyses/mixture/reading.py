@@ -3,7 +3,7 @@
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.curves import headline_point, reliability_phrase
+from zerofail.analyses.curves import headline_point, is_outside, reliability_phrase
 from zerofail.analyses.estimates import most_probable
 from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest, Subpopulation
 from zerofail.analyses.mixture.problem import Problem
@@ -89,12 +89,8 @@ def curve_warnings(problem: Problem, curves: list[MixtureCurve]) -> list[Notice]
         if (life.time.median or np.inf) > last
     }
     beyond += [f"the {wording.b_life(fraction)} life" for fraction in sorted(late)]
-    outside = (problem.settings < table.covariates.min(axis=0)) | (
-        problem.settings > table.covariates.max(axis=0)
-    )
-    beyond += [
-        f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside.any(axis=0))
-    ]
+    outside = is_outside(problem.settings, table.covariate_ranges())
+    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
     warnings = []
     if beyond:
         detail = (

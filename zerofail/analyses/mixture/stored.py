@@ -3,7 +3,7 @@
 import numpy as np
 
 from zerofail.analyses.analysis import Draws, Fit, Survival
-from zerofail.analyses.curves import column_name, covariate_vector, named
+from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
 from zerofail.analyses.mixture.models import MixtureResult
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import Problem, Scaling
@@ -13,14 +13,13 @@ from zerofail.errors import InputError
 
 
 def stored_draws(problem: Problem, matching: Matching, counts: Floats, single: Posterior) -> Draws:
-    covariates = problem.table.covariates
     return matching.posterior.draws | {
         "subpopulation_count": counts.astype(np.int32),
         "modal_draws": matching.draws,
         "modal_atoms": matching.atoms,
         "covariate_means": problem.scaling.means,
         "covariate_deviations": problem.scaling.deviations,
-        "covariate_ranges": np.array([covariates.min(axis=0), covariates.max(axis=0)]),
+        "covariate_ranges": problem.table.covariate_ranges(),
         "last_time": np.array(problem.table.times.max()),
         "single_parameters": single.parameters,
     }
@@ -48,7 +47,7 @@ def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
                 posterior.b_lives(setting, life.fraction)
             )
     columns["subpopulation_count"] = draws["subpopulation_count"]
-    columns["cluster_count"] = posterior.per_draw(draws["units"] > 0).astype(int)
+    columns["cluster_count"] = posterior.cluster_counts()
     if draws["log_concentration"].any():  # It stays 0 for a known number.
         columns["concentration"] = np.exp(draws["log_concentration"])
     for number, atoms in enumerate(draws["modal_atoms"].T, 1):
@@ -76,7 +75,7 @@ def survival(
             "population. Leave out group.",
             "/group",
         )
-    posterior, (lowest, highest) = posterior_of(fit), fit.draws["covariate_ranges"]
+    posterior = posterior_of(fit)
     names = posterior.scaling.names
     setting = covariate_vector(covariates, names, posterior.scaling.means, "/covariates")
     logs_at = posterior.logs_at(setting)
@@ -85,5 +84,5 @@ def survival(
         None,
         named(names, setting),
         last_observed=float(fit.draws["last_time"]),
-        is_outside_covariates=bool(((setting < lowest) | (setting > highest)).any()),
+        is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
     )

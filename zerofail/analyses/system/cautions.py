@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from zerofail import wording
+from zerofail.analyses.curves import is_outside
 from zerofail.analyses.system import induction
 from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
@@ -104,9 +105,7 @@ class Cautions:
             self._others += table.covariate_warnings(f"the data of '{name}'")
             columns = [problem.names.index(each) for each in table.names]
             asked = np.vstack([problem.settings, problem.reference])[:, columns]
-            if (
-                (asked < table.covariates.min(axis=0)) | (asked > table.covariates.max(axis=0))
-            ).any():
+            if is_outside(asked, table.covariate_ranges()).any():
                 self.note("covariate_extrapolation", name)
         if any(hierarchy.borrowed(name, setting) for setting in problem.settings):
             self.note("covariate_effect_borrowed", name)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zerofail.analyses.analysis import Draws, Fit, Survival, chosen_group
-from zerofail.analyses.curves import column_name, covariate_vector, named
+from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
 from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
 from zerofail.analyses.system.problem import Problem
@@ -17,8 +17,9 @@ def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]
     ranges = np.array([[np.inf], [-np.inf]]).repeat(len(problem.names), axis=1)
     for table in (part.table for part in problem.parts.values() if part.table.names):
         columns = [problem.names.index(name) for name in table.names]
-        ranges[0, columns] = np.minimum(ranges[0, columns], table.covariates.min(axis=0))
-        ranges[1, columns] = np.maximum(ranges[1, columns], table.covariates.max(axis=0))
+        lowest, highest = table.covariate_ranges()
+        ranges[0, columns] = np.minimum(ranges[0, columns], lowest)
+        ranges[1, columns] = np.maximum(ranges[1, columns], highest)
     draws: Draws = {"covariate_ranges": ranges}
     for index, name in enumerate(hierarchy.nodes):
         if own := hierarchy.own.get(name):
@@ -81,7 +82,6 @@ def survival(
                 f"Nothing is known of how '{covariate}' affects '{name}'. Leave it out.",
                 "/covariates",
             )
-    lowest, highest = fit.draws["covariate_ranges"]
     keys = {each: f"doubts_{index}" for index, each in enumerate(hierarchy.nodes)}
     doubts = {each: fit.draws[keys[each]] for each in hierarchy.own}
     return Survival(
@@ -90,5 +90,5 @@ def survival(
         named(hierarchy.names, setting),
         doubts_at=lambda time: doubts_at(time, name, hierarchy, doubts),
         horizon=float(hierarchy.grid[-1]),
-        is_outside_covariates=bool(((setting < lowest) | (setting > highest)).any()),
+        is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
     )

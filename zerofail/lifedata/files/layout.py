@@ -99,9 +99,12 @@ class Table:
                     f"contain the separator '{self.sheet.separator}': put it in quotes."
                 )
 
+    def name_of(self, index: int) -> str:
+        return self.header.names[index] or f"column {index + 1}"
+
     def column(self, index: int) -> Column:
         cells = [row[index] if index < len(row) else "" for row in self._rows]
-        return Column(self.header.names[index] or f"column {index + 1}", self.numbers, cells)
+        return Column(self.name_of(index), self.numbers, cells)
 
     def take(self, index: int) -> Column:
         self._taken.add(index)

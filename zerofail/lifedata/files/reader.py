@@ -94,9 +94,7 @@ def read_rows(
         covariate_columns=[column.name for column in columns.covariates],
         date_order=date_order,
         decimal=mark,
-        ignored_columns=[
-            header.names[index] or f"column {index + 1}" for index in table.left_with_values()
-        ],
+        ignored_columns=[table.name_of(index) for index in table.left_with_values()],
     )
     summary = FileSummary(
         rows=len(rows),
