@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numpy.random import Generator
 
+from zerofail.analyses.kernel_cache import KernelCache
 from zerofail.arrays import Floats, Integers
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -17,10 +19,10 @@ def compiled(**options: Any) -> Callable[[FunctionT], FunctionT]:
 
     def decorate(function: FunctionT) -> FunctionT:
         settings = {"nogil": True, "error_model": "numpy", **options}
-        try:
-            return cast(FunctionT, numba.njit(cache=True, **settings)(function))
-        except RuntimeError:  # No directory is writable, so each start compiles afresh.
-            return cast(FunctionT, numba.njit(**settings)(function))
+        dispatcher = numba.njit(**settings)(function)
+        with suppress(RuntimeError):  # No directory is writable, so each start compiles afresh.
+            dispatcher._cache = KernelCache(function, settings)
+        return cast(FunctionT, dispatcher)
 
     return decorate
 
