@@ -10,6 +10,7 @@ from workers import storage
 from workers.jobs import Record
 from workers.lease import Lease, LeaseLostError, ShuttingDownError, TimeLimitError, claim
 from workers.logs import fields
+from workers.migrations import request_to_run
 from workers.resource import JobError
 from workers.settings import WorkerSettings
 from zerofail.analyses.registry import ANALYSES
@@ -67,7 +68,7 @@ def _attempt(lease: Lease, settings: WorkerSettings, record: Record, packed_requ
 
 def _analyse(lease: Lease, record: Record, packed_request: bytes) -> tuple[bytes, bytes]:
     analysis = ANALYSES[record["kind"]]
-    request = analysis.request_model.model_validate_json(storage.unpack_json(packed_request))
+    request = analysis.request_model.model_validate_json(request_to_run(record, packed_request))
     fit = analysis.run(request, int(record["seed"]), lease.report)
     inherited = TypeAdapter(list[Notice]).validate_json(record.get("input_warnings", "[]"))
     result = fit.result.model_copy(update={"warnings": fit.result.warnings + inherited})

@@ -15,7 +15,7 @@ from redis.retry import Retry
 
 from zerofail.analyses.analysis import Draws
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PREFIX = "zerofail:"
 
 

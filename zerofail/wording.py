@@ -9,6 +9,8 @@ _UP = Context(prec=5, rounding=ROUND_CEILING)
 _DOWN_TO = {digits: Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 16)}
 _NEAREST = Context(prec=4, rounding=ROUND_HALF_EVEN)
 
+_ROUGH = Context(prec=3, rounding=ROUND_HALF_EVEN)
+
 
 def _decimal(value: float) -> Decimal:
     return Decimal(repr(float(value)))
@@ -38,6 +40,23 @@ def brief(value: float) -> str:
 
 def about(value: float) -> str:
     return _text(_NEAREST.plus(_decimal(value)))
+
+
+def roughly(value: float) -> str:
+    """For an estimate, whose further digits are noise."""
+    return _text(_ROUGH.plus(_decimal(value)))
+
+
+def roughly_down(value: float) -> str:
+    return _text(_DOWN_TO[3].plus(_decimal(value)))
+
+
+def percent_about(fraction: float) -> str:
+    return f"{roughly(100 * fraction)}%"
+
+
+def p_value(value: float) -> str:
+    return f"p = {value:.2g}" if value >= 1e-4 else "p < 0.0001"
 
 
 @lru_cache  # Nearly every request has 0.9, 0.95 or 0.99.

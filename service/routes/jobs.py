@@ -207,7 +207,9 @@ async def stored_fit(request: Request, record: Record) -> StoredFit:
     context = context_of(request)
     result = await context.stored(context.jobs.part, record, "result")
     draws = await context.stored(context.jobs.part, record, "draws")
-    return StoredFit(record["kind"], result, draws)
+    is_old = record["format"] == "1"
+    sent = await context.stored(context.jobs.part, record, "request") if is_old else None
+    return StoredFit(record["kind"], result, draws, sent)
 
 
 def _job(request: Request, record: Record) -> Job:

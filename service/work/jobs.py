@@ -32,6 +32,8 @@ class StoredFit:
     kind: str
     packed_result: bytes
     packed_draws: bytes
+    format_1_request: bytes | None = None
+    """The packed request of a job whose draws may lack what a plan now needs."""
 
     def unpack(self) -> Fit[Any]:
         model = ANALYSES[self.kind].result_model
@@ -90,8 +92,13 @@ def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str])
 
 
 def plan_from_job(request: JobPlanRequest, stored: StoredFit, as_page: bool) -> str:
-    fit = stored.unpack()
-    survival = ANALYSES[stored.kind].survival(fit, request.group, request.covariates)
+    analysis, fit = ANALYSES[stored.kind], stored.unpack()
+    if stored.format_1_request and fit.result.provenance.version == "0.1.0":
+        sent = analysis.request_model.model_validate_json(
+            storage.unpack_json(stored.format_1_request)
+        )
+        fit = Fit(fit.result, fit.draws | analysis.from_format_1(sent, fit))
+    survival = analysis.survival(fit, request.group, request.covariates, request.design_life)
     return rendered(request, plan_from_survival(request, fit.result, survival), as_page)
 
 

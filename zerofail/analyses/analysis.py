@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -36,12 +36,24 @@ class Survival:
     """From times to cumulative hazards, shaped (draw, time)."""
     group: str | None
     covariates: dict[str, float]
+    assumption: str
+    """What carries a claim, as it reads after "assuming"."""
+    reach: float
+    """The longest that any unit of the group ran, in time at these covariates."""
     horizon: float = math.inf
     """The model says nothing after this time."""
-    last_observed: float = math.inf
     is_outside_covariates: bool = False
-    doubts_at: Callable[[float], list[Notice]] = lambda _: []
-    """Why the reliability at a time should not be taken at its word."""
+    doubts: Sequence[Notice] = ()
+    """Why the reliability at the claimed life is a prediction, and no proof."""
+    remarks: Sequence[str] = ()
+    """Whatever else the person who signs a plan must read."""
+
+
+OUTDATED = Notice(
+    code="job_outdated",
+    detail="The job was run by release 0.1.0, whose default priors could overrule the data. Submit "
+    "it again.",
+)
 
 
 def chosen_group(group: str | None, names: list[str]) -> str:
@@ -62,10 +74,13 @@ class Analysis(Generic[RequestT, ResultT]):
     run: Callable[[RequestT, int, Progress], Fit[ResultT]]
     quantities: Callable[[Fit[ResultT]], dict[str, Floats]]
     """The draws in the caller's units, under the names of the CSV's columns."""
-    survival: Callable[[Fit[ResultT], str | None, dict[str, float] | None], Survival]
-    """The curves of one group at some covariates."""
+    survival: Callable[[Fit[ResultT], str | None, dict[str, float] | None, float], Survival]
+    """The curves of one group at some covariates, for a claim at some life."""
     warm_up_request: dict[str, Any]
     """A tiny request that reaches every compiled kernel."""
+
+    from_format_1: Callable[[RequestT, Fit[ResultT]], Draws] = lambda _request, _fit: {}
+    """What `survival` needs and release 0.1.0 did not store, from the job's request."""
 
     def fit(self, request: RequestT) -> Fit[ResultT]:
         return self.run(request, seed_of(request), lambda _: None)

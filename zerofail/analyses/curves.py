@@ -111,10 +111,12 @@ def reliability_phrase(curve: Curve, point: CurvePoint, level: float, unit: str 
     )
 
 
-def headline_point(curve: Curve) -> CurvePoint:
-    """The point that a statement quotes: the latest at which most units still work."""
+def headline_point(curve: Curve, reach: float = np.inf) -> CurvePoint:
+    """The point that a statement quotes: the latest, within reach of the data, at which most
+    units still work."""
     points = sorted(curve.points, key=lambda point: point.time)
     points = [point for point in points if point.time > 0] or points
+    points = [point for point in points if point.time <= reach] or points[:1]
     return next((p for p in reversed(points) if (p.reliability.median or 0) >= 0.5), points[0])
 
 

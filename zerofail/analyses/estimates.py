@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
+from zerofail import wording
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.arrays import Floats, Integers
 
@@ -63,6 +64,18 @@ class Estimator:
             rhat=1.0 if math.isnan(rhat) else min(rhat, _LARGEST_RHAT),
         )
 
+    def spanning(self, draws: Floats, others: Floats | None) -> Estimate:
+        """The estimate from `draws`, with its interval widened to hold that of `others`."""
+        estimate = self(draws)
+        if others is None:
+            return estimate
+        tail, ordered = (1 - self.level) / 2, np.sort(others)
+        with np.errstate(invalid="ignore"):
+            lower, upper = (_finite(_quantile(ordered, level)) for level in (tail, 1 - tail))
+        lowers = [each for each in (estimate.lower, lower) if each is not None]
+        upper = None if upper is None or estimate.upper is None else max(upper, estimate.upper)
+        return estimate.model_copy(update={"lower": min(lowers, default=None), "upper": upper})
+
     def mcse(self, draws: Floats) -> float:
         """The standard error of the mean of finite, autocorrelated draws."""
         from arviz_stats.base import array_stats
@@ -105,6 +118,18 @@ def _normal_scores(ordered: Floats, places: Integers) -> Floats:
 @lru_cache(maxsize=2)
 def _scores_of_half_ranks(size: int) -> Floats:
     return special.ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
+
+
+def interval_phrase(
+    estimate: Estimate, show: Callable[[float], str] = wording.roughly, level: float | None = None
+) -> str:
+    """Such as "2.1 (90% interval 1.4 to 3)"."""
+    median, lower, upper = (
+        "over 1e308" if value is None else show(value)
+        for value in (estimate.median, estimate.lower, estimate.upper)
+    )
+    name = f"{wording.percent(level)} interval " if level else ""
+    return f"{median} ({name}{lower} to {upper})"
 
 
 def count_probabilities(counts: Integers) -> list[CountProbability]:

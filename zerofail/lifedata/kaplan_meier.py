@@ -1,4 +1,4 @@
-"""The Kaplan-Meier estimate, to show the data beside a fitted curve."""
+"""The Kaplan-Meier estimate: what the data say with no model."""
 
 import numpy as np
 
@@ -11,7 +11,30 @@ def kaplan_meier(table: LifeTable) -> tuple[Floats, Floats]:
 
     A failure found at an inspection is placed at that inspection.
     """
+    times, failures, at_risk = _risk_sets(table)
+    return times, np.cumprod(1 - failures / at_risk)
+
+
+def effective_counts(table: LifeTable, time: float) -> tuple[float, float]:
+    """The failures by a time, and the units, of an uncensored sample that says as much.
+
+    It has the same estimate and the same variance by Greenwood's formula. With no unit withdrawn
+    before that time, these are the plain counts.
+    """
+    times, failures, at_risk = _risk_sets(table)
+    failures, at_risk = failures[times <= time], at_risk[times <= time]
+    if not len(failures):
+        return 0.0, float(table.counts[table.times >= time].sum())
+    if (failures == at_risk).any():
+        return (float(failures.sum()),) * 2
+    hazard = -np.log1p(-failures / at_risk).sum()
+    units = float(np.expm1(hazard) / (failures / at_risk / (at_risk - failures)).sum())
+    return units * -float(np.expm1(-hazard)), units
+
+
+def _risk_sets(table: LifeTable) -> tuple[Floats, Floats, Floats]:
+    """The distinct failure times, with the failures and the units at risk at each."""
     times, places = np.unique(table.times, return_inverse=True)
     failures = np.bincount(places, table.counts * table.failed)
     at_risk = np.cumsum(np.bincount(places, table.counts)[::-1])[::-1]
-    return times[failures > 0], np.cumprod(1 - failures / at_risk)[failures > 0]
+    return times[failures > 0], failures[failures > 0], at_risk[failures > 0]

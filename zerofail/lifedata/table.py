@@ -1,4 +1,4 @@
-"""Life data rows as columns, for the analyses that take covariates and inspections."""
+"""Life data rows as columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,11 +30,17 @@ class LifeTable:
     covariates: Floats
 
     @classmethod
-    def of(cls, rows: Sequence[LifeRow], indices: Sequence[int] | None = None) -> "LifeTable":
+    def of(
+        cls,
+        rows: Sequence[LifeRow],
+        indices: Sequence[int] | None = None,
+        *,
+        with_covariates: bool = True,
+    ) -> "LifeTable":
         indices = range(len(rows)) if indices is None else indices
         sources = [index for index in indices if is_informative(rows[index])]
         used = [rows[index] for index in sources]
-        names = sorted({name for row in used for name in row.covariates or ()})
+        names = sorted({name for row in used for name in row.covariates or () if with_covariates})
         for index, row in zip(sources, used, strict=True):
             if len(row.covariates or ()) < len(names):
                 missing = [name for name in names if name not in (row.covariates or ())]

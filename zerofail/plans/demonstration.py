@@ -1,7 +1,7 @@
 """What the Weibull, MTBF and attribute plans have in common: pass rules and credit for a prior."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, NamedTuple
 
@@ -17,6 +17,9 @@ AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Who
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
 
 DOMINANT_SHARE = 0.5
+# With no new test, a claim is demonstrated only up to this many times the longest age seen.
+FARTHEST_REACH = 2
+PREDICTION = "So this is a prediction, not a proof."
 
 
 class Producer(Input):
@@ -123,14 +126,25 @@ def fail_probability(units: float, allowed_failures: int, failure_probability: f
     )
 
 
-def statement(test: str | None, allowed_failures: int, conclusion: str) -> str:
+def statement(
+    test: str | None, allowed_failures: int, conclusion: str, doubts: Sequence[Notice] = ()
+) -> str:
+    """`doubts` stand between the figures and a proof, and so come first."""
+    preface = "".join(f"{doubt.detail} " for doubt in doubts)
+    preface += f"{PREDICTION} " if doubts else ""
     if test is None:
-        return f"No test is needed: {conclusion}"
+        return (
+            f"{preface}{'With no further test,' if doubts else 'No test is needed:'} {conclusion}"
+        )
     if allowed_failures == 0:
-        return f"{test}. If there is no failure, {conclusion}"
+        return f"{preface}{test}. If there is no failure, {conclusion}"
     verb = "is" if allowed_failures == 1 else "are"
     failures = wording.counted(allowed_failures, "failure")
-    return f"{test}. If there {verb} at most {failures}, {conclusion}"
+    return f"{preface}{test}. If there {verb} at most {failures}, {conclusion}"
+
+
+def verb_for(doubts: Sequence[Notice]) -> str:
+    return "predicted" if doubts else "demonstrated"
 
 
 @contextmanager

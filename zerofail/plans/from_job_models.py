@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import StrictBool, model_validator
 
 from zerofail.lifedata.rows import Covariates
 from zerofail.plans.solving import the_unknown
@@ -36,6 +36,9 @@ class JobPlanRequest(Request):
     """The number of units on test."""
     test_time: Positive | None = None
     """The time for each unit."""
+    allow_extrapolation: StrictBool = False
+    """Give the figures, as a prediction, even where no test would be planned for a life more than
+    twice the longest that any unit ran."""
 
     @model_validator(mode="after")
     def _check_unknown(self) -> Self:
@@ -52,6 +55,15 @@ class ConfidencePoint(Output):
     """Its time."""
     confidence: float
     """Its confidence."""
+
+
+class SuccessRun(Output):
+    """The classical test: no prior, no model, and no failure allowed."""
+
+    sample_size: int
+    """Its units."""
+    test_time: float
+    """The time for each: the design life."""
 
 
 class JobPlan(Result):
@@ -85,5 +97,7 @@ class JobPlan(Result):
     """The probability of passing, on what the job learned."""
     effective_draws: float
     """How many independent draws the reweighted posterior is worth."""
+    classical: SuccessRun
+    """The test that proves the same claim without the job."""
     confidence_curve: list[ConfidencePoint]
     """The confidence for smaller and larger values of the solved quantity."""

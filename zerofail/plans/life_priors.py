@@ -1,7 +1,7 @@
 """Earlier knowledge of a life distribution, as an inverse gamma prior on scale^shape."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -114,7 +114,7 @@ def log_theta(form: Form, value: float, shape: float, reference_time: float) -> 
 
 
 def exposure_of(
-    rows: list[LifeRow], reference_time: float, end: float = math.inf
+    rows: Sequence[LifeRow], reference_time: float, end: float = math.inf
 ) -> Callable[[float, float], float]:
     """From a shape and further running to ln sum count x (time / reference_time)^shape.
 

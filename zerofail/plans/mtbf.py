@@ -23,6 +23,7 @@ from zerofail.plans.demonstration import (
     Credit,
     DemonstrationPlan,
 )
+from zerofail.plans.earlier_tests import earlier_objections
 from zerofail.plans.life_posterior import capped_exp
 from zerofail.plans.life_priors import (
     InverseGammaParameters,
@@ -39,7 +40,7 @@ from zerofail.plans.solving import (
     nudged,
     the_unknown,
 )
-from zerofail.schema import LARGEST, Input, Output, Positive, Probability, record_fields
+from zerofail.schema import LARGEST, Input, Notice, Output, Positive, Probability, record_fields
 
 METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"
 
@@ -177,7 +178,8 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     prior = None
     classical = None
     credit = Credit()
-    warnings = acceleration_warnings(request)
+    doubts = earlier_objections(request.prior, mtbf, (1, 1))
+    warnings = doubts + acceleration_warnings(request)
     if request.prior is not None:
         plain = _Bench(1, 0, factor)
         credit = (
@@ -193,7 +195,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             )
             classical = ClassicalMtbfPlan(total_time=length, allowed_failures=allowed)
 
-    statement = _statement(request, mtbf, confidence, time, failures) + credit.sentence
+    statement = _statement(request, mtbf, confidence, time, failures, doubts) + credit.sentence
     return MtbfPlan(
         **record_fields(request, METHOD, statement, warnings),
         **credit.fields(),
@@ -241,7 +243,12 @@ def _solve(request: MtbfPlanRequest, bench: _Bench) -> tuple[float, float, float
 
 
 def _statement(
-    request: MtbfPlanRequest, mtbf: float, confidence: float, time: float, failures: int
+    request: MtbfPlanRequest,
+    mtbf: float,
+    confidence: float,
+    time: float,
+    failures: int,
+    doubts: list[Notice],
 ) -> str:
     claim = wording.exact(mtbf) if request.mtbf else wording.down(mtbf)
     length = wording.exact(time) if request.total_time else wording.up(time)
@@ -250,8 +257,9 @@ def _statement(
         f"{acceleration_phrase(factor_of(request))}"
     )
     conclusion = (
-        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)} is demonstrated at "
+        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)} is "
+        f"{demonstration.verb_for(doubts)} at "
         f"{demonstration.stated(confidence, request.confidence is None)} confidence, assuming a "
         "constant failure rate."
     )
-    return demonstration.statement(test if time else None, failures, conclusion)
+    return demonstration.statement(test if time else None, failures, conclusion, doubts)

@@ -2,10 +2,13 @@
 
 import math
 
+from scipy import special
+
 from zerofail.lifedata.rows import (
     LifeRow,
     is_informative,
 )
+from zerofail.lifedata.table import LifeTable
 from zerofail.plans.acceleration import factor_of
 from zerofail.plans.life_posterior import LifePosterior, capped_exp, log_add
 from zerofail.plans.life_priors import (
@@ -74,6 +77,25 @@ class Evidence:
 
         # The margin covers the root's rounding, and that of adding it to the units' ages.
         return math.exp(worst_shape(log_time_at, self.shapes)[0]) * (1 + 1e-9)
+
+
+class Counts:
+    """A test read with no shape and no prior: who failed by the design life, and who reached it."""
+
+    def __init__(self, table: LifeTable, life: float) -> None:
+        is_lost = table.failed & (table.times <= life)
+        self._failures = table.counts[is_lost].sum()
+        self._successes = table.counts[~is_lost & (table.times >= life)].sum()
+
+    def risk(self, reliability: float) -> float:
+        if not self._successes:
+            return 1.0
+        return float(special.betainc(self._successes, self._failures + 1, reliability))
+
+    def reliability_at(self, confidence: float) -> float:
+        if not self._successes:
+            return 0.0
+        return float(special.betaincinv(self._successes, self._failures + 1, 1 - confidence))
 
 
 def deciding_plan(request: WeibullVerdictRequest) -> AgreedPlan | None:

@@ -8,6 +8,7 @@ from zerofail.errors import NoPlanError
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
 from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
+from zerofail.plans.earlier_tests import beyond_earlier_tests, earlier_objections
 from zerofail.plans.life_priors import Form, PriorAtShape, prior_as_used, prior_at_shape
 from zerofail.plans.solving import (
     MOST_FAILURES,
@@ -18,7 +19,7 @@ from zerofail.plans.solving import (
     nudged,
 )
 from zerofail.plans.weibull_bench import Bench, BenchTest
-from zerofail.plans.weibull_claim import Claim, shape_phrase, shapes_of, value_of
+from zerofail.plans.weibull_claim import Claim, shape_phrase, shape_reliance, shapes_of, value_of
 from zerofail.plans.weibull_cost import cheapest_test, cost_of
 from zerofail.plans.weibull_models import (
     ClassicalWeibullPlan,
@@ -35,7 +36,6 @@ METHOD = "Weibull demonstration test with known shape and inverse gamma prior (K
 
 _FORMS: tuple[Form, ...] = get_args(Form)
 _NO_TEST = BenchTest(0, 0.0, 0)
-_FAR_FROM_DESIGN_LIFE = 3
 
 
 class _Solution(NamedTuple):
@@ -55,7 +55,14 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
 
-    warnings = acceleration_warnings(request) + _cautions(request, bench, solution)
+    life, reliance = bench.reference_time, None
+    doubts = earlier_objections(request.prior, life, bench.shapes)
+    if solution.needs_no_test:
+        doubts += beyond_earlier_tests(request.prior, life, request.time_unit)
+    else:
+        reliance = shape_reliance(request, test.time * bench.acceleration / life)
+    warnings = doubts + acceleration_warnings(request) + (reliance.warnings if reliance else [])
+    warnings += _cautions(request, solution)
     prior, classical, credit = None, None, Credit()
     if request.prior is not None:
         prior, notes = prior_as_used(request.prior, bench.prior, shape_used, bench.reference_time)
@@ -69,7 +76,8 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         )
         warnings += [*credit.warnings, *notes]
 
-    statement = _statement(request, bench, unknown, solution) + credit.sentence
+    statement = _statement(request, bench, unknown, solution, doubts)
+    statement += (f" {reliance.sentence}" if reliance else "") + credit.sentence
     return WeibullPlan(
         **record_fields(request, METHOD, statement, warnings),
         **_claim_forms(bench, unknown, solution),
@@ -281,17 +289,10 @@ def _operating_characteristic(
     ]
 
 
-def _cautions(request: WeibullPlanRequest, bench: Bench, solution: _Solution) -> list[Notice]:
+def _cautions(request: WeibullPlanRequest, solution: _Solution) -> list[Notice]:
     test, warnings = solution.test, []
     if solution.needs_no_test:
         return []
-    lives = test.time * bench.acceleration / bench.reference_time
-    if request.shape and not 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
-        detail = (
-            f"Each unit runs for {wording.about(lives)} times the claimed life, so the plan leans "
-            "heavily on the assumed shape. Give a shape_range to see what a wrong shape costs."
-        )
-        warnings.append(Notice(code="shape_sensitive", detail=detail))
     if request.already_run >= test.time:
         detail = "The units have already run long enough. No further testing is needed."
         warnings.append(Notice(code="already_demonstrated", detail=detail))
@@ -301,10 +302,17 @@ def _cautions(request: WeibullPlanRequest, bench: Bench, solution: _Solution) ->
     return warnings
 
 
-def _statement(request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution) -> str:
+def _statement(
+    request: WeibullPlanRequest,
+    bench: Bench,
+    unknown: str,
+    solution: _Solution,
+    doubts: list[Notice],
+) -> str:
     test, unit = solution.test, request.time_unit
     conclusion = (
-        f"{solution.claim.phrase(unit, unknown == 'reliability')} is demonstrated at "
+        f"{solution.claim.phrase(unit, unknown == 'reliability')} is "
+        f"{demonstration.verb_for(doubts)} at "
         f"{demonstration.stated(solution.confidence, unknown == 'confidence')} confidence, "
         f"{shape_phrase(bench.shapes)}."
     )
@@ -320,5 +328,5 @@ def _statement(request: WeibullPlanRequest, bench: Bench, unknown: str, solution
         f"{acceleration_phrase(bench.acceleration)}{remaining}"
     )
     return demonstration.statement(
-        None if solution.needs_no_test else run, test.failures, conclusion
+        None if solution.needs_no_test else run, test.failures, conclusion, doubts
     )

@@ -11,7 +11,9 @@ from zerofail.plans.acceleration import AcceleratedRequest
 from zerofail.plans.life_posterior import capped_exp
 from zerofail.plans.life_priors import Form, InverseGammaPrior, LifePrior, log_theta
 from zerofail.plans.solving import ALMOST_ONE
-from zerofail.schema import Shape
+from zerofail.schema import Notice, Shape
+
+_FAR_FROM_DESIGN_LIFE = 3
 
 
 class KnownShapeRequest(AcceleratedRequest):
@@ -50,6 +52,25 @@ def shape_phrase(shapes: tuple[float, float]) -> str:
     if low == high:
         return f"assuming a Weibull shape of {wording.exact(low)}"
     return f"for any Weibull shape from {wording.exact(low)} to {wording.exact(high)}"
+
+
+class ShapeReliance(NamedTuple):
+    sentence: str
+    warnings: list[Notice]
+
+
+def shape_reliance(request: KnownShapeRequest, lives: float) -> ShapeReliance | None:
+    """What to say of units that run for this many times the claimed life."""
+    if 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
+        return None
+    sentence = (
+        f"The test spans {wording.about(lives)} times the claimed life, so the claim leans heavily "
+        "on the assumed shape."
+    )
+    detail = f"{sentence} Give a shape_range to see what a wrong shape costs."
+    return ShapeReliance(
+        sentence, [Notice(code="shape_sensitive", detail=detail)] if request.shape else []
+    )
 
 
 class Claim(NamedTuple):

@@ -9,7 +9,7 @@ from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult, WeibullEstimates
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import spanning_times
-from zerofail.analyses.mixture.stored import posterior_of
+from zerofail.analyses.mixture.stored import posterior_of, single_of
 from zerofail.analyses.models import rows_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.kaplan_meier import kaplan_meier
@@ -116,13 +116,8 @@ class _Plots:
         self._result, self._plots = fit.result, plots
         self._table = table = LifeTable.of(rows_of(request))
         self._kaplan_meier = kaplan_meier(table)
-        whole = posterior_of(fit)
-        self._mixture = whole.thinned(_DRAWS)
-        singles = fit.draws["single_parameters"][evenly_spaced(whole.size, _DRAWS)]
-        ones = np.ones(len(singles), dtype=int)
-        self._single = Posterior(
-            {"sizes": ones, "weights": ones, "parameters": singles}, whole.scaling
-        )
+        self._mixture = posterior_of(fit).thinned(_DRAWS)
+        self._single = single_of(fit).thinned(_DRAWS)
         self._times = spanning_times(table, _TIMES)
         tail = (1 - fit.result.credible_level) / 2
         self._quantiles = [tail, 0.5, 1 - tail]

@@ -9,9 +9,10 @@ from scipy import special
 
 from zerofail.errors import InputError
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
-from zerofail.plans.demonstration import pass_probability
+from zerofail.plans.demonstration import PREDICTION, pass_probability
 from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
+from zerofail.plans.verdict import basis_of
 from zerofail.plans.verdict_evidence import Evidence, deciding_plan
 from zerofail.plans.verdict_models import WeibullVerdict, WeibullVerdictRequest
 from zerofail.plans.weibull import bench_of
@@ -25,7 +26,7 @@ from zerofail.reports.tables import Table, timed
 from zerofail.schema import Request, Result
 
 _WEIBULL_ASSUMPTIONS = (
-    "Lives are independent and Weibull with the stated shape, which the test does not check. The "
+    "Lives are independent and Weibull with the stated shape, which few failures cannot check. The "
     "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
     "mode unchanged, and any prior describes this design."
 )
@@ -238,20 +239,21 @@ def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
 
 
 def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Report:
-    plots = list[Plot]()
+    plots, basis = list[Plot](), basis_of(request)
     confidences = np.linspace(
         min(0.5, request.confidence), max(0.99, request.confidence), 25
     ).tolist()
 
     def line(uses_prior: bool) -> Line:
-        evidence = Evidence(request, request.prior if uses_prior else None, deciding_plan(request))
+        prior = basis.prior if uses_prior else None
+        evidence = basis.counts or Evidence(request, prior, deciding_plan(request))
         return confidences, [evidence.reliability_at(each) for each in confidences]
 
     _lines(
         plots,
         "What the test proves",
         "The data prove any claim on or below the line.",
-        _with_and_without(request.prior is not None, line),
+        _with_and_without(basis.prior is not None, line),
         ("The claim", request.confidence, request.reliability),
         ("Confidence", "percent"),
         ("Reliability at the design life", "percent"),
@@ -294,7 +296,7 @@ def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
         "The job's model holds, and the units on test come from the population that it analysed. "
         "No Weibull shape is assumed beyond what the job learned."
     )
-    is_doubtful = any(warning.code == "not_converged" for warning in result.warnings)
+    is_doubtful = PREDICTION in result.statement
     return Report(
         "Demonstration test plan from a job",
         _tables(request, result),

@@ -30,13 +30,14 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
             wording.about(each.total_time),
             shown("mle", each.mle),
             interval(each.mean_life, wording.down),
+            shown("life", each.own_lower_bound),
         ]
         for each in populations
     ]
     columns = [
         "Population",
         "Failures",
-        *(timed(text, unit) for text in ("Total time", "MLE", "Mean life")),
+        *(timed(text, unit) for text in ("Total time", "MLE", "Mean life", "Own lower bound")),
     ]
     others = [
         [

@@ -19,8 +19,8 @@ from zerofail.reports.tables import interval, timed
 _TREE_LINES, _MOST_PARENTS, _MOST_LEAVES = 40, 6, 12
 _ASSUMPTIONS = (
     "Children fail independently, and the tree holds every way in which a parent can fail. Hazards "
-    "are constant within each interval of the grid, and nothing is predicted beyond it. With few "
-    "failures and a weak prior, this model's lower bounds are optimistic."
+    "are constant within each interval of the grid, and nothing is predicted beyond it. Where a "
+    "part has no prior, lower bounds allow for a failure that its test was too small to see."
 )
 
 
@@ -81,7 +81,7 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
     setting = np.array(list(top.curves[0].covariates.values()))
     traced = {
         f"Reliability: {each.name}": np.exp(
-            -hierarchy.hazards(each.name, setting, np.array([result.ranking_time]))[:, 0]
+            -hierarchy.hazards(each.name, setting, np.array([result.ranking_time])).cautious[:, 0]
         )
         for each in result.elements[:4]
     }

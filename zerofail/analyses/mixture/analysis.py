@@ -1,6 +1,6 @@
 """The weibull-mixture analysis. Its kernels are imported on use, since the API needs no numba."""
 
-from zerofail.analyses.analysis import Analysis, Fit, Progress, Survival
+from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress, Survival
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.mixture.problem import problem_of, schedule_of
 from zerofail.arrays import Floats
@@ -31,11 +31,17 @@ def _quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
 
 
 def _survival(
-    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None
+    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None, life: float
 ) -> Survival:
     from zerofail.analyses.mixture import stored
 
-    return stored.survival(fit, group, covariates)
+    return stored.survival(fit, group, covariates, life)
+
+
+def _from_format_1(request: MixtureRequest, fit: Fit[MixtureResult]) -> Draws:
+    from zerofail.analyses.mixture import stored
+
+    return stored.from_format_1(request, fit)
 
 
 MIXTURE = Analysis(
@@ -48,4 +54,5 @@ MIXTURE = Analysis(
     quantities=_quantities,
     survival=_survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
+    from_format_1=_from_format_1,
 )

@@ -4,8 +4,8 @@ import numpy as np
 
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
-from zerofail.analyses.estimates import Estimator, count_probabilities
-from zerofail.analyses.mixture import reading
+from zerofail.analyses.estimates import Estimator, count_probabilities, most_probable
+from zerofail.analyses.mixture import cautions
 from zerofail.analyses.mixture.models import (
     MixtureCurve,
     MixtureRequest,
@@ -13,14 +13,16 @@ from zerofail.analyses.mixture.models import (
     SingleWeibull,
 )
 from zerofail.analyses.mixture.posterior import Posterior, compare, estimates_in
-from zerofail.analyses.mixture.problem import Problem, problem_of, schedule_of
+from zerofail.analyses.mixture.problem import Problem, for_one_weibull, problem_of, schedule_of
 from zerofail.analyses.mixture.sampler import MixtureChain
+from zerofail.analyses.mixture.statement import Findings, shows_mixing, statement_of
 from zerofail.analyses.mixture.stored import stored_draws
 from zerofail.analyses.mixture.subpopulations import (
     Matching,
     is_subpopulation,
     weibull_estimates,
 )
+from zerofail.analyses.mixture.yielding import prior_warnings
 from zerofail.analyses.models import rows_of
 from zerofail.schema import record_fields
 
@@ -30,59 +32,72 @@ FINITE_METHOD = "Finite mixture of Weibull regressions (Li 2018, part II)"
 
 def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureResult]:
     problem, known = problem_of(request), request.subpopulations
+    alone = for_one_weibull(request, problem)
     estimator, chains = sampling.estimator_for(request, progress), request.sampler.chains
     generators = sampling.generators(seed, 2 * chains)
-    mixture = _sample(
-        request, problem, known, generators[:chains], estimator, lambda done: progress(0.85 * done)
+    mixture = single = _sample(
+        request, alone, 1, generators[chains:], estimator, lambda done: progress(0.1 * done)
     )
-    single = _sample(
-        request,
-        problem,
-        1,
-        generators[chains:],
-        estimator,
-        lambda done: progress(0.85 + 0.1 * done),
-    )
+    if known != 1:
+        mixture = _sample(
+            request,
+            problem,
+            known,
+            generators[:chains],
+            estimator,
+            lambda done: progress(0.1 + 0.85 * done),
+        )
     posterior, single_posterior = (
         Posterior(each.draws, problem.scaling) for each in (mixture, single)
     )
-
-    qualifies = is_subpopulation(posterior)
-    described = np.ones_like(qualifies) if known else qualifies
-    count_draws = posterior.per_draw(described)
-    counts = count_probabilities(count_draws)
-    matching = Matching.of(posterior, described, estimator)
-    subpopulations, remainder = matching.subpopulations(estimator)
     elpds = [
         each.pointwise_elpd(problem.data, estimator.checkpoint)
         for each in (posterior, single_posterior)
     ]
     single_weibull = SingleWeibull(
         **weibull_estimates(single_posterior.parameters, problem.scaling, estimator),
+        prior=alone.used_prior,
         curves=single.summary,
         comparison=compare(elpds[0], elpds[1], problem.data.counts),
     )
 
+    qualifies = is_subpopulation(posterior)
+    counted = np.ones_like(qualifies) if known else qualifies
+    count_draws = posterior.per_draw(counted)
+    counts = count_probabilities(count_draws)
+    # Among many survivors, one population looks like a weak one of any share at all.
+    is_one = not known and most_probable(counts).count == 1 and not shows_mixing(single_weibull)
+    matching = (
+        Matching.of(single_posterior, np.ones(single_posterior.size, bool), estimator)
+        if is_one
+        else Matching.of(posterior, counted, estimator)
+    )
+    subpopulations, remainder = matching.subpopulations(estimator)
+
     monitored = estimates_in(mixture.summary + single.summary)
-    seconds = mixture.diagnostics.seconds + single.diagnostics.seconds
+    seconds = single.diagnostics.seconds + (known != 1) * mixture.diagnostics.seconds
     diagnostics = sampling.diagnose(
         monitored,
         schedule_of(request, problem, known),
         mixture.diagnostics.sweeps_per_draw,
         seconds,
     )
-    scales = [each.scale for each in (*subpopulations, single_weibull)]
+    weibulls = [*subpopulations, single_weibull]
+    overruling = prior_warnings(
+        problem, single_posterior.parameters, weibulls, request.credible_level
+    )
+    findings = Findings(counts, subpopulations, remainder, mixture.summary[0], single_weibull)
     statement, warnings = sampling.with_convergence(
         diagnostics,
-        reading.statement(request, counts, subpopulations, remainder, mixture.summary[0]),
-        reading.data_warnings(request, problem)
-        + reading.curve_warnings(problem, mixture.summary)
-        + reading.count_warnings(
-            counts,
-            estimator(count_draws),
-            count_probabilities(posterior.per_draw(qualifies)),
+        statement_of(request, problem, findings, overruling),
+        overruling
+        + cautions.data_warnings(request, problem)
+        + cautions.curve_warnings(problem, mixture.summary)
+        + ([] if known else cautions.early_life_warnings(request, problem, findings))
+        + cautions.count_warnings(
+            counts, estimator(count_draws), count_probabilities(posterior.per_draw(qualifies))
         )
-        + reading.overflow_warnings(monitored + scales),
+        + cautions.overflow_warnings(monitored + [each.scale for each in weibulls]),
     )
     result = MixtureResult(
         **record_fields(request, FINITE_METHOD if known else METHOD, statement, warnings, seed),
@@ -95,10 +110,11 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         membership=matching.membership(problem, len(rows_of(request)), estimator),
         curves=mixture.summary,
         single_weibull=single_weibull,
-        prior=problem.used_prior,
+        prior=(alone if known == 1 else problem).used_prior,
         time_resolution=problem.resolution,
     )
-    return Fit(result, stored_draws(problem, matching, count_draws, single_posterior))
+    draws = stored_draws(request, problem, posterior, matching, count_draws, single_posterior)
+    return Fit(result, draws)
 
 
 def _sample(

@@ -8,14 +8,8 @@ import math
 from numpy.random import Generator
 
 from zerofail.analyses.kernels import kernel
-from zerofail.analyses.mixture.problem import (
-    COEFFICIENTS,
-    LOG_SCALE,
-    LOG_SHAPE,
-    LOG_SHAPE_RANGE,
-    Data,
-    Prior,
-)
+from zerofail.analyses.mixture.priors import LOG_SHAPE_RANGE, Prior
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data
 from zerofail.analyses.vector_math import exp, failing, log, vectorised
 from zerofail.arrays import Floats
 
@@ -28,8 +22,12 @@ def log_prior(prior: Prior, parameters: Floats) -> float:
     if not LOG_SHAPE_RANGE[0] <= parameters[LOG_SHAPE] <= LOG_SHAPE_RANGE[1]:
         return -math.inf
     total = -prior.log_normaliser
-    for index in range(parameters.size):
+    for index in range(COEFFICIENTS):
         total -= 0.5 * ((parameters[index] - prior.means[index]) / prior.deviations[index]) ** 2
+    log_factor = parameters[LOG_SHAPE] if prior.is_on_life else 0.0
+    for index in range(COEFFICIENTS, parameters.size):
+        standard = parameters[index] * math.exp(-log_factor) / prior.deviations[index]
+        total -= 0.5 * standard**2 + log_factor
     return total
 
 
@@ -39,7 +37,9 @@ def draw_from_prior(rng: Generator, prior: Prior, parameters: Floats) -> None:
         for index in range(parameters.size):
             parameters[index] = prior.means[index] + prior.deviations[index] * rng.standard_normal()
         if LOG_SHAPE_RANGE[0] <= parameters[LOG_SHAPE] <= LOG_SHAPE_RANGE[1]:
-            return
+            break
+    for index in range(COEFFICIENTS, parameters.size if prior.is_on_life else 0):
+        parameters[index] *= math.exp(parameters[LOG_SHAPE])
 
 
 @vectorised

@@ -44,12 +44,13 @@ class LogScalePrior(Input):
 class MixturePrior(Input):
     """What to expect of a sub-population beforehand. The defaults need no tuning."""
 
-    log_shape: LogShapePrior = LogShapePrior(mean=math.log(1.5), sd=1)
-    """The prior on ln shape."""
+    log_shape: LogShapePrior | None = None
+    """The prior on ln shape. Left out, it is wide."""
     log_scale: LogScalePrior | None = None
     """The prior on ln scale at the mean covariates. Left out, it is set wide around the data."""
-    coefficient_sd: Spread = 1.5
-    """The prior deviation of each coefficient, per standard deviation of its covariate."""
+    coefficient_sd: Spread | None = None
+    """The prior deviation of each coefficient, per standard deviation of its covariate. Left out,
+    a wide prior is put on the effect on ln life instead, which leaves the shape free."""
 
 
 class MixtureRequest(AnalysisRequest):
@@ -97,7 +98,9 @@ class UsedMixturePrior(Output):
     log_scale: UsedNormal
     """On ln scale at the mean covariates."""
     coefficient_sd: float
-    """The deviation of each coefficient, per standard deviation of its covariate."""
+    """The deviation of each covariate's effect, per standard deviation of the covariate."""
+    coefficient_sd_of: Literal["log_hazard", "log_life"] = "log_hazard"
+    """Which effect that is. A coefficient is the effect on ln life times minus the shape."""
 
 
 class WeibullEstimates(Output):
@@ -157,8 +160,10 @@ class PredictiveComparison(Output):
 
 
 class SingleWeibull(WeibullEstimates):
-    """The fit that assumes one homogeneous population, under the same prior."""
+    """The fit that assumes one homogeneous population."""
 
+    prior: UsedMixturePrior | None = None
+    """Its prior, whose defaults are wider than the mixture's. Null in results of release 0.1.0."""
     curves: list[MixtureCurve]
     """Its curves."""
     comparison: PredictiveComparison
@@ -176,7 +181,8 @@ class MixtureResult(AnalysisResult):
     cluster_count: list[CountProbability]
     """How many clusters hold any unit. Tiny clusters make this overstate the truth."""
     subpopulations: list[Subpopulation]
-    """The sub-populations, shortest median life first."""
+    """The sub-populations, shortest median life first. Where the data show no sign of a second
+    population, the one entry is `single_weibull`, with a share of 1."""
     remainder_share: Estimate
     """The fraction of units in no sub-population, such as those that show no sign of failing."""
     membership: list[Membership | None]

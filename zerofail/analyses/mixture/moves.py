@@ -22,7 +22,8 @@ from zerofail.analyses.mixture.likelihood import (
     log_likelihood_ratio,
     log_prior,
 )
-from zerofail.analyses.mixture.problem import LOG_SCALE, LOG_SHAPE, Data, Prior
+from zerofail.analyses.mixture.priors import Prior
+from zerofail.analyses.mixture.problem import LOG_SCALE, LOG_SHAPE, Data
 from zerofail.arrays import Floats
 
 # An atom lighter than this, in units' worth, sits a sweep out. It affects speed, not the answer.

@@ -2,7 +2,9 @@
 
 The proposal is normal, centred one Newton step away, with the local curvature: it needs no
 tuning. It is made in the coordinates (ln shape, ln H at the cluster's typical time,
-coefficients), where even a heavily censored cluster's posterior is nearly normal.
+coefficients), where even a heavily censored cluster's posterior is nearly normal. With many
+failures and a strong effect, that posterior is a narrow ridge along which a coefficient is
+proportional to the shape. So with covariates, most steps are linear in the shape itself.
 """
 
 import math
@@ -13,15 +15,8 @@ from numpy.random import Generator
 
 from zerofail.analyses.kernels import kernel, log_uniform
 from zerofail.analyses.mixture.likelihood import copy, draw_from_prior, fill_log_hazards, log_prior
-from zerofail.analyses.mixture.problem import (
-    COEFFICIENTS,
-    LOG_SCALE,
-    LOG_SHAPE,
-    LOG_SHAPE_RANGE,
-    OPEN_WIDTH,
-    Data,
-    Prior,
-)
+from zerofail.analyses.mixture.priors import LOG_SHAPE_RANGE, Prior
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, OPEN_WIDTH, Data
 from zerofail.analyses.vector_math import exp, failing, log, vectorised
 from zerofail.arrays import Floats, Integers
 
@@ -96,13 +91,18 @@ def update_cluster(
             proposal[index] = spread * rng.standard_normal()
         _solve_transposed(factors[_HERE], proposal)
         for index in range(proposal.size):
-            proposal[index] += points[_HERE, index] + part * steps[_HERE, index]
+            proposal[index] += part * steps[_HERE, index]
+        is_linear = proposal.size > COEFFICIENTS and failures > 2 and rng.random() < 0.8
+        if is_linear:
+            proposal[LOG_SHAPE] = math.log1p(proposal[LOG_SHAPE])
+        for index in range(proposal.size):
+            proposal[index] += points[_HERE, index]
         proposal[LOG_SCALE] = centre - proposal[_LEVEL] * math.exp(-proposal[LOG_SHAPE])
         if not log_prior(prior, proposal) > -math.inf:
             return
         there = _expand(prior, terms, runs, centre, proposal, _THERE)
-        back = _log_proposal(terms, _THERE, part, spread)
-        log_ratio = there - here + back - _log_proposal(terms, _HERE, part, spread)
+        back = _log_proposal(terms, _THERE, part, spread, is_linear)
+        log_ratio = there - here + back - _log_proposal(terms, _HERE, part, spread, is_linear)
     if log_uniform(rng) < log_ratio or (is_climbing and there > here):
         copy(proposal, parameters)
 
@@ -220,6 +220,7 @@ def _expand(
         level_level += curvatures[term]
     for term in range(runs[0]):
         by_shape += terms.counts[term]
+    factor = math.exp(-parameters[LOG_SHAPE]) if prior.is_on_life else 1.0
     for first in range(len(covariates)):
         index, by_own, with_shape, with_level = COEFFICIENTS + first, 0.0, 0.0, 0.0
         for term in range(size):
@@ -232,9 +233,13 @@ def _expand(
             for term in range(size):
                 product += curvatures[term] * covariates[first, term] * covariates[second, term]
             matrix[index, COEFFICIENTS + second] = product
-        precision = 1 / prior.deviations[index] ** 2
+        precision = (factor / prior.deviations[index]) ** 2
         gradient[index] = by_own - precision * parameters[index]
         matrix[index, index] += precision
+        if prior.is_on_life:
+            matrix[index, LOG_SHAPE] -= precision * parameters[index]
+            shape_shape += precision * parameters[index] ** 2
+            by_shape += precision * parameters[index] ** 2 - 1
 
     # The prior is normal in ln scale = centre - level / shape, linearised here.
     shape, distance = math.exp(parameters[LOG_SHAPE]), centre - parameters[LOG_SCALE]
@@ -297,13 +302,15 @@ def _solve_transposed(factor: Floats, vector: Floats) -> None:
 
 
 @kernel
-def _log_proposal(terms: Terms, start: int, part: float, spread: float) -> float:
+def _log_proposal(terms: Terms, start: int, part: float, spread: float, is_linear: bool) -> float:
     """The density of proposing the other slot's point from this one's, up to a constant."""
     points, steps, factor, total = terms.points, terms.steps, terms.factors[start], 0.0
+    log_growth = points[1 - start, LOG_SHAPE] - points[start, LOG_SHAPE]
     for column in range(len(factor)):
         whitened = 0.0
         for row in range(column, len(factor)):
-            offset = points[1 - start, row] - points[start, row] - part * steps[start, row]
-            whitened += factor[row, column] * offset
+            offset = points[1 - start, row] - points[start, row]
+            offset = math.expm1(offset) if is_linear and row == LOG_SHAPE else offset
+            whitened += factor[row, column] * (offset - part * steps[start, row])
         total += math.log(factor[column, column]) - 0.5 * (whitened / spread) ** 2
-    return total
+    return total + (log_growth if is_linear else 0.0)

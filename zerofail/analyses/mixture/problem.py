@@ -5,26 +5,21 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from zerofail.analyses.curves import covariate_settings
-from zerofail.analyses.mixture.models import (
-    LEAST_SHAPE,
-    MOST_SHAPE,
-    MixtureRequest,
-    UsedMixturePrior,
-    UsedNormal,
-)
+from zerofail.analyses.mixture import priors
+from zerofail.analyses.mixture.models import MixtureRequest, UsedMixturePrior
+from zerofail.analyses.mixture.priors import Prior
 from zerofail.analyses.mixture.rounding import infer_resolution, windows
 from zerofail.analyses.models import rows_of
 from zerofail.analyses.sampling import Schedule
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.likelihood import Observations
 
 # A cluster's parameters are ln shape, ln scale, then the coefficients.
 LOG_SHAPE, LOG_SCALE, COEFFICIENTS = 0, 1, 2
-LOG_SHAPE_RANGE = (math.log(LEAST_SHAPE), math.log(MOST_SHAPE))
 # The width, in log time, of an interval that starts at time 0.
 OPEN_WIDTH = 1e6
 
@@ -46,14 +41,6 @@ class Data(NamedTuple):
     counts: Floats
     survivors_start: int
     intervals_start: int
-
-
-class Prior(NamedTuple):
-    means: Floats
-    deviations: Floats
-    log_normaliser: float
-    concentration_shape: float
-    concentration_rate: float
 
 
 @dataclass(frozen=True)
@@ -80,6 +67,8 @@ class Problem:
     prior: Prior
     used_prior: UsedMixturePrior
     resolution: float | None
+    observations: Observations
+    """The rows with their rounding windows, and the sampler's covariates."""
     times: Floats
     settings: Floats
     """The covariates of each curve."""
@@ -96,15 +85,16 @@ def problem_of(request: MixtureRequest) -> Problem:
     scaling = Scaling(table.names, *table.covariate_moments())
     resolution, starts, ends = _failure_intervals(table, request.time_resolution)
     data, merged_into = _merge(table, scaling, starts, ends)
-    used_prior = _used_prior(request, table)
+    used_prior = priors.base_prior(request, table)
     return Problem(
         table,
         scaling,
         data,
         merged_into,
-        _inner_prior(request, used_prior, len(data.covariates)),
+        priors.inner_prior(request, used_prior, len(data.covariates)),
         used_prior,
         resolution,
+        Observations(starts, ends, table.failed, table.counts, scaling.inner(table.covariates)),
         times=np.array(request.predict.times or _default_times(table), dtype=float),
         settings=covariate_settings(request.predict, table.names, scaling.means),
     )
@@ -117,7 +107,7 @@ def schedule_of(request: MixtureRequest, problem: Problem, known: int | None) ->
         request.sampler,
         warmup=50 if is_single else 500,
         draws=1000,
-        thin=1 if is_single or rows > 5000 else 3 if rows > 300 else 8,
+        thin=1 if rows > (300 if is_single else 5000) else 3 if rows > 300 or is_single else 8,
         sweep_work=int(rows * row_work) + 200,
     )
     return replace(schedule, warmup=CLIMBING_SWEEPS + schedule.warmup)
@@ -159,34 +149,25 @@ def _merge(
     return data, merged_into
 
 
-def _used_prior(request: MixtureRequest, table: LifeTable) -> UsedMixturePrior:
-    prior, log_times = request.prior, np.log(table.times)
-    if prior.log_scale is None:
-        failures = log_times[table.failed]
-        typical = np.average(failures, weights=table.counts[table.failed])
-        log_scale = UsedNormal(
-            mean=(typical + log_times.max()) / 2, sd=max(2, (log_times.max() - failures.min()) / 2)
+def for_one_weibull(request: MixtureRequest, problem: Problem) -> Problem:
+    """The problem under one Weibull's own prior.
+
+    Jeffreys's prior for a test of fixed length is worth half a failure. It enters as a row: half a
+    unit that failed at some time before the end.
+    """
+    table, data, used = problem.table, problem.data, priors.single_prior(request, problem.table)
+    if request.prior.log_scale is None and priors.ends_with_survivors(table):
+        typical = np.average(table.covariates, axis=0, weights=table.counts * table.failed)
+        data = data._replace(
+            log_times=np.append(data.log_times, math.log(table.times[~table.failed].max())),
+            widths=np.append(data.widths, OPEN_WIDTH),
+            covariates=np.ascontiguousarray(
+                np.column_stack([data.covariates, problem.scaling.inner(typical)])
+            ),
+            counts=np.append(data.counts, 0.5),
         )
-    else:
-        log_scale = UsedNormal(**prior.log_scale.model_dump())
-    return UsedMixturePrior(
-        log_shape=UsedNormal(**prior.log_shape.model_dump()),
-        log_scale=log_scale,
-        coefficient_sd=prior.coefficient_sd,
-    )
-
-
-def _inner_prior(request: MixtureRequest, used: UsedMixturePrior, covariates: int) -> Prior:
-    shape, scale = used.log_shape, used.log_scale
-    deviations = np.array([shape.sd, scale.sd] + [used.coefficient_sd] * covariates)
-    below, above = special.ndtr((np.array(LOG_SHAPE_RANGE) - shape.mean) / shape.sd)
-    return Prior(
-        means=np.array([shape.mean, scale.mean] + [0.0] * covariates),
-        deviations=deviations,
-        log_normaliser=math.log(above - below) + np.log(deviations * math.sqrt(2 * math.pi)).sum(),
-        concentration_shape=request.concentration.shape,
-        concentration_rate=request.concentration.rate,
-    )
+    prior = priors.inner_prior(request, used, len(data.covariates))
+    return replace(problem, data=data, prior=prior, used_prior=used)
 
 
 def spanning_times(table: LifeTable, count: int) -> Floats:

@@ -33,7 +33,8 @@ from zerofail.analyses.mixture.atoms import (
 from zerofail.analyses.mixture.likelihood import add_scaled, copy, draw_from_prior, fill_likelihoods
 from zerofail.analyses.mixture.moves import LIGHT, SPARE_LINES, Pool, move
 from zerofail.analyses.mixture.newton import Terms, terms_for, update_cluster
-from zerofail.analyses.mixture.problem import CLIMBING_SWEEPS, LOG_SCALE, LOG_SHAPE, Data, Prior
+from zerofail.analyses.mixture.priors import Prior
+from zerofail.analyses.mixture.problem import CLIMBING_SWEEPS, LOG_SCALE, LOG_SHAPE, Data
 from zerofail.analyses.vector_math import vectorised
 from zerofail.arrays import Floats, Integers
 
@@ -115,7 +116,9 @@ def _starting_atoms(rng: Generator, data: Data, prior: Prior, count: int) -> Ato
     members = (labels == np.arange(count)[:, None]) * data.counts
     totals = np.column_stack([np.ones(count), members.sum(axis=1), members @ failed])
     parameters = np.tile(prior.means, (count, 1))
-    shape = math.exp(prior.means[LOG_SHAPE])
+    if prior.deviations[LOG_SHAPE] > 1:  # So wide a prior's centre may lie past the shape's limit.
+        parameters[:, LOG_SHAPE] = 0.0
+    shape = math.exp(parameters[0, LOG_SHAPE])
     for cluster in np.flatnonzero(totals[:, UNITS]):
         log_exposure = special.logsumexp(shape * data.log_times, b=members[cluster])
         log_failures = math.log(max(totals[cluster, FAILURES], 1))

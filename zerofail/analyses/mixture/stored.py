@@ -2,26 +2,53 @@
 
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit, Survival
+from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival
 from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
-from zerofail.analyses.mixture.models import MixtureResult
-from zerofail.analyses.mixture.posterior import Posterior
-from zerofail.analyses.mixture.problem import Problem, Scaling
+from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
+from zerofail.analyses.mixture.posterior import Posterior, unbounded_exp
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, Scaling, problem_of
 from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 
+_PRIOR_WARNINGS = ("prior_dominates", "shape_at_limit")
 
-def stored_draws(problem: Problem, matching: Matching, counts: Floats, single: Posterior) -> Draws:
-    return matching.posterior.draws | {
+
+def stored_draws(
+    request: MixtureRequest,
+    problem: Problem,
+    posterior: Posterior,
+    matching: Matching,
+    counts: Floats,
+    single: Posterior,
+) -> Draws:
+    return posterior.draws | {
         "subpopulation_count": counts.astype(np.int32),
         "modal_draws": matching.draws,
         "modal_atoms": matching.atoms,
+        "describes_single": np.array(matching.posterior is single),
         "covariate_means": problem.scaling.means,
         "covariate_deviations": problem.scaling.deviations,
         "covariate_ranges": problem.table.covariate_ranges(),
-        "last_time": np.array(problem.table.times.max()),
         "single_parameters": single.parameters,
+        **_for_plans(request, problem, single.parameters),
+    }
+
+
+def from_format_1(request: MixtureRequest, fit: Fit[MixtureResult]) -> Draws:
+    found = _for_plans(request, problem_of(request), fit.draws["single_parameters"])
+    return found | {"is_outdated": np.array(True)}
+
+
+def _for_plans(request: MixtureRequest, problem: Problem, single: Floats) -> Draws:
+    """The longest run as time at the mean covariates, by one Weibull's effects on ln life."""
+    effects = np.median(single[:, COEFFICIENTS:] * np.exp(-single[:, [LOG_SHAPE]]), axis=0)
+    log_times = np.log(problem.table.times) + problem.observations.covariates @ effects
+    return {
+        "life_effects": effects,
+        "log_reach": np.array(log_times.max()),
+        "last_time": np.array(problem.table.times.max()),
+        "assumed_count": np.array(request.subpopulations or 0),
     }
 
 
@@ -30,6 +57,13 @@ def posterior_of(fit: Fit[MixtureResult]) -> Posterior:
     return Posterior(
         fit.draws, Scaling(names, fit.draws["covariate_means"], fit.draws["covariate_deviations"])
     )
+
+
+def single_of(fit: Fit[MixtureResult]) -> Posterior:
+    parameters = fit.draws["single_parameters"]
+    ones = np.ones(len(parameters), dtype=int)
+    draws = {"sizes": ones, "weights": ones, "parameters": parameters}
+    return Posterior(draws, posterior_of(fit).scaling)
 
 
 def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
@@ -50,12 +84,13 @@ def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
     columns["cluster_count"] = posterior.cluster_counts()
     if draws["log_concentration"].any():  # It stays 0 for a known number.
         columns["concentration"] = np.exp(draws["log_concentration"])
+    described = single_of(fit) if draws.get("describes_single", False) else posterior
     for number, atoms in enumerate(draws["modal_atoms"].T, 1):
         shapes, scales, coefficients = in_caller_units(
-            posterior.parameters[atoms], posterior.scaling
+            described.parameters[atoms], posterior.scaling
         )
         own = {
-            f"share[{number}]": posterior.weights[atoms],
+            f"share[{number}]": described.weights[atoms],
             f"shape[{number}]": shapes,
             f"scale[{number}]": scales,
         }
@@ -67,7 +102,7 @@ def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
 
 
 def survival(
-    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None
+    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None, _life: float
 ) -> Survival:
     if group is not None:
         raise InputError(
@@ -79,10 +114,20 @@ def survival(
     names = posterior.scaling.names
     setting = covariate_vector(covariates, names, posterior.scaling.means, "/covariates")
     logs_at = posterior.logs_at(setting)
+    draws, assumed = fit.draws, int(fit.draws["assumed_count"])
+    model = (
+        "one Weibull population"
+        if assumed == 1
+        else f"a mixture of {f'{assumed} ' * bool(assumed)}Weibull populations"
+    )
+    log_reach = draws["log_reach"] - posterior.scaling.inner(setting) @ draws["life_effects"]
     return Survival(
         lambda times: -np.column_stack([logs_at(time)[0] for time in times]),
         None,
         named(names, setting),
-        last_observed=float(fit.draws["last_time"]),
-        is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
+        model + ", with ln life linear in each covariate" * bool(names),
+        reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
+        is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
+        doubts=[OUTDATED] * ("is_outdated" in draws),
+        remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],
     )

@@ -3,16 +3,14 @@
 import numpy as np
 from scipy import special
 
-from zerofail import wording
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress, Survival, chosen_group
 from zerofail.analyses.curves import covariate_vector
-from zerofail.analyses.estimates import count_probabilities, most_probable
-from zerofail.analyses.models import CountProbability, Estimate
-from zerofail.analyses.populations import summary
+from zerofail.analyses.estimates import count_probabilities
+from zerofail.analyses.models import Estimate
+from zerofail.analyses.populations import reading, summary
 from zerofail.analyses.populations.evidence import Evidence, evidence_of
 from zerofail.analyses.populations.models import (
-    PopulationEstimate,
     PopulationsRequest,
     PopulationsResult,
 )
@@ -21,8 +19,6 @@ from zerofail.limits import Limits
 from zerofail.schema import Notice, record_fields
 
 METHOD = "Dirichlet process mixture of exponential populations (Lee, Kim and Kang)"
-
-_FEW_FAILURES = 3
 
 
 def _schedule(request: PopulationsRequest, populations: int) -> sampling.Schedule:
@@ -66,7 +62,9 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
     draws, populations = run.draws, []
     for index, life in enumerate(run.summary):
         progress(0.95 + 0.05 * index / len(run.summary))
-        populations.append(summary.population_estimate(draws, evidence, base, index, life))
+        populations.append(
+            summary.population_estimate(draws, evidence, base, index, life, request.credible_level)
+        )
     stored = {
         "time_unit": np.array(unit),
         "log_mean_life": draws["log_mean_life"],
@@ -74,17 +72,21 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
         "labels": draws["label"],
         "base": draws["hyper"][:, :2] * [1, unit],
         "log_concentration": draws["hyper"][:, 2],
-    }
+    } | _checks_kept(evidence)
 
     counts = count_probabilities(_cluster_counts(stored))
     new = estimator(
         summary.in_time_units(draws["log_new_life"], unit), moments=summary.moments_of(base, 0)
     )
+    objections = reading.trend_warnings(evidence.names, stored["rate_trends"])
+    pooling = reading.pooling_warnings(request, populations)
     statement, warnings = sampling.with_convergence(
         run.diagnostics,
-        _statement(request, populations, counts),
-        evidence.warnings
-        + _cautions(request, evidence)
+        reading.statement(request, populations, counts, objections, pooling),
+        objections
+        + pooling
+        + evidence.warnings
+        + reading.prior_warnings(request, evidence)
         + summary.null_warnings(base, populations, new),
     )
     result = PopulationsResult(
@@ -104,39 +106,8 @@ def _cluster_counts(stored: Draws) -> Integers:
     return stored["labels"].max(axis=1).astype(int) + 1
 
 
-def _cautions(request: PopulationsRequest, evidence: Evidence) -> list[Notice]:
-    failures, warnings = int(evidence.failures.sum()), []
-    if failures < max(_FEW_FAILURES, request.base.a if request.base else 0):
-        detail = (
-            f"With {wording.counted(failures, 'failure')} in all, the prior outweighs the data. "
-            "Give a base that you can defend, or gather more failures."
-        )
-        warnings.append(Notice(code="prior_dominates", detail=detail))
-    return warnings
-
-
-def _statement(
-    request: PopulationsRequest,
-    populations: list[PopulationEstimate],
-    counts: list[CountProbability],
-) -> str:
-    def life(population: PopulationEstimate) -> str:
-        median = population.mean_life.median
-        number = "over 1e308" if median is None else wording.down(median)
-        return f"{wording.with_unit(number, request.time_unit)} for '{population.name}'"
-
-    ordered = sorted(populations, key=lambda population: population.mean_life.median or np.inf)
-    if len(ordered) == 1:
-        return f"Assuming a constant failure rate, the mean life is {life(ordered[0])} (median)."
-    mode = most_probable(counts)
-    grouping = (
-        "share one mean life" if mode.count == 1 else f"have {mode.count} distinct mean lives"
-    )
-    return (
-        f"Assuming constant failure rates, the {len(ordered):,} populations most probably "
-        f"{grouping} (probability {wording.percent_down(mode.probability)}). Posterior medians of "
-        f"the mean life run from {life(ordered[0])} to {life(ordered[-1])}."
-    )
+def _checks_kept(evidence: Evidence) -> Draws:
+    return {"longest_times": evidence.longest_times, "rate_trends": reading.rate_trends(evidence)}
 
 
 def _quantities(fit: Fit[PopulationsResult]) -> dict[str, Floats]:
@@ -155,7 +126,10 @@ def _quantities(fit: Fit[PopulationsResult]) -> dict[str, Floats]:
 
 
 def _survival(
-    fit: Fit[PopulationsResult], group: str | None, covariates: dict[str, float] | None
+    fit: Fit[PopulationsResult],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    _life: float,
 ) -> Survival:
     """Given a draw's labels the failure rate is a gamma, so the rates are redrawn evenly over its
     quantiles. The true error of a plan is then far inside the margin that it keeps."""
@@ -163,12 +137,28 @@ def _survival(
     names = [population.name for population in populations]
     group = chosen_group(group or (names[0] if len(names) == 1 else None), names)
     covariate_vector(covariates, [], np.zeros(0), "/covariates")
-    together = labels == labels[:, [names.index(group)]]
+    index = names.index(group)
+    together = labels == labels[:, [index]]
     totals = np.array([(population.failures, population.total_time) for population in populations])
     shapes, exposures = (fit.draws["base"] + together @ totals).T
     quantiles = (np.random.default_rng(0).permutation(len(labels)) + 0.5) / len(labels)
     rates = special.gammaincinv(shapes, quantiles) / exposures
-    return Survival(lambda times: np.outer(rates, times), group, {})
+    own, level = populations[index], fit.result.credible_level
+    doubts = reading.trend_warnings([group], fit.draws["rate_trends"][[index]])
+    if not totals[:, 0].any() and own.density[0].baseline is None:
+        detail = "With no failure at all, the job's learned prior is optimistic."
+        doubts.append(Notice(code="prior_optimistic", detail=detail))
+    bound = reading.own_bound_phrase(own, level, fit.result.time_unit)
+    return Survival(
+        lambda times: np.outer(rates, times),
+        group,
+        {},
+        "a constant failure rate" + ", and pooling with the other populations" * (len(names) > 1),
+        reach=float(fit.draws["longest_times"][index]),
+        doubts=doubts,
+        remarks=[f"From its own data, the lower bound on the mean life is {bound}."]
+        * reading.is_carried(own, level),
+    )
 
 
 POPULATIONS = Analysis(
@@ -181,4 +171,5 @@ POPULATIONS = Analysis(
     quantities=_quantities,
     survival=_survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
+    from_format_1=lambda request, _: _checks_kept(evidence_of(request)),
 )

@@ -1,14 +1,15 @@
-"""Failures and total time: all that an exponential population's data say about it."""
+"""Each population's failures and total time, and the lives behind them where they were given."""
 
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from zerofail.analyses.models import rows_of
 from zerofail.analyses.populations.models import Population, PopulationsRequest
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import (
     LifeRow,
@@ -22,11 +23,20 @@ from zerofail.schema import Notice
 _UNGROUPED = "all"
 
 
+class Lives(NamedTuple):
+    times: Floats
+    failed: Mask
+    counts: Floats
+
+
 @dataclass(frozen=True)
 class Evidence:
     names: list[str]
     failures: Floats
     total_times: Floats
+    longest_times: Floats
+    """Of any one unit. Where only a total was given, that total."""
+    lives: list[Lives | None]
     warnings: list[Notice]
 
     @property
@@ -39,19 +49,35 @@ def evidence_of(request: PopulationsRequest) -> Evidence:
     warnings = []
     if request.populations is not None:
         totals = {population.name: _totals(population) for population in request.populations}
+        lives = [_listed_lives(population) for population in request.populations]
     else:
         rows = rows_of(request)
         require_exact_times(rows)
         warnings = dropped_row_warnings(rows) + unused_field_warnings(rows, "covariates")
+        groups = {name: _lives_of(members) for name, members in _groups(rows).items()}
         totals = {
-            name: (
-                sum(row.count for row in members if row.failed),
-                math.fsum(row.count * row.time for row in members),
-            )
-            for name, members in _groups(rows).items()
+            name: (int(counts @ failed), math.fsum(counts * times))
+            for name, (times, failed, counts) in groups.items()
         }
+        lives = list(groups.values())
     failures, total_times = np.array(list(totals.values()), dtype=float).T.copy()
-    return Evidence(list(totals), failures, total_times, warnings)
+    longest = [
+        own.times.max() if own else total for own, total in zip(lives, total_times, strict=True)
+    ]
+    return Evidence(list(totals), failures, total_times, np.array(longest), lives, warnings)
+
+
+def _lives_of(rows: list[LifeRow]) -> Lives:
+    times, failed, counts = np.array([(row.time, row.failed, row.count) for row in rows]).T
+    return Lives(times, failed > 0, counts)
+
+
+def _listed_lives(population: Population) -> Lives | None:
+    times, units = population.failure_times, population.units
+    if not (times and units):
+        return None
+    failed = np.arange(len(times) + 1) < len(times)
+    return Lives(np.append(times, max(times)), failed, np.where(failed, 1.0, units - len(times)))
 
 
 def _totals(population: Population) -> tuple[int, float]:

@@ -109,6 +109,9 @@ class PopulationEstimate(Output):
     """Its posterior mean life if it stood alone under the base; null with a learned base."""
     mean_life: Estimate
     """Its mean life, borrowing from the populations that resemble it."""
+    own_lower_bound: float | None = None
+    """The chi-squared bound on its mean life from its own data alone, to set beside
+    `mean_life.lower`. Null in results of release 0.1.0."""
     density: list[DensityPoint]
     """The posterior density of its mean life."""
 

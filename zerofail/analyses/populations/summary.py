@@ -19,6 +19,7 @@ from zerofail.analyses.populations.models import (
     DensityPoint,
     PopulationEstimate,
 )
+from zerofail.analyses.populations.reading import own_lower_bound
 from zerofail.arrays import Floats, Integers
 from zerofail.schema import Notice
 
@@ -54,7 +55,12 @@ def mean_life(
 
 
 def population_estimate(
-    draws: Draws, evidence: Evidence, base: BaseDistribution | None, index: int, life: Estimate
+    draws: Draws,
+    evidence: Evidence,
+    base: BaseDistribution | None,
+    index: int,
+    life: Estimate,
+    level: float,
 ) -> PopulationEstimate:
     failures, time = evidence.failures[index], evidence.total_times[index]
     has_baseline_mean = base is not None and moments_of(base, failures) > 0
@@ -67,6 +73,7 @@ def population_estimate(
         if base and has_baseline_mean
         else None,
         mean_life=life,
+        own_lower_bound=own_lower_bound(failures, time, level),
         density=_density(draws, evidence, base, index),
     )
 

@@ -39,6 +39,7 @@ SYSTEM = Analysis(
     run=fit.run,
     quantities=stored.quantities,
     survival=stored.survival,
+    from_format_1=stored.from_format_1,
     warm_up_request={
         "system": {"name": "part"},
         "intervals": 2,

@@ -1,4 +1,4 @@
-"""The warnings of a system result. This model is quietly optimistic, so they are part of it."""
+"""The warnings of a system result."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -12,12 +12,12 @@ from zerofail.analyses.system import induction
 from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
 from zerofail.analyses.system.problem import GammaPrior, Part, Problem
-from zerofail.analyses.system.result import ElementEstimate, InducedPrior
+from zerofail.analyses.system.result import ElementEstimate
 from zerofail.arrays import Floats, Mask
 from zerofail.schema import Notice
 
 _WORST_KS = 0.1
-_LEAST_SPREAD_KEPT = 0.8
+_OVERRULING_Z = 1.645
 _CONFLICT_TAIL = 0.005
 _MOST_COVARIATE_GROUPS = 8
 
@@ -26,7 +26,10 @@ _DETAILS = {
     "mode that the tree lacks, or for different test conditions; meanwhile lower its weight.",
     "little_information": "The prior and the data together hold less than one failure for {}. "
     "There the lower bounds are optimistic: give a stronger prior, or rely on later times.",
-    "no_exposure": "No unit was on test for {}, so there the hazard is the prior's alone.",
+    "prior_dominates": "A coefficient's prior overrules the data for {}. Give a wider one in "
+    "coefficient_priors.",
+    "no_exposure": "No unit was on test for {}. There the figures come from its prior; without "
+    "one, any reliability is taken to be as likely as any other.",
     "grid_too_coarse": "The hazard is far from constant within an interval for {}. Figures at the "
     "grid's times hold, but not those between them, nor B-lives. Give a finer time_grid there.",
     "rows_beyond_grid": "Rows of {} run past the grid's end, and count as surviving to it.",
@@ -36,8 +39,6 @@ _DETAILS = {
     "data or priors matter too, and leaf_ranking leaves those out.",
     "induced_prior_misfit": "A gamma fits the children's draws poorly for {} (Kolmogorov-Smirnov "
     "statistic above 0.1). Compare curves with aggregated_curves.",
-    "induced_prior_too_narrow": "Independent gammas lose over a fifth of the children's spread "
-    "for {}, so the band is too narrow. Compare it with aggregated_curves.",
     "covariate_effect_borrowed": "No covariate effect of its own is known for {}, so away from "
     "the reference its curves are scaled as its children's are.",
     "covariate_without_effect": "Nothing is known of how a covariate that was asked for affects "
@@ -53,9 +54,11 @@ class Cautions:
     def __init__(self, problem: Problem, hierarchy: Hierarchy) -> None:
         self._problem, self._hierarchy = problem, hierarchy
         self._found: dict[str, list[str]] = defaultdict(list)
+        self._conflicts: set[str] = set()
         self._others: list[Notice] = []
         self.doubts: dict[str, Mask] = {}
-        """By element, the intervals that have too little information, and those too coarse."""
+        """By element, the intervals that have too little information, those too coarse, and (all
+        or none) those in conflict with its children."""
 
     def notices(self) -> list[Notice]:
         """One for each kind, naming the elements."""
@@ -70,14 +73,17 @@ class Cautions:
     def note(self, code: str, name: str, particulars: str = "") -> None:
         self._found[code].append(f"'{name}'{particulars}")
 
-    def check_information(self, part: Part, prior: GammaPrior) -> None:
+    def check_information(self, part: Part, prior: GammaPrior, unseen: float) -> None:
+        """`unseen` is how much of an unseen failure the element's lower bounds allow for."""
         grid = self._problem.grid
         times = self._problem.times
         evidence = part.evidence
         name = part.node.name
         # Within an interval, a bound rests on that whole interval's gamma.
-        is_thin = np.cumsum(prior.shapes + evidence.found_failures()) < 1 - 1e-9
-        self.doubts[name] = np.array([is_thin, evidence.uneven_intervals()])
+        is_thin = np.cumsum(prior.shapes + evidence.found_failures()) + unseen < 1 - 1e-9
+        self.doubts[name] = np.array(
+            [is_thin, evidence.uneven_intervals(), np.full_like(is_thin, name in self._conflicts)]
+        )
         thin = times[np.append(False, is_thin)[np.searchsorted(grid, times)]]
         if len(thin):
             self.note("little_information", name, f" up to {wording.about(thin.max())}")
@@ -87,9 +93,10 @@ class Cautions:
                 name,
                 f" from {wording.about(grid[cell])} to {wording.about(grid[cell + 1])}",
             )
-        unexposed = np.flatnonzero(evidence.exposure(evidence.counts) == 0)
-        if len(unexposed) and (len(evidence.counts) or not part.node.children):
-            self.note("no_exposure", name, f" after {wording.about(grid[unexposed[0]])}")
+        last = part.table.times.max(initial=0)
+        is_unexposed = last <= grid[-2] or last < times.max()
+        if is_unexposed and not part.node.weight:
+            self.note("no_exposure", name, f" after {wording.about(last)}")
         is_beyond = part.table.times > grid[-1]
         spans_end = is_beyond & (part.table.last_inspected < grid[-1])
         for code, rows in (
@@ -99,8 +106,13 @@ class Cautions:
             if rows.any():
                 self.note(code, name)
 
-    def check_covariates(self, part: Part) -> None:
+    def check_covariates(self, part: Part, coefficients: Floats) -> None:
         problem, hierarchy, table, name = self._problem, self._hierarchy, part.table, part.node.name
+        # How many of the likelihood's own standard errors the prior moved each coefficient.
+        standard = (coefficients - part.coefficient_means) / part.coefficient_sds
+        kept = np.minimum(standard.var(axis=0), 0.75)
+        if (np.abs(standard.mean(axis=0)) * np.sqrt(kept / (1 - kept)) > _OVERRULING_Z).any():
+            self.note("prior_dominates", name)
         if table.names:
             self._others += table.covariate_warnings(f"the data of '{name}'")
             columns = [problem.names.index(each) for each in table.names]
@@ -113,16 +125,15 @@ class Cautions:
         if not all(hierarchy.responds(name, problem.names[index]) for index in moved):
             self.note("covariate_without_effect", name)
 
-    def check_parent(self, part: Part, cumulative: Floats, induced: list[InducedPrior]) -> None:
+    def check_parent(self, part: Part, cumulative: Floats, moments: induction.Moments) -> None:
         node = part.node
         for child in node.children if node.paths else []:
             if not any(child in path for path in node.paths or []):
                 self.note("child_on_no_path", child)
         if node.weight and not part.passes_on:
-            if max(each.ks_statistic for each in induced) > _WORST_KS:
+            fits = induction.with_fit(induction.induced_prior(moments, couples=False), cumulative)
+            if max(each.ks_statistic for each in fits) > _WORST_KS:
                 self.note("induced_prior_misfit", node.name)
-            if induction.spread_kept(cumulative) < _LEAST_SPREAD_KEPT:
-                self.note("induced_prior_too_narrow", node.name)
         if len(part.evidence.counts):
             self._check_conflict(part)
 
@@ -132,26 +143,32 @@ class Cautions:
             *(element.aggregated_curves or []),
             *(element.standalone_curves or []),
         ]
-        if any(life.time.mean is None for curve in curves for life in curve.b_lives):
+        if any(
+            None in (life.time.mean, life.time.upper) for curve in curves for life in curve.b_lives
+        ):
             self.note("b_life_beyond_grid", element.name)
 
     def _check_conflict(self, part: Part) -> None:
         """A predictive check of the parent's number of failures, given its units' exposure."""
-        evidence, problem, expected = part.evidence, self._problem, np.zeros(1)
+        evidence, problem, least, most = part.evidence, self._problem, np.zeros(1), np.zeros(1)
         patterns, labels = np.unique(evidence.covariates, axis=0, return_inverse=True)
         labels = labels * min(len(patterns), _MOST_COVARIATE_GROUPS) // len(patterns)
         columns = [problem.names.index(each) for each in part.node.covariates]
         for label in np.unique(labels):
             counts, setting = evidence.counts * (labels == label), problem.reference.copy()
             setting[columns] += counts @ evidence.covariates / counts.sum()
-            cumulative = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
-            exposure = evidence.exposure(counts, _expected_ends(evidence, cumulative.mean(axis=0)))
-            expected = expected + induction.increments_of(cumulative) @ exposure
+            below = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
+            exposure = evidence.exposure(counts, _expected_ends(evidence, below.seen.mean(axis=0)))
+            least = least + induction.increments_of(below.seen) @ exposure
+            most = most + induction.increments_of(below.cautious) @ exposure
         seen = int(evidence.counts @ evidence.failed)
-        at_least = special.pdtrc(seen - 1, expected).mean() if seen else 1
-        if min(special.pdtr(seen, expected).mean(), at_least) < _CONFLICT_TAIL:
-            particulars = f" had {seen:,} where they predict {wording.about(expected.mean())}"
+        at_most = special.pdtr(seen, least).mean()
+        at_least = special.pdtrc(seen - 1, most).mean() if seen else 1
+        if min(at_most, at_least) < _CONFLICT_TAIL:
+            expected = (least if at_most < at_least else most).mean()
+            particulars = f" had {seen:,} where they predict {wording.roughly(expected)}"
             self.note("data_conflict", part.node.name, particulars)
+            self._conflicts.add(part.node.name)
 
 
 def _expected_ends(evidence: Evidence, cumulative: Floats) -> Floats:
@@ -181,4 +198,9 @@ def doubts_at(
     ):
         detail = f"The grid is too coarse at that life for {wording.quoted(uneven)}"
         found.append(Notice(code="grid_too_coarse", detail=f"{detail}, so do not rely on this."))
+    if torn := [
+        each for each in sources if doubts[each][2:].any() and hierarchy.nodes[each].weight
+    ]:
+        detail = f"The failures of {wording.quoted(torn)} contradict the tests of its parts."
+        found.append(Notice(code="data_conflict", detail=detail))
     return found

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from zerofail import wording
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
-from zerofail.analyses.curves import Curve, headline_point, named, reliability_phrase
+from zerofail.analyses.curves import Curve, CurvePoint, headline_point, named, reliability_phrase
 from zerofail.analyses.models import Estimate, rows_of
 from zerofail.analyses.system import induction, summary
 from zerofail.analyses.system.cautions import Cautions, doubts_at
@@ -15,7 +16,7 @@ from zerofail.analyses.system.chains import chains_for, is_conjugate
 from zerofail.analyses.system.hierarchy import Hierarchy, OwnDraws
 from zerofail.analyses.system.importance import rank_leaves
 from zerofail.analyses.system.induction import Moments
-from zerofail.analyses.system.problem import GammaPrior, Part, Problem, problem_of
+from zerofail.analyses.system.problem import GammaPrior, Part, Problem, problem_of, reaches_of
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import (
     ElementEstimate,
@@ -26,6 +27,7 @@ from zerofail.analyses.system.result import (
     SystemResult,
 )
 from zerofail.analyses.system.stored import stored_draws
+from zerofail.analyses.system.unseen import Watch, equivalent_units, units_reaching
 from zerofail.arrays import Floats
 from zerofail.lifedata.rows import dropped_row_warnings
 from zerofail.schema import Notice, record_fields
@@ -55,11 +57,23 @@ def hierarchy_of(problem: Problem, progress: Progress) -> Hierarchy:
     return Hierarchy(nodes, problem.grid, problem.names, problem.reference, {}, lambda: progress(0))
 
 
+def _branches_of(hierarchy: Hierarchy) -> dict[str, tuple[int, ...]]:
+    """The way to each element, counting only the turns taken at redundant parents."""
+    branches: dict[str, tuple[int, ...]] = {next(iter(hierarchy.nodes)): ()}
+    for name, node in hierarchy.nodes.items():
+        for index, child in enumerate(node.children):
+            branches[child] = branches[name] + (index,) * (hierarchy.cut_size(name) > 1)
+    return branches
+
+
 class _Ascent:
     """Fits the elements one by one, children before their parent."""
 
-    def __init__(self, request: SystemRequest, problem: Problem, progress: Progress) -> None:
+    def __init__(
+        self, request: SystemRequest, problem: Problem, seed: int, progress: Progress
+    ) -> None:
         self._request, self._problem, self._progress = request, problem, progress
+        self._seed, self._branches = seed, _branches_of(hierarchy_of(problem, progress))
         self._estimator = sampling.estimator_for(request, progress)
         self._moments: dict[str, Moments] = {}
         self.hierarchy = hierarchy_of(problem, progress)
@@ -76,29 +90,39 @@ class _Ascent:
         own_rng, spare_rng = rng.spawn(2)
         prior, aggregated, standalone = part.native, None, None
         induced: list[InducedPrior] | list[None] = [None] * part.evidence.intervals
+        unseen = 0.0 if part.has_prior else 1.0
         if node.weight is not None:
-            cumulative = hierarchy.aggregated(node.name, problem.reference, problem.grid[1:])
-            increments = induction.increments_of(cumulative)
-            gammas = induction.induced_prior(self._aggregated_moments(part, increments))
+            below = hierarchy.aggregated(node.name, problem.reference, problem.grid[1:])
+            increments = induction.increments_of(below.seen)
+            moments = self._aggregated_moments(part, increments)
+            units = 1 if below.unseen is None else equivalent_units(below.unseen)
+            gammas = induction.induced_prior(moments, units)
             prior = induction.blend(gammas, prior, node.weight)
-            induced = induction.with_fit(gammas, cumulative)
+            induced = induction.with_fit(gammas, below.seen)
             aggregated = self._curves(partial(hierarchy.aggregated, node.name), is_linear=False)
-            self.cautions.check_parent(part, cumulative, induced)
+            self.cautions.check_parent(part, below.seen, moments)
             if node.weight:
-                standalone, _ = self._sample(part, part.native, spare_rng, borrows=False).summary
+                _, alone = self._sample(
+                    part, part.native, spare_rng, not part.has_prior, alone=True
+                )
+                standalone, _ = alone.summary
+            unseen = 0 if below.unseen is None else node.weight
 
         if part.passes_on:
             assert aggregated is not None
             curves, coefficients = aggregated, dict[str, Estimate]()
         else:
-            run = self._sample(part, prior, own_rng, borrows=True)
-            (curves, coefficients), increments = run.summary, run.draws["increments"]
-            hierarchy.own[node.name] = OwnDraws(increments, run.draws["coefficients"])
+            own, run = self._sample(part, prior, own_rng, unseen > 0, alone=not node.children)
+            (curves, coefficients), increments = run.summary, own.increments
+            hierarchy.own[node.name] = own
             self._moments[node.name] = Moments.of_conditionals(
                 run.draws["means"], run.draws["variances"]
             )
-            self.cautions.check_information(part, prior)
-            self.cautions.check_covariates(part)
+            self.cautions.check_information(part, prior, unseen)
+            self.cautions.check_covariates(part, own.coefficients)
+        extra = below.unseen if part.passes_on else None
+        if unseen and not part.passes_on:
+            extra = hierarchy.hazards(node.name, problem.reference, problem.grid[1:]).unseen
         standalone = curves if node.weight == 0 else standalone
         return ElementEstimate(
             **{name: value for name, value in vars(node).items() if name != "covariates"},
@@ -110,7 +134,9 @@ class _Ascent:
                 Increment(
                     start=problem.grid[cell],
                     end=problem.grid[cell + 1],
-                    cumulative_hazard=self._estimator(draws),
+                    cumulative_hazard=self._estimator(draws)
+                    if extra is None
+                    else self._estimator.spanning(draws + extra[:, cell], draws),
                     prior=GammaParameters(shape=prior.shapes[cell], rate=prior.rates[cell]),
                     induced=induced[cell],
                 )
@@ -130,18 +156,46 @@ class _Ascent:
         self._moments[node.name] = moments
         return moments
 
-    def _curves(self, hazards: summary.Hazards, *, is_linear: bool) -> list[Curve]:
+    def _curves(self, hazards: summary.HazardsAt, *, is_linear: bool) -> list[Curve]:
         fractions = self._request.predict.b_lives
         return summary.curves_of(
             hazards, self._problem, fractions, self._estimator, is_linear=is_linear
         )
 
+    def _watch(self, part: Part, prior: GammaPrior, draws: Draws, *, alone: bool) -> Watch:
+        """Leaves that can fail the system in each other's stead share their unseen failure."""
+        node, evidence, risks = part.node, part.evidence, np.ones((1, 1))
+        if evidence.covariates.any():
+            exposure = evidence.exposure(evidence.counts)
+            cells = slice(np.count_nonzero(exposure))
+            weighted = (draws["means"] / draws["variances"] - prior.rates)[:, cells]
+            risks = np.clip(weighted / exposure[cells], 1e-30, 1e30).astype(np.float32)
+        branch = self._branches[node.name]
+        rng = np.random.default_rng([self._seed, len(branch), *branch, 1])
+        size = len(draws["means"]) * alone  # Evenly spread, so a failure-free bound is exact.
+        return Watch(
+            *units_reaching(part.table),
+            risks,
+            exponentials=-np.log1p(-(rng.permutation(size) + 0.5) / max(size, 1)),
+            prior_units=np.array((1 - (node.weight or 1)) * part.native.rates[0]),
+        )
+
     def _sample(
-        self, part: Part, prior: GammaPrior, rng: np.random.Generator, *, borrows: bool
-    ) -> sampling.Run[Summary]:
+        self,
+        part: Part,
+        prior: GammaPrior,
+        rng: np.random.Generator,
+        has_unseen: bool,
+        *,
+        alone: bool,
+    ) -> tuple[OwnDraws, sampling.Run[Summary]]:
+        def own_of(draws: Draws) -> OwnDraws:
+            watch = self._watch(part, prior, draws, alone=alone) if has_unseen else None
+            return OwnDraws(draws["increments"], draws["coefficients"], watch)
+
         def summarise(draws: Draws) -> Summary:
-            own = OwnDraws(draws["increments"], draws["coefficients"])
-            hazards = partial(self.hierarchy.from_draws, part.node.name, own, borrows=borrows)
+            own = own_of(draws)
+            hazards = partial(self.hierarchy.from_draws, part.node.name, own, borrows=not alone)
             columns = zip(part.node.covariates, own.coefficients.T, strict=True)
             coefficients = {name: self._estimator(each) for name, each in columns}
             return self._curves(hazards, is_linear=True), coefficients
@@ -156,12 +210,12 @@ class _Ascent:
             share=1 / len(self._problem.parts),
         )
         self.thin = max(self.thin, run.diagnostics.sweeps_per_draw)
-        return run
+        return own_of(run.draws), run
 
 
 def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResult]:
     started, problem = time.perf_counter(), problem_of(request)
-    ascent = _Ascent(request, problem, progress)
+    ascent = _Ascent(request, problem, seed, progress)
     parts = list(problem.parts.values())
     elements = []
     for part, rng in reversed(list(zip(parts, sampling.generators(seed, len(parts)), strict=True))):
@@ -179,16 +233,24 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     schedule = schedule_of(request, problem, parts[0])
     diagnostics = sampling.diagnose(monitored, schedule, ascent.thin, time.perf_counter() - started)
     top, cautions = elements[0], ascent.cautions
-    point = headline_point(top.curves[0])
+    reaches = reaches_of(problem)
+    point = headline_point(top.curves[0], reaches[top.name])
     ranking, rolled_up = rank_leaves(ascent.hierarchy, problem.settings[0], point.time)
-    reported = 1 - (point.reliability.mean or 0)
+    seen = ascent.hierarchy.hazards(top.name, problem.settings[0], np.array([point.time])).seen
+    reported = float(-np.expm1(-seen).mean())
     leaves_explain = abs(rolled_up - reported) <= max(rolled_up, reported) / 2 + 1e-12
     if not leaves_explain:
         cautions.note("ranking_incomplete", top.name)
     doubts = doubts_at(point.time, top.name, ascent.hierarchy, cautions.doubts)
+    if point.time > reaches[top.name]:
+        detail = (
+            f"Some part was tested only to {wording.about(reaches[top.name])}, so the data say "
+            "next to nothing about that age."
+        )
+        doubts.append(Notice(code="no_exposure", detail=detail))
     statement, warnings = sampling.with_convergence(
         diagnostics,
-        _statement(request, top, ranking if leaves_explain else [], doubts),
+        _statement(request, top, point, ranking if leaves_explain else [], rolled_up > 0, doubts),
         cautions.notices() + dropped_row_warnings(rows_of(request)),
     )
     result = SystemResult(
@@ -207,16 +269,18 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
 def _statement(
     request: SystemRequest,
     top: ElementEstimate,
+    point: CurvePoint,
     ranking: list[LeafImportance],
+    has_failures: bool,
     doubts: list[Notice],
 ) -> str:
-    curve = top.curves[0]
     reliability = reliability_phrase(
-        curve, headline_point(curve), request.credible_level, request.time_unit
+        top.curves[0], point, request.credible_level, request.time_unit
     )
-    statement = f"The reliability of '{top.name}' {reliability}."
+    assumption = ", assuming that its parts fail independently" * bool(top.weight)
+    statement = f"The reliability of '{top.name}' {reliability}{assumption}."
     statement += "".join(f" {doubt.detail}" for doubt in doubts)
-    if len(ranking) > 1 and ranking[0].unreliability_share:
+    if len(ranking) > 1 and has_failures and ranking[0].unreliability_share:
         unsure = max(ranking, key=lambda leaf: leaf.uncertainty_share)
         statement += (
             f" '{ranking[0].name}' causes the most unreliability "

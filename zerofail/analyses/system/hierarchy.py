@@ -6,6 +6,7 @@ import numpy as np
 
 from zerofail.analyses.system import structures
 from zerofail.analyses.system.request import Structure
+from zerofail.analyses.system.unseen import Hazards, Watch, weakest_cut
 from zerofail.arrays import Floats
 
 # Hazards are combined this many at a time, which keeps k-of-n's tables small.
@@ -31,6 +32,8 @@ class Node:
 class OwnDraws:
     increments: Floats
     coefficients: Floats
+    watch: Watch | None = None
+    """Only where a failure may have gone unseen."""
 
 
 @dataclass(frozen=True)
@@ -43,36 +46,64 @@ class Hierarchy:
     """A parent that only passes on its children's draws has none."""
     checkpoint: structures.Checkpoint = lambda: None
 
-    def hazards(self, name: str, setting: Floats, times: Floats) -> Floats:
-        """The cumulative hazard of one copy, shaped (draw, time)."""
+    def hazards(self, name: str, setting: Floats, times: Floats) -> Hazards:
+        """The cumulative hazard of one copy."""
         if name not in self.own:
             return self.aggregated(name, setting, times)
         return self.from_draws(name, self.own[name], setting, times, borrows=True)
 
-    def aggregated(self, name: str, setting: Floats, times: Floats) -> Floats:
+    def aggregated(self, name: str, setting: Floats, times: Floats) -> Hazards:
         """From the children alone."""
         node = self.nodes[name]
-        if node.structure == "series":  # One child at a time, since there may be hundreds.
-            terms = (
-                self.nodes[child].quantity * self.hazards(child, setting, times)
-                for child in node.children
-            )
-            return np.asarray(sum(terms))
-        return self.combine(name, [self.hazards(child, setting, times) for child in node.children])
+        if self.cut_size(name) == 1:
+            return self._in_series(node, setting, times)
+        children = [self.hazards(child, setting, times) for child in node.children]
+        seen = self.combine(name, [each.seen for each in children])
+        if all(each.unseen is None for each in children):
+            return Hazards(seen)
+        cut = weakest_cut(children, self._copies(node), self.cut_size(name))
+        return Hazards(seen, np.maximum(self.combine(name, cut) - seen, 0))
+
+    def _in_series(self, node: Node, setting: Floats, times: Floats) -> Hazards:
+        """One child at a time, since there may be hundreds."""
+        seen, unseen = np.zeros(len(times)), None
+        for child, copies in zip(node.children, self._copies(node), strict=True):
+            own = self.hazards(child, setting, times)
+            seen = seen + copies * own.seen
+            if own.unseen is not None:
+                unseen = np.maximum(copies * own.unseen, 0 if unseen is None else unseen)
+        return Hazards(seen, unseen)
+
+    def _copies(self, node: Node) -> list[int]:
+        return [self.nodes[child].quantity for child in node.children]
+
+    def cut_size(self, name: str) -> int:
+        """How many failed children are sure to fail a parent."""
+        node = self.nodes[name]
+        return 1 if node.structure == "series" else sum(self._copies(node)) - (node.k or 1) + 1
 
     def from_draws(
         self, name: str, draws: OwnDraws, setting: Floats, times: Floats, *, borrows: bool
-    ) -> Floats:
+    ) -> Hazards:
         self.checkpoint()
         own = [self.names.index(covariate) for covariate in self.nodes[name].covariates]
         effects = draws.coefficients @ (setting - self.reference)[own]
-        increments = draws.increments * np.exp(np.minimum(effects, LARGEST_EFFECT))[:, None]
-        if borrows and (borrowed := self.borrowed(name, setting)):
-            increments = increments * self._children_s_effect(name, setting, borrowed)
+        factors = overall = np.exp(np.minimum(effects, LARGEST_EFFECT))[:, None]
         positions = np.interp(times, self.grid, np.arange(len(self.grid)))
-        cells = np.minimum(positions.astype(int), len(self.grid) - 2)
+        cells = np.clip(np.ceil(positions).astype(int) - 1, 0, len(self.grid) - 2)
+        if borrows and (borrowed := self.borrowed(name, setting)):
+            by_cell, in_all = self._children_s_effect(name, setting, borrowed)
+            factors, overall = factors * by_cell, factors * in_all[:, cells]
+        increments = draws.increments * factors
         before = np.cumsum(np.pad(increments[:, :-1], [(0, 0), (1, 0)]), axis=1)
-        return before[:, cells] + increments[:, cells] * (positions - cells)
+        seen = before[:, cells] + increments[:, cells] * (positions - cells)
+        if draws.watch is None:
+            return Hazards(seen)
+        if len(draws.watch.exponentials):
+            return Hazards(seen, overall * draws.watch.own_unseen(times, cells))
+        below, weight = self.aggregated(name, self.reference, times).unseen, self.nodes[name].weight
+        assert below is not None
+        return Hazards(seen, overall * draws.watch.diluted(below, weight or 0, times, cells))
 
     def borrowed(self, name: str, setting: Floats) -> list[str]:
         """The covariates off their reference that act on a parent only through its children."""
@@ -91,20 +122,25 @@ class Hierarchy:
     def responds(self, name: str, covariate: str) -> bool:
         return any(covariate in self.nodes[each].covariates for each in self.sources(name))
 
-    def _children_s_effect(self, name: str, setting: Floats, borrowed: list[str]) -> Floats:
+    def _children_s_effect(
+        self, name: str, setting: Floats, borrowed: list[str]
+    ) -> tuple[Floats, Floats]:
+        """The factor on each increment, and on the cumulative hazard at each interval's end."""
         moved = np.where(np.isin(self.names, borrowed), setting, self.reference)
         there, here = (
             self.aggregated(name, each, self.grid[1:]) for each in (moved, self.reference)
         )
-        overall = np.divide(there, here, out=np.ones_like(here), where=here > 1e-250)
+        overall = np.ones_like(here.seen)
+        np.divide(there.cautious, here.cautious, out=overall, where=here.cautious > 1e-250)
         # Where an increment is lost in the rounding of its total, the totals' ratio stands in.
-        rise_there, rise_here = (np.diff(each, axis=1, prepend=0) for each in (there, here))
-        is_resolved = rise_here > np.maximum(1e-9 * here, 1e-250)
-        return np.divide(np.maximum(rise_there, 0), rise_here, out=overall, where=is_resolved)
+        rise_there, rise_here = (np.diff(each.seen, axis=1, prepend=0) for each in (there, here))
+        is_resolved = rise_here > np.maximum(1e-9 * here.seen, 1e-250)
+        by_cell = np.divide(np.maximum(rise_there, 0), rise_here, overall.copy(), where=is_resolved)
+        return by_cell, overall
 
     def combine(self, name: str, hazards: list[Floats]) -> Floats:
         node = self.nodes[name]
-        copies = [self.nodes[child].quantity for child in node.children]
+        copies = self._copies(node)
 
         def block(parts: list[Floats]) -> Floats:
             self.checkpoint()
@@ -124,7 +160,7 @@ class Hierarchy:
     def steps(self, name: str) -> int:
         """About how many array operations `combine` takes."""
         node = self.nodes[name]
-        copies = [self.nodes[child].quantity for child in node.children]
+        copies = self._copies(node)
         if node.k is not None and 1 < node.k < sum(copies):
             return structures.k_of_n_steps(copies, node.k)
         if node.paths is not None:

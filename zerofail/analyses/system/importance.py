@@ -13,34 +13,21 @@ def rank_leaves(
 ) -> tuple[list[LeafImportance], float]:
     """Roll the leaves up through the structure, each in turn made perfect, then known exactly.
 
-    The variance that knowing a leaf takes away is about Sobol's total effect. Also returns the
-    top element's mean unreliability by this roll-up.
+    Unreliability is that of the failures seen, if any matter; uncertainty includes the unseen. The
+    variance that knowing a leaf takes away is about Sobol's total effect. Also returns the top
+    element's mean unreliability from the failures seen.
     """
-    nodes, hazards = hierarchy.nodes, dict[str, Floats]()
-    parents = {child: name for name, node in nodes.items() for child in node.children}
-    for name, node in reversed(nodes.items()):
-        hazards[name] = (
-            hierarchy.combine(name, [hazards[child] for child in node.children])
-            if node.children
-            else hierarchy.hazards(name, setting, np.array([time]))[:, 0]
-        )
-
-    def top_with(name: str, hazard: float) -> Floats:
-        changed = np.full_like(hazards[name], hazard)
-        while name in parents:
-            family = nodes[parents[name]].children
-            changed = hierarchy.combine(
-                parents[name], [changed if each == name else hazards[each] for each in family]
-            )
-            name = parents[name]
-        return -np.expm1(-changed)
-
-    top = -np.expm1(-hazards[next(iter(nodes))])
-    unit = top.mean() or 1.0
-    leaves = [name for name, node in nodes.items() if not node.children]
-    removed = np.array([max(np.mean(top - top_with(leaf, 0)) / unit, 0) for leaf in leaves])
+    leaves = {
+        name: hierarchy.hazards(name, setting, np.array([time]))
+        for name, node in hierarchy.nodes.items()
+        if not node.children
+    }
+    seen = _RollUp(hierarchy, {name: each.seen[:, 0] for name, each in leaves.items()})
+    cautious = _RollUp(hierarchy, {name: each.cautious[:, 0] for name, each in leaves.items()})
+    blamed = seen if seen.top.any() else cautious
+    removed = np.array([max(blamed.gain(leaf, 0).mean(), 0) for leaf in leaves])
     variances = np.array(
-        [np.var((top - top_with(leaf, _mean_hazard(hazards[leaf]))) / unit) for leaf in leaves]
+        [cautious.gain(leaf, _mean_hazard(cautious.hazards[leaf])).var() for leaf in leaves]
     )
     ranking = [
         LeafImportance(
@@ -51,7 +38,29 @@ def rank_leaves(
         )
         for index, leaf in enumerate(leaves)
     ]
-    return sorted(ranking, key=lambda leaf: -leaf.unreliability_share), float(top.mean())
+    return sorted(ranking, key=lambda leaf: -leaf.unreliability_share), float(seen.top.mean())
+
+
+class _RollUp:
+    def __init__(self, hierarchy: Hierarchy, leaves: dict[str, Floats]) -> None:
+        self._hierarchy, self.hazards, nodes = hierarchy, dict(leaves), hierarchy.nodes
+        self._parents = {child: name for name, node in nodes.items() for child in node.children}
+        for name, node in reversed(nodes.items()):
+            if node.children:
+                family = [self.hazards[child] for child in node.children]
+                self.hazards[name] = hierarchy.combine(name, family)
+        self.top = -np.expm1(-self.hazards[next(iter(nodes))])
+
+    def gain(self, name: str, hazard: float) -> Floats:
+        """The part of the top's unreliability that goes when an element's hazard is set."""
+        changed = np.full_like(self.hazards[name], hazard)
+        while parent := self._parents.get(name):
+            family = self._hierarchy.nodes[parent].children
+            changed = self._hierarchy.combine(
+                parent, [changed if each == name else self.hazards[each] for each in family]
+            )
+            name = parent
+        return (self.top + np.expm1(-changed)) / (self.top.mean() or 1.0)
 
 
 def _mean_hazard(hazards: Floats) -> float:

@@ -21,15 +21,20 @@ class Moments:
 
     means: Floats
     variances: Floats
+    couplings: Floats
+    """Twice its covariance with the hazard before it. Redundancy and covariates create some."""
 
     @classmethod
     def of_draws(cls, increments: Floats) -> "Moments":
-        return cls(increments.mean(axis=0), increments.var(axis=0))
+        centred = increments - increments.mean(axis=0)
+        before = np.cumsum(centred, axis=1) - centred
+        return cls(increments.mean(axis=0), increments.var(axis=0), 2 * (centred * before).mean(0))
 
     @classmethod
     def of_conditionals(cls, means: Floats, variances: Floats) -> "Moments":
         """Far less noisy than the draws' own, when a gamma's shape is small."""
-        return cls(means.mean(axis=0), variances.mean(axis=0) + means.var(axis=0))
+        of_means = cls.of_draws(means - means[0])
+        return cls(means.mean(0), variances.mean(0) + of_means.variances, of_means.couplings)
 
     @classmethod
     def of_series(cls, children: list["Moments"], copies: list[int]) -> "Moments":
@@ -38,6 +43,7 @@ class Moments:
         return cls(
             counts @ [each.means for each in children],
             counts**2 @ [each.variances for each in children],
+            counts**2 @ [each.couplings for each in children],
         )
 
 
@@ -45,14 +51,20 @@ def increments_of(cumulative: Floats) -> Floats:
     return np.maximum(np.diff(cumulative, axis=1, prepend=0), 0)
 
 
-def induced_prior(moments: Moments) -> GammaPrior:
-    """Where every draw is practically 0, the gamma is one that says nothing."""
+def induced_prior(
+    moments: Moments, units: Floats | float = 1, *, couples: bool = True
+) -> GammaPrior:
+    """Independent gammas whose sum has at least the children's variance.
+
+    Where every draw is practically 0, the gamma is that of so many `units` with no failure.
+    """
     is_known = moments.means > _SMALLEST_HAZARD
     means = np.where(is_known, moments.means, 1)
-    rates = means / np.maximum(moments.variances, 1e-24 * means**2)
+    variances = moments.variances + couples * np.maximum(moments.couplings, 0)
+    rates = means / np.maximum(variances, 1e-24 * means**2)
     return GammaPrior(
         np.where(is_known, np.maximum(means * rates, SMALLEST_SHAPE), SMALLEST_SHAPE),
-        np.where(is_known, rates, 1),
+        np.where(is_known, rates, units),
     )
 
 
@@ -79,9 +91,3 @@ def with_fit(prior: GammaPrior, cumulative: Floats) -> list[InducedPrior]:
             InducedPrior(shape=shape, rate=rate, ks_statistic=distance, ks_p_value=p_value)
         )
     return checked
-
-
-def spread_kept(cumulative: Floats) -> float:
-    """The part of the deviation of H at the grid's end that independent increments keep."""
-    whole = float(cumulative[:, -1].std())
-    return math.sqrt(increments_of(cumulative).var(axis=0).sum()) / whole if whole else 1.0

@@ -15,8 +15,12 @@ from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
 
-_COEFFICIENT_SD = 1.5
+# Wide, since a change in ln hazard is the change in ln life times the shape.
+_COEFFICIENT_SD = 4
 SMALLEST_SHAPE = 1e-100
+_NO_UNITS = 1e-30
+# Of a failure, and of a unit, for an interval in which inspections may have found a failure.
+_WINDOW_SHAPE, _WINDOW_RATE = 0.02, 0.1
 _LARGEST_HAZARD = 1e100
 
 
@@ -36,6 +40,7 @@ class Part:
     table: LifeTable
     evidence: Evidence
     native: GammaPrior
+    has_prior: bool
     coefficient_means: Floats
     coefficient_sds: Floats
     passes_on: bool
@@ -205,22 +210,42 @@ def _part(
         weight=weight if element.children else None,
         covariates=own,
     )
+    evidence = Evidence.of(table, grid, centred)
     return Part(
         node,
         table,
-        Evidence.of(table, grid, centred),
-        _native_prior(element, grid),
+        evidence,
+        _native_prior(element, grid) if element.prior else _empty_prior(evidence),
+        has_prior=element.prior is not None,
         coefficient_means=means,
         coefficient_sds=sds,
         passes_on=passes_on,
     )
 
 
+def _empty_prior(evidence: Evidence) -> GammaPrior:
+    """Nothing, except for the little that lets a failure move about within its window."""
+    in_windows = np.clip(evidence.spread_failures() - evidence.exact_failures(), 0, 1)
+    return GammaPrior(
+        np.maximum(_WINDOW_SHAPE * in_windows, SMALLEST_SHAPE),
+        np.maximum(_WINDOW_RATE * in_windows, _NO_UNITS),
+    )
+
+
+def reaches_of(problem: Problem) -> dict[str, float]:
+    """The age up to which each element is known. A prior of its own is taken at its word."""
+    reaches: dict[str, float] = {}
+    for name, part in reversed(problem.parts.items()):
+        below = [reaches[child] for child in part.node.children if part.node.weight]
+        needed = max if part.node.structure == "parallel" else min
+        inherited = needed(below, default=np.inf if part.has_prior else 0)
+        reaches[name] = max(inherited, part.table.times.max(initial=0))
+    return reaches
+
+
 def _native_prior(element: Element, grid: Floats) -> GammaPrior:
-    """Without one: a single failure spread over the grid, and a single unit's exposure."""
     prior, intervals = element.prior, len(grid) - 1
-    if prior is None:
-        return GammaPrior(np.diff(grid) / grid[-1], np.ones(intervals))
+    assert prior is not None
     if prior.shape * np.log(grid[-1] / prior.scale) > np.log(_LARGEST_HAZARD):
         raise InputError(
             f"The prior of '{element.name}' has a scale far below the grid's end. Check its unit.",

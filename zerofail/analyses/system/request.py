@@ -57,7 +57,7 @@ class Element(Input):
     prior: ElementPrior | None = None
     """Engineering knowledge of this element itself, at the reference covariates."""
     coefficient_priors: Annotated[dict[Name, CoefficientPrior], limited("covariates")] | None = None
-    """Priors by covariate. The default has mean 0, and sd 1.5 over that of its distinct values."""
+    """Priors by covariate. The default has mean 0, and sd 4 over that of its distinct values."""
     weight: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
     """A parent's trust in its children beside its own `prior`: 0 ignores the children and 1 the
     prior. Left out: 0.5 with a prior, else 1."""

@@ -18,7 +18,8 @@ class GammaParameters(Output):
 
 
 class InducedPrior(GammaParameters):
-    """The gamma with the mean and variance that a parent's children imply for an increment."""
+    """The gamma with the mean that a parent's children imply for an increment. Its variance is the
+    increment's, or the rise in that of the cumulative hazard, whichever is larger."""
 
     ks_statistic: float
     """The Kolmogorov-Smirnov distance between it and the children's draws."""
@@ -34,7 +35,8 @@ class Increment(Output):
     end: float
     """Its end. A failure exactly here belongs to it."""
     cumulative_hazard: Estimate
-    """The rise."""
+    """The rise. Where there is no prior, each interval allows for an unseen failure of its own, so
+    the rises add up to more than the curve."""
     prior: GammaParameters
     """Its prior; for a parent, the weighted blend of the induced and the native prior."""
     induced: InducedPrior | None

@@ -1,13 +1,17 @@
 """What a system job keeps of its draws, and how the hierarchy is rebuilt from that."""
 
+from dataclasses import fields
+
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit, Survival, chosen_group
+from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival, chosen_group
 from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
 from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
-from zerofail.analyses.system.problem import Problem
+from zerofail.analyses.system.problem import Problem, problem_of, reaches_of
+from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
+from zerofail.analyses.system.unseen import Watch
 from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
 
@@ -20,14 +24,32 @@ def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]
         lowest, highest = table.covariate_ranges()
         ranges[0, columns] = np.minimum(ranges[0, columns], lowest)
         ranges[1, columns] = np.maximum(ranges[1, columns], highest)
-    draws: Draws = {"covariate_ranges": ranges}
+    draws: Draws = {"covariate_ranges": ranges, "reaches": _reaches(problem)}
     for index, name in enumerate(hierarchy.nodes):
         if own := hierarchy.own.get(name):
             with np.errstate(divide="ignore"):
                 draws[f"log_increments_{index}"] = np.log(own.increments).astype(np.float32)
             draws[f"coefficients_{index}"] = own.coefficients
             draws[f"doubts_{index}"] = doubts[name]
+            kept = vars(own.watch) if own.watch else {}
+            draws |= {f"watch_{field}_{index}": values for field, values in kept.items()}
     return draws
+
+
+def from_format_1(request: SystemRequest, _: Fit[SystemResult]) -> Draws:
+    problem = problem_of(request)
+    is_outdated = any(not (part.has_prior or part.node.children) for part in problem.parts.values())
+    return {"reaches": _reaches(problem), "is_outdated": np.array(is_outdated)}
+
+
+def _reaches(problem: Problem) -> Floats:
+    return np.array(list(reaches_of(problem).values())[::-1], dtype=float)
+
+
+def _watch(draws: Draws, index: int) -> Watch | None:
+    if f"watch_times_{index}" not in draws:
+        return None
+    return Watch(*(draws[f"watch_{field.name}_{index}"] for field in fields(Watch)))
 
 
 def restored(fit: Fit[SystemResult]) -> Hierarchy:
@@ -45,7 +67,9 @@ def restored(fit: Fit[SystemResult]) -> Hierarchy:
         )
         if (logs := fit.draws.get(f"log_increments_{index}")) is not None:
             own[each.name] = OwnDraws(
-                np.exp(logs.astype(float)), fit.draws[f"coefficients_{index}"]
+                np.exp(logs.astype(float)),
+                fit.draws[f"coefficients_{index}"],
+                _watch(fit.draws, index),
             )
     reference = result.reference_covariates
     return Hierarchy(
@@ -60,7 +84,7 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
             times = np.array([point.time for point in curve.points])
             hazards = hierarchy.hazards(
                 element.name, np.array(list(curve.covariates.values())), times
-            )
+            ).cautious
             for time, column in zip(times, hazards.T, strict=True):
                 name = column_name("reliability", element.name, time, covariates=curve.covariates)
                 columns[name] = np.exp(-column)
@@ -71,7 +95,7 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
 
 
 def survival(
-    fit: Fit[SystemResult], group: str | None, covariates: dict[str, float] | None
+    fit: Fit[SystemResult], group: str | None, covariates: dict[str, float] | None, life: float
 ) -> Survival:
     hierarchy = restored(fit)
     name = chosen_group(group or fit.result.elements[0].name, list(hierarchy.nodes))
@@ -84,11 +108,23 @@ def survival(
             )
     keys = {each: f"doubts_{index}" for index, each in enumerate(hierarchy.nodes)}
     doubts = {each: fit.draws[keys[each]] for each in hierarchy.own}
+    unseen = hierarchy.hazards(name, setting, np.array([life])).unseen
+
+    def hazards(times: Floats) -> Floats:
+        """A test that stops short of the life cannot rule out a failure just before it."""
+        seen = hierarchy.hazards(name, setting, times).seen
+        return seen if unseen is None else seen + unseen * (times >= life)
+
     return Survival(
-        lambda times: hierarchy.hazards(name, setting, times),
+        hazards,
         name,
         named(hierarchy.names, setting),
-        doubts_at=lambda time: doubts_at(time, name, hierarchy, doubts),
+        "that its parts fail independently"
+        if hierarchy.nodes[name].weight
+        else "no life distribution",
+        reach=float(fit.draws["reaches"][list(hierarchy.nodes).index(name)]),
         horizon=float(hierarchy.grid[-1]),
         is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
+        doubts=doubts_at(min(life, hierarchy.grid[-1]), name, hierarchy, doubts)
+        + [OUTDATED] * bool(fit.draws.get("is_outdated", False)),
     )

@@ -8,13 +8,15 @@ from zerofail.analyses.curves import BLife, Curve, CurvePoint, named
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.system.problem import Problem
+from zerofail.analyses.system.unseen import Hazards
 from zerofail.arrays import Floats
 
-# From covariates and times to cumulative hazards, shaped (draw, time).
-Hazards = Callable[[Floats, Floats], Floats]
+# From covariates and times.
+HazardsAt = Callable[[Floats, Floats], Hazards]
 
 _SUBDIVISIONS = 3
-_EARLY_FRACTIONS = (1e-6, 1e-3, 0.03, 0.125)
+_AT_ONCE = 1e-6
+_EARLY_FRACTIONS = (_AT_ONCE, 1e-3, 0.03, 0.125)
 
 
 def refined(grid: Floats) -> Floats:
@@ -24,7 +26,7 @@ def refined(grid: Floats) -> Floats:
 
 
 def curves_of(
-    hazards: Hazards,
+    hazards: HazardsAt,
     problem: Problem,
     fractions: list[float],
     estimator: Estimator,
@@ -32,24 +34,34 @@ def curves_of(
     is_linear: bool,
 ) -> list[Curve]:
     """`is_linear` says that the hazards are straight between the grid's times."""
-    knots = problem.grid[1:] if is_linear or not fractions else refined(problem.grid)
+    # An unseen failure may come at once, which only a time just after 0 can show.
+    knots = np.append(_AT_ONCE * problem.grid[1], problem.grid[1:])
+    knots = knots if is_linear or not fractions else refined(problem.grid)
     times, places = np.unique(np.append(problem.times, knots), return_inverse=True)
-    curves = []
-    for setting in problem.settings:
-        values = hazards(setting, times)
-        at_times, at_knots = np.split(values[:, places], [len(problem.times)], axis=1)
-        points = [
-            CurvePoint(time=time, reliability=estimator(np.exp(-column)))
-            for time, column in zip(problem.times, at_times.T, strict=True)
-        ]
-        b_lives = [
-            BLife(fraction=fraction, time=estimator(_b_lives(at_knots, knots, fraction, is_linear)))
-            for fraction in fractions
-        ]
-        curves.append(
-            Curve(covariates=named(problem.names, setting), points=points, b_lives=b_lives)
+    asked, at_knots = np.split(places, [len(problem.times)])
+
+    def curve(setting: Floats) -> Curve:
+        found = hazards(setting, times)
+        cautious, hopeful = found.cautious, found.hopeful
+
+        def estimate(quantity: Callable[[Floats], Floats]) -> Estimate:
+            others = None if hopeful is None else quantity(hopeful)
+            return estimator.spanning(quantity(cautious), others)
+
+        def point(time: float, place: int) -> CurvePoint:
+            return CurvePoint(time=time, reliability=estimate(lambda each: np.exp(-each[:, place])))
+
+        def b_life(fraction: float) -> BLife:
+            life = estimate(lambda each: _b_lives(each[:, at_knots], knots, fraction, is_linear))
+            return BLife(fraction=fraction, time=life)
+
+        return Curve(
+            covariates=named(problem.names, setting),
+            points=list(map(point, problem.times, asked)),
+            b_lives=list(map(b_life, fractions)),
         )
-    return curves
+
+    return list(map(curve, problem.settings))
 
 
 def _b_lives(hazards: Floats, times: Floats, fraction: float, is_linear: bool) -> Floats:
@@ -66,7 +78,7 @@ def _b_lives(hazards: Floats, times: Floats, fraction: float, is_linear: bool) -
         if not is_linear:  # A power of time, as a redundant structure's early hazard is.
             power = start * (end / start) ** (np.log(target / low) / np.log(high / low))
             lives = np.where(low > 1e-6 * high, power, lives)
-    return np.where(after > 0, lives, np.inf)
+    return np.where(after > 0, np.where(after > 1, lives, 0), np.inf)
 
 
 def reliabilities_in(curves: list[Curve]) -> list[Estimate]:

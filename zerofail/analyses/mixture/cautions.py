@@ -1,54 +1,25 @@
-"""The statement and the warnings of a mixture result."""
+"""The warnings of a mixture result."""
 
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.curves import headline_point, is_outside, reliability_phrase
+from zerofail.analyses.curves import is_outside
 from zerofail.analyses.estimates import most_probable
-from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest, Subpopulation
+from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest
 from zerofail.analyses.mixture.problem import Problem
+from zerofail.analyses.mixture.statement import FAILURES_TO_COUNT, Findings
 from zerofail.analyses.models import CountProbability, Estimate, rows_of
 from zerofail.lifedata.rows import dropped_row_warnings, unused_field_warnings
 from zerofail.schema import Notice
 
-_LEAST_FAILURES, _FAILURES_PER_PARAMETER = 10, 3
+_FAILURES_PER_PARAMETER = 3
 _CLEAR_PROBABILITY = 0.5
 _COUNT_RHAT = 1.05
-_LARGE_REMAINDER = 0.25
-
-
-def statement(
-    request: MixtureRequest,
-    counts: list[CountProbability],
-    subpopulations: list[Subpopulation],
-    remainder: Estimate,
-    curve: MixtureCurve,
-) -> str:
-    mode = most_probable(counts)
-    number = wording.counted(mode.count, "sub-population")
-    opening = (
-        f"With {number} assumed"
-        if request.subpopulations
-        else f"The failures most probably come from {number} "
-        f"(probability {wording.percent_down(mode.probability)})"
-    )
-    parts = [
-        f"{wording.about(100 * (each.share.median or 0))}% of units with shape "
-        f"{wording.about(each.shape.median or 0)}"
-        for each in subpopulations
-    ]
-    rest = ""
-    if (remainder.median or 0) > _LARGE_REMAINDER:
-        rest = " The other units show too few failures to be described."
-    reliability = reliability_phrase(
-        curve, headline_point(curve), request.credible_level, request.time_unit
-    )
-    return f"{opening}: {wording.listed(parts)}.{rest} Reliability {reliability}."
 
 
 def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
     table, rows, reasons = problem.table, rows_of(request), {}
-    if table.failures < max(_LEAST_FAILURES, _FAILURES_PER_PARAMETER * len(problem.prior.means)):
+    if table.failures < max(FAILURES_TO_COUNT, _FAILURES_PER_PARAMETER * len(problem.prior.means)):
         reasons["prior_dominates"] = (
             f"With only {wording.counted(table.failures, 'failure')}, the prior carries much of "
             "the answer, and a small sub-population could not show. Check the prior, or gather "
@@ -58,6 +29,8 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
         reasons["identical_failure_times"] = (
             "Every failure has the same time, so the shape comes from the prior and its limit of "
             "50. If they were found at one inspection, give last_inspected."
+            if (table.last_inspected == table.times)[table.failed].all()
+            else "Every failure was found at one inspection, so the data say little of the shape."
         )
     if not table.last_inspected[table.failed].any():
         reasons["only_left_censored"] = (
@@ -104,6 +77,30 @@ def curve_warnings(problem: Problem, curves: list[MixtureCurve]) -> list[Notice]
         )
         warnings.append(Notice(code="undefined_at_zero", detail=detail))
     return warnings
+
+
+def early_life_warnings(
+    request: MixtureRequest, problem: Problem, findings: Findings
+) -> list[Notice]:
+    """Explain a lower bound that is far below what one Weibull gives."""
+    table, unit = problem.table, request.time_unit
+    pairs = zip(findings.curve.b_lives, findings.single.curves[0].b_lives, strict=True)
+
+    def shown(time: float) -> str:
+        return wording.with_unit(wording.roughly_down(time), unit)
+
+    bounds = [
+        f"{wording.b_life(own.fraction)} above {shown(lower)}, "
+        f"where one Weibull gives {shown(plain)}"
+        for own, single in pairs
+        if (lower := own.time.lower or 0) < table.times[table.failed].min()
+        and (plain := single.time.lower or 0) > 2 * lower
+    ]
+    detail = (
+        "Some lower bounds lie before the first failure, and allow for weak units too rare to have "
+        f"been seen: {'; '.join(bounds)}."
+    )
+    return [Notice(code="before_first_failure", detail=detail)] if bounds else []
 
 
 def count_warnings(

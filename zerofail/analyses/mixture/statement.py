@@ -1,0 +1,97 @@
+"""The statement of a mixture result."""
+
+from typing import NamedTuple
+
+from zerofail import wording
+from zerofail.analyses.curves import headline_point, is_outside, reliability_phrase
+from zerofail.analyses.estimates import interval_phrase, most_probable
+from zerofail.analyses.mixture.models import (
+    MixtureCurve,
+    MixtureRequest,
+    SingleWeibull,
+    Subpopulation,
+)
+from zerofail.analyses.mixture.problem import Problem
+from zerofail.analyses.models import CountProbability, Estimate
+from zerofail.schema import Notice
+
+FAILURES_TO_COUNT = 10
+_LARGE_REMAINDER = 0.25
+# A true Weibull gives the mixture so large a predictive gain about once in a hundred times.
+_TELLING_GAIN = 2
+
+
+class Findings(NamedTuple):
+    counts: list[CountProbability]
+    subpopulations: list[Subpopulation]
+    remainder: Estimate
+    curve: MixtureCurve
+    single: SingleWeibull
+
+
+def shows_mixing(single: SingleWeibull) -> bool:
+    return single.comparison.elpd_difference > _TELLING_GAIN
+
+
+def statement_of(
+    request: MixtureRequest, problem: Problem, findings: Findings, doubts: list[Notice]
+) -> str:
+    point, table = headline_point(findings.curve), problem.table
+    reliability = reliability_phrase(
+        findings.curve, point, request.credible_level, request.time_unit
+    )
+    sentences = [_populations(request, problem, findings), f"Reliability {reliability}."]
+    if point.time > table.times.max():
+        sentences.append(
+            f"That is {wording.roughly(point.time / table.times.max())} times the longest that any "
+            "unit ran, so it rests on the model."
+        )
+    if is_outside(problem.settings[0], table.covariate_ranges()).any():
+        sentences.append(
+            "Those conditions lie outside the ones tested, so it assumes that ln life stays linear "
+            "in each covariate."
+        )
+    return " ".join([*(doubt.detail for doubt in doubts), *sentences])
+
+
+def _populations(request: MixtureRequest, problem: Problem, findings: Findings) -> str:
+    mode, failures = most_probable(findings.counts), problem.table.failures
+    number = wording.counted(mode.count, "sub-population")
+    chance = f"probability {wording.percent_down(mode.probability)}"
+    shape = interval_phrase(findings.single.shape, level=request.credible_level)
+    is_mixed = shows_mixing(findings.single)
+    if request.subpopulations == 1:
+        return f"Assuming one Weibull population, its shape is {shape}."
+    if request.subpopulations:
+        return f"With {number} assumed: {_parts(request, problem, findings)}"
+    if mode.count == 1 and failures < FAILURES_TO_COUNT:
+        misfit = ", but fits them poorly" * is_mixed
+        return (
+            f"With {wording.counted(failures, 'failure')}, there are too few to count "
+            f"sub-populations. One Weibull has shape {shape}{misfit}."
+        )
+    if mode.count == 1 and not is_mixed:
+        return f"There is no evidence of a second population: one Weibull has shape {shape}."
+    if not is_mixed:
+        return (
+            f"The data do not settle how many populations there are: the mixture finds {number} "
+            f"({chance}), but one Weibull of shape {shape} predicts about as well."
+        )
+    return (
+        f"The failures most probably come from {number} ({chance}): "
+        f"{_parts(request, problem, findings)}"
+    )
+
+
+def _parts(request: MixtureRequest, problem: Problem, findings: Findings) -> str:
+    level = request.credible_level
+    parts = [
+        f"{interval_phrase(each.share, wording.percent_about, None if index else level)} of units "
+        f"with shape {interval_phrase(each.shape)}"
+        for index, each in enumerate(findings.subpopulations)
+    ]
+    has_rest = (
+        findings.remainder.median or 0
+    ) > _LARGE_REMAINDER and not problem.table.failed.all()
+    rest = " The other units show too few failures to be described." * has_rest
+    return f"{wording.listed(parts)}.{rest}"

@@ -1,0 +1,1 @@
+"""Life distributions, their one likelihood, and its maximum."""

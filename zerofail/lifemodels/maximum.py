@@ -1,0 +1,70 @@
+"""The likelihood's maximum, free or under linear constraints, by Newton's method."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from zerofail.arrays import Floats
+from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Likelihood
+
+_MOST_STEPS, _MOST_HALVINGS = 200, 60
+_LONGEST_STEP = 50.0
+
+
+class Maximum(NamedTuple):
+    point: Floats
+    value: float
+    information: Floats
+    """Minus the Hessian, in all the parameters."""
+    is_attained: bool
+    """If not, the likelihood only levels off, and `point` is where the search gave up."""
+
+
+def starting_point(likelihood: Likelihood) -> Floats:
+    """A wide spread, with the level that expects as many failures as there were."""
+    ages = np.append(likelihood.lived[PRECISION], likelihood.window_ends[PRECISION])
+    counts = np.append(likelihood.weights, likelihood.window_counts)
+    failures = likelihood.weights[: likelihood.exact].sum() + likelihood.window_counts.sum()
+    point = np.zeros(likelihood.size)
+    point[PRECISION] = 3 / max(np.ptp(ages), 1e-3)
+    exposure = np.abs(counts) @ np.exp(point[PRECISION] * ages)
+    point[LOCATION] = np.log(exposure / max(failures, 1))
+    return point
+
+
+def maximise(likelihood: Likelihood, start: Floats, held: Floats | None = None) -> Maximum:
+    """The product of the point with each line of `held` stays as it is at the start."""
+    free = np.eye(len(start)) if held is None else linalg.null_space(np.atleast_2d(held))
+    point, here = start, likelihood.expand(start[None])
+    for _ in range(_MOST_STEPS if np.isfinite(here.values[0]) else 0):
+        curvatures, axes = np.linalg.eigh(-free.T @ here.hessians[0] @ free)
+        slopes = here.gradients[0] @ free @ axes
+        least = 1e-13 * max(np.abs(curvatures).max(initial=0), 1e-100)
+        moves = slopes / np.maximum(np.abs(curvatures), least)
+        step, gain = free @ axes @ moves, slopes @ moves
+        # Towards a supremum at infinity the gain vanishes too, but the steps do not.
+        size = np.abs(step).max() / (1 + np.abs(point).max())
+        if gain < 1e-11 or size < 1e-14:
+            is_attained = bool(size < 1e-4 and (curvatures > 100 * least).all())
+            final = point + step if is_attained else point
+            return Maximum(final, float(here.values[0]), -here.hessians[0], is_attained)
+        step /= max(size / _LONGEST_STEP, 1)
+        for _ in range(_MOST_HALVINGS):
+            there = likelihood.expand((point + step)[None])
+            if there.values[0] >= here.values[0] - 1e-13 * abs(here.values[0]):
+                break
+            step /= 2
+        else:
+            break
+        point, here = point + step, there
+    return Maximum(point, float(here.values[0]), -here.hessians[0], False)
+
+
+def deviance_at(likelihood: Likelihood, best: Maximum, lever: Floats, target: float) -> float:
+    """The likelihood-ratio statistic for the claim that lever . parameters = target."""
+    pull = np.linalg.solve(best.information, lever)
+    start = best.point + pull * (target - lever @ best.point) / (lever @ pull)
+    if not np.isfinite(likelihood.expand(start[None]).values[0]):
+        return np.inf
+    return 2 * (best.value - maximise(likelihood, start, lever).value)
