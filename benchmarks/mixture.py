@@ -19,12 +19,15 @@ from zerofail.analyses.mixture.sampler import MixtureChain
 ROWS = li_mixture(seed=1)[0]
 TIMES = [10, 100, 1000, 10_000, 50_000]
 COMPONENTS = 10
+PRIOR = {"coefficient_sd": 1.5}
 
 
 def own_rate():
     """The whole job is charged: warm-up, the single Weibull, diagnostics and the summary."""
     sampler = {"draws": 10_000, "seed": 1}
-    request = MixtureRequest(data=ROWS, predict={"times": TIMES, "b_lives": []}, sampler=sampler)
+    request = MixtureRequest(
+        data=ROWS, prior=PRIOR, predict={"times": TIMES, "b_lives": []}, sampler=sampler
+    )
     cost = measure(fit_mixture, request)
     curve = [point.reliability for point in cost.value.curves[0].points]
     return min(each.ess for each in curve) / cost.core_seconds, [each.mean for each in curve]
@@ -35,7 +38,7 @@ def peer_model():
     import pymc as pm
     import pytensor.tensor as pt
 
-    problem = problem_of(MixtureRequest(data=ROWS))
+    problem = problem_of(MixtureRequest(data=ROWS, prior=PRIOR))
     data, (means, deviations, *_) = problem.data, problem.prior
     failed = np.arange(len(data.counts))[:, None] < data.survivors_start
     with pm.Model() as model:

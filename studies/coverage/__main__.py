@@ -34,7 +34,7 @@ def main(replicates, only, processes):
                     print(f"| {' | '.join([name, *(str(row.get(f, '')) for f in figures)])} |")
                 print(flush=True)
             misses += sum(each.falls_short() for row in rows for each in row.values())
-    sys.exit(misses > 0)
+    sys.exit(1 if misses else 0)
 
 
 if __name__ == "__main__":

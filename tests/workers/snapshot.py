@@ -1,6 +1,7 @@
 """Saves and restores everything that zerofail keeps in Redis, byte for byte.
 
-`python -m tests.workers.snapshot` writes the fixture for the current format, if there is none.
+`python -m tests.workers.snapshot` writes the fixture for the current format, replacing one
+that no release has stored yet.
 """
 
 import base64
@@ -89,5 +90,5 @@ def _make(cluster):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, Cluster(Path(folder)) as cluster:
         content = gzip.compress(json.dumps(_make(cluster)).encode(), mtime=0)
-    with (FOLDER / f"format_{FORMAT_VERSION}.json.gz").open("xb") as file:
+    with (FOLDER / f"format_{FORMAT_VERSION}.json.gz").open("wb") as file:
         file.write(content)

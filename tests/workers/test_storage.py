@@ -1,6 +1,8 @@
 """What any release stored must open whole in every later one."""
 
 import csv
+import json
+import math
 
 import pytest
 
@@ -9,7 +11,8 @@ from tests.support.jobs import KIND, QUICK
 from tests.support.pages import Page
 from tests.support.processes import problem_of
 from tests.workers import snapshot
-from workers.storage import FORMAT_VERSION
+from workers.migrations import request_to_run
+from workers.storage import FORMAT_VERSION, pack_json
 
 CLAIM = {"design_life": 5, "reliability": 0.5, "confidence": 0.8, "test_time": 5}
 
@@ -75,6 +78,21 @@ def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):
         client.result(client.submit(KIND, {"dataset_id": dataset["id"]}))["populations"][0]["name"]
         == "펌프"
     )
+
+
+def test_a_plan_from_an_old_job_knows_how_long_its_units_ran(restored):
+    cluster, stored = restored
+    (path,) = (path for path in stored["draws"] if stored["answers"][path]["kind"] == KIND)
+    claim = {"job_id": path.split("/")[3], "group": "plane 1", "reliability": 1e-40}
+    response = cluster.client.post("/v1/plans/from-job", json=CLAIM | claim | {"design_life": 3000})
+    assert "1,361 h" in problem_of(response, 422)["detail"]
+
+
+def test_a_mixture_queued_in_format_1_runs_with_today_s_default_priors():
+    prior = {"log_shape": {"mean": math.log(1.5), "sd": 1.0}, "coefficient_sd": 0.5}
+    record = {"format": "1", "kind": "weibull-mixture"}
+    upgraded = request_to_run(record, pack_json(json.dumps({"prior": prior})))
+    assert json.loads(upgraded) == {"prior": {"coefficient_sd": 0.5}}
 
 
 def test_a_record_from_a_later_release_is_refused(restored):

@@ -23,6 +23,8 @@ class Estimator:
     level: float
     checkpoint: Callable[[], None] = lambda: None
     """Called before each estimate, so that a long summary can be cancelled."""
+    is_independent: bool = False
+    """The draws are exact, so there is no chain to diagnose."""
 
     def __call__(self, draws: Floats, *, moments: int = 2) -> Estimate:
         """Summarise one quantity, of which only the first `moments` moments exist.
@@ -30,28 +32,16 @@ class Estimator:
         A draw may be infinite, meaning beyond what can be known: the quantiles it reaches and
         the moments are then null.
         """
-        from arviz_stats.base import array_stats  # Slow to import, and only workers need it.
-
         self.checkpoint()
         draws = np.array(draws, dtype=float)
-        tail, halves = (1 - self.level) / 2, self._half_chains(draws)
-        order = np.argsort(halves, axis=None)
-        ordered = np.minimum(halves.ravel()[order], _LARGEST_DRAW)
+        tail, every = (1 - self.level) / 2, np.sort(draws)
         with np.errstate(all="ignore"):
-            every = halves.ravel()[order] if halves.size == draws.size else np.sort(draws)
             lower, median, upper = (_quantile(every, level) for level in (tail, 0.5, 1 - tail))
             # Scaled, so that neither times of 1e200 nor hazards of 1e-200 fail when squared.
             size = max(-every[0], every[-1]) or 1.0
             scaled = draws / size
             mean, sd = size * scaled.mean(), size * scaled.std()
-            # Distances from the median fall and then rise, which a merge sort orders at once.
-            distances = abs(ordered - _quantile(ordered, 0.5))
-            folding = np.argsort(distances, kind="stable")
-            bulk = _normal_scores(ordered, order).reshape(halves.shape)
-            folded = _normal_scores(distances[folding], order[folding]).reshape(halves.shape)
-            rhats = [array_stats.rhat(scores, method="identity") for scores in (bulk, folded)]
-            rhat = float(np.fmax(*rhats))
-            ess = float(array_stats.ess(bulk, method="identity"))
+            rhat, ess = (1.0, draws.size) if self.is_independent else self._diagnose(draws)
         return Estimate(
             mean=_finite(mean) if moments >= 1 else None,
             sd=_finite(sd) if moments >= 2 else None,
@@ -63,6 +53,21 @@ class Estimator:
             # Constant draws give 0 / 0, and agree perfectly.
             rhat=1.0 if math.isnan(rhat) else min(rhat, _LARGEST_RHAT),
         )
+
+    def _diagnose(self, draws: Floats) -> tuple[float, float]:
+        """R-hat and the bulk effective sample size."""
+        from arviz_stats.base import array_stats  # Slow to import, and only workers need it.
+
+        halves = self._half_chains(draws)
+        order = np.argsort(halves, axis=None)
+        ordered = np.minimum(halves.ravel()[order], _LARGEST_DRAW)
+        # Distances from the median fall and then rise, which a merge sort orders at once.
+        distances = abs(ordered - _quantile(ordered, 0.5))
+        folding = np.argsort(distances, kind="stable")
+        bulk = _normal_scores(ordered, order).reshape(halves.shape)
+        folded = _normal_scores(distances[folding], order[folding]).reshape(halves.shape)
+        rhats = [array_stats.rhat(scores, method="identity") for scores in (bulk, folded)]
+        return float(np.fmax(*rhats)), float(array_stats.ess(bulk, method="identity"))
 
     def spanning(self, draws: Floats, others: Floats | None) -> Estimate:
         """The estimate from `draws`, with its interval widened to hold that of `others`."""
@@ -84,8 +89,10 @@ class Estimator:
         if spread == 0:
             return 0.0
         scaled = (draws - draws.min()) / spread
-        with np.errstate(all="ignore"):
-            ess = float(array_stats.ess(self._half_chains(scaled), method="identity"))
+        ess = float(draws.size)
+        if not self.is_independent:
+            with np.errstate(all="ignore"):
+                ess = float(array_stats.ess(self._half_chains(scaled), method="identity"))
         return spread * float(scaled.std(ddof=1)) / math.sqrt(ess if ess > 0 else 1)
 
     def _half_chains(self, draws: Floats) -> Floats:

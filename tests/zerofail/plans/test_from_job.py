@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.simulate import one_weibull
+from tests.support.simulate import one_weibull, rows_of
 from zerofail import InputError, NoPlanError, WeibullPlanRequest, plan_weibull
 from zerofail.analyses.registry import ANALYSES
 from zerofail.plans.from_job import plan_from_survival
@@ -19,7 +19,7 @@ def planner(kind, seed=1, draws=None, **job):
 
     def plan(**fields):
         request = JobPlanRequest(**CLAIM | fields, job_id="job")
-        survival = analysis.survival(fit, request.group, request.covariates)
+        survival = analysis.survival(fit, request.group, request.covariates, request.design_life)
         return plan_from_survival(request, fit.result, survival)
 
     return plan
@@ -91,9 +91,26 @@ def test_a_mixture_s_plan_matches_reweighting_a_grid_over_one_weibull():
     assert found.achieved_confidence == pytest.approx(exact, abs=4 * found.confidence_mcse)
 
 
-def test_a_claim_where_a_system_has_little_information_says_so():
-    rows = [{"time": 1000, "failed": False, "count": 10}]
-    plan = planner("system-reliability", system={"name": "a"}, data=rows, predict={"times": [1000]})
-    found = plan(design_life=5, reliability=0.999, test_time=5)
+def test_a_claim_where_a_system_has_little_information_is_only_predicted():
+    system = {"name": "a", "prior": {"shape": 1, "scale": 1e5, "strength": 10}}
+    found = planner("system-reliability", system=system, time_grid=[0, 1000])(test_time=10)
     assert found.warnings[0].code == "little_information"
     assert "may be optimistic" in found.statement
+    assert "demonstrated" not in found.statement
+
+
+def test_a_short_test_cannot_rule_out_a_system_s_unseen_failure():
+    rows = [{"time": 1000, "failed": False, "count": 10}]
+    plan = planner("system-reliability", system={"name": "a"}, data=rows)
+    assert 35 <= plan(design_life=900, test_time=900).sample_size <= 38  # 45 in all, and a margin
+    with pytest.raises(NoPlanError, match="lengthen test_time"):
+        plan(design_life=900, test_time=100)
+
+
+def test_the_longest_run_is_counted_in_time_at_the_claim_s_conditions():
+    rng = np.random.default_rng(1)
+    stress = np.repeat([1.0, 2.0], 30)
+    rows = rows_of(1000 * 10**-stress * rng.weibull(4, 60), stress=stress)
+    plan = planner("weibull-mixture", data=rows, subpopulations=1)
+    assert plan(covariates={"stress": 0}, design_life=310, test_time=310).sample_size == 0
+    assert max(row["time"] for row in rows) < 310 / 2

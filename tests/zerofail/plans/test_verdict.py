@@ -45,10 +45,14 @@ def test_the_further_time_just_closes_the_gap(shapes):
 
 def test_an_early_failure_in_a_passed_plan():
     time = plan_weibull(WeibullPlanRequest(**KWON, sample_size=10, allowed_failures=1)).test_time
-    verdict = judge(rows([1e-6], 9, time), plan={"test_time": time, "allowed_failures": 1})
+    plan = {"test_time": time, "allowed_failures": 1}
+    verdict = judge(rows([time / 10], 9, time), plan=plan)
     assert verdict.demonstrated
     assert verdict.achieved_confidence == pytest.approx(0.9)
-    assert verdict.exact_time_confidence == pytest.approx(0.884, abs=5e-4)
+    exposure = (9 + 0.1**1.5) * (time / 1000) ** 1.5 * -math.log(0.95)
+    assert verdict.exact_time_confidence == pytest.approx(stats.gamma(2).cdf(exposure))
+    at_once = judge(rows([1e-6], 9, time), plan=plan)
+    assert (at_once.demonstrated, at_once.warnings[0].code) == (False, "data_contradict_shape")
 
 
 @given(
@@ -59,7 +63,9 @@ def test_an_early_failure_in_a_passed_plan():
     st.floats(0.3, 6),
     st.data(),
 )
-def test_a_plan_that_passed_is_never_judged_short(units, allowed, when, a, shape, data):
+def test_a_plan_that_passed_is_judged_short_only_where_the_data_object(
+    units, allowed, when, a, shape, data
+):
     shared = {
         "shape": shape,
         "prior": {"kind": "inverse_gamma", "a": a, "b": 1000**shape},
@@ -69,9 +75,9 @@ def test_a_plan_that_passed_is_never_judged_short(units, allowed, when, a, shape
     time = plan_weibull(request).test_time
     failures = data.draw(st.integers(0, allowed))
     outcome = rows([when * time] * failures, units - failures, time)
-    assert judge(
-        outcome, **shared, plan={"test_time": time, "allowed_failures": allowed}
-    ).demonstrated
+    verdict = judge(outcome, **shared, plan={"test_time": time, "allowed_failures": allowed})
+    assert verdict.demonstrated or verdict.warnings[0].code.startswith("data_contradict")
+    assert verdict.demonstrated or failures
 
 
 def test_passing_a_plan_that_is_too_small_proves_nothing():
@@ -107,5 +113,52 @@ def test_with_no_survivor_nothing_can_run_further(plan):
 def test_a_plan_that_was_stopped_early_gives_no_cover_for_its_failures():
     data = rows([100] * 3, 30, 1000)
     verdict = judge(data, reliability=0.9, plan={"test_time": 10_000, "allowed_failures": 3})
-    assert (verdict.demonstrated, codes(verdict)) == (False, {"plan_incomplete"})
+    assert (verdict.demonstrated, codes(verdict)) == (False, {"plan_incomplete", "gap_too_wide"})
     assert verdict.achieved_confidence == judge(data, reliability=0.9).achieved_confidence
+
+
+def test_late_failures_count_against_a_short_test_and_early_ones_do_not():
+    late, early = (
+        judge(rows(times, 4000, 200), shape=1) for times in ([185, 190, 195, 199], [1, 2, 3, 4])
+    )
+    assert (late.demonstrated, late.warnings[0].code) == (False, "data_contradict_shape")
+    assert (late.achieved_confidence, late.demonstrated_reliability) == (0, 0)
+    assert early.demonstrated
+
+
+def test_a_range_is_rejected_only_if_all_of_it_is():
+    data = rows([150, 300], 40, 4000)
+    assert "data_contradict_shape" in codes(judge(data, shape=None, shape_range=[2, 4]))
+    assert "data_contradict_shape" not in codes(judge(data, shape=None, shape_range=[0.9, 4]))
+
+
+def test_a_claim_that_the_counts_prove_survives_a_wrong_shape():
+    verdict = judge(rows([1, 2, 3], 997, 3000), shape=3)
+    assert verdict.demonstrated
+    assert "no shape assumed" in verdict.statement
+    assert verdict.demonstrated_reliability == pytest.approx(stats.beta(997, 4).ppf(0.1))
+
+
+def test_units_withdrawn_at_once_do_not_dilute_the_failures():
+    data = rows([500, 700, 900], 7, 3000) + rows([], 1000, 1)
+    assert "(p = 0.012)" in judge(data, shape=3).statement
+
+
+def test_a_test_that_ends_at_its_failure_is_not_too_late():
+    assert judge(rows([300], 2000, 300)).demonstrated
+
+
+def test_a_plan_on_earlier_tests_far_short_of_the_life_is_only_a_prediction():
+    prior = {"kind": "earlier_tests", "data": rows([], 5000, 100)}
+    plan = plan_weibull(WeibullPlanRequest(**KWON, prior=prior, test_time=500))
+    assert (plan.sample_size, plan.warnings[0].code) == (0, "extrapolation")
+    assert "demonstrated" not in plan.statement
+    assert "No test is needed" not in plan.statement
+
+
+def test_earlier_tests_that_contradict_the_shape_earn_no_credit():
+    prior = {"kind": "earlier_tests", "data": rows([20, 40, 60], 7, 5000)}
+    verdict = judge(rows([], 2, 1000), shape=3, prior=prior)
+    assert (verdict.demonstrated, verdict.warnings[0].code) == (False, "data_contradict_prior")
+    plan = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=500))
+    assert "demonstrated" not in plan.statement

@@ -13,8 +13,9 @@ from zerofail.lifedata.timing import REJECTION, FailureTiming, tails
 from zerofail.schema import Notice
 
 _FEW_FAILURES = 3
-# Pooling supplies a bound that is this many times the population's own.
-_POOLING_GAIN = 1.4
+# Pooling supplies a bound that is this many times the population's own, or for which its own data
+# give under this share of the evidence, measured as -ln(1 - confidence).
+_POOLING_GAIN, _OWN_SHARE = 1.4, 0.4
 _TRENDS = {-1: "early, as with a falling rate", 1: "late, as with wear-out"}
 
 
@@ -24,8 +25,11 @@ def own_lower_bound(failures: float, total_time: float, credible_level: float) -
 
 
 def is_carried(population: PopulationEstimate, credible_level: float) -> bool:
-    own = own_lower_bound(population.failures, population.total_time, credible_level)
-    return (population.mean_life.lower or np.inf) > _POOLING_GAIN * own
+    failures, time, pooled = population.failures, population.total_time, population.mean_life.lower
+    if not pooled or pooled > _POOLING_GAIN * own_lower_bound(failures, time, credible_level):
+        return pooled != 0
+    own_risk = special.gammaincc(failures + 1, time / pooled)
+    return bool(own_risk > ((1 - credible_level) / 2) ** _OWN_SHARE)
 
 
 def own_bound_phrase(population: PopulationEstimate, level: float, unit: str | None) -> str:

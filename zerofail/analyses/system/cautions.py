@@ -13,6 +13,7 @@ from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
 from zerofail.analyses.system.problem import GammaPrior, Part, Problem
 from zerofail.analyses.system.result import ElementEstimate
+from zerofail.analyses.system.unseen import Hazards
 from zerofail.arrays import Floats, Mask
 from zerofail.schema import Notice
 
@@ -125,17 +126,17 @@ class Cautions:
         if not all(hierarchy.responds(name, problem.names[index]) for index in moved):
             self.note("covariate_without_effect", name)
 
-    def check_parent(self, part: Part, cumulative: Floats, moments: induction.Moments) -> None:
+    def check_parent(self, part: Part, below: Hazards, moments: induction.Moments) -> None:
         node = part.node
         for child in node.children if node.paths else []:
             if not any(child in path for path in node.paths or []):
                 self.note("child_on_no_path", child)
         if node.weight and not part.passes_on:
-            fits = induction.with_fit(induction.induced_prior(moments, couples=False), cumulative)
+            fits = induction.with_fit(induction.induced_prior(moments, couples=False), below.seen)
             if max(each.ks_statistic for each in fits) > _WORST_KS:
                 self.note("induced_prior_misfit", node.name)
         if len(part.evidence.counts):
-            self._check_conflict(part)
+            self._check_conflict(part, below)
 
     def check_b_lives(self, element: ElementEstimate) -> None:
         curves = [
@@ -148,7 +149,7 @@ class Cautions:
         ):
             self.note("b_life_beyond_grid", element.name)
 
-    def _check_conflict(self, part: Part) -> None:
+    def _check_conflict(self, part: Part, at_reference: Hazards) -> None:
         """A predictive check of the parent's number of failures, given its units' exposure."""
         evidence, problem, least, most = part.evidence, self._problem, np.zeros(1), np.zeros(1)
         patterns, labels = np.unique(evidence.covariates, axis=0, return_inverse=True)
@@ -157,7 +158,9 @@ class Cautions:
         for label in np.unique(labels):
             counts, setting = evidence.counts * (labels == label), problem.reference.copy()
             setting[columns] += counts @ evidence.covariates / counts.sum()
-            below = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
+            below = at_reference
+            if (setting != problem.reference).any():
+                below = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
             exposure = evidence.exposure(counts, _expected_ends(evidence, below.seen.mean(axis=0)))
             least = least + induction.increments_of(below.seen) @ exposure
             most = most + induction.increments_of(below.cautious) @ exposure

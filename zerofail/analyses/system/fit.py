@@ -1,6 +1,7 @@
 """Li's four steps, from the leaves up: posterior, aggregation, induced prior, blend."""
 
 import time
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -86,11 +87,14 @@ class _Ascent:
 
     def fit(self, part: Part, rng: np.random.Generator) -> ElementEstimate:
         node, problem, hierarchy = part.node, self._problem, self.hierarchy
+        is_exact = all(is_conjugate(problem.parts[each]) for each in hierarchy.family(node.name))
+        self._estimator = replace(self._estimator, is_independent=is_exact)
         # Separate streams, so that with weight 0 the children change nothing at all.
         own_rng, spare_rng = rng.spawn(2)
         prior, aggregated, standalone = part.native, None, None
         induced: list[InducedPrior] | list[None] = [None] * part.evidence.intervals
-        unseen = 0.0 if part.has_prior else 1.0
+        unseen, extra = 0.0 if part.has_prior else 1.0, None
+        cells = np.arange(part.evidence.intervals)
         if node.weight is not None:
             below = hierarchy.aggregated(node.name, problem.reference, problem.grid[1:])
             increments = induction.increments_of(below.seen)
@@ -100,13 +104,13 @@ class _Ascent:
             prior = induction.blend(gammas, prior, node.weight)
             induced = induction.with_fit(gammas, below.seen)
             aggregated = self._curves(partial(hierarchy.aggregated, node.name), is_linear=False)
-            self.cautions.check_parent(part, below.seen, moments)
+            self.cautions.check_parent(part, below, moments)
             if node.weight:
                 _, alone = self._sample(
                     part, part.native, spare_rng, not part.has_prior, alone=True
                 )
                 standalone, _ = alone.summary
-            unseen = 0 if below.unseen is None else node.weight
+            unseen, extra = 0 if below.unseen is None else node.weight, below.unseen
 
         if part.passes_on:
             assert aggregated is not None
@@ -120,9 +124,8 @@ class _Ascent:
             )
             self.cautions.check_information(part, prior, unseen)
             self.cautions.check_covariates(part, own.coefficients)
-        extra = below.unseen if part.passes_on else None
-        if unseen and not part.passes_on:
-            extra = hierarchy.hazards(node.name, problem.reference, problem.grid[1:]).unseen
+            watch = own.watch
+            extra = watch.unseen(extra, node.weight, problem.grid[1:], cells) if watch else None
         standalone = curves if node.weight == 0 else standalone
         return ElementEstimate(
             **{name: value for name, value in vars(node).items() if name != "covariates"},

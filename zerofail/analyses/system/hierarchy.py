@@ -95,21 +95,25 @@ class Hierarchy:
             by_cell, in_all = self._children_s_effect(name, setting, borrowed)
             factors, overall = factors * by_cell, factors * in_all[:, cells]
         increments = draws.increments * factors
-        before = np.cumsum(np.pad(increments[:, :-1], [(0, 0), (1, 0)]), axis=1)
+        before = np.zeros_like(increments)
+        np.cumsum(increments[:, :-1], axis=1, out=before[:, 1:])
         seen = before[:, cells] + increments[:, cells] * (positions - cells)
         if draws.watch is None:
             return Hazards(seen)
-        if len(draws.watch.exponentials):
-            return Hazards(seen, overall * draws.watch.own_unseen(times, cells))
-        below, weight = self.aggregated(name, self.reference, times).unseen, self.nodes[name].weight
-        assert below is not None
-        return Hazards(seen, overall * draws.watch.diluted(below, weight or 0, times, cells))
+        is_alone = len(draws.watch.exponentials) > 0
+        below = None if is_alone else self.aggregated(name, self.reference, times).unseen
+        unseen = draws.watch.unseen(below, self.nodes[name].weight, times, cells)
+        return Hazards(seen, overall * unseen)
 
     def borrowed(self, name: str, setting: Floats) -> list[str]:
         """The covariates off their reference that act on a parent only through its children."""
         node = self.nodes[name]
         moved = [self.names[index] for index in np.flatnonzero(setting != self.reference)]
         return [each for each in moved if each not in node.covariates and self.responds(name, each)]
+
+    def family(self, name: str) -> list[str]:
+        """The element, and all below it."""
+        return [name, *(each for child in self.nodes[name].children for each in self.family(child))]
 
     def sources(self, name: str) -> list[str]:
         """The element, and those below it on which its posterior rests."""

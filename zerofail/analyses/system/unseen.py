@@ -52,14 +52,15 @@ class Watch:
         units = np.append(self.units, 0)[np.searchsorted(self.times, times)]
         return np.maximum(units, least) * self.risks[:, np.minimum(cells, self.risks.shape[1] - 1)]
 
-    def own_unseen(self, times: Floats, cells: Integers) -> Floats:
-        """Where no unit is left, any reliability is as likely as any other."""
-        return self.exponentials[:, None] * (times > 0) / self.at_risk(times, cells, least=1)
-
-    def diluted(self, unseen: Floats, weight: float, times: Floats, cells: Integers) -> Floats:
-        """The children's unseen failure, spread over a parent's own units and prior too."""
-        own = self.at_risk(times, cells) + self.prior_units
-        return unseen * weight / (weight + own / equivalent_units(unseen))
+    def unseen(
+        self, below: Floats | None, weight: float | None, times: Floats, cells: Integers
+    ) -> Floats:
+        """An element's own unseen failure; or its children's, spread over its own units too."""
+        if below is None:
+            # Where no unit is left, any reliability is as likely as any other.
+            return self.exponentials[:, None] * (times > 0) / self.at_risk(times, cells, least=1)
+        own, weight = self.at_risk(times, cells) + self.prior_units, weight or 0
+        return below * weight / (weight + own / equivalent_units(below))
 
 
 def units_reaching(table: LifeTable) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from tests.support.mixture_checks import PRIOR, calibration_p_values, exact_posterior
+from tests.support.simulate import rows_of
 from zerofail import MixtureRequest
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.mixture import moves, sampler
@@ -71,6 +72,32 @@ def errors_in_mcse(rows, known=None, resolution=None, draws=60_000):
 def test_the_posterior_equals_the_exact_sum_over_partitions(name):
     rows, options = CASES[name]
     assert errors_in_mcse(rows, **options).max() < 4
+
+
+def test_the_default_prior_on_ln_life_matches_quadrature():
+    times, x = np.array([90, 102, 110, 130, 2.3, 2.6, 3.1, 3.3]), np.repeat([1.0, -1.0], 4)
+    prior = {name: PRIOR[name] for name in ("log_shape", "log_scale")}
+    problem = problem_of(MixtureRequest(data=rows_of(times, x=x), prior=prior))
+    chain = sampler.MixtureChain(problem.data, problem.prior, 1, np.random.default_rng(1), 0)
+    chain.draw(1, 300)
+    found = chain.draw(40_000, 2)["parameters"]
+    log_shape, log_scale, effect = np.meshgrid(
+        np.linspace(-1.5, 3, 150),
+        np.linspace(1.5, 4.5, 150),
+        np.linspace(0.3, 3.3, 150),
+        sparse=True,
+    )
+    logs = stats.norm.logpdf(log_shape, 0.4, 0.6) + stats.norm.logpdf(log_scale, 1, 1.2)
+    logs = logs + stats.norm.logpdf(effect, 0, problem.used_prior.coefficient_sd)
+    for time, own in zip(times, x, strict=True):
+        z = np.exp(log_shape) * (np.log(time) - log_scale - effect * own)
+        logs = logs + log_shape + z - np.exp(z)
+    weights = np.exp(logs - logs.max())
+    for draws, values in zip(
+        found.T, (log_shape, log_scale, -np.exp(log_shape) * effect), strict=True
+    ):
+        exact = (weights * values).sum() / weights.sum()
+        assert draws.mean() == pytest.approx(exact, abs=4 * Estimator(1, 0.9).mcse(draws))
 
 
 def test_simulation_based_calibration():

@@ -275,11 +275,11 @@ def test_tiny_shapes_and_empty_intervals_give_numbers_and_warnings():
     assert all(0 <= last(each).lower <= 1 for each in result.elements)
 
 
-def test_ten_survivors_without_a_prior_are_close_to_the_classical_bound():
+def test_ten_survivors_without_a_prior_give_the_classical_bound():
     result = fit(
         {"name": "a"}, [row("a", 30, False, count=10)], credible_level=0.8, predict={"times": [30]}
     )
-    assert last(result.elements[0]).lower == pytest.approx(0.811, abs=0.01)
+    assert last(result.elements[0]).lower == pytest.approx(0.1**0.1, abs=1e-4)
     assert "little_information" not in codes(result)
 
 
@@ -290,11 +290,10 @@ def test_a_parent_s_data_that_contradict_its_children_are_flagged(failures, conf
     assert ("data_conflict" in codes(result)) == conflicts
 
 
-def test_redundancy_s_lost_correlation_is_flagged():
+def test_the_induced_gammas_keep_a_redundant_parent_s_variance():
     pair = {"name": "top", "structure": "parallel", "children": [leaf("a", 50, 60, quantity=3)]}
-    assert "induced_prior_too_narrow" in codes(
-        fit(pair, [row("top", 5, False)], time_grid=list(range(31)))
-    )
+    top = fit(pair, [row("top", 1e-9, False)], time_grid=list(range(31))).elements[0]
+    assert last(top).sd == pytest.approx(last(top, "aggregated_curves").sd, rel=0.05)
 
 
 def test_a_parent_without_the_covariate_borrows_its_children_s_effect():
@@ -374,17 +373,17 @@ LIVES, LOADS = 100 * RNG(1).weibull(2, 40), RNG(2).normal(size=40)
 @pytest.mark.parametrize(
     ("rows", "warning"),
     [
-        (rows_of(LIVES, x=50_000 + 20 * LOADS), "little_information"),
+        (rows_of(LIVES, x=50_000 + 20 * LOADS), None),
         (rows_of(LIVES, x=np.full(40, 0.1)), "constant_covariate"),
         (rows_of(LIVES, x=LOADS, y=LOADS), "collinear_covariates"),
-        ([row(None, time, last_inspected=0) for time in LIVES[:9].tolist()], "little_information"),
-        ([row(None, 5, **at(1)), row(None, 9, False, count=10**6, **at(0))], "little_information"),
+        ([row(None, time, last_inspected=0) for time in LIVES[:9].tolist()], None),
+        ([row(None, 5, **at(1)), row(None, 9, False, count=10**6, **at(0))], None),
     ],
 )
 def test_awkward_data(rows, warning):
     result = fit({"name": "a"}, rows, time_grid=None)
     assert result.diagnostics.converged
-    assert warning in codes(result)
+    assert warning is None or warning in codes(result)
 
 
 def test_the_case_study_s_covariate_is_recovered_and_the_band_narrows():
