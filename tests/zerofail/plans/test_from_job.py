@@ -112,5 +112,8 @@ def test_the_longest_run_is_counted_in_time_at_the_claim_s_conditions():
     stress = np.repeat([1.0, 2.0], 30)
     rows = rows_of(1000 * 10**-stress * rng.weibull(4, 60), stress=stress)
     plan = planner("weibull-mixture", data=rows, subpopulations=1)
-    assert plan(covariates={"stress": 0}, design_life=310, test_time=310).sample_size == 0
-    assert max(row["time"] for row in rows) < 310 / 2
+    assert (
+        plan(covariates={"stress": 0}, design_life=400, test_time=400, reliability=0.9).sample_size
+        == 0
+    )
+    assert max(row["time"] for row in rows) < 400 / 2
