@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 
 from benchmarks.measuring import measure_alone, report
-from service.work.datasets import read_upload
+from service.compute.datasets import read_upload
 from zerofail import ReadingOptions
 from zerofail.limits import Limits
 

@@ -9,8 +9,8 @@ import tempfile
 import numpy as np
 
 from benchmarks.measuring import measure, measure_alone, report
-from tests.support.processes import Service
-from tests.support.simulate import li_mixture, rows_of
+from harness.processes import Service
+from harness.simulate import li_mixture, rows_of
 from workers.worker import warm_up
 from zerofail import MixtureRequest, fit_mixture
 from zerofail.analyses.mixture.problem import problem_of

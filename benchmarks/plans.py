@@ -6,8 +6,8 @@ import numpy as np
 
 import zerofail
 from benchmarks.measuring import report
-from tests.support import published
-from tests.support.published import KWON, KWON_PRIOR
+from harness import published
+from harness.published import KWON, KWON_PRIOR
 
 
 def seconds(solve, request, number=1):

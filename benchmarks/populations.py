@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measuring import least_ess, measure, measure_alone, report
-from tests.support import published
+from harness import published
 from workers.worker import warm_up
 from zerofail import PopulationsRequest, fit_populations
 

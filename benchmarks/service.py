@@ -9,10 +9,10 @@ from pathlib import Path
 
 from benchmarks.measuring import measure, report
 from examples import system_case_study as case
-from tests.support import published
-from tests.support.cluster import Cluster
-from tests.support.jobs import ENDLESS, KIND
-from tests.support.simulate import li_mixture
+from harness import published
+from harness.cluster import Cluster
+from harness.jobs import ENDLESS, KIND
+from harness.simulate import li_mixture
 from zerofail.analyses.sampling import generators
 
 PLAN = published.KWON | {"sample_size": 30, "prior": published.KWON_PRIOR}

@@ -15,8 +15,8 @@ import httpx
 import psutil
 
 from benchmarks.measuring import report
+from harness.processes import Service, numbers_of
 from service.examples import EXAMPLES
-from tests.support.processes import Service, numbers_of
 
 JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 200, 1200, 6
 KINDS = [path.removeprefix("/v1/jobs/") for path in EXAMPLES if path.startswith("/v1/jobs/")]

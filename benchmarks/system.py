@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.measuring import least_ess, measure, measure_alone, report
 from examples import system_case_study as case
-from tests.support.simulate import rows_of
+from harness.simulate import rows_of
 from workers.worker import warm_up
 from zerofail import SystemRequest, fit_system
 from zerofail.analyses import sampling

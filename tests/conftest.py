@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from tests.support.processes import Service
+from harness.processes import Service
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -7,9 +7,9 @@ import math
 import sys
 from typing import NamedTuple
 
-from tests.support import published
-from tests.support.processes import Client
-from tests.support.published import KWON, KWON_PRIOR
+from harness import published
+from harness.processes import Client
+from harness.published import KWON, KWON_PRIOR
 
 
 class Check(NamedTuple):

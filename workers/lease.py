@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 
 from redis import Redis, RedisError
 
-from workers import storage
-from workers.jobs import Record
 from workers.logs import fields
 from workers.resource import JobError
-from workers.scripts import milliseconds, run_script
 from workers.settings import WorkerSettings
+from workers.store import records as storage
+from workers.store.jobs import Record
+from workers.store.scripts import milliseconds, run_script
 
 # Often enough for progress to look live, and for a cancel to be noticed at once.
 _RENEW_SECONDS = 0.4

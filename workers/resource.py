@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from workers.storage import moment
+from workers.store.records import moment
 from zerofail.schema import Output
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from pydantic import TypeAdapter
 from redis import Redis, RedisError
 
-from workers import storage
-from workers.jobs import Record
 from workers.lease import Lease, LeaseLostError, ShuttingDownError, TimeLimitError, claim
 from workers.logs import fields
-from workers.migrations import request_to_run
 from workers.resource import JobError
 from workers.settings import WorkerSettings
+from workers.store import records as storage
+from workers.store.jobs import Record
+from workers.store.migrations import request_to_run
 from zerofail.analyses.registry import ANALYSES
 from zerofail.errors import InputError
 from zerofail.schema import Notice

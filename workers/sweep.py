@@ -11,8 +11,8 @@ from redis import Redis, RedisError
 from workers import queue
 from workers.logs import fields
 from workers.resource import JobError
-from workers.scripts import milliseconds, run_script
-from workers.storage import PREFIX
+from workers.store.records import PREFIX
+from workers.store.scripts import milliseconds, run_script
 
 _MOST_LOST_ATTEMPTS = 3
 _WORKER_LOST = JobError(

@@ -12,11 +12,11 @@ from anyio import to_thread
 from redis import Redis, RedisError
 from standardwebhooks import Webhook
 
-from workers.jobs import JobStore, Record
 from workers.logs import fields
 from workers.resource import job_of
-from workers.scripts import milliseconds, run_script
-from workers.storage import NewerFormatError, NotFoundError
+from workers.store.jobs import JobStore, Record
+from workers.store.records import NewerFormatError, NotFoundError
+from workers.store.scripts import milliseconds, run_script
 from zerofail.errors import InputError
 
 _RETRY_SECONDS = (1, 4, 15, 60, 300, 1800, 7200, 21_600, 57_600)

@@ -12,10 +12,11 @@ from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
-from workers import queue, storage, sweep
+from workers import queue, sweep
 from workers.logs import fields
 from workers.runner import run_job
 from workers.settings import WorkerSettings
+from workers.store import records as storage
 from zerofail.analyses.registry import ANALYSES
 
 # Generous, because a large job's draws are written in one command.

@@ -25,10 +25,10 @@ from zerofail.plans.tasks.minimum_cost import (
     plan_minimum_cost,
 )
 from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
-from zerofail.plans.verdict import judge_weibull
-from zerofail.plans.verdict_models import WeibullVerdict, WeibullVerdictRequest
-from zerofail.plans.weibull import plan_weibull
-from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest
+from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
+from zerofail.plans.weibull.plan import plan_weibull
+from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
+from zerofail.verdicts.weibull.verdict import judge_weibull
 from zerofail.version import VERSION as __version__  # noqa: N811
 
 __all__ = [

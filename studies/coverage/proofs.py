@@ -8,8 +8,8 @@ from studies.coverage.mixtures import LATE_WEAR_OUT
 from studies.coverage.scoring import Case, Score, seeded
 from zerofail import NoPlanError, WeibullVerdictRequest, judge_weibull
 from zerofail.analyses.registry import ANALYSES
-from zerofail.plans.from_job import plan_from_survival
-from zerofail.plans.from_job_models import JobPlanRequest
+from zerofail.from_job.models import JobPlanRequest
+from zerofail.from_job.plan import plan_from_survival
 
 CLAIM = {"design_life": 1000, "reliability": 0.95, "confidence": 0.9}
 CHECKS = {"data_contradict_claim", "data_contradict_shape", "data_contradict_prior"}

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.support.jobs import KIND, QUICK
-from tests.support.processes import Service, problem_of, wait_until
+from harness.jobs import KIND, QUICK
+from harness.processes import Service, problem_of, wait_until
 
 PREFIX = "/quality/zerofail"
 SECRETS = {"plm": "plm-s3cret", "qms": "qms-s3cret:with-colon"}

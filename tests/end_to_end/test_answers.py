@@ -5,8 +5,8 @@ import math
 import pytest
 from scipy import stats
 
+from harness.processes import problem_of
 from tests.support.pages import Page
-from tests.support.processes import problem_of
 
 CLAIM = {"design_life": 1000, "reliability": 0.95, "confidence": 0.9, "time_unit": "h"}
 POPULATIONS, MIXTURE, SYSTEM = "exponential-populations", "weibull-mixture", "system-reliability"

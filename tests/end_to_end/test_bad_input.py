@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from tests.support.jobs import KIND
-from tests.support.processes import problem_of
-from tests.support.published import KWON
+from harness.jobs import KIND
+from harness.processes import problem_of
+from harness.published import KWON
 
 PLAN, JOB = "/v1/plans/weibull", f"/v1/jobs/{KIND}"
 GOOD = KWON | {"sample_size": 30}

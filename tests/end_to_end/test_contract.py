@@ -7,8 +7,8 @@ from pathlib import Path
 import jsonschema_rs
 import pytest
 
+from harness.processes import Service
 from service.examples import EXAMPLES
-from tests.support.processes import Service
 
 CHECKS = [
     "not_a_server_error",

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.support.jobs import KIND
-from tests.support.processes import numbers_of, problem_of
+from harness.jobs import KIND
+from harness.processes import numbers_of, problem_of
 
 FILE = "hours;status;rig\n12,5;F;=1+1\n40;S;=1+1\n7;F;펌프\n".encode()
 EXAMPLE = Path(__file__).parents[2] / "examples" / "spreadsheet_to_plan.py"

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.support.cluster import Cluster
-from tests.support.jobs import ENDLESS, KIND, QUICK, SLOW
-from tests.support.processes import numbers_of, problem_of, wait_until
-from tests.support.published import KWON
+from harness.cluster import Cluster
+from harness.jobs import ENDLESS, KIND, QUICK, SLOW
+from harness.processes import numbers_of, problem_of, wait_until
+from harness.published import KWON
 from workers import queue
 
 LEASE = 3

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.support import published
+from harness import published
 
 DOCUMENT = Path(__file__).parents[2] / "openapi" / "openapi.json"
 

@@ -5,9 +5,9 @@ import uuid
 import numpy as np
 import pytest
 
-from tests.support import published
-from tests.support.jobs import ENDLESS, KIND, QUICK
-from tests.support.processes import numbers_of, problem_of
+from harness import published
+from harness.jobs import ENDLESS, KIND, QUICK
+from harness.processes import numbers_of, problem_of
 
 
 def test_proschan_from_submit_to_delete(client):

@@ -6,9 +6,9 @@ import sys
 import psutil
 import pytest
 
-from tests.support import published
-from tests.support.jobs import ENDLESS, KIND, QUICK
-from tests.support.processes import Service, problem_of, wait_until
+from harness import published
+from harness.jobs import ENDLESS, KIND, QUICK
+from harness.processes import Service, problem_of, wait_until
 
 JSON = {"content-type": "application/json"}
 ROW = {"time": 1, "failed": True}

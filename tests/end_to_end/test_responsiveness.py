@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from tests.support.published import KWON
+from harness.published import KWON
 
 COSTS = {"specimen": 0, "specimen_time": 1, "bench_time": 0, "max_sample_size": 10**9}
 ROWS = [{"time": time, "failed": True} for time in np.linspace(1, 2, 150_000).tolist()]

@@ -5,8 +5,8 @@ import time
 
 import pytest
 
-from tests.support.jobs import ENDLESS, KIND, QUICK, SLOW
-from tests.support.processes import Service, is_alive, numbers_of, wait_until
+from harness.jobs import ENDLESS, KIND, QUICK, SLOW
+from harness.processes import Service, is_alive, numbers_of, wait_until
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from standardwebhooks import Webhook
 
-from tests.support.jobs import ENDLESS, KIND, QUICK
-from tests.support.processes import Service, problem_of, wait_until
+from harness.jobs import ENDLESS, KIND, QUICK
+from harness.processes import Service, problem_of, wait_until
 
 SECRET = "whsec_" + base64.b64encode(b"a secret for the tests alone").decode()
 

@@ -10,10 +10,10 @@ import json
 import tempfile
 from pathlib import Path
 
+from harness.cluster import Cluster
+from harness.jobs import KIND, QUICK
 from service.examples import EXAMPLES
-from tests.support.cluster import Cluster
-from tests.support.jobs import KIND, QUICK
-from workers.storage import FORMAT_VERSION
+from workers.store.records import FORMAT_VERSION
 
 FOLDER = Path(__file__).with_name("stored")
 # Expiry times are left out, and so are the keys that would act on them or on live workers.

@@ -1,7 +1,8 @@
 import pytest
 
-from tests.support.processes import RedisServer
-from workers import queue, storage
+from harness.processes import RedisServer
+from workers import queue
+from workers.store import records as storage
 
 
 @pytest.fixture(scope="module")

@@ -6,13 +6,13 @@ import math
 
 import pytest
 
-from tests.support.cluster import Cluster
-from tests.support.jobs import KIND, QUICK
+from harness.cluster import Cluster
+from harness.jobs import KIND, QUICK
+from harness.processes import problem_of
 from tests.support.pages import Page
-from tests.support.processes import problem_of
 from tests.workers import snapshot
-from workers.migrations import request_to_run
-from workers.storage import FORMAT_VERSION, pack_json
+from workers.store.migrations import request_to_run
+from workers.store.records import FORMAT_VERSION, pack_json
 
 CLAIM = {"design_life": 5, "reliability": 0.5, "confidence": 0.8, "test_time": 5}
 

@@ -22,6 +22,7 @@ from zerofail.plans.demonstration import (
     TrueReliabilities,
     pass_probability,
 )
+from zerofail.plans.priors.trials import NO_PRIOR, BetaParameters, TrialPrior, beta_of
 from zerofail.plans.solving import (
     ALMOST_ONE,
     MOST_FAILURES,
@@ -34,7 +35,6 @@ from zerofail.plans.solving import (
     the_unknown,
 )
 from zerofail.plans.tasks.losses import fixed_demand_loss
-from zerofail.plans.trial_priors import NO_PRIOR, BetaParameters, TrialPrior, beta_of
 from zerofail.schema import Notice, Output, PositiveCount, Probability, Request, record_fields
 
 METHOD = "Binomial demonstration test with a Beta prior"

@@ -23,9 +23,8 @@ from zerofail.plans.demonstration import (
     Credit,
     DemonstrationPlan,
 )
-from zerofail.plans.earlier_tests import earlier_objections
-from zerofail.plans.life_posterior import capped_exp
-from zerofail.plans.life_priors import (
+from zerofail.plans.priors.earlier_tests import earlier_objections
+from zerofail.plans.priors.life import (
     InverseGammaParameters,
     LifePrior,
     QuantilesPrior,
@@ -40,6 +39,7 @@ from zerofail.plans.solving import (
     nudged,
     the_unknown,
 )
+from zerofail.plans.weibull.posterior import capped_exp
 from zerofail.schema import LARGEST, Input, Notice, Output, Positive, Probability, record_fields
 
 METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"

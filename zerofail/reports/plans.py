@@ -8,22 +8,22 @@ import numpy as np
 from scipy import special
 
 from zerofail.errors import InputError
+from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.demonstration import PREDICTION, pass_probability
-from zerofail.plans.from_job_models import JobPlan, JobPlanRequest
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
-from zerofail.plans.verdict import basis_of
-from zerofail.plans.verdict_evidence import Evidence, deciding_plan
-from zerofail.plans.verdict_models import WeibullVerdict, WeibullVerdictRequest
-from zerofail.plans.weibull import bench_of
-from zerofail.plans.weibull_bench import BenchTest
-from zerofail.plans.weibull_claim import Claim
-from zerofail.plans.weibull_models import WeibullPlan, WeibullPlanRequest, claimed_form
+from zerofail.plans.weibull.bench import BenchTest
+from zerofail.plans.weibull.claim import Claim
+from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest, claimed_form
+from zerofail.plans.weibull.plan import bench_of
 from zerofail.reports import tables
 from zerofail.reports.drawing import BLUE, COLOURS, GREY, LINES, Plot, drawn, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, timed
 from zerofail.schema import Request, Result
+from zerofail.verdicts.weibull.evidence import Evidence, deciding_plan
+from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
+from zerofail.verdicts.weibull.verdict import basis_of
 
 _WEIBULL_ASSUMPTIONS = (
     "Lives are independent and Weibull with the stated shape, which few failures cannot check. The "

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import zerofail
+from harness.published import KWON, KWON_PRIOR
+from harness.simulate import rows_of
 from tests.support.pages import Page
-from tests.support.published import KWON, KWON_PRIOR
-from tests.support.simulate import rows_of
 from zerofail.analyses.registry import ANALYSES
 from zerofail.reports.render import job_page, plan_page
 

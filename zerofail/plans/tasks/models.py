@@ -11,7 +11,7 @@ from zerofail import wording
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
 from zerofail.plans.demonstration import DOMINANT_SHARE, PRIOR_SUFFICIENT
-from zerofail.plans.trial_priors import BetaParameters, TrialPrior, beta_of
+from zerofail.plans.priors.trials import BetaParameters, TrialPrior, beta_of
 from zerofail.schema import (
     Count,
     Input,

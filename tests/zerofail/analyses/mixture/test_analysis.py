@@ -3,7 +3,7 @@ import pytest
 from pydantic import ValidationError
 from scipy import stats
 
-from tests.support.simulate import LI, li_mixture, one_weibull, rows_of
+from harness.simulate import LI, li_mixture, one_weibull, rows_of
 from zerofail import InputError, MixtureRequest, fit_mixture
 from zerofail.analyses.estimates import most_probable
 from zerofail.analyses.mixture.analysis import MIXTURE

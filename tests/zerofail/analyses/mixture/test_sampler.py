@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from harness.simulate import rows_of
 from tests.support.mixture_checks import PRIOR, calibration_p_values, exact_posterior
-from tests.support.simulate import rows_of
 from zerofail import MixtureRequest
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.mixture import moves, sampler

@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 from scipy import special, stats
 
-from tests.support import published
+from harness import published
 from tests.support.partitions import partitions, prior_weight
 from zerofail import InputError, PopulationsRequest, fit_populations
 from zerofail.analyses.populations import kernel

@@ -4,7 +4,7 @@ from pydantic import ValidationError
 from scipy import stats
 
 from examples import system_case_study as case
-from tests.support.simulate import rows_of
+from harness.simulate import rows_of
 from zerofail import InputError, SystemRequest, fit_system
 from zerofail.analyses.system import kernel
 from zerofail.analyses.system.analysis import SYSTEM

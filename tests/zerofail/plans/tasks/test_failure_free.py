@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from tests.support import published
+from harness import published
 from tests.support import tasks as naive
 from tests.support.tasks import counts_of
 from zerofail import FailureFreePlanRequest, InputError, NoPlanError, plan_failure_free

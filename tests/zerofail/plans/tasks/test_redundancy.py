@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from tests.support import published
+from harness import published
 from tests.support import tasks as naive
 from tests.support.tasks import counts_of
 from zerofail import RedundancyPlanRequest, plan_redundancy

@@ -1,0 +1,1 @@
+"""Simulated data, published cases and real processes, for tests and benchmarks alike."""

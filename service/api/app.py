@@ -1,0 +1,80 @@
+"""The FastAPI application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+import anyio
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from standardwebhooks import Webhook
+
+from service.api.context import Context
+from service.api.handlers import install_handlers
+from service.api.metrics import RequestMetrics
+from service.api.middleware import FrontDoor
+from service.api.openapi import complete_document
+from service.api.routes import datasets, jobs, operation, plans
+from service.compute.plans import load_libraries
+from service.problems import ProblemError
+from service.settings import Settings
+from workers import sweep
+from workers.webhooks import WebhookSender
+from zerofail.version import VERSION
+
+_DESCRIPTION = """\
+Bayesian reliability demonstration and life data analysis.
+
+**Plans** answer at once: leave out the quantity that you want solved. **Jobs** learn from life
+data: submit one, wait on its id, then read its result. Probabilities are fractions (0.95, not
+95), and times are in any one unit. Read `warnings` before you rely on a `statement`.
+"""
+# One for a slow request, and one for whatever arrives meanwhile.
+_WARM_HELPERS = 2
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = FastAPIOffline(
+        title="zerofail",
+        version=VERSION,
+        description=_DESCRIPTION,
+        redoc_url=None,
+        lifespan=_lifespan,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+    )
+    app.state.settings = settings
+    app.state.metrics = RequestMetrics()
+    for routes in (plans, jobs, datasets, operation):
+        app.include_router(routes.router)
+    install_handlers(app)
+    app.add_middleware(FrontDoor, settings=settings, metrics=app.state.metrics)
+    complete_document(app)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    settings: Settings = app.state.settings
+    context = app.state.context = Context(settings)
+    stop_sweeping = sweep.keep_doing(
+        lambda: sweep.sweep(context.redis, context.celery, settings.lease_seconds),
+        settings.lease_seconds,
+    )
+
+    async def warm_helper() -> None:
+        with suppress(ProblemError):
+            await context.offloaded(load_libraries)
+
+    async with anyio.create_task_group() as background:
+        for _ in range(_WARM_HELPERS):
+            background.start_soon(warm_helper)
+        if settings.webhook_secret is not None:
+            signer = Webhook(settings.webhook_secret.get_secret_value())
+            sender = WebhookSender(
+                context.redis, settings.webhook_hosts, signer, settings.root_path
+            )
+            background.start_soon(sender.run)
+        yield
+        stop_sweeping.set()
+        background.cancel_scope.cancel()

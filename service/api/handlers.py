@@ -1,0 +1,64 @@
+"""Turns every exception, the framework's own included, into a problem response."""
+
+from http import HTTPStatus
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from service.compute.validation import explain
+from service.problems import MEDIA_TYPE, ProblemError, refusal
+from workers.store.records import NewerFormatError, NotFoundError
+from zerofail.errors import InputError
+from zerofail.lifedata.files.models import ReadingOptions
+
+_FRAMEWORK_DETAILS = {
+    404: "There is no such route. /docs lists them all.",
+    405: "This route does not take that method. The Allow header lists those it does.",
+}
+
+
+def problem_response(problem: ProblemError) -> Response:
+    return Response(problem.body(), problem.status, problem.headers, MEDIA_TYPE)
+
+
+def _problem_of(error: Exception) -> ProblemError:
+    match error:
+        case ProblemError():
+            return error
+        case InputError():
+            return refusal(error)
+        case RequestValidationError():
+            # Only the upload's options refuse unknown names, so they are the ones to suggest.
+            findings = [each | {"loc": each["loc"][1:]} for each in error.errors()]
+            return explain(findings, ReadingOptions)
+        case NotFoundError():
+            detail = f"There is no {error} with this id. It may have expired or been deleted."
+            return ProblemError(404, "not-found", detail)
+        case NewerFormatError():
+            detail = (
+                f"A later release of zerofail stored this {error}. Upgrade this one to read it."
+            )
+            return ProblemError(409, "newer-format", detail)
+        case HTTPException(status_code=status):
+            code = HTTPStatus(status).phrase.lower().replace(" ", "-")
+            detail = _FRAMEWORK_DETAILS.get(status, error.detail)
+            return ProblemError(status, code, detail, headers=dict(error.headers or {}))
+    return ProblemError(400, "bad-request", "The body ended early. Send it again.")
+
+
+def install_handlers(app: FastAPI) -> None:
+    async def handle(_: Request, error: Exception) -> Response:
+        return problem_response(_problem_of(error))
+
+    for kind in (
+        ProblemError,
+        InputError,
+        RequestValidationError,
+        NotFoundError,
+        NewerFormatError,
+        HTTPException,
+        ClientDisconnect,
+    ):
+        app.add_exception_handler(kind, handle)

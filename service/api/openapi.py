@@ -1,0 +1,94 @@
+"""The OpenAPI document. Routes read raw bodies, so they declare their models through here."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from service.api.auth import is_protected
+from service.problems import MEDIA_TYPE, Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_MEANINGS = {
+    400: "The body is malformed.",
+    401: "API keys are set, and no valid one was sent.",
+    404: "There is no such job or data set for this owner.",
+    409: "The job has not succeeded, or a later release stored the record.",
+    413: "The body is larger than the limit.",
+    415: "The body is not declared as JSON.",
+    422: "The request cannot be answered. `detail` names the cause and the remedy.",
+    429: "This owner has as many queued jobs as are allowed.",
+    503: "Redis or a helper process is unavailable. Retry after `Retry-After` seconds.",
+}
+
+_models: dict[str, type[BaseModel]] = {"Problem": Problem}
+
+
+_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV, xlsx or xls file."}
+FILE_BODY = {
+    "requestBody": {
+        "required": True,
+        "content": {
+            "multipart/form-data": {
+                "schema": {"type": "object", "required": ["file"], "properties": {"file": _FILE}}
+            },
+            "application/octet-stream": {"schema": _FILE},
+        },
+    }
+}
+
+
+def json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
+    """A route's `openapi_extra`. The first example prefills Swagger UI's "Try it out"."""
+    _models[model.__name__] = model
+    content = {
+        "schema": {"$ref": _REFERENCE.format(model=model.__name__)},
+        "examples": {name: {"summary": name, "value": value} for name, value in examples.items()},
+    }
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """A route's `responses` for these errors."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="Problem")}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def text_content(media_type: str, description: str) -> dict[int | str, dict[str, Any]]:
+    content = {media_type: {"schema": {"type": "string"}}}
+    return {200: {"description": description, "content": content}}
+
+
+def complete_document(app: FastAPI) -> None:
+    """Add the body models and the API key to the document that FastAPI derives and keeps."""
+    document = app.openapi()
+    _, definitions = models_json_schema(
+        [(model, "validation") for model in _models.values()],
+        ref_template=_REFERENCE,
+    )
+    for schema in definitions["$defs"].values():
+        for field in schema["properties"].values():
+            _describe_default(field)
+    components = document["components"]
+    components["schemas"] = dict(sorted((components["schemas"] | definitions["$defs"]).items()))
+    components["securitySchemes"] = {
+        "apiKey": {
+            "type": "http",
+            "scheme": "bearer",
+            "description": "The secret of an API key. Needed only where the operator set keys.",
+        }
+    }
+    for path, operations in document["paths"].items():
+        for operation in operations.values() if is_protected(path) else []:
+            operation["security"] = [{"apiKey": []}, {}]
+            operation["responses"]["401"] = problems(401)[401]
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """Move a default into the description: TypeScript's generator would make the field required."""
+    default = field.pop("default", None)
+    if default is not None and not isinstance(default, dict):
+        field["description"] += f" Default: {json.dumps(default)}."

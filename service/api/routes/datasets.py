@@ -1,0 +1,95 @@
+"""Uploading life data once, for any number of jobs."""
+
+import json
+from datetime import datetime
+from typing import Annotated
+
+from anyio import to_thread
+from fastapi import APIRouter, Path, Query, Request, Response
+
+from service.api.auth import owner_of
+from service.api.bodies import read_file
+from service.api.context import HelperDiedError, context_of
+from service.api.openapi import FILE_BODY, problems
+from service.compute.datasets import read_upload
+from workers.store import records as storage
+from zerofail.errors import InputError
+from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.workbook import UNREADABLE, is_workbook
+from zerofail.lifedata.rows import LifeRow
+
+router = APIRouter(tags=["data sets"], responses=problems(422, 503))
+
+DatasetId = Annotated[str, Path(description="The id that uploading the file returned.")]
+
+
+class Dataset(FileSummary):
+    """An uploaded file. Pass its `id` to any job as `dataset_id`."""
+
+    id: str
+    """The data set's id."""
+    created_at: datetime
+    """When it was uploaded."""
+    expires_at: datetime
+    """When it will be removed. Jobs keep their own copy."""
+
+
+class DatasetWithRows(Dataset):
+    """An uploaded file, with its rows as they were read."""
+
+    data: list[LifeRow]
+    """The rows, in the file's order."""
+
+
+@router.post(
+    "/v1/datasets",
+    summary="Upload a CSV, TSV or Excel file of life data",
+    status_code=201,
+    response_description="The file was read. Check `reading` and `warnings`.",
+    responses=problems(400, 413),
+    openapi_extra=FILE_BODY,
+)
+async def upload_dataset(
+    request: Request, response: Response, options: Annotated[ReadingOptions, Query()]
+) -> Dataset:
+    """An ordinary file needs no options. An ambiguous one is refused, naming the one it needs."""
+    context, content = context_of(request), await read_file(request)
+    try:
+        summary, rows = await context.offloaded(read_upload, content, options, context.limits)
+    except HelperDiedError:
+        if is_workbook(content):
+            raise InputError(UNREADABLE) from None
+        raise
+    record = await context.stored(
+        context.datasets.add, owner_of(request), summary, rows, context.settings.retention_seconds
+    )
+    response.headers["Location"] = f"{context.settings.root_path}/v1/datasets/{record['id']}"
+    return _dataset(record)
+
+
+@router.get(
+    "/v1/datasets/{id}",
+    summary="Read a data set's rows",
+    response_model=DatasetWithRows,
+    responses=problems(404, 409),
+)
+async def get_dataset(request: Request, id: DatasetId) -> Response:
+    context = context_of(request)
+    record, packed = await context.stored(context.datasets.get, owner_of(request), id)
+    # The rows are JSON already, and may be too many to parse on the event loop.
+    rows = await to_thread.run_sync(storage.unpack_json, packed)
+    head = _dataset(record).model_dump_json().removesuffix("}").encode()
+    return Response(b'%b,"data":%b}' % (head, rows), media_type="application/json")
+
+
+@router.delete(
+    "/v1/datasets/{id}", summary="Remove a data set", status_code=204, responses=problems(404, 409)
+)
+async def delete_dataset(request: Request, id: DatasetId) -> None:
+    context = context_of(request)
+    await context.stored(context.datasets.delete, owner_of(request), id)
+
+
+def _dataset(record: dict[str, str]) -> Dataset:
+    times = {name: storage.moment(record[name]) for name in ("created_at", "expires_at")}
+    return Dataset.model_validate(json.loads(record["summary"]) | times | {"id": record["id"]})

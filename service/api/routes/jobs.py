@@ -1,0 +1,216 @@
+"""Submitting jobs, and following them by id."""
+
+import operator
+import time
+from functools import reduce
+from typing import Annotated, Any, Literal
+
+import anyio
+from anyio import to_thread
+from fastapi import APIRouter, Header, Path, Query, Request, Response
+from pydantic import Field
+
+from service.api.auth import owner_of
+from service.api.bodies import read_json
+from service.api.context import context_of
+from service.api.openapi import json_body, problems, text_content
+from service.api.pages import page_response
+from service.api.submitting import submit
+from service.compute.jobs import StoredFit, draws_csv, report_page
+from service.examples import EXAMPLES
+from service.problems import ProblemError
+from workers.resource import Job, JobStatus, job_of
+from workers.store import records as storage
+from workers.store.jobs import Record
+from zerofail.analyses.analysis import Analysis
+from zerofail.analyses.registry import ANALYSES
+from zerofail.schema import Output
+
+router = APIRouter(tags=["jobs"], responses=problems(422, 503))
+
+JobId = Annotated[str, Path(description="The id that submitting the job returned.")]
+JobKind: Any = Literal[tuple(ANALYSES)]
+AnyResult: Any = Annotated[
+    reduce(operator.or_, [analysis.result_model for analysis in ANALYSES.values()]),
+    Field(discriminator="kind"),
+]
+
+_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.02, 0.1
+
+
+class JobPage(Output):
+    """Some of an owner's jobs."""
+
+    items: list[Job]
+    """The jobs, newest first."""
+    next_cursor: str | None
+    """Pass this as `cursor` for the next page; null on the last."""
+
+
+def _add_submit_route(analysis: Analysis[Any, Any]) -> None:
+    path = f"/v1/jobs/{analysis.kind}"
+
+    @router.post(
+        path,
+        name=f"submit_{analysis.kind.replace('-', '_')}",
+        summary=analysis.summary,
+        description="Validates the request fully, stores it, and queues it for a worker.",
+        status_code=202,
+        response_description="The job is stored and will run. `Location` is its path.",
+        responses=problems(404, 409, 413, 415, 429),
+        openapi_extra=json_body(analysis.request_model, EXAMPLES[path]),
+    )
+    async def submit_job(
+        request: Request,
+        response: Response,
+        idempotency_key: Annotated[
+            str | None,
+            Header(
+                alias="Idempotency-Key",
+                max_length=255,
+                description="Any unique text. A repeat with the same key returns the same job.",
+            ),
+        ] = None,
+    ) -> Job:
+        body = await read_json(request)
+        record = await submit(
+            context_of(request), owner_of(request), analysis.kind, body, idempotency_key
+        )
+        job = _job(request, record)
+        response.headers["Location"] = job.links.self
+        return job
+
+
+for _analysis in ANALYSES.values():
+    _add_submit_route(_analysis)
+
+
+@router.get("/v1/jobs", summary="List your jobs, newest first")
+async def list_jobs(
+    request: Request,
+    status: Annotated[JobStatus | None, Query(description="Only jobs in this state.")] = None,
+    kind: Annotated[JobKind | None, Query(description="Only jobs of this kind.")] = None,
+    reference: Annotated[str | None, Query(description="Only jobs with this reference.")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000, description="The most jobs on a page.")] = 50,
+    cursor: Annotated[
+        str | None, Query(pattern=r"^[0-9]{1,15}$", description="The last page's `next_cursor`.")
+    ] = None,
+) -> JobPage:
+    context = context_of(request)
+    filters = {"status": status, "kind": kind, "reference": reference}
+    wanted = {name: value for name, value in filters.items() if value is not None}
+    records = await context.stored(
+        context.jobs.newest, owner_of(request), wanted, limit + 1, cursor
+    )
+    return JobPage(
+        items=[_job(request, record) for record in records[:limit]],
+        next_cursor=records[limit - 1]["ticket"] if len(records) > limit else None,
+    )
+
+
+@router.get("/v1/jobs/{id}", summary="Read a job's status", responses=problems(404, 409))
+async def get_job(
+    request: Request,
+    id: JobId,
+    wait: Annotated[
+        float, Query(ge=0, le=60, description="Wait up to this many seconds for the job to end.")
+    ] = 0,
+) -> Job:
+    context, deadline = context_of(request), time.monotonic() + wait
+    pause = _FIRST_POLL_SECONDS
+    while True:
+        job = _job(request, await context.stored(context.jobs.get, owner_of(request), id))
+        left = deadline - time.monotonic()
+        if job.has_ended or left <= 0 or context.is_stopping:
+            return job
+        await anyio.sleep(min(pause, left))
+        pause = min(1.1 * pause, _LAST_POLL_SECONDS)
+
+
+@router.get(
+    "/v1/jobs/{id}/result",
+    summary="Read a job's result",
+    response_model=AnyResult,
+    responses=problems(404, 409),
+)
+async def get_job_result(request: Request, id: JobId) -> Response:
+    context = context_of(request)
+    packed = await context.stored(context.jobs.part, await succeeded(request, id), "result")
+    result = await to_thread.run_sync(storage.unpack_json, packed)
+    return Response(result, media_type="application/json")
+
+
+@router.get(
+    "/v1/jobs/{id}/report",
+    summary="Read a job's report",
+    response_class=Response,
+    responses=problems(404, 409)
+    | text_content("text/html", "One self-contained page that prints on A4."),
+)
+async def get_job_report(request: Request, id: JobId) -> Response:
+    context, record = context_of(request), await succeeded(request, id)
+    packed_request = await context.stored(context.jobs.part, record, "request")
+    facts = {
+        "Job": id,
+        "Finished": f"{storage.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
+    }
+    facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
+    stored = await stored_fit(request, record)
+    return page_response(await context.offloaded(report_page, stored, packed_request, facts))
+
+
+@router.get(
+    "/v1/jobs/{id}/draws",
+    summary="Download a job's posterior draws",
+    response_class=Response,
+    responses=problems(404, 409)
+    | text_content("text/csv", "`chain`, `draw`, then a column for each quantity."),
+)
+async def get_job_draws(request: Request, id: JobId) -> Response:
+    stored = await stored_fit(request, await succeeded(request, id))
+    table = await context_of(request).offloaded(draws_csv, stored)
+    headers = {"Content-Disposition": f'attachment; filename="draws-{id}.csv"'}
+    return Response(table, headers=headers, media_type="text/csv")
+
+
+@router.post("/v1/jobs/{id}/cancel", summary="Stop a job", responses=problems(404, 409))
+async def cancel_job(request: Request, id: JobId) -> Job:
+    """A job that has already ended is returned as it is."""
+    context = context_of(request)
+    return _job(request, await context.stored(context.jobs.cancel, owner_of(request), id))
+
+
+@router.delete(
+    "/v1/jobs/{id}", summary="Stop and remove a job", status_code=204, responses=problems(404, 409)
+)
+async def delete_job(request: Request, id: JobId) -> None:
+    context = context_of(request)
+    await context.stored(context.jobs.delete, owner_of(request), id)
+
+
+async def succeeded(request: Request, job_id: str) -> Record:
+    context = context_of(request)
+    record = await context.stored(context.jobs.get, owner_of(request), job_id)
+    job = _job(request, record)
+    if job.status == "succeeded":
+        return record
+    if job.error is not None:
+        detail = f"The job failed, so it has no result. {job.error.detail}"
+    elif job.has_ended:
+        detail = "The job was cancelled, so it has no result. Submit it again."
+    else:
+        detail = f"The job is still {job.status}. Wait for it with GET {job.links.self}?wait=60."
+    raise ProblemError(409, "job-not-succeeded", detail)
+
+
+async def stored_fit(request: Request, record: Record) -> StoredFit:
+    context = context_of(request)
+    result = await context.stored(context.jobs.part, record, "result")
+    draws = await context.stored(context.jobs.part, record, "draws")
+    is_old = record["format"] == "1"
+    sent = await context.stored(context.jobs.part, record, "request") if is_old else None
+    return StoredFit(record["kind"], result, draws, sent)
+
+
+def _job(request: Request, record: Record) -> Job:
+    return job_of(record, context_of(request).settings.root_path)

@@ -1,0 +1,57 @@
+"""From a job's request to a stored record and a message for the workers."""
+
+from service.api.context import Context
+from service.compute.jobs import DatasetNeeded, prepare
+from service.problems import FieldProblem, ProblemError, unprocessable
+from workers.store.jobs import QueueFullError, Record
+from workers.webhooks import check_callback_url
+
+
+async def submit(
+    context: Context, owner: str, kind: str, body: bytes, idempotency_key: str | None
+) -> Record:
+    settings = context.settings
+    submission = await context.sized_by(body, prepare, kind, body, context.limits)
+    # A repeat is answered even if its data set has since been deleted.
+    if idempotency_key and (
+        earlier := await context.stored(context.jobs.repeated, owner, idempotency_key)
+    ):
+        return _repeat(earlier, kind, submission.fingerprint)
+    if isinstance(submission, DatasetNeeded):
+        dataset = await context.stored(context.datasets.get, owner, submission.dataset_id)
+        submission = await context.offloaded(prepare, kind, body, context.limits, dataset)
+        assert not isinstance(submission, DatasetNeeded)
+    if submission.callback_url is not None:
+        check_callback_url(submission.callback_url, settings.webhook_hosts)
+    try:
+        record, is_new = await context.stored(
+            context.jobs.submit,
+            owner,
+            submission,
+            idempotency_key=idempotency_key,
+            most_queued=settings.max_queued_jobs,
+            retention_seconds=settings.retention_seconds,
+        )
+    except QueueFullError:
+        raise _queue_full(settings.max_queued_jobs) from None
+    if not is_new:
+        return _repeat(record, kind, submission.fingerprint)
+    await context.notify_workers(record["id"])
+    return record
+
+
+def _repeat(earlier: Record, kind: str, fingerprint: str) -> Record:
+    if (earlier["kind"], earlier["fingerprint"]) == (kind, fingerprint):
+        return earlier
+    detail = "This key was used for a different request. Use a new key for each new job."
+    raise unprocessable(
+        [FieldProblem(pointer="/Idempotency-Key", detail=detail)], "idempotency-key-reused"
+    )
+
+
+def _queue_full(limit: int) -> ProblemError:
+    detail = (
+        f"You have reached the limit of {limit:,} queued jobs. Wait for some to start, cancel "
+        "some, or have the operator raise ZEROFAIL_MAX_QUEUED_JOBS."
+    )
+    return ProblemError(429, "too-many-queued-jobs", detail, headers={"Retry-After": "30"})

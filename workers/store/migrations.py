@@ -1,0 +1,19 @@
+"""Brings what an earlier release stored up to today's format, as it is read."""
+
+import json
+
+from workers.store import records as storage
+from workers.store.jobs import Record
+
+# Format 1 wrote these defaults into every mixture's request, as if the caller had chosen them.
+_FORMAT_1_PRIOR = {"log_shape": {"mean": 0.4054651081081644, "sd": 1.0}, "coefficient_sd": 1.5}
+
+
+def request_to_run(record: Record, packed_request: bytes) -> bytes | str:
+    text = storage.unpack_json(packed_request)
+    if (record["format"], record["kind"]) != ("1", "weibull-mixture"):
+        return text
+    request = json.loads(text)
+    given = request["prior"].items()
+    request["prior"] = {name: value for name, value in given if _FORMAT_1_PRIOR.get(name) != value}
+    return json.dumps(request)

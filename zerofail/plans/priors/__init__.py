@@ -1,0 +1,1 @@
+"""Earlier evidence, in the forms that plans and verdicts take."""

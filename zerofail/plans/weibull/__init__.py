@@ -1,0 +1,1 @@
+"""Demonstration plans for a Weibull life of known shape."""

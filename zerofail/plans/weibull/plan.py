@@ -1,0 +1,332 @@
+"""Weibull demonstration plans with a known shape: Kwon (2014), extended to allowed failures."""
+
+import math
+from typing import NamedTuple, get_args
+
+from zerofail import wording
+from zerofail.errors import NoPlanError
+from zerofail.plans import demonstration
+from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
+from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
+from zerofail.plans.priors.earlier_tests import beyond_earlier_tests, earlier_objections
+from zerofail.plans.priors.life import Form, PriorAtShape, prior_as_used, prior_at_shape
+from zerofail.plans.solving import (
+    MOST_FAILURES,
+    WorkBudget,
+    confidence_from,
+    fewest_failures,
+    meets,
+    nudged,
+)
+from zerofail.plans.weibull.bench import Bench, BenchTest
+from zerofail.plans.weibull.claim import Claim, shape_phrase, shape_reliance, shapes_of, value_of
+from zerofail.plans.weibull.cost import cheapest_test, cost_of
+from zerofail.plans.weibull.models import (
+    ClassicalWeibullPlan,
+    TradeOff,
+    WeibullPassProbability,
+    WeibullPlan,
+    WeibullPlanRequest,
+    claimed_form,
+    unknown_of,
+)
+from zerofail.schema import Notice, record_fields
+
+METHOD = "Weibull demonstration test with known shape and inverse gamma prior (Kwon 2014)"
+
+_FORMS: tuple[Form, ...] = get_args(Form)
+_NO_TEST = BenchTest(0, 0.0, 0)
+
+
+class _Solution(NamedTuple):
+    claim: Claim
+    confidence: float
+    test: BenchTest
+
+    @property
+    def needs_no_test(self) -> bool:
+        return self.test.units == 0 or self.test.time == 0
+
+
+def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
+    """Solve for whichever of claim, confidence, sample size and test time was left out."""
+    bench, unknown = bench_of(request), unknown_of(request)
+    solution = _solve(request, bench, unknown)
+    claim, test = solution.claim, solution.test
+    risk, shape_used = bench.risk(claim, test)
+
+    life, reliance = bench.reference_time, None
+    doubts = earlier_objections(request.prior, life, bench.shapes)
+    if solution.needs_no_test:
+        doubts += beyond_earlier_tests(request.prior, life, request.time_unit)
+    else:
+        reliance = shape_reliance(request, test.time * bench.acceleration / life)
+    warnings = doubts + acceleration_warnings(request) + (reliance.warnings if reliance else [])
+    warnings += _cautions(request, solution)
+    prior, classical, credit = None, None, Credit()
+    if request.prior is not None:
+        prior, notes = prior_as_used(request.prior, bench.prior, shape_used, bench.reference_time)
+        plain_bench = bench.without_prior()
+        with demonstration.classical_may_not_exist(notes):
+            classical = _classical(request, plain_bench, unknown, solution)
+        credit = (
+            PRIOR_SUFFICIENT
+            if solution.needs_no_test
+            else demonstration.credit(risk, plain_bench.risk(claim, test)[0])
+        )
+        warnings += [*credit.warnings, *notes]
+
+    statement = _statement(request, bench, unknown, solution, doubts)
+    statement += (f" {reliance.sentence}" if reliance else "") + credit.sentence
+    return WeibullPlan(
+        **record_fields(request, METHOD, statement, warnings),
+        **_claim_forms(bench, unknown, solution),
+        **credit.fields(),
+        solved_for=claim.form if unknown == "reliability" else unknown,
+        design_life=bench.reference_time,
+        confidence=solution.confidence,
+        achieved_confidence=confidence_from(risk, solution.confidence),
+        sample_size=int(test.units),
+        test_time=test.time,
+        allowed_failures=test.failures,
+        remaining_test_time=max(test.time - request.already_run, 0),
+        shape_used=shape_used,
+        acceleration_factor=bench.acceleration,
+        prior=prior,
+        classical=classical,
+        assurance=bench.assurance(test),
+        producer_risk=_producer_risk(request, bench, test) if request.producer else None,
+        cost=cost_of(request.costs, test.units, test.time) if request.costs else None,
+        trade_off=_trade_off(request, bench, solution),
+        operating_characteristic=_operating_characteristic(request, bench, test),
+    )
+
+
+def bench_of(request: WeibullPlanRequest) -> Bench:
+    reference_time = request.design_life or request.mean_life or request.scale or request.test_time
+    assert reference_time is not None
+    work = WorkBudget()
+    prior = prior_at_shape(request.prior, reference_time)
+    if request.prior is not None:
+        # Matching quantiles is a root search; earlier tests cost a pass over their rows.
+        rows = len(getattr(request.prior, "data", ()))
+        prior = _remembered(prior, work, 20 + rows // 200)
+    return Bench(shapes_of(request), prior, factor_of(request), reference_time, work)
+
+
+def _remembered(prior: PriorAtShape, work: WorkBudget, cost: int) -> PriorAtShape:
+    known: dict[float, tuple[float, float]] = {}
+
+    def at_shape(shape: float) -> tuple[float, float]:
+        if shape not in known:
+            work.spend(cost)
+            known[shape] = prior(shape)
+        return known[shape]
+
+    return at_shape
+
+
+def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution:
+    confidence = request.confidence
+    if unknown == "reliability":
+        assert confidence is not None
+        test = _given_test(request, bench)
+        form: Form = "reliability" if request.design_life else "scale"
+        return _Solution(_strongest_claim(bench, form, confidence, test), confidence, test)
+
+    form = claimed_form(request)
+    claim = Claim(form, getattr(request, form), bench.reference_time)
+    if request.producer is not None:
+        demonstration.check_producer_is_better(
+            "reliability", request.producer.reliability, _implied(bench, claim, "reliability")
+        )
+    if confidence is None:
+        test = _given_test(request, bench)
+        return _Solution(claim, confidence_from(bench.risk(claim, test)[0]), test)
+    return _Solution(claim, confidence, _design_test(request, bench, unknown, claim, confidence))
+
+
+def _given_test(request: WeibullPlanRequest, bench: Bench) -> BenchTest:
+    units, time = request.sample_size, request.test_time
+    assert units is not None
+    assert time is not None
+    if request.producer is None:
+        return BenchTest(units, time, request.allowed_failures)
+    failures = fewest_failures(
+        lambda failures: _producer_risk(request, bench, BenchTest(units, time, failures)),
+        request.producer.risk,
+        most=min(units - 1, MOST_FAILURES),
+    )
+    return BenchTest(units, time, failures)
+
+
+def _strongest_claim(bench: Bench, form: Form, confidence: float, test: BenchTest) -> Claim:
+    value = bench.demonstrated(form, confidence, test)
+    if value < 1e-100:
+        raise NoPlanError(
+            f"This test demonstrates a {form} of practically 0. Test more units or for longer.",
+            "/test_time",
+        )
+
+    def holds(value: float) -> bool:
+        return meets(bench.risk(Claim(form, value, bench.reference_time), test)[0], confidence)
+
+    return Claim(form, nudged(value, holds, direction=-1), bench.reference_time)
+
+
+def _design_test(
+    request: WeibullPlanRequest, bench: Bench, unknown: str, claim: Claim, confidence: float
+) -> BenchTest:
+    """Solve for the sample size, the test time, or the cheapest pair of them."""
+    units, time = request.sample_size or 0, request.test_time or 0.0
+    if meets(bench.risk(claim, _NO_TEST)[0], confidence):
+        failures = request.allowed_failures
+        return (
+            BenchTest(0, time, failures)
+            if unknown == "sample_size"
+            else BenchTest(units, 0.0, failures)
+        )
+    if request.costs is not None:
+        return cheapest_test(
+            bench, claim, confidence, request.costs, request.allowed_failures, request.producer
+        )
+
+    def test_allowing(failures: int) -> BenchTest:
+        if unknown == "sample_size":
+            return BenchTest(bench.units_needed(claim, confidence, time, failures), time, failures)
+        return BenchTest(units, bench.time_needed(claim, confidence, units, failures), failures)
+
+    def unrounded_risk(failures: int) -> float:
+        size = bench.units_unrounded(claim, confidence, time, failures)
+        return _producer_risk(request, bench, BenchTest(size, time, failures))
+
+    if request.producer is None:
+        return test_allowing(request.allowed_failures)
+    return test_allowing(
+        fewest_failures(
+            lambda failures: _producer_risk(request, bench, test_allowing(failures)),
+            request.producer.risk,
+            most=MOST_FAILURES if unknown == "sample_size" else min(units - 1, MOST_FAILURES),
+            unrounded_risk=unrounded_risk if unknown == "sample_size" else None,
+            may_rise_again=unknown != "sample_size",
+        )
+    )
+
+
+def _producer_risk(request: WeibullPlanRequest, bench: Bench, test: BenchTest) -> float:
+    assert request.producer is not None
+    return bench.producer_risk(request.producer.reliability, test)
+
+
+def _implied(bench: Bench, claim: Claim, form: Form) -> float:
+    """What a claim guarantees in another form, whichever shape is the true one."""
+    if form == claim.form:
+        return claim.value
+    return bench.lowest(
+        lambda shape: value_of(form, claim.log_theta(shape), shape, bench.reference_time)
+    )
+
+
+def _claim_forms(bench: Bench, unknown: str, solution: _Solution) -> dict[str, float]:
+    claim = solution.claim
+    return {
+        form: bench.demonstrated(form, solution.confidence, solution.test)
+        if unknown == "reliability" and form != claim.form
+        else _implied(bench, claim, form)
+        for form in _FORMS
+    }
+
+
+def _classical(
+    request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution
+) -> ClassicalWeibullPlan:
+    """Where the sample size was given, the classical plan keeps it and solves for the time."""
+    claim, confidence, test = solution.claim, solution.confidence, solution.test
+    if unknown in ("reliability", "confidence") or (
+        unknown == "test_time" and not request.producer
+    ):
+        time = bench.time_needed(claim, confidence, int(test.units), test.failures)
+        test = test._replace(time=time)
+    else:
+        test = _design_test(request, bench, unknown, claim, confidence)
+    return ClassicalWeibullPlan(
+        sample_size=int(test.units), test_time=test.time, allowed_failures=test.failures
+    )
+
+
+def _trade_off(
+    request: WeibullPlanRequest, bench: Bench, solution: _Solution
+) -> list[TradeOff] | None:
+    if request.trade_off_sample_sizes is None:
+        return None
+    claim, confidence, failures = solution.claim, solution.confidence, solution.test.failures
+    benches = [bench._replace(shapes=(shape, shape)) for shape in request.trade_off_shapes or []]
+    table = []
+    for column in benches or [bench]:
+        prior_risk, prior_shape = column.risk(claim, _NO_TEST)
+        for units in request.trade_off_sample_sizes:
+            time, shape = None, prior_shape
+            if meets(prior_risk, confidence):
+                time = 0.0
+            elif units > failures:
+                time = column.time_needed(claim, confidence, units, failures)
+                shape = column.risk(claim, BenchTest(units, time, failures))[1]
+            table.append(TradeOff(shape=shape, sample_size=units, test_time=time))
+    return table
+
+
+def _operating_characteristic(
+    request: WeibullPlanRequest, bench: Bench, test: BenchTest
+) -> list[WeibullPassProbability] | None:
+    if request.true_reliabilities is None:
+        return None
+    ranges = [bench.pass_probabilities(value, test) for value in request.true_reliabilities]
+    return [
+        WeibullPassProbability(
+            reliability=value, pass_probability=low, highest_pass_probability=high
+        )
+        for value, (low, high) in zip(request.true_reliabilities, ranges, strict=True)
+    ]
+
+
+def _cautions(request: WeibullPlanRequest, solution: _Solution) -> list[Notice]:
+    test, warnings = solution.test, []
+    if solution.needs_no_test:
+        return []
+    if request.already_run >= test.time:
+        detail = "The units have already run long enough. No further testing is needed."
+        warnings.append(Notice(code="already_demonstrated", detail=detail))
+    if any(units <= test.failures for units in request.trade_off_sample_sizes or []):
+        detail = "A sample size that does not exceed the allowed failures has no test time."
+        warnings.append(Notice(code="sample_size_too_small", detail=detail))
+    return warnings
+
+
+def _statement(
+    request: WeibullPlanRequest,
+    bench: Bench,
+    unknown: str,
+    solution: _Solution,
+    doubts: list[Notice],
+) -> str:
+    test, unit = solution.test, request.time_unit
+    conclusion = (
+        f"{solution.claim.phrase(unit, unknown == 'reliability')} is "
+        f"{demonstration.verb_for(doubts)} at "
+        f"{demonstration.stated(solution.confidence, unknown == 'confidence')} confidence, "
+        f"{shape_phrase(bench.shapes)}."
+    )
+    time = wording.exact(test.time) if request.test_time else wording.up(test.time)
+    if request.costs and float(time.replace(",", "")) > (request.costs.max_test_time or math.inf):
+        time = wording.exact(max(request.costs.max_test_time or 0, test.time))
+    remaining = ""
+    if request.already_run:
+        left = wording.up(max(test.time - request.already_run, 0))
+        remaining = f", of which {wording.with_unit(left, unit)} remain"
+    run = (
+        f"Test {wording.counted(int(test.units), 'unit')} for {wording.with_unit(time, unit)} each"
+        f"{acceleration_phrase(bench.acceleration)}{remaining}"
+    )
+    return demonstration.statement(
+        None if solution.needs_no_test else run, test.failures, conclusion, doubts
+    )

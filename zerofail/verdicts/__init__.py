@@ -1,0 +1,1 @@
+"""After a test: what it demonstrated."""

@@ -1,0 +1,79 @@
+"""Whether a test's own data reject its claim, its shape or its prior."""
+
+import math
+from collections.abc import Sequence
+
+from scipy import special
+
+from zerofail import wording
+from zerofail.lifedata.kaplan_meier import effective_counts
+from zerofail.lifedata.rows import LifeRow
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.timing import REJECTION, FailureTiming
+from zerofail.plans.priors.life import PriorAtShape, exposure_of
+from zerofail.plans.solving import worst_shape
+from zerofail.schema import Notice
+
+# Within this factor of the design life, a test proves the same whatever the shape.
+_SAME_LIFE = 1.02
+
+
+def claim_objection(
+    table: LifeTable, life: float, reliability: float, confidence: float
+) -> Notice | None:
+    """The binomial tail of the failures by the design life, which needs no shape."""
+    failures, units = effective_counts(table, life)
+    tail = special.betainc(failures, units - failures + 1, 1 - reliability) if failures else 1
+    if tail >= 1 - confidence:
+        return None
+    seen = int(table.counts[table.failed & (table.times <= life)].sum())
+    detail = (
+        f"The data contradict the claim: {wording.counted(seen, 'failure')} by the design life "
+        f"({wording.percent_about(failures / units)} of the units) would be unlikely at "
+        f"{wording.percent(reliability)} reliability ({wording.p_value(tail)})."
+    )
+    return Notice(code="data_contradict_claim", detail=detail)
+
+
+def shape_objection(
+    table: LifeTable, life: float, shapes: tuple[float, float], subject: str = "The failures"
+) -> Notice | None:
+    """Only a wrong shape that flatters the claim is an objection.
+
+    Running past the design life earns too much credit if the true shape is lower, and stopping
+    short of it if the true shape is higher.
+    """
+    timing, (low, high) = FailureTiming(table.times, table.failed, table.counts), shapes
+    if timing.typical_age(low) > life * _SAME_LIFE and (p := timing.p_early(low)) < REJECTION:
+        finding, direction = f"too early for a Weibull shape of {wording.exact(low)}", "lower"
+    elif timing.typical_age(high) < life / _SAME_LIFE and (p := timing.p_late(high)) < REJECTION:
+        finding, direction = f"too late for a Weibull shape of {wording.exact(high)}", "higher"
+    else:
+        return None
+    detail = (
+        f"{subject} came {finding} ({wording.p_value(p)}), and a {direction} shape would prove "
+        "less."
+    )
+    return Notice(code="data_contradict_shape", detail=detail)
+
+
+def prior_objection(
+    rows: Sequence[LifeRow], life: float, shapes: tuple[float, float], prior: PriorAtShape
+) -> Notice | None:
+    """Given the test's exposure, the prior predicts a negative binomial number of failures."""
+    failures = sum(row.count for row in rows if row.failed)
+    if failures == 0 or prior(shapes[0])[1] == -math.inf:
+        return None
+    exposure = exposure_of(rows, life)
+
+    def tail_at(shape: float) -> float:
+        a, log_b = prior(shape)
+        return float(special.betainc(failures, a, special.expit(exposure(shape, 0) - log_b)))
+
+    if (tail := worst_shape(tail_at, shapes)[0]) >= REJECTION:
+        return None
+    detail = (
+        f"The test contradicts the prior, under which {wording.counted(failures, 'failure')} "
+        f"would be unlikely ({wording.p_value(tail)}), so it was judged without the prior."
+    )
+    return Notice(code="data_contradict_prior", detail=detail)

@@ -1,0 +1,105 @@
+"""What a finished test's rows say about a claim."""
+
+import math
+
+from scipy import special
+
+from zerofail.lifedata.rows import (
+    LifeRow,
+    is_informative,
+)
+from zerofail.lifedata.table import LifeTable
+from zerofail.plans.acceleration import factor_of
+from zerofail.plans.priors.life import (
+    LifePrior,
+    exposure_of,
+    prior_at_shape,
+)
+from zerofail.plans.solving import falling_root, meets, worst_shape
+from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
+from zerofail.plans.weibull.posterior import LifePosterior, capped_exp, log_add
+from zerofail.schema import LARGEST
+from zerofail.verdicts.weibull.models import AgreedPlan, WeibullVerdictRequest
+
+
+class Evidence:
+    """A test's rows, read by their exact times or, given a plan, by its pass rule."""
+
+    def __init__(
+        self, request: WeibullVerdictRequest, prior: LifePrior | None, plan: AgreedPlan | None
+    ) -> None:
+        self.shapes = shapes_of(request)
+        self.claim = Claim("reliability", request.reliability, request.design_life)
+        self.prior = prior_at_shape(prior, request.design_life)
+        self._bench_life = request.design_life / factor_of(request)
+        self._end = plan.test_time if plan else math.inf
+        failed, survived = list[LifeRow](), list[LifeRow]()
+        for row in filter(is_informative, request.data):
+            (failed if row.failed and row.time <= self._end else survived).append(row)
+        self.failures = sum(row.count for row in failed)
+        self.survivors = sum(row.count for row in survived)
+        self.least_survival = min((row.time for row in survived), default=math.inf)
+        self._failed = exposure_of(failed, self._bench_life)
+        self._survived = exposure_of(survived, self._bench_life, self._end)
+
+    def posterior(self, shape: float, further_time: float = 0) -> LifePosterior:
+        a, log_b = self.prior(shape)
+        log_total = log_add(log_b, self._survived(shape, further_time))
+        if self._end == math.inf:
+            return LifePosterior(a + self.failures, log_add(log_total, self._failed(shape, 0)))
+        log_unit = shape * math.log(self._end / self._bench_life)
+        return LifePosterior(a, log_total, self.failures, log_unit)
+
+    def risk(self, further_time: float = 0) -> tuple[float, float]:
+        return worst_shape(
+            lambda shape: self.posterior(shape, further_time).risk(self.claim.log_theta(shape)),
+            self.shapes,
+        )
+
+    def reliability_at(self, confidence: float) -> float:
+        def shortfall(shape: float) -> float:
+            theta_log = self.posterior(shape).log_theta_at(1 - confidence)
+            return -value_of("reliability", theta_log, shape, self.claim.reference_time)
+
+        return -worst_shape(shortfall, self.shapes)[0]
+
+    def further_time(self, confidence: float) -> float | None:
+        """By exact times. None if no running of the survivors is enough, or if none is needed."""
+        if meets(self.risk()[0], confidence) or not meets(self.risk(LARGEST)[0], confidence):
+            return None
+
+        def log_time_at(shape: float) -> float:
+            def excess(log_time: float) -> float:
+                posterior = self.posterior(shape, capped_exp(log_time))
+                return posterior.risk(self.claim.log_theta(shape)) - (1 - confidence)
+
+            return falling_root(excess, math.log(self._bench_life) - 100, math.log(LARGEST))
+
+        # The margin covers the root's rounding, and that of adding it to the units' ages.
+        return math.exp(worst_shape(log_time_at, self.shapes)[0]) * (1 + 1e-9)
+
+
+class Counts:
+    """A test read with no shape and no prior: who failed by the design life, and who reached it."""
+
+    def __init__(self, table: LifeTable, life: float) -> None:
+        is_lost = table.failed & (table.times <= life)
+        self._failures = table.counts[is_lost].sum()
+        self._successes = table.counts[~is_lost & (table.times >= life)].sum()
+
+    def risk(self, reliability: float) -> float:
+        if not self._successes:
+            return 1.0
+        return float(special.betainc(self._successes, self._failures + 1, reliability))
+
+    def reliability_at(self, confidence: float) -> float:
+        if not self._successes:
+            return 0.0
+        return float(special.betaincinv(self._successes, self._failures + 1, 1 - confidence))
+
+
+def deciding_plan(request: WeibullVerdictRequest) -> AgreedPlan | None:
+    """A pass rule speaks only once every survivor has run the plan's time."""
+    plan = request.plan
+    survivors = (row for row in request.data if is_informative(row) and not row.failed)
+    return plan if plan and all(row.time >= plan.test_time for row in survivors) else None

@@ -1,0 +1,80 @@
+"""The request and the result of a verdict on a Weibull test."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from zerofail.lifedata.rows import (
+    Rows,
+    require_exact_times,
+)
+from zerofail.plans.demonstration import AllowedFailures
+from zerofail.plans.priors.life import (
+    InverseGammaParameters,
+)
+from zerofail.plans.weibull.claim import KnownShapeRequest
+from zerofail.schema import Input, Positive, Probability, Result
+
+
+class AgreedPlan(Input):
+    """The pass rule that was agreed before the test."""
+
+    test_time: Positive
+    """The bench time that each unit was to run."""
+    allowed_failures: AllowedFailures = 0
+    """The most failures by that time with which the test passes."""
+
+
+class WeibullVerdictRequest(KnownShapeRequest):
+    """A claim, and the test that was run to prove it."""
+
+    data: Rows
+    """What happened to each unit, in bench time."""
+    design_life: Positive
+    """The time in use at which `reliability` is claimed."""
+    reliability: Probability
+    """The claim: the fraction of units that survive the design life."""
+    confidence: Probability
+    """The confidence at which it must be demonstrated."""
+    plan: AgreedPlan | None = None
+    """The agreed pass rule. Once the plan has been run, failures are counted but not timed."""
+
+    @model_validator(mode="after")
+    def _check_rows(self) -> Self:
+        require_exact_times(self.data)
+        return self
+
+
+class WeibullVerdict(Result):
+    """What a test demonstrated. With a shape range, each figure is the worst over the range."""
+
+    demonstrated: bool
+    """Whether the claim is demonstrated."""
+    achieved_confidence: float
+    """The confidence that the data give to the claim; by the pass rule, if there is one."""
+    demonstrated_reliability: float
+    """The reliability at the design life that the data prove at the required confidence."""
+    further_test_time: float | None
+    """When short: further failure-free bench time for each survivor that would close the gap."""
+    exact_time_confidence: float | None
+    """With `plan`: the confidence when the failures' exact times are used instead."""
+    design_life: float
+    """The time in use at which the reliability is claimed."""
+    reliability: float
+    """The claimed reliability."""
+    confidence: float
+    """The required confidence."""
+    units: int
+    """The units tested."""
+    failures: int
+    """The failures; with `plan`, those by its test time."""
+    shape_used: float
+    """The shape; with a range, the one that gives the lowest confidence."""
+    acceleration_factor: float
+    """Time in use that one unit of bench time stands for."""
+    prior: InverseGammaParameters | None
+    """The prior at `shape_used`; null without one."""
+    prior_share: float | None
+    """The part of the evidence, measured as -ln(1 - confidence), that the prior supplies."""
+    confidence_without_prior: float | None
+    """The confidence that the data give with no prior."""
