@@ -16,16 +16,16 @@ import psutil
 
 from benchmarks.measuring import report
 from harness.processes import Service, numbers_of
-from service.examples import EXAMPLES
+from zerofail.catalogue.jobs import JOBS
 
 JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 200, 1200, 6
-KINDS = [path.removeprefix("/v1/jobs/") for path in EXAMPLES if path.startswith("/v1/jobs/")]
+KINDS = list(JOBS)
 VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
 
 
 def request_of(number):
     kind = KINDS[number % len(KINDS)]
-    example = next(iter(EXAMPLES[f"/v1/jobs/{kind}"].values()))
+    example = next(iter(JOBS[kind].examples.values()))
     return kind, example | {"sampler": {"seed": number, "warmup": 10_000}}
 
 

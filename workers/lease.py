@@ -12,7 +12,7 @@ from redis import Redis, RedisError
 from workers.logs import fields
 from workers.resource import JobError
 from workers.settings import WorkerSettings
-from workers.store import records as storage
+from workers.store import records
 from workers.store.jobs import Record
 from workers.store.scripts import milliseconds, run_script
 
@@ -108,9 +108,9 @@ class Lease:
 def claim(redis: Redis, job_id: str, lease_seconds: float) -> tuple[Record, bytes] | None:
     """Start an attempt at a queued job, and return its record and packed request."""
     claimed = run_script(
-        redis, "claim", job_id, milliseconds(lease_seconds), storage.FORMAT_VERSION
+        redis, "claim", job_id, milliseconds(lease_seconds), records.FORMAT_VERSION
     )
     if claimed is None:
         return None
     flat_record, request = claimed
-    return storage.decoded(dict(zip(flat_record[::2], flat_record[1::2], strict=True))), request
+    return records.decoded(dict(zip(flat_record[::2], flat_record[1::2], strict=True))), request

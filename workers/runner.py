@@ -10,10 +10,10 @@ from workers.lease import Lease, LeaseLostError, ShuttingDownError, TimeLimitErr
 from workers.logs import fields
 from workers.resource import JobError
 from workers.settings import WorkerSettings
-from workers.store import records as storage
+from workers.store import encodings
 from workers.store.jobs import Record
 from workers.store.migrations import request_to_run
-from zerofail.analyses.registry import ANALYSES
+from zerofail.catalogue.jobs import ANALYSES
 from zerofail.errors import InputError
 from zerofail.schema import Notice
 
@@ -72,4 +72,4 @@ def _analyse(lease: Lease, record: Record, packed_request: bytes) -> tuple[bytes
     fit = analysis.run(request, int(record["seed"]), lease.report)
     inherited = TypeAdapter(list[Notice]).validate_json(record.get("input_warnings", "[]"))
     result = fit.result.model_copy(update={"warnings": fit.result.warnings + inherited})
-    return storage.pack_json(result.model_dump_json()), storage.pack_draws(fit.draws)
+    return encodings.pack_json(result.model_dump_json()), encodings.pack_draws(fit.draws)

@@ -16,8 +16,8 @@ from workers import queue, sweep
 from workers.logs import fields
 from workers.runner import run_job
 from workers.settings import WorkerSettings
-from workers.store import records as storage
-from zerofail.analyses.registry import ANALYSES
+from workers.store import connection
+from zerofail.catalogue.jobs import ANALYSES
 
 # Generous, because a large job's draws are written in one command.
 _REDIS_TIMEOUT_SECONDS = 20
@@ -44,7 +44,7 @@ def warm_up() -> None:
 def run_worker(settings: WorkerSettings, slots: int) -> int:
     url = settings.required_redis_url()
     name = f"{socket.gethostname()}:{os.getpid()}"
-    redis = storage.connect(url, _REDIS_TIMEOUT_SECONDS)
+    redis = connection.connect(url, _REDIS_TIMEOUT_SECONDS)
     celery = queue.create_celery(url, timeout_seconds=5)
     # Shared memory: Celery would wait for running jobs at shutdown, and they may take an hour.
     stopping = multiprocessing.RawValue("b", False)
@@ -84,5 +84,5 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
     )
     worker.start()
     with suppress(RedisError):
-        sweep.announce_worker(storage.connect(url, timeout_seconds=1), name, 0)
+        sweep.announce_worker(connection.connect(url, timeout_seconds=1), name, 0)
     return int(worker.exitcode or 0)

@@ -8,7 +8,11 @@ from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
+from zerofail.catalogue.jobs import run_job
 from zerofail.errors import InputError, NoPlanError
+from zerofail.from_job.finished import FinishedJob
+from zerofail.from_job.models import JobPlan, JobPlanRequest
+from zerofail.from_job.plan import plan_from_job
 from zerofail.lifedata.files.models import LifeData, ReadingOptions
 from zerofail.lifedata.files.reader import read_life_data
 from zerofail.lifedata.rows import LifeRow
@@ -36,7 +40,10 @@ __all__ = [
     "AttributePlanRequest",
     "FailureFreePlan",
     "FailureFreePlanRequest",
+    "FinishedJob",
     "InputError",
+    "JobPlan",
+    "JobPlanRequest",
     "LifeData",
     "LifeRow",
     "MinimumCostPlan",
@@ -64,9 +71,11 @@ __all__ = [
     "judge_weibull",
     "plan_attribute",
     "plan_failure_free",
+    "plan_from_job",
     "plan_minimum_cost",
     "plan_mtbf",
     "plan_redundancy",
     "plan_weibull",
     "read_life_data",
+    "run_job",
 ]

@@ -15,7 +15,7 @@ from redis.exceptions import OutOfMemoryError
 from service.problems import ProblemError, unavailable
 from service.settings import Settings
 from workers import queue
-from workers.store import records as storage
+from workers.store import connection
 from workers.store.datasets import DatasetStore
 from workers.store.jobs import JobStore
 
@@ -40,7 +40,7 @@ class Context:
         url = settings.required_redis_url()
         self.settings = settings
         self.limits = settings.limits
-        self.redis = storage.connect(url, _REDIS_TIMEOUT_SECONDS)
+        self.redis = connection.connect(url, _REDIS_TIMEOUT_SECONDS)
         self.celery = queue.create_celery(url, _REDIS_TIMEOUT_SECONDS)
         self.jobs = JobStore(self.redis)
         self.datasets = DatasetStore(self.redis)

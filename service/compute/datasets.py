@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
-from workers.store import records as storage
+from workers.store import encodings
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.reader import read_rows
 from zerofail.limits import Limits
@@ -22,7 +22,7 @@ def read_upload(content: bytes, options: ReadingOptions, limits: Limits) -> tupl
     """The summary as JSON, and the packed rows."""
     with _memory_capped(max(_MEMORY_PER_UNPACKED_BYTE * limits.max_unpacked_bytes, _LEAST_MEMORY)):
         summary, rows = read_rows(content, options, limits)
-    return summary.model_dump_json(), storage.pack_json(to_json(rows))
+    return summary.model_dump_json(), encodings.pack_json(to_json(rows))
 
 
 @contextmanager

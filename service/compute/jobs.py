@@ -7,14 +7,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from service.compute.plans import rendered
 from service.compute.validation import parse
-from workers.store import records as storage
+from workers.store import encodings
 from workers.store.jobs import Submission
 from zerofail.analyses.analysis import Fit, seed_of
-from zerofail.analyses.registry import ANALYSES
-from zerofail.from_job.models import JobPlanRequest
-from zerofail.from_job.plan import plan_from_survival
+from zerofail.catalogue.jobs import ANALYSES, JOBS
+from zerofail.from_job.finished import FinishedJob
 from zerofail.lifedata.files.vocabulary import are_different_units
 from zerofail.lifedata.rows import Rows
 from zerofail.limits import Limits
@@ -37,8 +35,18 @@ class StoredFit:
 
     def unpack(self) -> Fit[Any]:
         model = ANALYSES[self.kind].result_model
-        result = model.model_validate_json(storage.unpack_json(self.packed_result))
-        return Fit(result, storage.unpack_draws(self.packed_draws))
+        result = model.model_validate_json(encodings.unpack_json(self.packed_result))
+        return Fit(result, encodings.unpack_draws(self.packed_draws))
+
+    def request(self, packed: bytes) -> Any:
+        return ANALYSES[self.kind].request_model.model_validate_json(encodings.unpack_json(packed))
+
+    def finished(self) -> FinishedJob:
+        analysis, fit = ANALYSES[self.kind], self.unpack()
+        if self.format_1_request and fit.result.provenance.version == "0.1.0":
+            missing = analysis.from_format_1(self.request(self.format_1_request), fit)
+            fit = Fit(fit.result, fit.draws | missing)
+        return FinishedJob(analysis, fit)
 
 
 @dataclass(frozen=True)
@@ -58,13 +66,13 @@ def prepare(
     if request.dataset_id is not None:
         if dataset is None:
             return DatasetNeeded(request.dataset_id, as_sent)
-        rows = parse(_DatasetRows, b'{"data":%b}' % storage.unpack_json(dataset[1]), limits).data
+        rows = parse(_DatasetRows, b'{"data":%b}' % encodings.unpack_json(dataset[1]), limits).data
         request = request.model_copy(update={"data": rows, "dataset_id": None})
         inherited = _warnings_from(json.loads(dataset[0]["summary"]), request.time_unit)
     analysis.check(request, limits)
     return Submission(
         kind=kind,
-        packed_request=storage.pack_json(request.model_dump_json(exclude_none=True)),
+        packed_request=encodings.pack_json(request.model_dump_json(exclude_none=True)),
         fingerprint=as_sent,
         seed=seed_of(request),
         reference=request.reference,
@@ -83,23 +91,7 @@ def _warnings_from(summary: dict[str, Any], time_unit: str | None) -> str:
 
 
 def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str]) -> str:
-    from zerofail.reports.render import job_page
-
-    request = ANALYSES[stored.kind].request_model.model_validate_json(
-        storage.unpack_json(packed_request)
-    )
-    return job_page(request, stored.unpack(), facts)
-
-
-def plan_from_job(request: JobPlanRequest, stored: StoredFit, as_page: bool) -> str:
-    analysis, fit = ANALYSES[stored.kind], stored.unpack()
-    if stored.format_1_request and fit.result.provenance.version == "0.1.0":
-        sent = analysis.request_model.model_validate_json(
-            storage.unpack_json(stored.format_1_request)
-        )
-        fit = Fit(fit.result, fit.draws | analysis.from_format_1(sent, fit))
-    survival = analysis.survival(fit, request.group, request.covariates, request.design_life)
-    return rendered(request, plan_from_survival(request, fit.result, survival), as_page)
+    return JOBS[stored.kind].page(stored.request(packed_request), stored.unpack(), facts)
 
 
 def draws_csv(stored: StoredFit) -> bytes:

@@ -6,10 +6,15 @@ from studies.coverage import lives
 from studies.coverage.lives import weibull, with_weak_share
 from studies.coverage.mixtures import LATE_WEAR_OUT
 from studies.coverage.scoring import Case, Score, seeded
-from zerofail import NoPlanError, WeibullVerdictRequest, judge_weibull
-from zerofail.analyses.registry import ANALYSES
-from zerofail.from_job.models import JobPlanRequest
-from zerofail.from_job.plan import plan_from_survival
+from zerofail import (
+    JobPlanRequest,
+    NoPlanError,
+    WeibullVerdictRequest,
+    judge_weibull,
+    plan_from_job,
+    run_job,
+)
+from zerofail.catalogue.jobs import ANALYSES
 
 CLAIM = {"design_life": 1000, "reliability": 0.95, "confidence": 0.9}
 CHECKS = {"data_contradict_claim", "data_contradict_shape", "data_contradict_prior"}
@@ -29,8 +34,7 @@ def loop(kind, life, units, end, design_life, rng, *, target=0.85, **job):
     """The claim is only just false: it allows nine tenths of the failures that really come."""
     reliability = 1 - 0.9 * (1 - life.reliability(design_life))
     rows = lives.with_a_failure(lambda: life.rows(rng, units, end))
-    analysis = ANALYSES[kind]
-    fit = analysis.fit(analysis.request_model(data=rows, sampler=seeded(rng), **job))
+    finished = run_job(ANALYSES[kind].request_model(data=rows, sampler=seeded(rng), **job))
     request = JobPlanRequest(
         job_id="job",
         design_life=design_life,
@@ -39,9 +43,7 @@ def loop(kind, life, units, end, design_life, rng, *, target=0.85, **job):
         test_time=design_life,
     )
     try:
-        plan = plan_from_survival(
-            request, fit.result, analysis.survival(fit, None, None, design_life)
-        )
+        plan = plan_from_job(request, finished)
     except NoPlanError:
         return [Score(REFUSES, 1, target=target)]
     passing = life.reliability(design_life) ** plan.sample_size

@@ -8,7 +8,8 @@ import jsonschema_rs
 import pytest
 
 from harness.processes import Service
-from service.examples import EXAMPLES
+from zerofail.catalogue.jobs import JOBS
+from zerofail.catalogue.operations import OPERATIONS
 
 CHECKS = [
     "not_a_server_error",
@@ -41,11 +42,11 @@ def test_schemathesis_finds_nothing(tmp_path):
         assert service.entries("job raised an error") == []
 
 
-@pytest.mark.parametrize("path", [path for path in EXAMPLES if path.startswith("/v1/jobs/")])
+@pytest.mark.parametrize("path", [entry.path for entry in JOBS.values()])
 def test_a_finished_job_s_result_fits_the_document(client, path):
     """Schemathesis cannot wait for a job, so it never sees a result."""
     document = client.get("/openapi.json").json()
-    (body, *_) = EXAMPLES[path].values()
+    (body, *_) = OPERATIONS[path].examples.values()
     responses = document["paths"]["/v1/jobs/{id}/result"]["get"]["responses"]
     schema = responses["200"]["content"]["application/json"]["schema"] | {
         "components": document["components"]

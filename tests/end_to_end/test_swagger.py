@@ -2,9 +2,10 @@ import re
 
 import pytest
 
-from service.examples import EXAMPLES
 from tests.support.pages import Page
+from zerofail.catalogue.operations import OPERATIONS
 
+EXAMPLES = {path: entry.examples for path, entry in OPERATIONS.items()}
 CASES = [(path, name) for path, named in EXAMPLES.items() for name in named]
 
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from harness.cluster import Cluster
 from harness.jobs import KIND, QUICK
-from service.examples import EXAMPLES
 from workers.store.records import FORMAT_VERSION
+from zerofail.catalogue.jobs import JOBS
 
 FOLDER = Path(__file__).with_name("stored")
 # Expiry times are left out, and so are the keys that would act on them or on live workers.
@@ -60,11 +60,11 @@ def restore(redis, path):
 
 def _make(cluster):
     client, paths = cluster.heal().client, []
-    for path in (path for path in EXAMPLES if path.startswith("/v1/jobs/")):
-        body = next(iter(EXAMPLES[path].values())) | {
+    for kind, entry in JOBS.items():
+        body = next(iter(entry.examples.values())) | {
             "sampler": {"seed": 1, "chains": 2, "draws": 120}
         }
-        job = client.job(client.submit(path.removeprefix("/v1/jobs/"), body), wait=60)
+        job = client.job(client.submit(kind, body), wait=60)
         paths += [job["links"][name] for name in ("self", "result")]
     paths.append(
         client.post("/v1/datasets", content="time,state,group\n5,F,펌프\n9,S,b\n".encode()).headers[

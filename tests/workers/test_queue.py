@@ -2,7 +2,7 @@ import pytest
 
 from harness.processes import RedisServer
 from workers import queue
-from workers.store import records as storage
+from workers.store import connection
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +15,7 @@ def server(tmp_path_factory):
 @pytest.mark.parametrize("database", ["", "/3", "?db=5"])
 def test_messages_go_to_the_lists_that_the_sweep_reads_in_the_same_database(server, database):
     url = server.url.replace("//", "//:p%40ss%2Fword@").removesuffix("/0") + database
-    celery, redis = queue.create_celery(url, 2), storage.connect(url, 2)
+    celery, redis = queue.create_celery(url, 2), connection.connect(url, 2)
     for urgent in (True, False, False):
         assert queue.publish(celery, "id", urgent=urgent)
     assert (redis.llen(queue.URGENT_LIST), redis.llen(queue.BACKLOG_LIST)) == (1, 2)

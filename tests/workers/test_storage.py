@@ -11,8 +11,9 @@ from harness.jobs import KIND, QUICK
 from harness.processes import problem_of
 from tests.support.pages import Page
 from tests.workers import snapshot
+from workers.store.encodings import pack_json
 from workers.store.migrations import request_to_run
-from workers.store.records import FORMAT_VERSION, pack_json
+from workers.store.records import FORMAT_VERSION
 
 CLAIM = {"design_life": 5, "reliability": 0.5, "confidence": 0.8, "test_time": 5}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from redis import Redis
 
-from workers.store import records as storage
+from workers.store import records
 from workers.store.scripts import milliseconds, run_script
 
 
@@ -15,17 +15,17 @@ class DatasetStore:
     def add(
         self, owner: str, summary: str, packed_rows: bytes, retention_seconds: float
     ) -> dict[str, str]:
-        dataset_id = storage.new_id()
+        dataset_id = records.new_id()
         self.redis.ping()
         run_script(
             self.redis,
             "add_dataset",
-            storage.record_key("dataset", dataset_id),
+            records.record_key("dataset", dataset_id),
             milliseconds(retention_seconds),
             packed_rows,
             *(
                 "format",
-                storage.FORMAT_VERSION,
+                records.FORMAT_VERSION,
                 "id",
                 dataset_id,
                 "owner",
@@ -39,14 +39,14 @@ class DatasetStore:
     def get(self, owner: str, dataset_id: str) -> tuple[dict[str, str], bytes]:
         """Its record and its packed rows."""
         record = self._record(owner, dataset_id)
-        rows = self.redis.get(f"{storage.record_key('dataset', dataset_id)}:rows")
+        rows = self.redis.get(f"{records.record_key('dataset', dataset_id)}:rows")
         if not isinstance(rows, bytes):
-            raise storage.NotFoundError("dataset")
+            raise records.NotFoundError("dataset")
         return record, rows
 
     def delete(self, owner: str, dataset_id: str) -> None:
-        key = storage.record_key("dataset", self._record(owner, dataset_id)["id"])
+        key = records.record_key("dataset", self._record(owner, dataset_id)["id"])
         self.redis.delete(key, f"{key}:rows")
 
     def _record(self, owner: str, dataset_id: str) -> dict[str, str]:
-        return storage.read_record(self.redis, "dataset", dataset_id, owner)
+        return records.read_record(self.redis, "dataset", dataset_id, owner)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from redis import Redis
 
-from workers.store import records as storage
+from workers.store import records
 from workers.store.records import PREFIX, NotFoundError
 from workers.store.scripts import milliseconds, run_script
 
@@ -51,9 +51,9 @@ class JobStore:
         retention_seconds: float,
     ) -> tuple[Record, bool]:
         """Store a job. Returns its record, and False if an earlier job had the same key."""
-        job_id = storage.new_id()
+        job_id = records.new_id()
         fields = vars(submission) | {
-            "format": storage.FORMAT_VERSION,
+            "format": records.FORMAT_VERSION,
             "retention": milliseconds(retention_seconds),
         }
         request = fields.pop("packed_request")
@@ -78,10 +78,10 @@ class JobStore:
         return self.get(owner, job_id.decode()) if job_id else None
 
     def get(self, owner: str | None, job_id: str) -> Record:
-        return storage.read_record(self.redis, "job", job_id, owner)
+        return records.read_record(self.redis, "job", job_id, owner)
 
     def part(self, record: Record, name: Part) -> bytes:
-        packed = self.redis.get(f"{storage.record_key('job', record['id'])}:{name}")
+        packed = self.redis.get(f"{records.record_key('job', record['id'])}:{name}")
         if not isinstance(packed, bytes):
             raise NotFoundError("job")
         return packed
@@ -106,9 +106,9 @@ class JobStore:
                 break
             with self.redis.pipeline(transaction=False) as pipeline:
                 for job_id, _ in page:
-                    pipeline.hgetall(storage.record_key("job", job_id.decode()))
-                records = map(storage.decoded, pipeline.execute())
-            found += [record for record in records if record and wanted.items() <= record.items()]
+                    pipeline.hgetall(records.record_key("job", job_id.decode()))
+                listed = map(records.decoded, pipeline.execute())
+            found += [record for record in listed if record and wanted.items() <= record.items()]
             ceiling = f"({page[-1][1]}"
         return found[:most]
 
@@ -119,7 +119,7 @@ class JobStore:
             pipeline.zcard(f"{PREFIX}running")
             pipeline.hgetall(f"{PREFIX}counters")
             queued, running, totals = pipeline.execute()
-        counts = {name: int(total) for name, total in storage.decoded(totals).items()}
+        counts = {name: int(total) for name, total in records.decoded(totals).items()}
         return counts | {"queued": queued, "running": running}
 
 

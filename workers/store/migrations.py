@@ -2,7 +2,7 @@
 
 import json
 
-from workers.store import records as storage
+from workers.store import encodings
 from workers.store.jobs import Record
 
 # Format 1 wrote these defaults into every mixture's request, as if the caller had chosen them.
@@ -10,7 +10,7 @@ _FORMAT_1_PRIOR = {"log_shape": {"mean": 0.4054651081081644, "sd": 1.0}, "coeffi
 
 
 def request_to_run(record: Record, packed_request: bytes) -> bytes | str:
-    text = storage.unpack_json(packed_request)
+    text = encodings.unpack_json(packed_request)
     if (record["format"], record["kind"]) != ("1", "weibull-mixture"):
         return text
     request = json.loads(text)

@@ -1,19 +1,12 @@
-"""The connection to Redis, and the encodings of what is stored there. Nothing is pickled."""
+"""What every stored record has: an id, an owner and a format version."""
 
-import io
 import re
 import uuid
-import zlib
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
 from redis import Redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
-
-from zerofail.analyses.analysis import Draws
 
 FORMAT_VERSION = 2
 PREFIX = "zerofail:"
@@ -25,17 +18,6 @@ class NotFoundError(Exception):
 
 class NewerFormatError(Exception):
     """A later release wrote this record."""
-
-
-def connect(url: str, timeout_seconds: float) -> Redis:
-    """A client that fails promptly. By default, redis-py retries a dead server ten times."""
-    return Redis.from_url(
-        url,
-        socket_timeout=timeout_seconds,
-        socket_connect_timeout=timeout_seconds,
-        retry=Retry(NoBackoff(), 0),
-        protocol=2,
-    )
 
 
 def new_id() -> str:
@@ -66,22 +48,3 @@ def decoded(record: Mapping[bytes, bytes]) -> dict[str, str]:
 
 def moment(milliseconds: str) -> datetime:
     return datetime.fromtimestamp(int(milliseconds) / 1000, UTC)
-
-
-def pack_json(text: str | bytes) -> bytes:
-    return zlib.compress(text.encode() if isinstance(text, str) else text, level=1)
-
-
-def unpack_json(packed: bytes) -> bytes:
-    return zlib.decompress(packed)
-
-
-def pack_draws(draws: Draws) -> bytes:
-    buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **draws)
-    return buffer.getvalue()
-
-
-def unpack_draws(packed: bytes) -> Draws:
-    with np.load(io.BytesIO(packed), allow_pickle=False) as archive:
-        return dict(archive)

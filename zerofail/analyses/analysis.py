@@ -66,7 +66,6 @@ def chosen_group(group: str | None, names: list[str]) -> str:
 @dataclass(frozen=True)
 class Analysis(Generic[RequestT, ResultT]):
     kind: str
-    summary: str
     request_model: type[RequestT]
     result_model: type[ResultT]
     check: Callable[[RequestT, Limits], None]

@@ -9,6 +9,7 @@ from zerofail.analyses.analysis import Survival
 from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.models import AnalysisResult
 from zerofail.errors import InputError, NoPlanError
+from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import ConfidencePoint, JobPlan, JobPlanRequest, SuccessRun
 from zerofail.from_job.reweighting import Outcome, Trials
 from zerofail.plans import demonstration
@@ -21,7 +22,13 @@ _LEAST_EFFECTIVE_DRAWS = 100
 _LOW_ASSURANCE = 0.2
 
 
-def plan_from_survival(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> JobPlan:
+def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
+    """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
+    survival = survival_of(job, request.group, request.covariates, request.design_life)
+    return _plan(request, job.result, survival)
+
+
+def _plan(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> JobPlan:
     _check_against_job(request, job, survival)
     unit = request.time_unit or job.time_unit
     trials, target = Trials(request, survival, job.diagnostics.chains), request.confidence

@@ -21,6 +21,16 @@ class Report:
     is_adverse: bool = False
     """The statement is bad news, which must not be mistaken for good."""
 
+    def page(self, request: Request, result: Result, facts: Mapping[str, str]) -> str:
+        """`facts` are further lines of provenance."""
+        source = result.provenance
+        lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
+        lines |= {} if source.seed is None else {"Seed": str(source.seed)}
+        provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
+        return _template().render(
+            report=self, result=result, inputs=input_tables(request), provenance=provenance
+        )
+
 
 @cache
 def _template() -> jinja2.Template:
@@ -31,14 +41,3 @@ def _template() -> jinja2.Template:
         undefined=jinja2.StrictUndefined,
     )
     return environment.get_template("page.html.jinja")
-
-
-def page(request: Request, result: Result, report: Report, facts: Mapping[str, str]) -> str:
-    """`facts` are further lines of provenance."""
-    source = result.provenance
-    lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
-    lines |= {} if source.seed is None else {"Seed": str(source.seed)}
-    provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
-    return _template().render(
-        report=report, result=result, inputs=input_tables(request), provenance=provenance
-    )

@@ -1,87 +1,28 @@
-"""Reports of the demonstration plans and the verdict."""
+"""Reports of the demonstration plans."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from zerofail.errors import InputError
-from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
-from zerofail.plans.demonstration import PREDICTION, pass_probability
+from zerofail.plans.demonstration import pass_probability
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
 from zerofail.plans.weibull.bench import BenchTest
 from zerofail.plans.weibull.claim import Claim
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest, claimed_form
 from zerofail.plans.weibull.plan import bench_of
-from zerofail.reports import tables
-from zerofail.reports.drawing import BLUE, COLOURS, GREY, LINES, Plot, drawn, scale
-from zerofail.reports.page import Report
-from zerofail.reports.tables import Table, timed
-from zerofail.schema import Request, Result
-from zerofail.verdicts.weibull.evidence import Evidence, deciding_plan
-from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
-from zerofail.verdicts.weibull.verdict import basis_of
-
-_WEIBULL_ASSUMPTIONS = (
-    "Lives are independent and Weibull with the stated shape, which few failures cannot check. The "
-    "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
-    "mode unchanged, and any prior describes this design."
+from zerofail.reports.answers import (
+    WEIBULL_ASSUMPTIONS,
+    Line,
+    line_plot,
+    result_tables,
+    with_and_without,
 )
-Line = tuple[Sequence[float], Sequence[float]]
-
-
-def _tables(request: Request, result: Result, omit: Sequence[str] = ()) -> list[Table]:
-    lists = {
-        name: getattr(result, name, None) for name in ("trade_off", "operating_characteristic")
-    }
-    hidden = [] if getattr(request, "shape_range", None) else ["highest_pass_probability"]
-    return [
-        tables.figures(result, request, omit),
-        *(
-            tables.records(tables.label(name), items, result.time_unit, omit=hidden)
-            for name, items in lists.items()
-            if items
-        ),
-    ]
-
-
-def _lines(
-    plots: list[Plot],
-    title: str,
-    caption: str,
-    lines: Mapping[str, Line],
-    point: tuple[str, float, float] | None,
-    x: tuple[str, Any],
-    y: tuple[str, Any],
-) -> None:
-    with drawn(plots, title, caption) as (axes,):
-        for style, (text, (xs, ys)) in enumerate(lines.items()):
-            axes.plot(
-                xs,
-                ys,
-                LINES[style],
-                color=COLOURS[style],
-                label=text,
-                marker="." if len(xs) < 13 else "",
-            )
-        if point is not None:
-            axes.plot(*point[1:], "o", color="black", label=point[0])
-        scale(axes, "x", *x)
-        scale(axes, "y", *y)
-        axes.legend()
-
-
-def _with_and_without(has_prior: bool, line_for: Callable[[bool], Line]) -> dict[str, Line]:
-    """A line that cannot be computed is left out: the plan itself stands."""
-    lines: dict[str, Line] = {}
-    for text, uses_prior in [("With the prior", True)] * has_prior + [("With no prior", False)]:
-        with suppress(InputError):
-            line = line_for(uses_prior)
-            lines |= {text: line} if len(line[0]) else {}
-    return lines
+from zerofail.reports.drawing import BLUE, GREY, LINES, Plot, drawn, scale
+from zerofail.reports.page import Report
+from zerofail.reports.tables import timed
 
 
 def _characteristic(
@@ -124,11 +65,11 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
     if (
         result.confidence > 0
         and claim.value > 0
-        and (lines := _with_and_without(request.prior is not None, trade_off))
+        and (lines := with_and_without(request.prior is not None, trade_off))
     ):
         point = ("This plan", result.test_time, result.sample_size) if is_test else None
         caption = "Every test on a line proves the same claim."
-        _lines(
+        line_plot(
             plots,
             "Sample size against test time",
             caption,
@@ -153,9 +94,9 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
     omit = [] if request.already_run else ["remaining_test_time"]
     return Report(
         "Weibull demonstration test plan",
-        _tables(request, result, omit),
+        result_tables(request, result, omit),
         plots,
-        _WEIBULL_ASSUMPTIONS,
+        WEIBULL_ASSUMPTIONS,
     )
 
 
@@ -178,9 +119,9 @@ def _by_allowed_failures(
 
     if result.confidence > 0 and fixed[claim] > 0:
         point = ("This plan", result.allowed_failures, getattr(result, size))
-        lines = _with_and_without(request.prior is not None, line)
+        lines = with_and_without(request.prior is not None, line)
         caption = "Every test on a line proves the same claim."
-        _lines(
+        line_plot(
             plots,
             "Test size against allowed failures",
             caption,
@@ -211,7 +152,9 @@ def attribute_report(request: AttributePlanRequest, result: AttributePlan) -> Re
     assumptions = (
         "Trials are independent, with one probability of success. Any prior describes this design."
     )
-    return Report("Pass/fail demonstration test plan", _tables(request, result), plots, assumptions)
+    return Report(
+        "Pass/fail demonstration test plan", result_tables(request, result), plots, assumptions
+    )
 
 
 def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
@@ -235,72 +178,6 @@ def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
         "The failure rate is constant, so there is no wear-out, and failed units are repaired or "
         "replaced. Any prior describes this design."
     )
-    return Report("MTBF demonstration test plan", _tables(request, result), plots, assumptions)
-
-
-def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Report:
-    plots, basis = list[Plot](), basis_of(request)
-    confidences = np.linspace(
-        min(0.5, request.confidence), max(0.99, request.confidence), 25
-    ).tolist()
-
-    def line(uses_prior: bool) -> Line:
-        prior = basis.prior if uses_prior else None
-        evidence = basis.counts or Evidence(request, prior, deciding_plan(request))
-        return confidences, [evidence.reliability_at(each) for each in confidences]
-
-    _lines(
-        plots,
-        "What the test proves",
-        "The data prove any claim on or below the line.",
-        _with_and_without(basis.prior is not None, line),
-        ("The claim", request.confidence, request.reliability),
-        ("Confidence", "percent"),
-        ("Reliability at the design life", "percent"),
-    )
-    title = f"Test verdict: {'demonstrated' if result.demonstrated else 'not demonstrated'}"
     return Report(
-        title,
-        _tables(request, result),
-        plots,
-        _WEIBULL_ASSUMPTIONS,
-        is_adverse=not result.demonstrated,
-    )
-
-
-def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
-    plots, solved = list[Plot](), result.solved_for
-    if result.confidence_curve:
-        values = [getattr(point, solved) for point in result.confidence_curve]
-        lines = {
-            "After passing": (values, [point.confidence for point in result.confidence_curve]),
-            "Required": ([values[0], values[-1]], [result.confidence] * 2),
-        }
-        x = (
-            ("Sample size", "count")
-            if solved == "sample_size"
-            else (timed("Test time", result.time_unit), "linear")
-        )
-        point = ("This plan", getattr(result, solved), result.achieved_confidence)
-        caption = "The plan keeps a margin of two Monte Carlo standard errors."
-        _lines(
-            plots,
-            "Confidence against the size of the test",
-            caption,
-            lines,
-            point,
-            x,
-            ("Confidence", "percent"),
-        )
-    assumptions = (
-        "The job's model holds, and the units on test come from the population that it analysed. "
-        "No Weibull shape is assumed beyond what the job learned."
-    )
-    is_doubtful = PREDICTION in result.statement
-    return Report(
-        "Demonstration test plan from a job",
-        _tables(request, result),
-        plots,
-        assumptions,
-        is_adverse=is_doubtful,
+        "MTBF demonstration test plan", result_tables(request, result), plots, assumptions
     )

@@ -16,7 +16,19 @@ _ASSUMPTIONS = (
 )
 
 
-def task_report(title: str, request: Request, result: TaskPlan) -> Report:
+def failure_free_report(request: Request, result: TaskPlan) -> Report:
+    return _task_report("Test plan for failure-free service", request, result)
+
+
+def minimum_cost_report(request: Request, result: TaskPlan) -> Report:
+    return _task_report("Test plan of least expected cost", request, result)
+
+
+def redundancy_report(request: Request, result: TaskPlan) -> Report:
+    return _task_report("Test and redundancy plan", request, result)
+
+
+def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
     plots = list[Plot]()
     parts = [
         tables.figures(result, request),

@@ -1,4 +1,4 @@
-"""Whether a test's own data reject its claim, its shape or its prior."""
+"""Whether a test's own data reject its claim or its prior."""
 
 import math
 from collections.abc import Sequence
@@ -9,13 +9,10 @@ from zerofail import wording
 from zerofail.lifedata.kaplan_meier import effective_counts
 from zerofail.lifedata.rows import LifeRow
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifedata.timing import REJECTION, FailureTiming
+from zerofail.lifedata.timing import REJECTION
 from zerofail.plans.priors.life import PriorAtShape, exposure_of
 from zerofail.plans.solving import worst_shape
 from zerofail.schema import Notice
-
-# Within this factor of the design life, a test proves the same whatever the shape.
-_SAME_LIFE = 1.02
 
 
 def claim_objection(
@@ -33,28 +30,6 @@ def claim_objection(
         f"{wording.percent(reliability)} reliability ({wording.p_value(tail)})."
     )
     return Notice(code="data_contradict_claim", detail=detail)
-
-
-def shape_objection(
-    table: LifeTable, life: float, shapes: tuple[float, float], subject: str = "The failures"
-) -> Notice | None:
-    """Only a wrong shape that flatters the claim is an objection.
-
-    Running past the design life earns too much credit if the true shape is lower, and stopping
-    short of it if the true shape is higher.
-    """
-    timing, (low, high) = FailureTiming(table.times, table.failed, table.counts), shapes
-    if timing.typical_age(low) > life * _SAME_LIFE and (p := timing.p_early(low)) < REJECTION:
-        finding, direction = f"too early for a Weibull shape of {wording.exact(low)}", "lower"
-    elif timing.typical_age(high) < life / _SAME_LIFE and (p := timing.p_late(high)) < REJECTION:
-        finding, direction = f"too late for a Weibull shape of {wording.exact(high)}", "higher"
-    else:
-        return None
-    detail = (
-        f"{subject} came {finding} ({wording.p_value(p)}), and a {direction} shape would prove "
-        "less."
-    )
-    return Notice(code="data_contradict_shape", detail=detail)
 
 
 def prior_objection(

@@ -12,7 +12,7 @@ from service.api.bodies import read_file
 from service.api.context import HelperDiedError, context_of
 from service.api.openapi import FILE_BODY, problems
 from service.compute.datasets import read_upload
-from workers.store import records as storage
+from workers.store import encodings, records
 from zerofail.errors import InputError
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
 from zerofail.lifedata.files.workbook import UNREADABLE, is_workbook
@@ -77,7 +77,7 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
     context = context_of(request)
     record, packed = await context.stored(context.datasets.get, owner_of(request), id)
     # The rows are JSON already, and may be too many to parse on the event loop.
-    rows = await to_thread.run_sync(storage.unpack_json, packed)
+    rows = await to_thread.run_sync(encodings.unpack_json, packed)
     head = _dataset(record).model_dump_json().removesuffix("}").encode()
     return Response(b'%b,"data":%b}' % (head, rows), media_type="application/json")
 
@@ -91,5 +91,5 @@ async def delete_dataset(request: Request, id: DatasetId) -> None:
 
 
 def _dataset(record: dict[str, str]) -> Dataset:
-    times = {name: storage.moment(record[name]) for name in ("created_at", "expires_at")}
+    times = {name: records.moment(record[name]) for name in ("created_at", "expires_at")}
     return Dataset.model_validate(json.loads(record["summary"]) | times | {"id": record["id"]})

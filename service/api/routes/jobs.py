@@ -17,13 +17,12 @@ from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.submitting import submit
 from service.compute.jobs import StoredFit, draws_csv, report_page
-from service.examples import EXAMPLES
 from service.problems import ProblemError
 from workers.resource import Job, JobStatus, job_of
-from workers.store import records as storage
+from workers.store import encodings, records
 from workers.store.jobs import Record
-from zerofail.analyses.analysis import Analysis
-from zerofail.analyses.registry import ANALYSES
+from zerofail.catalogue import entries
+from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.schema import Output
 
 router = APIRouter(tags=["jobs"], responses=problems(422, 503))
@@ -47,18 +46,18 @@ class JobPage(Output):
     """Pass this as `cursor` for the next page; null on the last."""
 
 
-def _add_submit_route(analysis: Analysis[Any, Any]) -> None:
-    path = f"/v1/jobs/{analysis.kind}"
+def _add_submit_route(entry: entries.JobKind) -> None:
+    analysis = entry.analysis
 
     @router.post(
-        path,
+        entry.path,
         name=f"submit_{analysis.kind.replace('-', '_')}",
-        summary=analysis.summary,
+        summary=entry.summary,
         description="Validates the request fully, stores it, and queues it for a worker.",
         status_code=202,
         response_description="The job is stored and will run. `Location` is its path.",
         responses=problems(404, 409, 413, 415, 429),
-        openapi_extra=json_body(analysis.request_model, EXAMPLES[path]),
+        openapi_extra=json_body(analysis.request_model, entry.examples),
     )
     async def submit_job(
         request: Request,
@@ -81,8 +80,8 @@ def _add_submit_route(analysis: Analysis[Any, Any]) -> None:
         return job
 
 
-for _analysis in ANALYSES.values():
-    _add_submit_route(_analysis)
+for _entry in JOBS.values():
+    _add_submit_route(_entry)
 
 
 @router.get("/v1/jobs", summary="List your jobs, newest first")
@@ -99,12 +98,10 @@ async def list_jobs(
     context = context_of(request)
     filters = {"status": status, "kind": kind, "reference": reference}
     wanted = {name: value for name, value in filters.items() if value is not None}
-    records = await context.stored(
-        context.jobs.newest, owner_of(request), wanted, limit + 1, cursor
-    )
+    found = await context.stored(context.jobs.newest, owner_of(request), wanted, limit + 1, cursor)
     return JobPage(
-        items=[_job(request, record) for record in records[:limit]],
-        next_cursor=records[limit - 1]["ticket"] if len(records) > limit else None,
+        items=[_job(request, record) for record in found[:limit]],
+        next_cursor=found[limit - 1]["ticket"] if len(found) > limit else None,
     )
 
 
@@ -136,7 +133,7 @@ async def get_job(
 async def get_job_result(request: Request, id: JobId) -> Response:
     context = context_of(request)
     packed = await context.stored(context.jobs.part, await succeeded(request, id), "result")
-    result = await to_thread.run_sync(storage.unpack_json, packed)
+    result = await to_thread.run_sync(encodings.unpack_json, packed)
     return Response(result, media_type="application/json")
 
 
@@ -152,7 +149,7 @@ async def get_job_report(request: Request, id: JobId) -> Response:
     packed_request = await context.stored(context.jobs.part, record, "request")
     facts = {
         "Job": id,
-        "Finished": f"{storage.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
+        "Finished": f"{records.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
     }
     facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
     stored = await stored_fit(request, record)

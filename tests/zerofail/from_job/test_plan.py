@@ -5,24 +5,23 @@ import pytest
 from scipy import stats
 
 from harness.simulate import one_weibull, rows_of
-from zerofail import InputError, NoPlanError, WeibullPlanRequest, plan_weibull
-from zerofail.analyses.registry import ANALYSES
+from zerofail import (
+    InputError,
+    NoPlanError,
+    WeibullPlanRequest,
+    plan_from_job,
+    plan_weibull,
+    run_job,
+)
+from zerofail.catalogue.jobs import ANALYSES
 from zerofail.from_job.models import JobPlanRequest
-from zerofail.from_job.plan import plan_from_survival
 
 CLAIM = {"design_life": 10, "reliability": 0.95, "confidence": 0.9}
 
 
 def planner(kind, seed=1, draws=None, **job):
-    analysis = ANALYSES[kind]
-    fit = analysis.fit(analysis.request_model(**job, sampler={"seed": seed, "draws": draws}))
-
-    def plan(**fields):
-        request = JobPlanRequest(**CLAIM | fields, job_id="job")
-        survival = analysis.survival(fit, request.group, request.covariates, request.design_life)
-        return plan_from_survival(request, fit.result, survival)
-
-    return plan
+    finished = run_job(ANALYSES[kind].request_model(**job, sampler={"seed": seed, "draws": draws}))
+    return lambda **fields: plan_from_job(JobPlanRequest(**CLAIM | fields, job_id="job"), finished)
 
 
 def exponential(**options):

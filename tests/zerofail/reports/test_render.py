@@ -5,8 +5,8 @@ import zerofail
 from harness.published import KWON, KWON_PRIOR
 from harness.simulate import rows_of
 from tests.support.pages import Page
-from zerofail.analyses.registry import ANALYSES
-from zerofail.reports.render import job_page, plan_page
+from zerofail.catalogue.jobs import ANALYSES, JOBS
+from zerofail.catalogue.operations import OPERATIONS
 
 NAMES = ["<b>x</b>", "$x^", "$a$ & _b", "=1+1", "냉각 펌프", "</svg><script>"]
 LABELS = {"reference": NAMES[0], "time_unit": "$<i>$"}
@@ -16,13 +16,15 @@ LIVES = 100 * np.random.default_rng(1).weibull(2, 30)
 def job(kind, **fields):
     analysis = ANALYSES[kind]
     request = analysis.request_model(**fields, sampler={"seed": 1, "draws": 100})
-    return Page(job_page(request, analysis.fit(request), {}))
+    return Page(JOBS[kind].page(request, analysis.fit(request)))
 
 
 def failure_free():
     tasks = [{"name": name, "demands": 1} for name in NAMES]
     request = zerofail.FailureFreePlanRequest(tasks=tasks, probability=0.9, **LABELS)
-    return Page(plan_page(request, zerofail.plan_failure_free(request)))
+    return Page(
+        OPERATIONS["/v1/plans/failure-free"].page(request, zerofail.plan_failure_free(request))
+    )
 
 
 def populations():
@@ -64,7 +66,10 @@ def test_a_covariate_s_name_and_the_time_unit_appear_as_typed():
 def test_unusual_plans_have_reports(change):
     request = zerofail.WeibullPlanRequest(**KWON | change)
     result = zerofail.plan_weibull(request)
-    assert Page(plan_page(request, result)).texts["p"][0] == result.statement
+    assert (
+        Page(OPERATIONS["/v1/plans/weibull"].page(request, result)).texts["p"][0]
+        == result.statement
+    )
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,6 @@ def _from_format_1(request: MixtureRequest, fit: Fit[MixtureResult]) -> Draws:
 
 MIXTURE = Analysis(
     kind="weibull-mixture",
-    summary="Find hidden sub-populations in life data",
     request_model=MixtureRequest,
     result_model=MixtureResult,
     check=_check,

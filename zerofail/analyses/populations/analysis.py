@@ -163,7 +163,6 @@ def _survival(
 
 POPULATIONS = Analysis(
     kind="exponential-populations",
-    summary="Find which populations share a mean life",
     request_model=PopulationsRequest,
     result_model=PopulationsResult,
     check=_check,

@@ -32,7 +32,6 @@ def _check(request: SystemRequest, limits: Limits) -> None:
 
 SYSTEM = Analysis(
     kind="system-reliability",
-    summary="Estimate a system's reliability from tests at every level",
     request_model=SystemRequest,
     result_model=SystemResult,
     check=_check,

@@ -5,8 +5,8 @@ from zerofail.lifedata.rows import is_informative
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.demonstration import FARTHEST_REACH
 from zerofail.plans.priors.life import EarlierLifeTests, LifePrior
+from zerofail.plans.weibull.shape_check import shape_objection
 from zerofail.schema import Notice
-from zerofail.verdicts.checks import shape_objection
 
 
 def earlier_objections(

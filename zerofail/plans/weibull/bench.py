@@ -18,9 +18,14 @@ from zerofail.plans.solving import (
     smallest_count,
     worst_shape,
 )
-from zerofail.plans.weibull import posterior as life_posterior
 from zerofail.plans.weibull.claim import Claim, value_of
-from zerofail.plans.weibull.posterior import LifePosterior, after_test, capped_exp, safe_log
+from zerofail.plans.weibull.posterior import (
+    LifePosterior,
+    after_test,
+    assurance,
+    capped_exp,
+    safe_log,
+)
 
 # Work, in evaluations of a closed form.
 _QUADRATURE_WORK = 20
@@ -121,7 +126,7 @@ class Bench(NamedTuple):
             self.work.spend(1 + test.failures * _QUADRATURE_WORK)
             log_unit = self._log_unit(test.time, shape)
             a, log_b = self.prior(shape)
-            return life_posterior.assurance(a, log_b, int(test.units), test.failures, log_unit)
+            return assurance(a, log_b, int(test.units), test.failures, log_unit)
 
         return self.lowest(assurance_at)
 

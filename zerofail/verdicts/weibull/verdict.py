@@ -12,8 +12,9 @@ from zerofail.plans.priors.earlier_tests import earlier_objections
 from zerofail.plans.priors.life import LifePrior, prior_as_used, prior_at_shape
 from zerofail.plans.solving import confidence_from, meets
 from zerofail.plans.weibull.claim import shape_phrase, shape_reliance, shapes_of
+from zerofail.plans.weibull.shape_check import shape_objection
 from zerofail.schema import LARGEST, Notice, record_fields
-from zerofail.verdicts import checks as verdict_checks
+from zerofail.verdicts import checks
 from zerofail.verdicts.weibull.evidence import Counts, Evidence, deciding_plan
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
@@ -33,11 +34,9 @@ class Basis(NamedTuple):
 def basis_of(request: WeibullVerdictRequest) -> Basis:
     table, shapes = LifeTable.of(request.data, with_covariates=False), shapes_of(request)
     life = request.design_life / factor_of(request)
-    against_claim = verdict_checks.claim_objection(
-        table, life, request.reliability, request.confidence
-    )
-    against_shape = verdict_checks.shape_objection(table, life, shapes)
-    against_prior = verdict_checks.prior_objection(
+    against_claim = checks.claim_objection(table, life, request.reliability, request.confidence)
+    against_shape = shape_objection(table, life, shapes)
+    against_prior = checks.prior_objection(
         request.data, life, shapes, prior_at_shape(request.prior, request.design_life)
     )
     earlier = earlier_objections(request.prior, request.design_life, shapes)

@@ -1,0 +1,87 @@
+"""The routes that answer at once."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from service.api.bodies import read_json
+from service.api.context import SMALL_BODY_BYTES, context_of
+from service.api.openapi import json_body, problems, text_content
+from service.api.pages import page_response
+from service.api.routes.jobs import stored_fit, succeeded
+from service.compute.answers import answer, answer_from_job
+from service.compute.validation import parse
+from zerofail.catalogue.entries import Calculation, JobUse
+from zerofail.catalogue.from_job import JOB_USES
+from zerofail.catalogue.operations import CALCULATIONS
+from zerofail.errors import InputError
+
+router = APIRouter(
+    tags=["plans"],
+    responses=problems(413, 415, 422, 503)
+    | text_content("text/html", "The answer, or its report."),
+)
+
+# Declared by hand: FastAPI's handling of one parameter would cost a tenth of a plan's time.
+_FORMAT = {
+    "name": "format",
+    "in": "query",
+    "description": "`html` returns a report that prints on A4.",
+    "schema": {"type": "string", "enum": ["json", "html"], "default": "json"},
+}
+
+
+def _wants_page(request: Request) -> bool:
+    wanted = request.query_params.get("format", "json") if request.scope["query_string"] else "json"
+    if wanted not in ("json", "html"):
+        raise InputError("Use json or html.", "/format")
+    return wanted == "html"
+
+
+def _response(content: str, as_page: bool) -> Response:
+    return page_response(content) if as_page else Response(content, media_type="application/json")
+
+
+def _described(entry: Calculation | JobUse) -> dict[str, Any]:
+    return {
+        "path": entry.path,
+        "name": entry.function.__name__,
+        "summary": entry.summary,
+        "description": entry.function.__doc__,
+        "response_model": entry.result_model,
+        "openapi_extra": json_body(entry.request_model, entry.examples) | {"parameters": [_FORMAT]},
+    }
+
+
+def _add_calculation(entry: Calculation) -> None:
+    @router.post(**_described(entry))
+    async def solve(request: Request) -> Response:
+        context = context_of(request)
+        body = await read_json(request)
+        as_page = _wants_page(request)
+        if len(body) <= SMALL_BODY_BYTES:
+            parsed = parse(entry.request_model, body, context.limits)
+            if entry.is_instant(parsed) and not as_page:
+                return _response(entry.function(parsed).model_dump_json(), as_page)
+        return _response(
+            await context.offloaded(answer, entry.path, body, context.limits, as_page), as_page
+        )
+
+
+def _add_job_use(entry: JobUse) -> None:
+    @router.post(**_described(entry), responses=problems(404, 409))
+    async def solve(request: Request) -> Response:
+        context = context_of(request)
+        body = await read_json(request)
+        as_page = _wants_page(request)
+        parsed: Any = await context.sized_by(body, parse, entry.request_model, body, context.limits)
+        stored = await stored_fit(request, await succeeded(request, parsed.job_id))
+        return _response(
+            await context.offloaded(answer_from_job, entry.path, parsed, stored, as_page), as_page
+        )
+
+
+for _calculation in CALCULATIONS.values():
+    _add_calculation(_calculation)
+for _use in JOB_USES:
+    _add_job_use(_use)

@@ -1,0 +1,69 @@
+"""The kinds of entry."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, get_type_hints
+
+from zerofail.analyses.analysis import Analysis, Fit
+from zerofail.schema import Request, Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    summary: str
+    function: Callable[..., Result]
+    """What `import zerofail` offers. Its annotations are the request and the result."""
+    report: str
+    """`module:function` under zerofail.reports, by name, since importing it loads matplotlib."""
+    examples: Mapping[str, dict[str, Any]]
+    """Requests by title. The first prefills Swagger UI."""
+
+    @cached_property
+    def request_model(self) -> type[Request]:
+        return get_type_hints(self.function)["request"]
+
+    @cached_property
+    def result_model(self) -> type[Result]:
+        return get_type_hints(self.function)["return"]
+
+    def page(
+        self, request: Request, answer: Result | Fit[Any], facts: Mapping[str, str] | None = None
+    ) -> str:
+        """The report, as HTML. `facts` are further lines of provenance."""
+        report = pkgutil.resolve_name(f"zerofail.reports.{self.report}")(request, answer)
+        result = answer.result if isinstance(answer, Fit) else answer
+        return report.page(request, result, facts or {})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calculation(Entry):
+    """Answers at once."""
+
+    path: str
+    searching_fields: tuple[str, ...] | None = None
+    """Without these, it is a closed form that an event loop can afford. None: never."""
+
+    def is_instant(self, request: Request) -> bool:
+        return self.searching_fields is not None and not any(
+            getattr(request, name) for name in self.searching_fields
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobUse(Entry):
+    """Answers at once, from the finished job that its request names."""
+
+    path: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobKind(Entry):
+    """Is queued."""
+
+    analysis: Analysis[Any, Any]
+
+    @property
+    def path(self) -> str:
+        return f"/v1/jobs/{self.analysis.kind}"

@@ -1,0 +1,23 @@
+"""After a job."""
+
+from zerofail.catalogue.entries import JobUse
+from zerofail.from_job.plan import plan_from_job
+
+JOB_USES = [
+    JobUse(
+        path="/v1/plans/from-job",
+        summary="Plan the next test from what a job learned",
+        function=plan_from_job,
+        report="from_job:job_plan_report",
+        examples={
+            "After the air conditioners' job: put in its id": {
+                "job_id": "the id of a finished job",
+                "group": "plane 4",
+                "design_life": 5,
+                "reliability": 0.91,
+                "confidence": 0.95,
+                "test_time": 5,
+            },
+        },
+    ),
+]

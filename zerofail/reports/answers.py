@@ -1,0 +1,69 @@
+"""What the reports of plans and verdicts share."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from zerofail.errors import InputError
+from zerofail.reports import tables
+from zerofail.reports.drawing import COLOURS, LINES, Plot, drawn, scale
+from zerofail.reports.tables import Table
+from zerofail.schema import Request, Result
+
+WEIBULL_ASSUMPTIONS = (
+    "Lives are independent and Weibull with the stated shape, which few failures cannot check. The "
+    "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
+    "mode unchanged, and any prior describes this design."
+)
+Line = tuple[Sequence[float], Sequence[float]]
+
+
+def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) -> list[Table]:
+    lists = {
+        name: getattr(result, name, None) for name in ("trade_off", "operating_characteristic")
+    }
+    hidden = [] if getattr(request, "shape_range", None) else ["highest_pass_probability"]
+    return [
+        tables.figures(result, request, omit),
+        *(
+            tables.records(tables.label(name), items, result.time_unit, omit=hidden)
+            for name, items in lists.items()
+            if items
+        ),
+    ]
+
+
+def line_plot(
+    plots: list[Plot],
+    title: str,
+    caption: str,
+    lines: Mapping[str, Line],
+    point: tuple[str, float, float] | None,
+    x: tuple[str, Any],
+    y: tuple[str, Any],
+) -> None:
+    with drawn(plots, title, caption) as (axes,):
+        for style, (text, (xs, ys)) in enumerate(lines.items()):
+            axes.plot(
+                xs,
+                ys,
+                LINES[style],
+                color=COLOURS[style],
+                label=text,
+                marker="." if len(xs) < 13 else "",
+            )
+        if point is not None:
+            axes.plot(*point[1:], "o", color="black", label=point[0])
+        scale(axes, "x", *x)
+        scale(axes, "y", *y)
+        axes.legend()
+
+
+def with_and_without(has_prior: bool, line_for: Callable[[bool], Line]) -> dict[str, Line]:
+    """A line that cannot be computed is left out: the plan itself stands."""
+    lines: dict[str, Line] = {}
+    for text, uses_prior in [("With the prior", True)] * has_prior + [("With no prior", False)]:
+        with suppress(InputError):
+            line = line_for(uses_prior)
+            lines |= {text: line} if len(line[0]) else {}
+    return lines
