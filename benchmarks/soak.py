@@ -16,16 +16,16 @@ import psutil
 
 from benchmarks.measuring import report
 from harness.processes import Service, numbers_of
-from zerofail.catalogue.jobs import JOBS
+from zerofail.catalogue.jobs import JOBS as ENTRIES
 
 JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 200, 1200, 6
-KINDS = list(JOBS)
+KINDS = list(ENTRIES)
 VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
 
 
 def request_of(number):
     kind = KINDS[number % len(KINDS)]
-    example = next(iter(JOBS[kind].examples.values()))
+    example = next(iter(ENTRIES[kind].examples.values()))
     return kind, example | {"sampler": {"seed": number, "warmup": 10_000}}
 
 
