@@ -44,11 +44,11 @@ async def read_json(request: Request) -> bytes:
     return body
 
 
-async def read_file(request: Request) -> bytes:
-    """The raw body, or its multipart field `file`."""
+async def read_file(request: Request) -> tuple[bytes, str | None]:
+    """The raw body; or its multipart field `file`, and that file's name."""
     body = await read_body(request)
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return body
+        return body, None
 
     async def replay() -> Message:
         return {"type": "http.request", "body": body}
@@ -56,7 +56,7 @@ async def read_file(request: Request) -> bytes:
     async with Request(request.scope, replay).form(max_files=2, max_fields=20) as form:
         upload = form.get("file")
         if isinstance(upload, UploadFile) and len(form.multi_items()) == 1:
-            return await upload.read()
+            return await upload.read(), upload.filename
     raise InputError(
         "Send one file, in the form field named file. Options go in the query string.", "/file"
     )

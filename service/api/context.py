@@ -12,6 +12,7 @@ from fastapi import Request
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError
 
+from service.compute.sources import Datasets, DatasetsNeeded
 from service.problems import ProblemError, unavailable
 from service.settings import Settings
 from workers import queue
@@ -65,6 +66,9 @@ class Context:
                 raise unavailable(_REDIS_AWAY) from None
 
         return await to_thread.run_sync(attempt)
+
+    async def fetched(self, owner: str, needed: DatasetsNeeded) -> Datasets:
+        return {name: await self.stored(self.datasets.get, owner, name) for name in needed.ids}
 
     async def notify_workers(self, job_id: str) -> None:
         """The job is stored, so its 202 need not wait long for this: a sweep makes up for it."""

@@ -7,11 +7,11 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from service.api.routes.datasets import UploadOptions
 from service.compute.validation import explain
 from service.problems import MEDIA_TYPE, ProblemError, refusal
 from workers.store.records import NewerFormatError, NotFoundError
 from zerofail.errors import InputError
-from zerofail.lifedata.files.models import ReadingOptions
 
 _FRAMEWORK_DETAILS = {
     404: "There is no such route. /docs lists them all.",
@@ -32,7 +32,7 @@ def _problem_of(error: Exception) -> ProblemError:
         case RequestValidationError():
             # Only the upload's options refuse unknown names, so they are the ones to suggest.
             findings = [each | {"loc": each["loc"][1:]} for each in error.errors()]
-            return explain(findings, ReadingOptions)
+            return explain(findings, UploadOptions)
         case NotFoundError():
             detail = f"There is no {error} with this id. It may have expired or been deleted."
             return ProblemError(404, "not-found", detail)

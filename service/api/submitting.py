@@ -1,7 +1,8 @@
 """From a job's request to a stored record and a message for the workers."""
 
 from service.api.context import Context
-from service.compute.jobs import DatasetNeeded, prepare
+from service.compute.jobs import prepare
+from service.compute.sources import DatasetsNeeded
 from service.problems import FieldProblem, ProblemError, unprocessable
 from workers.store.jobs import QueueFullError, Record
 from workers.webhooks import check_callback_url
@@ -17,10 +18,10 @@ async def submit(
         earlier := await context.stored(context.jobs.repeated, owner, idempotency_key)
     ):
         return _repeat(earlier, kind, submission.fingerprint)
-    if isinstance(submission, DatasetNeeded):
-        dataset = await context.stored(context.datasets.get, owner, submission.dataset_id)
-        submission = await context.offloaded(prepare, kind, body, context.limits, dataset)
-        assert not isinstance(submission, DatasetNeeded)
+    if isinstance(submission, DatasetsNeeded):
+        datasets = await context.fetched(owner, submission)
+        submission = await context.offloaded(prepare, kind, body, context.limits, datasets)
+        assert not isinstance(submission, DatasetsNeeded)
     if submission.callback_url is not None:
         check_callback_url(submission.callback_url, settings.webhook_hosts)
     try:

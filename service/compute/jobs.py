@@ -7,22 +7,17 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from service.compute.sources import Datasets, DatasetsNeeded, with_rows
 from service.compute.validation import parse
 from workers.store import encodings
 from workers.store.jobs import Submission
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.from_job.finished import FinishedJob
-from zerofail.lifedata.files.vocabulary import are_different_units
-from zerofail.lifedata.rows import Rows
 from zerofail.limits import Limits
-from zerofail.schema import Input, fingerprint
+from zerofail.schema import fingerprint
 
 _CSV_BLOCK_VALUES = 200_000
-
-
-class _DatasetRows(Input):
-    data: Rows
 
 
 @dataclass(frozen=True)
@@ -49,26 +44,17 @@ class StoredFit:
         return FinishedJob(analysis, fit)
 
 
-@dataclass(frozen=True)
-class DatasetNeeded:
-    """The request names a data set, which the caller of `prepare` must fetch."""
-
-    dataset_id: str
-    fingerprint: str
-
-
 def prepare(
-    kind: str, body: bytes, limits: Limits, dataset: tuple[dict[str, str], bytes] | None = None
-) -> Submission | DatasetNeeded:
+    kind: str, body: bytes, limits: Limits, datasets: Datasets | None = None
+) -> Submission | DatasetsNeeded:
     analysis = ANALYSES[kind]
     request = parse(analysis.request_model, body, limits)
-    as_sent, inherited = fingerprint(request), None
-    if request.dataset_id is not None:
-        if dataset is None:
-            return DatasetNeeded(request.dataset_id, as_sent)
-        rows = parse(_DatasetRows, b'{"data":%b}' % encodings.unpack_json(dataset[1]), limits).data
-        request = request.model_copy(update={"data": rows, "dataset_id": None})
-        inherited = _warnings_from(json.loads(dataset[0]["summary"]), request.time_unit)
+    as_sent, dataset_id, inherited = fingerprint(request), request.dataset_id, None
+    if dataset_id is not None:
+        if datasets is None:
+            return DatasetsNeeded([dataset_id], as_sent)
+        request, warnings = with_rows(analysis.request_model, body, datasets, limits)
+        inherited = json.dumps([dict(each) for each in warnings])
     analysis.check(request, limits)
     return Submission(
         kind=kind,
@@ -77,17 +63,9 @@ def prepare(
         seed=seed_of(request),
         reference=request.reference,
         callback_url=request.callback_url,
-        dataset_id=dataset[0]["id"] if dataset else None,
+        dataset_id=dataset_id,
         input_warnings=inherited,
     )
-
-
-def _warnings_from(summary: dict[str, Any], time_unit: str | None) -> str:
-    warnings, file_unit = summary["warnings"], summary["reading"]["time_unit"]
-    if are_different_units(file_unit, time_unit):
-        detail = f"The file's times are in {file_unit}, not {time_unit}. Nothing was converted."
-        warnings.append({"code": "time_unit_mismatch", "detail": detail})
-    return json.dumps(warnings)
 
 
 def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str]) -> str:

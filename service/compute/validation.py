@@ -13,6 +13,7 @@ from zerofail.limits import Limits
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _MOST_READ, _MOST_REPORTED = 10_000, 20
 _LONGEST_ECHO = 100
 _REMEDIES = {
@@ -39,7 +40,7 @@ _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 def parse(model: type[ModelT], body: bytes, limits: Limits) -> ModelT:
     try:
-        return model.model_validate_json(body.removeprefix(b"\xef\xbb\xbf"), context=limits)
+        return model.model_validate_json(body.removeprefix(BYTE_ORDER_MARK), context=limits)
     except ValidationError as error:
         if error.error_count() > _MOST_READ:
             detail = f"The body has {error.error_count():,} faults. Compare it with /docs."
@@ -78,8 +79,6 @@ def _problem(finding: Mapping[str, Any], model: type[BaseModel]) -> FieldProblem
 
 def unknown_name(name: str, known: Iterable[str]) -> str:
     name, known = name[:_LONGEST_ECHO], sorted(known)
-    if name == "dataset_id":
-        return "Only jobs take dataset_id. Send the `data` of GET /v1/datasets/{id} instead."
     meant = [each for each in _OTHER_NAMES.get(name.lower(), "").split() if each in known]
     nearest = meant or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
     if nearest:

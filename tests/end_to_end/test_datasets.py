@@ -8,6 +8,7 @@ import openpyxl
 
 from harness.jobs import KIND
 from harness.processes import numbers_of, problem_of
+from harness.published import KWON
 
 FILE = "hours;status;rig\n12,5;F;=1+1\n40;S;=1+1\n7;F;펌프\n".encode()
 EXAMPLE = Path(__file__).parents[2] / "examples" / "spreadsheet_to_plan.py"
@@ -77,3 +78,35 @@ def test_the_example_goes_from_a_spreadsheet_to_a_plan(service, tmp_path):
     assert "2 sub-populations" in output
     assert "is demonstrated at 95% confidence" in output
     assert {path.name for path in tmp_path.iterdir()} == {"analysis.html", "plan.html"}
+
+
+def test_data_sets_are_listed_newest_first_with_their_names(client):
+    ids = [
+        client.post("/v1/datasets", files={"file": ("rigs/펌프.csv", FILE)}).json()["id"],
+        upload(client, name="<b>May</b>").json()["id"],
+        upload(client).json()["id"],
+        upload(client).json()["id"],
+    ]
+    client.delete(f"/v1/datasets/{ids.pop()}")
+    first = client.get("/v1/datasets", params={"limit": 2}).json()
+    rest = client.get("/v1/datasets", params={"cursor": first["next_cursor"]}).json()
+    listed = (first["items"] + rest["items"])[:3]
+    assert [each["id"] for each in listed] == ids[::-1]
+    assert [each["name"] for each in listed] == [None, "<b>May</b>", "펌프.csv"]
+
+
+def test_a_verdict_and_its_prior_take_data_sets(client):
+    test, earlier = (
+        client.get(upload(client, content).headers["location"]).json()
+        for content in (b"days,state,n\n900,F,1\n1200,S,40\n", b"hours,state,n\n800,S,25\n")
+    )
+    claim, prior = KWON | {"time_unit": "h"}, {"kind": "earlier_tests"}
+    named, sent = (
+        client.answer("/v1/verdicts/weibull", claim | of(test) | {"prior": prior | of(earlier)})
+        for of in (lambda each: {"dataset_id": each["id"]}, lambda each: {"data": each["data"]})
+    )
+    assert named["warnings"].pop()["code"] == "time_unit_mismatch"
+    assert named == sent
+    plan = claim | {"sample_size": 30, "prior": prior | {"dataset_id": earlier["id"]}}
+    assert "932.22 h" in client.answer("/v1/plans/weibull", plan)["statement"]
+    problem_of(client.post("/v1/verdicts/weibull", json=claim | {"dataset_id": "0" * 32}), 404)

@@ -41,6 +41,8 @@ def test_jobs_results_and_data_sets_read_as_they_did(restored):
     for path, answer in stored["answers"].items():
         assert contains(cluster.client.get(path).json(), answer), path
     assert len(cluster.client.get("/v1/jobs").json()["items"]) >= 4
+    (listed,) = cluster.client.get("/v1/datasets").json()["items"]
+    assert f"/v1/datasets/{listed['id']}" in stored["answers"]
 
 
 def test_stored_jobs_still_give_draws_reports_and_plans(restored):

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, Literal
 
 from redis import Redis
@@ -14,8 +13,6 @@ from workers.store.scripts import milliseconds, run_script
 
 Record = dict[str, str]
 Part = Literal["request", "result", "draws"]
-
-_PAGE = 500
 
 
 class QueueFullError(Exception):
@@ -67,7 +64,7 @@ class JobStore:
             _idempotency_key(owner, idempotency_key) if idempotency_key else "",
             most_queued,
             request,
-            *chain.from_iterable(pair for pair in fields.items() if pair[1] is not None),
+            *records.flattened(fields),
         )
         if stored_id is None:
             raise QueueFullError
@@ -96,21 +93,8 @@ class JobStore:
     def newest(
         self, owner: str, wanted: Mapping[str, str], most: int, before_ticket: str | None
     ) -> list[Record]:
-        found: list[Record] = []
-        ceiling = f"({before_ticket}" if before_ticket else "+inf"
-        while len(found) < most:
-            page: Any = self.redis.zrevrangebyscore(
-                f"{PREFIX}owner:{owner}:jobs", ceiling, 0, 0, _PAGE if wanted else most, True
-            )
-            if not page:
-                break
-            with self.redis.pipeline(transaction=False) as pipeline:
-                for job_id, _ in page:
-                    pipeline.hgetall(records.record_key("job", job_id.decode()))
-                listed = map(records.decoded, pipeline.execute())
-            found += [record for record in listed if record and wanted.items() <= record.items()]
-            ceiling = f"({page[-1][1]}"
-        return found[:most]
+        index = f"{PREFIX}owner:{owner}:jobs"
+        return records.newest(self.redis, "job", index, wanted, most, before_ticket)
 
     def counts(self) -> dict[str, int]:
         """Jobs queued and running now, and the totals of ended jobs and of webhooks."""

@@ -4,8 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from zerofail.errors import InputError
-from zerofail.lifedata.rows import LifeRow, Rows
+from zerofail.lifedata.rows import Rows, check_source
 from zerofail.schema import Input, Name, Output, Probability, Request, Result, Whole
 
 
@@ -45,15 +44,8 @@ class AnalysisRequest(Request):
 
     @model_validator(mode="after")
     def _check_one_source(self) -> Self:
-        if self.data is not None and self.dataset_id is not None:
-            raise InputError("Give data or dataset_id, not both.", "/dataset_id")
+        check_source(self, is_needed=False)
         return self
-
-
-def rows_of(request: AnalysisRequest) -> list[LifeRow]:
-    if request.dataset_id is not None:
-        raise InputError("Only the service holds data sets. Pass the rows as data.", "/dataset_id")
-    return request.data or []
 
 
 class Estimate(Output):

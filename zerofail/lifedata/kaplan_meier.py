@@ -1,5 +1,7 @@
 """The Kaplan-Meier estimate: what the data say with no model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from zerofail.arrays import Floats
@@ -36,5 +38,5 @@ def _risk_sets(table: LifeTable) -> tuple[Floats, Floats, Floats]:
     """The distinct failure times, with the failures and the units at risk at each."""
     times, places = np.unique(table.times, return_inverse=True)
     failures = np.bincount(places, table.counts * table.failed)
-    at_risk = np.cumsum(np.bincount(places, table.counts)[::-1])[::-1]
+    at_risk = replace(table, last_inspected=table.times).at_risk(times)
     return times[failures > 0], failures[failures > 0], at_risk[failures > 0]

@@ -1,7 +1,7 @@
 """The life data row: the one shape in which observations arrive."""
 
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Annotated, Protocol, Self
 
 from pydantic import Field, StrictBool, ValidationInfo, model_validator
 from pydantic.functional_validators import AfterValidator
@@ -25,7 +25,12 @@ class LifeRow(Input):
     """How many units the row stands for."""
     last_inspected: NonNegative | None = None
     """For a failure found at an inspection, the last age at which the unit worked; 0 if it was
-    never seen working. Only the mixture and system jobs take it."""
+    never seen working."""
+    entry_time: NonNegative | None = None
+    """The age at which watching began, where units that failed earlier would have gone unrecorded
+    (left truncation). The mixture job ignores it, and says so."""
+    mode: Name | None = None
+    """The cause of a failure."""
     group: Name | None = None
     """The population or system element that the row belongs to."""
     covariates: Covariates | None = None
@@ -33,11 +38,15 @@ class LifeRow(Input):
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:
-        check_times(self.time, self.failed, self.last_inspected)
+        check_times(self.time, self.failed, self.last_inspected, self.entry_time)
+        if self.mode is not None and not self.failed:
+            raise InputError("mode belongs to failures only. Leave it out for a survivor.", "/mode")
         return self
 
 
-def check_times(time: float, failed: bool, last_inspected: float | None) -> None:
+def check_times(
+    time: float, failed: bool, last_inspected: float | None, entry_time: float | None
+) -> None:
     if time < 0:
         raise InputError(
             f"The time {time:g} is negative. Check the dates it was computed from.", "/time"
@@ -47,6 +56,14 @@ def check_times(time: float, failed: bool, last_inspected: float | None) -> None
             "A failure at time 0 has no place in a life distribution. Give the real age, or "
             "leave out units that were dead on arrival and report them separately.",
             "/time",
+        )
+    if entry_time is not None and not (
+        0 <= entry_time < time or (entry_time == time and not failed)
+    ):
+        raise InputError(
+            f"The entry time ({entry_time:g}) must be from 0 to below the time ({time:g}). Both "
+            "are ages: add the age at entry to a time that was counted from then.",
+            "/entry_time",
         )
     if last_inspected is None:
         return
@@ -74,8 +91,30 @@ Rows = Annotated[
 ]
 
 
+class RowSource(Protocol):
+    """A request, or a part of one, whose rows are given or were uploaded."""
+
+    @property
+    def data(self) -> list[LifeRow] | None: ...
+    @property
+    def dataset_id(self) -> str | None: ...
+
+
+def rows_of(source: RowSource) -> list[LifeRow]:
+    if source.dataset_id is not None:
+        raise InputError("Only the service holds data sets. Pass the rows as data.", "/dataset_id")
+    return source.data or []
+
+
+def check_source(source: RowSource, *, is_needed: bool = True) -> None:
+    if source.data is not None and source.dataset_id is not None:
+        raise InputError("Give data or dataset_id, not both.", "/dataset_id")
+    if is_needed and source.data is None and source.dataset_id is None:
+        raise InputError("Give data or dataset_id.", "/data")
+
+
 def is_informative(row: LifeRow) -> bool:
-    return row.count > 0 and row.time > 0
+    return row.count > 0 and row.time > (row.entry_time or 0)
 
 
 def dropped_row_warnings(rows: Sequence[LifeRow]) -> list[Notice]:
@@ -83,7 +122,7 @@ def dropped_row_warnings(rows: Sequence[LifeRow]) -> list[Notice]:
     if not dropped:
         return []
     detail = (
-        f"{wording.counted(len(dropped), 'row')} with count 0 or survival to time 0 carried no "
+        f"{wording.counted(len(dropped), 'row')} with count 0, or watched for no time, carried no "
         f"information and went unused: index {wording.listed(dropped)}, counting from 0."
     )
     return [Notice(code="rows_dropped", detail=detail)]
@@ -114,4 +153,6 @@ def require_exact_times(rows: Sequence[LifeRow]) -> None:
                 f"/data/{index}/last_inspected",
             )
     if not any(map(is_informative, rows)):
-        raise InputError("No row has a count and a time above 0. Send at least one.", "/data")
+        raise InputError(
+            "No row has a count above 0 and was watched for any time. Send at least one.", "/data"
+        )

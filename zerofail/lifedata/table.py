@@ -24,6 +24,8 @@ class LifeTable:
     times: Floats
     last_inspected: Floats
     """Equal to the time, except for a failure found at an inspection."""
+    entries: Floats
+    """The age at which watching began."""
     failed: Mask
     counts: Floats
     names: list[str]
@@ -50,12 +52,13 @@ class LifeTable:
                     f"/data/{index}/covariates",
                 )
         values = [row.covariates[name] for row in used if row.covariates for name in names]
+        entries = np.array([row.entry_time or 0.0 for row in used])
+        inspected = [row.time if row.last_inspected is None else row.last_inspected for row in used]
         return cls(
             sources=np.array(sources, dtype=np.int64),
             times=np.array([row.time for row in used]),
-            last_inspected=np.array(
-                [row.time if row.last_inspected is None else row.last_inspected for row in used]
-            ),
+            last_inspected=np.maximum(inspected, entries),
+            entries=entries,
             failed=np.array([row.failed for row in used], dtype=bool),
             counts=np.array([row.count for row in used], dtype=float),
             names=names,
@@ -65,6 +68,12 @@ class LifeTable:
     @property
     def failures(self) -> int:
         return int(self.counts[self.failed].sum())
+
+    def at_risk(self, times: Floats) -> Floats:
+        """The units known to be working, and watched, just before each time."""
+        return _beyond(self.last_inspected, self.counts, times) - _beyond(
+            self.entries, self.counts, times
+        )
 
     def covariate_ranges(self) -> Floats:
         """Each covariate's lowest value, then each one's highest."""
@@ -98,3 +107,8 @@ class LifeTable:
             )
             warnings.append(Notice(code="collinear_covariates", detail=detail))
         return warnings
+
+
+def _beyond(ages: Floats, counts: Floats, times: Floats) -> Floats:
+    order = np.argsort(ages)
+    return np.append(np.cumsum(counts[order][::-1])[::-1], 0)[np.searchsorted(ages[order], times)]

@@ -19,11 +19,17 @@ def tails(failures: Floats | float, earliness: Floats | float) -> Floats:
 
 
 class FailureTiming:
-    def __init__(self, times: Floats, failed: Mask, counts: Floats) -> None:
-        self._times, places = np.unique(times, return_inverse=True)
-        self._leaving = np.bincount(places, counts)
+    def __init__(
+        self, times: Floats, failed: Mask, counts: Floats, entries: Floats | None = None
+    ) -> None:
+        """A late entry is a negative unit that leaves at its age of entry."""
+        late = np.flatnonzero(entries) if entries is not None else np.zeros(0, dtype=int)
+        ages = times if entries is None else np.append(times, entries[late])
+        self._times, places = np.unique(ages, return_inverse=True)
+        self._leaving = np.bincount(places, np.append(counts, -counts[late]))
+        self._ending = np.bincount(places[: len(times)], counts)
         # A failure that ended the test had all of the running by design, and so says nothing.
-        self._failures = np.bincount(places, counts * failed)[:-1]
+        self._failures = np.bincount(places[: len(times)], counts * failed)[:-1]
         self.failures = float(self._failures.sum())
 
     def p_early(self, shape: float) -> float:
@@ -34,7 +40,7 @@ class FailureTiming:
 
     def typical_age(self, shape: float) -> float:
         """The age at which the evidence was earned: the geometric mean, weighted by time^shape."""
-        weights = self._leaving * np.exp(self._log_powers(shape))
+        weights = self._ending * np.exp(self._log_powers(shape))
         return float(np.exp(np.average(np.log(self._times), weights=weights)))
 
     def _log_powers(self, shape: float) -> Floats:
@@ -43,7 +49,9 @@ class FailureTiming:
     def earliness(self, shape: float) -> float:
         """-sum ln u. Those of independent tests add up, as their failures do."""
         log_powers = self._log_powers(shape)
-        ended = np.logaddexp.accumulate(np.log(self._leaving) + log_powers)
-        running = np.cumsum(self._leaving[::-1])[-2::-1]
-        so_far = np.logaddexp(ended[:-1], np.log(running) + log_powers[:-1])
-        return max(float(self._failures @ (ended[-1] - so_far)), 0.0)
+        at_risk = np.cumsum(self._leaving[::-1])[::-1]
+        with np.errstate(divide="ignore"):
+            log_steps = log_powers + np.log(-np.expm1(-np.diff(log_powers, prepend=-np.inf)))
+            run = np.logaddexp.accumulate(np.log(at_risk) + log_steps)
+        failing = np.flatnonzero(self._failures)
+        return max(float(self._failures[failing] @ (run[-1] - run[failing])), 0.0)

@@ -8,12 +8,10 @@ from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult, WeibullEstimates
 from zerofail.analyses.mixture.posterior import Posterior
-from zerofail.analyses.mixture.problem import spanning_times
+from zerofail.analyses.mixture.problem import spanning_times, table_of
 from zerofail.analyses.mixture.stored import posterior_of, single_of
-from zerofail.analyses.models import rows_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.kaplan_meier import kaplan_meier
-from zerofail.lifedata.table import LifeTable
 from zerofail.reports import drawing, tables
 from zerofail.reports.drawing import ORANGE, Plot, band, drawn, scale
 from zerofail.reports.jobs import job_report
@@ -114,7 +112,7 @@ def _parameters(result: MixtureResult) -> Table:
 class _Plots:
     def __init__(self, request: MixtureRequest, fit: Fit[MixtureResult], plots: list[Plot]) -> None:
         self._result, self._plots = fit.result, plots
-        self._table = table = LifeTable.of(rows_of(request))
+        self._table = table = table_of(request)
         self._kaplan_meier = kaplan_meier(table)
         self._mixture = posterior_of(fit).thinned(_DRAWS)
         self._single = single_of(fit).thinned(_DRAWS)

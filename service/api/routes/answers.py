@@ -1,15 +1,18 @@
 """The routes that answer at once."""
 
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from service.api.auth import owner_of
 from service.api.bodies import read_json
 from service.api.context import SMALL_BODY_BYTES, context_of
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.routes.jobs import stored_fit, succeeded
 from service.compute.answers import answer, answer_from_job
+from service.compute.sources import DatasetsNeeded, datasets_named
 from service.compute.validation import parse
 from zerofail.catalogue.entries import Calculation, JobUse
 from zerofail.catalogue.from_job import JOB_USES
@@ -54,18 +57,23 @@ def _described(entry: Calculation | JobUse) -> dict[str, Any]:
 
 
 def _add_calculation(entry: Calculation) -> None:
-    @router.post(**_described(entry))
+    @router.post(**_described(entry), responses=problems(404, 409))
     async def solve(request: Request) -> Response:
         context = context_of(request)
         body = await read_json(request)
         as_page = _wants_page(request)
         if len(body) <= SMALL_BODY_BYTES:
             parsed = parse(entry.request_model, body, context.limits)
-            if entry.is_instant(parsed) and not as_page:
+            if entry.is_instant(parsed) and not (as_page or datasets_named(parsed)):
                 return _response(entry.function(parsed).model_dump_json(), as_page)
-        return _response(
-            await context.offloaded(answer, entry.path, body, context.limits, as_page), as_page
-        )
+        work = partial(answer, entry.path, body, context.limits, as_page)
+        content = await context.offloaded(work)
+        if isinstance(content, DatasetsNeeded):
+            content = await context.offloaded(
+                work, await context.fetched(owner_of(request), content)
+            )
+            assert isinstance(content, str)
+        return _response(content, as_page)
 
 
 def _add_job_use(entry: JobUse) -> None:

@@ -1,6 +1,7 @@
 """Uploading life data once, for any number of jobs."""
 
 import json
+import re
 from datetime import datetime
 from typing import Annotated
 
@@ -17,17 +18,25 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
 from zerofail.lifedata.files.workbook import UNREADABLE, is_workbook
 from zerofail.lifedata.rows import LifeRow
+from zerofail.schema import LONGEST_NAME, Name, Output
 
 router = APIRouter(tags=["data sets"], responses=problems(422, 503))
 
 DatasetId = Annotated[str, Path(description="The id that uploading the file returned.")]
 
 
+class UploadOptions(ReadingOptions):
+    name: Name | None = None
+    """What to call the data set. Left out, it is the uploaded file's name."""
+
+
 class Dataset(FileSummary):
-    """An uploaded file. Pass its `id` to any job as `dataset_id`."""
+    """An uploaded file. Pass its `id` as `dataset_id`, wherever `data` is taken."""
 
     id: str
     """The data set's id."""
+    name: str | None
+    """The `name` option, or else the uploaded file's name."""
     created_at: datetime
     """When it was uploaded."""
     expires_at: datetime
@@ -41,6 +50,15 @@ class DatasetWithRows(Dataset):
     """The rows, in the file's order."""
 
 
+class DatasetPage(Output):
+    """Some of an owner's data sets."""
+
+    items: list[Dataset]
+    """The data sets, newest first, without their rows."""
+    next_cursor: str | None
+    """Pass this as `cursor` for the next page; null on the last."""
+
+
 @router.post(
     "/v1/datasets",
     summary="Upload a CSV, TSV or Excel file of life data",
@@ -50,21 +68,44 @@ class DatasetWithRows(Dataset):
     openapi_extra=FILE_BODY,
 )
 async def upload_dataset(
-    request: Request, response: Response, options: Annotated[ReadingOptions, Query()]
+    request: Request, response: Response, options: Annotated[UploadOptions, Query()]
 ) -> Dataset:
     """An ordinary file needs no options. An ambiguous one is refused, naming the one it needs."""
-    context, content = context_of(request), await read_file(request)
+    context, (content, file_name) = context_of(request), await read_file(request)
+    name = options.name or re.split(r"[/\\]", file_name or "")[-1][:LONGEST_NAME] or None
+    reading = ReadingOptions(**options.model_dump(exclude={"name"}))
     try:
-        summary, rows = await context.offloaded(read_upload, content, options, context.limits)
+        summary, rows = await context.offloaded(read_upload, content, reading, context.limits)
     except HelperDiedError:
         if is_workbook(content):
             raise InputError(UNREADABLE) from None
         raise
     record = await context.stored(
-        context.datasets.add, owner_of(request), summary, rows, context.settings.retention_seconds
+        context.datasets.add,
+        owner_of(request),
+        name,
+        summary,
+        rows,
+        context.settings.retention_seconds,
     )
     response.headers["Location"] = f"{context.settings.root_path}/v1/datasets/{record['id']}"
     return _dataset(record)
+
+
+@router.get("/v1/datasets", summary="List your data sets, newest first")
+async def list_datasets(
+    request: Request,
+    limit: Annotated[int, Query(ge=1, le=1000, description="The most data sets on a page.")] = 50,
+    cursor: Annotated[
+        str | None, Query(pattern=r"^[0-9]{1,16}$", description="The last page's `next_cursor`.")
+    ] = None,
+) -> DatasetPage:
+    context = context_of(request)
+    found = await context.stored(context.datasets.newest, owner_of(request), limit + 1, cursor)
+    return DatasetPage(
+        items=list(map(_dataset, found[:limit])),
+        next_cursor=found[limit - 1]["ticket"] if len(found) > limit else None,
+    )
 
 
 @router.get(
@@ -92,4 +133,5 @@ async def delete_dataset(request: Request, id: DatasetId) -> None:
 
 def _dataset(record: dict[str, str]) -> Dataset:
     times = {name: records.moment(record[name]) for name in ("created_at", "expires_at")}
-    return Dataset.model_validate(json.loads(record["summary"]) | times | {"id": record["id"]})
+    labels = {name: record.get(name) for name in ("id", "name")}
+    return Dataset.model_validate(json.loads(record["summary"]) | times | labels)

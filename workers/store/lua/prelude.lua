@@ -16,6 +16,16 @@ local function job_key(id) return PREFIX .. 'job:' .. id end
 local function owner_key(owner, name) return PREFIX .. 'owner:' .. owner .. ':' .. name end
 local function field(id, name) return redis.call('HGET', job_key(id), name) end
 
+local function dataset_key(id) return PREFIX .. 'dataset:' .. id end
+
+-- Scores are microseconds, made distinct so that a cursor skips nothing.
+local function index_dataset(id, owner, created_at)
+  local index, score = owner_key(owner, 'datasets'), created_at * 1000
+  local function exact() return string.format('%.0f', score) end
+  while redis.call('ZCOUNT', index, exact(), exact()) > 0 do score = score + 1 end
+  redis.call('ZADD', index, 'NX', exact(), id)
+end
+
 local function keys_of(id)
   local key = job_key(id)
   return { key, key .. ':request', key .. ':result', key .. ':draws', field(id, 'idempotency') or nil }

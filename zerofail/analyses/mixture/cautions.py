@@ -8,13 +8,22 @@ from zerofail.analyses.estimates import most_probable
 from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.mixture.statement import FAILURES_TO_COUNT, Findings
-from zerofail.analyses.models import CountProbability, Estimate, rows_of
-from zerofail.lifedata.rows import dropped_row_warnings, unused_field_warnings
+from zerofail.analyses.models import CountProbability, Estimate
+from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
 from zerofail.schema import Notice
 
 _FAILURES_PER_PARAMETER = 3
 _CLEAR_PROBABILITY = 0.5
 _COUNT_RHAT = 1.05
+
+
+def entry_warnings(request: MixtureRequest) -> list[Notice]:
+    detail = (
+        "This job ignores entry_time, so it is optimistic if units that failed before entry went "
+        "unrecorded."
+    )
+    is_truncated = any(row.entry_time for row in rows_of(request))
+    return [Notice(code="truncation_ignored", detail=detail)] * is_truncated
 
 
 def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:

@@ -23,7 +23,7 @@ from zerofail.analyses.mixture.subpopulations import (
     weibull_estimates,
 )
 from zerofail.analyses.mixture.yielding import prior_warnings
-from zerofail.analyses.models import rows_of
+from zerofail.lifedata.rows import rows_of
 from zerofail.schema import record_fields
 
 METHOD = "Dirichlet process mixture of Weibull regressions (Li 2018, part II)"
@@ -83,7 +83,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         seconds,
     )
     weibulls = [*subpopulations, single_weibull]
-    overruling = prior_warnings(
+    overruling = cautions.entry_warnings(request) + prior_warnings(
         problem, single_posterior.parameters, weibulls, request.credible_level
     )
     findings = Findings(counts, subpopulations, remainder, mixture.summary[0], single_weibull)

@@ -14,6 +14,7 @@ from zerofail.analyses.models import (
     Estimate,
 )
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import check_source
 from zerofail.schema import Input, Output, Positive, Whole
 
 # Without an upper limit, a spike on one tied time would beat any sensible model.
@@ -69,8 +70,7 @@ class MixtureRequest(AnalysisRequest):
 
     @model_validator(mode="after")
     def _check_request(self) -> Self:
-        if self.data is None and self.dataset_id is None:
-            raise InputError("Give data or dataset_id.", "/data")
+        check_source(self)
         shape, rate = self.concentration.shape, self.concentration.rate
         if max(shape, math.sqrt(shape)) / rate > _MOST_CONCENTRATION:
             raise InputError(

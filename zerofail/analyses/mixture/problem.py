@@ -11,10 +11,10 @@ from zerofail.analyses.mixture import priors
 from zerofail.analyses.mixture.models import MixtureRequest, UsedMixturePrior
 from zerofail.analyses.mixture.priors import Prior
 from zerofail.analyses.mixture.rounding import infer_resolution, windows
-from zerofail.analyses.models import rows_of
 from zerofail.analyses.sampling import Schedule
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.likelihood import Observations
 
@@ -74,8 +74,16 @@ class Problem:
     """The covariates of each curve."""
 
 
+def table_of(request: MixtureRequest) -> LifeTable:
+    """Without ages at entry, which this model does not take."""
+    rows = rows_of(request)
+    return LifeTable.of(
+        [row.model_copy(update={"entry_time": None}) if row.entry_time else row for row in rows]
+    )
+
+
 def problem_of(request: MixtureRequest) -> Problem:
-    table = LifeTable.of(rows_of(request))
+    table = table_of(request)
     if table.failures == 0:
         raise InputError(
             "With no failure there are no sub-populations to find. To learn what failure-free "

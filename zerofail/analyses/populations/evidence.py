@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.analyses.models import rows_of
 from zerofail.analyses.populations.models import Population, PopulationsRequest
 from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
@@ -16,6 +15,7 @@ from zerofail.lifedata.rows import (
     dropped_row_warnings,
     is_informative,
     require_exact_times,
+    rows_of,
     unused_field_warnings,
 )
 from zerofail.schema import Notice
@@ -27,6 +27,7 @@ class Lives(NamedTuple):
     times: Floats
     failed: Mask
     counts: Floats
+    entries: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,7 @@ def evidence_of(request: PopulationsRequest) -> Evidence:
         require_exact_times(rows)
         warnings = dropped_row_warnings(rows) + unused_field_warnings(rows, "covariates")
         groups = {name: _lives_of(members) for name, members in _groups(rows).items()}
-        totals = {
-            name: (int(counts @ failed), math.fsum(counts * times))
-            for name, (times, failed, counts) in groups.items()
-        }
+        totals = {name: _totals_of(own) for name, own in groups.items()}
         lives = list(groups.values())
     failures, total_times = np.array(list(totals.values()), dtype=float).T.copy()
     longest = [
@@ -68,8 +66,13 @@ def evidence_of(request: PopulationsRequest) -> Evidence:
 
 
 def _lives_of(rows: list[LifeRow]) -> Lives:
-    times, failed, counts = np.array([(row.time, row.failed, row.count) for row in rows]).T
-    return Lives(times, failed > 0, counts)
+    columns = np.array([(row.time, row.failed, row.count, row.entry_time or 0) for row in rows]).T
+    return Lives(columns[0], columns[1] > 0, columns[2], columns[3])
+
+
+def _totals_of(lives: Lives) -> tuple[int, float]:
+    watched = lives.times if lives.entries is None else lives.times - lives.entries
+    return int(lives.counts @ lives.failed), math.fsum(lives.counts * watched)
 
 
 def _listed_lives(population: Population) -> Lives | None:

@@ -98,6 +98,9 @@ class Cautions:
         is_unexposed = last <= grid[-2] or last < times.max()
         if is_unexposed and not part.node.weight:
             self.note("no_exposure", name, f" after {wording.about(last)}")
+        first = part.table.entries.min() if len(part.table.entries) else 0
+        if first and not part.node.weight:
+            self.note("no_exposure", name, f" before {wording.about(first)}")
         is_beyond = part.table.times > grid[-1]
         spans_end = is_beyond & (part.table.last_inspected < grid[-1])
         for code, rows in (
@@ -157,11 +160,11 @@ class Cautions:
         columns = [problem.names.index(each) for each in part.node.covariates]
         for label in np.unique(labels):
             counts, setting = evidence.counts * (labels == label), problem.reference.copy()
-            setting[columns] += counts @ evidence.covariates / counts.sum()
+            setting[columns] += abs(counts) @ evidence.covariates / (abs(counts).sum() or 1)
             below = at_reference
             if (setting != problem.reference).any():
                 below = self._hierarchy.aggregated(part.node.name, setting, problem.grid[1:])
-            exposure = evidence.exposure(counts, _expected_ends(evidence, below.seen.mean(axis=0)))
+            exposure = evidence.watched(counts, _expected_ends(evidence, below.seen.mean(axis=0)))
             least = least + induction.increments_of(below.seen) @ exposure
             most = most + induction.increments_of(below.cautious) @ exposure
         seen = int(evidence.counts @ evidence.failed)

@@ -30,7 +30,7 @@ class _ExactChain:
     def __init__(self, part: Part, prior: GammaPrior, rng: Generator) -> None:
         self._part, self._rng = part, rng
         self._shapes = prior.shapes + part.evidence.exact_failures()
-        self._rates = prior.rates + part.evidence.exposure(part.evidence.counts)
+        self._rates = prior.rates + part.evidence.watched(part.evidence.counts)
 
     def draw(self, count: int, thin: int) -> Draws:
         part, size = self._part, (count, len(self._shapes))
@@ -118,13 +118,13 @@ def _laplace(part: Part, prior: GammaPrior) -> tuple[Floats, Floats]:
     def log_density(point: Floats) -> float:
         if (offsets + design @ point).max() > LARGEST_EFFECT:
             return -np.inf
-        exposure = evidence.exposure(weights_at(point))
+        exposure = evidence.watched(weights_at(point))
         return float(pull @ point - point @ point / 2 - shapes @ np.log1p(exposure / prior.rates))
 
     point, values, vectors = np.zeros(size), np.ones(size), np.eye(size)
     for _ in range(_NEWTON_ROUNDS if size else 0):
         weights = weights_at(point)
-        rates = prior.rates + evidence.exposure(weights)
+        rates = prior.rates + evidence.watched(weights)
         hazards = np.append(0, np.cumsum(shapes / rates))
         expected = weights * np.interp(evidence.ends, np.arange(len(hazards)), hazards)
         moments = np.array([evidence.exposure(weights * column) for column in design.T]) / rates

@@ -21,6 +21,7 @@ class Evidence:
     failed: Floats
     """1 for a failure within the grid."""
     counts: Floats
+    """A late entry is a survivor with a negative count, which takes back the time before it."""
     covariates: Floats
     """Less the reference."""
 
@@ -33,9 +34,15 @@ class Evidence:
             for times in (table.last_inspected, table.times)
         ]
         columns = np.column_stack([*positions, table.failed & is_inside, covariates])
+        late = np.flatnonzero(table.entries)
+        entries = np.interp(table.entries[late], grid, np.arange(len(grid)))
+        columns = np.vstack(
+            [columns, np.column_stack([entries, entries, 0 * late, covariates[late]])]
+        )
+        signed = np.append(table.counts, -table.counts[late])
         distinct, inverse = np.unique(columns, axis=0, return_inverse=True)
         starts, ends, failed = distinct[:, :3].T.copy()
-        counts = np.bincount(inverse, table.counts, len(distinct)).astype(float)
+        counts = np.bincount(inverse, signed, len(distinct)).astype(float)
         return cls(len(grid) - 1, starts, ends, failed, counts, distinct[:, 3:])
 
     @property
@@ -54,6 +61,10 @@ class Evidence:
         partial = np.bincount(cells, weights * (ends - cells), self.intervals)
         ending = np.bincount(cells, weights, self.intervals)
         return partial + np.append(np.cumsum(ending[::-1])[-2::-1], 0)
+
+    def watched(self, weights: Floats, ends: Floats | None = None) -> Floats:
+        """The same for units, where rounding must not leave a late entry a negative exposure."""
+        return np.maximum(self.exposure(weights, ends), 0)
 
     def exact_failures(self) -> Floats:
         counts = self.counts * self.failed * (self.starts == self.ends)

@@ -10,7 +10,7 @@ from zerofail import wording
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
 from zerofail.analyses.curves import Curve, CurvePoint, headline_point, named, reliability_phrase
-from zerofail.analyses.models import Estimate, rows_of
+from zerofail.analyses.models import Estimate
 from zerofail.analyses.system import induction, summary
 from zerofail.analyses.system.cautions import Cautions, doubts_at
 from zerofail.analyses.system.chains import chains_for, is_conjugate
@@ -30,7 +30,7 @@ from zerofail.analyses.system.result import (
 from zerofail.analyses.system.stored import stored_draws
 from zerofail.analyses.system.unseen import Watch, equivalent_units, units_reaching
 from zerofail.arrays import Floats
-from zerofail.lifedata.rows import dropped_row_warnings
+from zerofail.lifedata.rows import dropped_row_warnings, rows_of
 from zerofail.schema import Notice, record_fields
 
 METHOD = "Multi-level aggregation of gamma process proportional hazards models (Li 2018, part I)"
@@ -129,7 +129,7 @@ class _Ascent:
         standalone = curves if node.weight == 0 else standalone
         return ElementEstimate(
             **{name: value for name, value in vars(node).items() if name != "covariates"},
-            units=int(part.evidence.counts.sum()),
+            units=int(part.table.counts.sum()),
             failures=int(part.evidence.counts @ part.evidence.failed),
             curves=curves,
             coefficients=coefficients,
@@ -169,10 +169,13 @@ class _Ascent:
         """Leaves that can fail the system in each other's stead share their unseen failure."""
         node, evidence, risks = part.node, part.evidence, np.ones((1, 1))
         if evidence.covariates.any():
-            exposure = evidence.exposure(evidence.counts)
-            cells = slice(np.count_nonzero(exposure))
+            exposure = evidence.watched(evidence.counts)
+            cells = slice(np.flatnonzero(exposure).max(initial=0) + 1)
             weighted = (draws["means"] / draws["variances"] - prior.rates)[:, cells]
-            risks = np.clip(weighted / exposure[cells], 1e-30, 1e30).astype(np.float32)
+            risks = np.divide(
+                weighted, exposure[cells], np.ones_like(weighted), where=exposure[cells] > 1e-9
+            )
+            risks = np.clip(risks, 1e-30, 1e30).astype(np.float32)
         branch = self._branches[node.name]
         rng = np.random.default_rng([self._seed, len(branch), *branch, 1])
         size = len(draws["means"]) * alone  # Evenly spread, so a failure-free bound is exact.

@@ -116,7 +116,7 @@ def _differentiate(model: Model, state: State, position: Floats, gradient: Float
         exposures[cells[row]] += model.partial_counts[row] * risks[row]
     later = 0.0
     for cell in range(rates.size - 1, -1, -1):
-        exposures[cell] += later
+        exposures[cell] = max(exposures[cell] + later, 0.0)  # Late entries cancel only roughly.
         later += rates[cell]
     for cell in range(rates.size):
         rates[cell] = model.rates[cell] + exposures[cell]

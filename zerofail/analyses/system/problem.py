@@ -7,12 +7,12 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.curves import covariate_settings, covariate_vector
-from zerofail.analyses.models import rows_of
 from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import LARGEST_EFFECT, Node
 from zerofail.analyses.system.request import Element, SystemRequest
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 
 # Wide, since a change in ln hazard is the change in ln life times the shape.

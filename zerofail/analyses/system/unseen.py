@@ -40,7 +40,7 @@ class Watch:
 
     times: Floats
     units: Floats
-    """Those known to have reached each of the times."""
+    """The fewest at risk up to each of the times."""
     risks: Floats
     """Their mean relative hazard, shaped (draw, interval); or (1, 1) where that is 1."""
     exponentials: Floats
@@ -64,8 +64,9 @@ class Watch:
 
 
 def units_reaching(table: LifeTable) -> tuple[Floats, Floats]:
-    times, places = np.unique(table.last_inspected, return_inverse=True)
-    return times, np.cumsum(np.bincount(places, table.counts, len(times))[::-1])[::-1]
+    """The fewest that were watched at any age up to each time."""
+    times = np.union1d(table.last_inspected, table.entries)
+    return times[times > 0], np.minimum.accumulate(table.at_risk(times[times > 0]))
 
 
 def equivalent_units(unseen: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Sheets, columns and cells, with the positions that an error message needs."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,18 @@ from zerofail.errors import InputError
 # Text, or whatever Excel holds: a number, a truth value, a date or a duration.
 Cell = Any
 
+# A row in the shape of LifeRow. Making 200,000 models would double the time to read a file.
+Row = dict[str, Any]
+
+BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _LONGEST_QUOTE = 60
+
+
+class ErrorCell(str):
+    """Empty, as calamine reads it, but it remembers which of Excel's errors it held."""
+
+    error: str
 
 
 @dataclass(frozen=True)
@@ -32,6 +44,8 @@ class Column:
     def refusal(self, index: int, complaint: str, option: str = "") -> InputError:
         cell = text_of(self.cells[index])[:_LONGEST_QUOTE]
         subject = f"'{cell}'" if cell else "the empty cell"
+        if isinstance(found := self.cells[index], ErrorCell):
+            subject, complaint = f"Excel's error {found.error}", "is no value. Mend its formula."
         return InputError(
             f"Row {self.numbers[index]}, column '{self.name}': {subject} {complaint}",
             f"/{option}" if option else "",
@@ -57,3 +71,11 @@ def text_of(cell: Cell) -> str:
 def key_of(cell: Cell) -> str:
     """For comparing: without regard to letter case, width or spacing."""
     return " ".join(unicodedata.normalize("NFKC", text_of(cell)).casefold().split())
+
+
+def plain_key_of(cell: Cell) -> str:
+    """Without accents too, which people often leave out."""
+    key = key_of(cell)
+    if key.isascii():
+        return key
+    return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", key)))

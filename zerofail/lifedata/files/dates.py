@@ -30,6 +30,27 @@ def is_serial(cell: Cell) -> bool:
     return bool(_SERIAL.fullmatch(key := key_of(cell))) and 30_000 <= int(key[:5]) <= 60_000
 
 
+def month_of(cell: Cell) -> tuple[int | None, int] | None:
+    """The year, if given, and the month of a label such as July, Apr-25, 2025-04 or a date."""
+    if isinstance(cell, date):
+        return cell.year, cell.month
+    parts = re.findall(r"\d+|[^\W\d_]+", key_of(cell)) if isinstance(cell, str) else []
+    parts = [part for part in parts if part not in "年月년월"]
+    words, digits = [p for p in parts if p.isalpha()], [p for p in parts if p.isdecimal()]
+    if len(words) == 1 and len(words[0]) >= 3 and len(digits) <= 2:
+        names = [name[: len(words[0])] for name in _MONTHS]
+        if words[0] in names:
+            year = int(max(digits[::-1], key=len)) % 100 + 2000 if digits else None
+            return year, names.index(words[0]) + 1
+    if not words and len(digits) in (2, 3) and 4 in (len(digits[0]), len(digits[-1])):
+        year_first = digits if len(digits[0]) == 4 else digits[::-1]
+        # Of a day and a month in either order, a chart's day is the first or the last.
+        small = [int(part) for part in year_first[1:] if int(part) <= 12]
+        if small and len(digits[0]) + len(digits[-1]) <= 6 and not _SERIAL.fullmatch(cell):
+            return int(year_first[0]), small[0] if len(digits[0]) == 4 else max(small)
+    return None
+
+
 def ages_in_days(
     starts: Column, ends: Column, given: DateOrder | None
 ) -> tuple[list[float], DateOrder | None]:

@@ -5,6 +5,8 @@ import re
 from contextlib import suppress
 
 from zerofail.errors import InputError
+from zerofail.lifedata.files.status_words import WORDS, code_of
+from zerofail.lifedata.files.vocabulary import role_of
 
 UNICODE_ENCODINGS = ("utf-8", "utf-16", "utf-32")
 _MARKS = [
@@ -43,7 +45,19 @@ def _encoding_of(content: bytes) -> str:
     with suppress(UnicodeDecodeError):
         content.decode()
         return "utf-8"
-    return _code_page_of(content)
+    guess = _code_page_of(content)
+    return max([guess, *_OTHER_CODE_PAGES], key=lambda each: _known_words(content, each))
+
+
+def _known_words(content: bytes, encoding: str) -> int:
+    """Chinese and Korean code pages share their bytes, but only one gives names that are known."""
+    text = b"\n".join(content[:4000].splitlines()[:20]).decode(encoding, errors="replace")
+    cells = {cell for cell in re.split(r'[\n\t,;|"]', text) if not cell.isascii()}
+    return sum(
+        bool(role_of(cell)) or code_of(cell) in WORDS
+        for cell in cells
+        if "\ufffd" not in cell and not re.search("[a-zA-Z]{2}", cell)
+    )
 
 
 def _code_page_of(content: bytes) -> str:

@@ -2,17 +2,22 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
 from zerofail.lifedata.files.cells import Cell, Column, Sheet, key_of, text_of
+from zerofail.lifedata.files.decoding import UNICODE_ENCODINGS
 from zerofail.lifedata.files.models import NO_COLUMN, ReadingOptions
+from zerofail.lifedata.files.profile import Profile
+from zerofail.lifedata.files.units import UNITS
 from zerofail.lifedata.files.vocabulary import Role
 
 HEADER_ROWS = 100
 _MOST_COLUMNS = 16_384
-_TIMING_ROLES = {Role.TIME, Role.UPPER, Role.END, Role.END_DATE}
+_MOST_JUDGED, _SAMPLED_ROWS = 300, 600
+_TIMING_ROLES = {Role.TIME, Role.LIKELY_TIME, Role.UPPER, Role.END, Role.END_DATE}
 
 
 @dataclass(frozen=True)
@@ -35,12 +40,23 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
     rows = [row[:_MOST_COLUMNS] for row in sheet.rows[:HEADER_ROWS]]
     asked = {key_of(name) for name in (options.time_column, options.end_date_column) if name}
 
-    def score(row: list[Cell]) -> tuple[int, bool]:
+    def score(row: list[Cell], below: list[Cell]) -> tuple[int, bool]:
+        # A row with a number where the next has one is data, whatever words it holds.
+        if any(
+            _is_value(cell) and _is_value(under) for cell, under in zip(row, below, strict=False)
+        ):
+            return 0, False
         roles = [Role.TIME if key_of(cell) in asked else vocabulary.role_of(cell) for cell in row]
         known = len(set(roles) - {None}) if _TIMING_ROLES & set(roles) else 0
+        # A title such as "Life test, rig 4" has a likely name, but is narrower than its table.
+        if Role.TIME not in roles and sum(map(bool, map(text_of, row))) < sum(
+            map(bool, map(text_of, below))
+        ):
+            known *= Role.LIKELY_TIME not in roles
         return known, not any(map(_is_value, row))
 
-    scores = [score(row) for row in rows]
+    neighbours = [*rows[1:], rows[-2] if len(rows) > 1 else []]
+    scores = [score(row, below) for row, below in zip(rows, neighbours, strict=False)]
     known = max(scores, default=(0, False))[0]
     if known:
         index = scores.index(max(scores))
@@ -63,8 +79,7 @@ def _holds_units(row: list[Cell]) -> bool:
     """A row of units has no value in it, and names a unit, brackets something or is dashes."""
     keys = [key for key in map(key_of, row) if key]
     has_unit = any(
-        (key in vocabulary.UNITS and key != "s") or re.fullmatch(r"[(\[].*[)\]]", key)
-        for key in keys
+        (key in UNITS and key != "s") or re.fullmatch(r"[(\[].*[)\]]", key) for key in keys
     )
     is_dashes = not "".join(keys).strip("-\N{EN DASH}")
     return (has_unit or is_dashes) and not any(map(_is_value, row))
@@ -83,6 +98,7 @@ class Table:
     header: Header
     _taken: set[int] = field(default_factory=set)
     _aside: set[int] = field(default_factory=set)
+    _profiles: dict[int, Profile] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         width = len(self.header.names)
@@ -106,38 +122,63 @@ class Table:
         cells = [row[index] if index < len(row) else "" for row in self._rows]
         return Column(self.name_of(index), self.numbers, cells)
 
+    @cached_property
+    def sampled(self) -> list[int]:
+        """The rows by which columns are judged: both ends, where survivors gather, and a spread."""
+        rows = range(len(self._rows))
+        spread = rows[:: len(rows) // _SAMPLED_ROWS + 1]
+        return sorted({*rows[:_SAMPLED_ROWS], *spread, *rows[-_SAMPLED_ROWS:]})
+
+    def profile(self, index: int) -> Profile:
+        if index not in self._profiles:
+            rows = (self._rows[row] for row in self.sampled)
+            cells = [row[index] if index < len(row) else "" for row in rows]
+            self._profiles[index] = Profile(self.name_of(index), cells)
+        return self._profiles[index]
+
+    def sample_of(self, column: Column) -> Profile:
+        return Profile(column.name, [column.cells[row] for row in self.sampled])
+
     def take(self, index: int) -> Column:
         self._taken.add(index)
         return self.column(index)
 
     def set_aside(self, index: int) -> None:
-        """Keep a column from being recognised by its name."""
+        """Keep a column from being recognised by its name, or warned of."""
         self._aside.add(index)
+
+    def ignore(self, name: str) -> None:
+        for index in self._indices_of(name, "ignore_columns"):
+            self.set_aside(index)
 
     def named(self, name: str | None, option: str) -> Column | None:
         """The column that an option names, with or without its unit."""
-        if name is None:
-            return None
-        names = self.header.names
+        found = [] if name is None else self._indices_of(name, option)
+        if len(found) > 1:
+            raise InputError(
+                f"Several columns are named '{name}'. Rename all but one.", f"/{option}"
+            )
+        if found and found[0] in self._taken:
+            raise InputError(f"The column '{name}' is given two jobs. Choose one.", f"/{option}")
+        return self.take(found[0]) if found else None
+
+    def _indices_of(self, name: str, option: str) -> list[int]:
+        names = list(map(self.name_of, range(len(self.header.names))))
         for simplified in (text_of, key_of, vocabulary.words_of):
-            found = [
-                index
-                for index, each in enumerate(names)
-                if each and simplified(each) == simplified(name)
-            ]
-            if len(found) > 1:
-                raise InputError(
-                    f"Several columns are named '{name}'. Rename all but one.", f"/{option}"
-                )
-            if found and found[0] in self._taken:
-                raise InputError(
-                    f"The column '{name}' is given two jobs. Choose one.", f"/{option}"
-                )
-            if found:
-                return self.take(found[0])
+            wanted = simplified(name)
+            if found := [
+                n for n, each in enumerate(names) if wanted and simplified(each) == wanted
+            ]:
+                return found
         if key_of(name) == NO_COLUMN:
-            return None
+            return []
         raise InputError(f"There is no column '{name}'. {self.choices()}", f"/{option}")
+
+    def open(self) -> list[int]:
+        """The columns with values that nothing has accounted for yet."""
+        return [index for index in self.left_with_values() if index not in self._aside][
+            :_MOST_JUDGED
+        ]
 
     def having(self, *roles: Role) -> list[int]:
         left = (index for index in self.left() if index not in self._aside)
@@ -169,4 +210,7 @@ class Table:
         if self.header.index is None:
             return "The file has no header: add a first row that names its columns."
         names = [each[:60] for each in self.header.names if each]
-        return f"The columns are {wording.quoted(names, most=20)}."
+        encoding = self.sheet.encoding or "utf-8"
+        is_guess = not encoding.startswith(UNICODE_ENCODINGS) and not "".join(names).isascii()
+        doubt = f" If those look wrong, set encoding: the file was read as {encoding}." * is_guess
+        return f"The columns are {wording.quoted(names, most=20)}.{doubt}"

@@ -8,6 +8,8 @@ from zerofail.lifedata.rows import LifeRow
 from zerofail.schema import Input, Name, Notice, Output
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Tally = Literal["separate", "readouts"]
+Returns = Literal["within_period", "period_end"]
 # As the value of a column option: the file has no such column, whatever its headers suggest.
 NO_COLUMN = "none"
 
@@ -26,13 +28,26 @@ class ReadingOptions(Input):
     group_column: Name | None = None
     """The column that names each row's population or system element."""
     covariate_columns: list[Name] = Field(default_factory=list)
-    """Columns of numbers to use as covariates. Repeat the option for each."""
+    """Columns to use as covariates. Repeat the option for each. Text becomes 0/1 columns such as
+    `Supplier=South`, against its first value."""
     last_inspected_column: Name | None = None
     """The column of ages at which failed units were last seen working."""
     start_date_column: Name | None = None
     """The column of dates on which units entered service. Times are then in days."""
     end_date_column: Name | None = None
     """The column of dates on which they failed or were last seen working."""
+    entry_time_column: Name | None = None
+    """The column of ages at which watching began (left truncation); `none` if there is none."""
+    mode_column: Name | None = None
+    """The column of failure modes; `none` if there is none."""
+    ignore_columns: list[Name] = Field(default_factory=list)
+    """Columns that mean nothing, and so need no warning. Repeat the option for each."""
+    tally: Tally | None = None
+    """For units tested beside units failed: whether the rows are `separate` samples, or `readouts`
+    of the same units."""
+    returns: Returns | None = None
+    """For a Nevada chart: whether a return failed `within_period`, the default, or at the
+    `period_end`."""
     date_order: DateOrder | None = None
     """The order of day, month and year in dates such as 03/04/2025."""
     decimal: Literal[".", ",", "point", "comma"] | None = None
@@ -86,6 +101,15 @@ class Reading(Output):
     """The decimal mark."""
     ignored_columns: list[str]
     """The columns that were not used."""
+    entry_time_column: str | None = None
+    """The column of ages at which watching began."""
+    mode_column: str | None = None
+    """The column of failure modes."""
+    survivors_column: str | None = None
+    """The column that counts survivors, beside a `status_column` that counts failures."""
+    layout: Literal["rows", "counts", "separate", "readouts", "nevada_chart"] = "rows"
+    """What a row of the file is: units of one status, counts of failures and survivors, a tally,
+    or a shipment."""
 
 
 class FileSummary(Output):

@@ -6,10 +6,11 @@ import unicodedata
 from datetime import timedelta
 from typing import Literal
 
-from zerofail.lifedata.files.cells import Cell, Column, key_of
-from zerofail.schema import LARGEST, Notice
+from zerofail.lifedata.files.cells import Cell, Column, ErrorCell, key_of
+from zerofail.schema import LARGEST, LARGEST_COUNT, Notice
 
 Mark = Literal[".", ","]
+MARKS: tuple[Mark, ...] = (".", ",")
 
 _OPEN = {"", "*", "inf", "+inf", "infinity", "\N{INFINITY}", "na", "n/a", "nan", "-", "."}
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
@@ -96,6 +97,25 @@ def numbers_in(column: Column, mark: Mark, *, may_be_open: bool = False) -> list
         if not abs(value) <= LARGEST and not (may_be_open and is_open(column.cells[index])):
             raise column.refusal(index, _complaint(column.cells[index], mark))
     return values
+
+
+def counts_in(
+    column: Column, mark: Mark, option: str = "", *, may_be_empty: bool = False
+) -> list[int]:
+    values = numbers_in(column, mark, may_be_open=may_be_empty)
+    for index, value in enumerate(values):
+        is_empty = math.isnan(value) and not isinstance(column.cells[index], ErrorCell)
+        if not (is_empty or (value.is_integer() and 0 <= value <= LARGEST_COUNT)):
+            other = f", or set {option} to none" if option else ""
+            raise column.refusal(index, f"is not a count of units. Correct it{other}.", option)
+    return [0 if math.isnan(value) else int(value) for value in values]
+
+
+def is_meant_as_number(cell: Cell) -> bool:
+    """Also "85 C", which is a mistyped number and not a category."""
+    return not isinstance(cell, bool) and bool(
+        re.match(r"[-+\N{MINUS SIGN}]?[.,]?\d", key_of(cell))
+    )
 
 
 def _complaint(cell: Cell, mark: Mark) -> str:

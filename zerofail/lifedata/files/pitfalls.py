@@ -1,15 +1,19 @@
 """Tables that would read without error, but not as their author meant."""
 
 import math
+from datetime import timedelta
 
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
-from zerofail.lifedata.files.cells import Column, key_of, text_of
+from zerofail.lifedata.files.cells import Row, key_of, text_of
 from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.decoding import UNICODE_ENCODINGS
 from zerofail.lifedata.files.layout import Table
-from zerofail.lifedata.files.numbers import number_of
-from zerofail.lifedata.files.status import FAILURES, SURVIVALS
+from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS
+from zerofail.lifedata.files.units import UNITS, are_different_units
+from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 
 _SUMMARIES = set(
@@ -25,10 +29,16 @@ def refuse_other_layouts(table: Table) -> None:
     _refuse_summaries(table, len(names))
     words = [{word for word in vocabulary.words_of(name) if len(word) > 5} for name in names]
     failed, survived = (
-        [index for index, own in enumerate(words) if own & kind] for kind in (FAILURES, SURVIVALS)
+        [index for index, own in enumerate(words) if own & kind]
+        for kind in (FAILURES, SURVIVALS - {"operating", "running", "working"})
     )
-    tallies = [index for index in {*failed, *survived} if _exceeds_one(table.column(index))]
-    if failed and any(index not in failed and index in tallies for index in survived):
+    tallies = [index for index in survived if (table.profile(index).given > 1).any()]
+    has_time = table.having(Role.TIME, Role.UPPER, Role.END)
+    is_tallied = table.having(Role.FAILURE_COUNT, Role.FAILED) and set(has_time) - {
+        *failed,
+        *survived,
+    }
+    if failed and set(tallies) - set(failed) and not is_tallied:
         raise InputError(
             f"'{names[failed[0]]}' and '{names[survived[0]]}' hold failures and survivors side by "
             "side. Give each its own row, with a time, F or S, and a count."
@@ -38,73 +48,130 @@ def refuse_other_layouts(table: Table) -> None:
     ):
         column = table.column(index)
         units = [text_of(cell) for cell in column.distinct()[:20]]
-        for unit in (unit for unit in units if vocabulary.are_different_units(unit, units[0])):
+        for unit in (unit for unit in units if are_different_units(unit, units[0])):
             raise InputError(
                 f"The column '{column.name}' has both {units[0]} and {unit}. Give every time in "
                 "one unit."
             )
-        if all(key_of(unit) in vocabulary.UNITS for unit in units):
+        if all(key_of(unit) in UNITS for unit in units):
             table.set_aside(index)
 
 
 def _refuse_summaries(table: Table, width: int) -> None:
     """A summary's label is the first thing in its row, and stands only there."""
-    columns = [table.column(index) for index in range(width)]
-    for row in range(len(table.numbers))[-_LAST_ROWS:]:
-        for column in [each for each in columns if text_of(each.cells[row])][:1]:
-            words = set(vocabulary.words_of(column.cells[row])) - {
-                "grand",
-                "time",
-                "life",
-                *vocabulary.UNITS,
-            }
-            if words and words <= _SUMMARIES and column.cells.count(column.cells[row]) == 1:
-                raise column.refusal(row, "marks a summary, not a unit. Delete that row.")
+    samples = [table.profile(index).cells for index in range(width)]
+    for row in range(-min(_LAST_ROWS, len(table.numbers)), 0):
+        for index in [n for n, cells in enumerate(samples) if text_of(cells[row])][:1]:
+            label = samples[index][row]
+            words = set(vocabulary.words_of(label)) - {"grand", "time", "life", *UNITS}
+            if words and words <= _SUMMARIES and samples[index].count(label) == 1:
+                raise table.column(index).refusal(
+                    row, "marks a summary, not a unit. Delete that row."
+                )
 
 
-def _exceeds_one(column: Column) -> bool:
-    return any(number_of(cell, ".") > 1 for cell in column.distinct())
+def is_informative(row: Row) -> bool:
+    return bool(row["count"] and row["time"] > row.get("entry_time", 0))
 
 
-def suspicions(table: Table, columns: Columns, times: list[float]) -> list[Notice]:
-    others = [table.column(index) for index in table.left_with_values()[:_MOST_COLUMNS]]
-    numeric = [each for each in others if not math.isnan(number_of(each.cells[0], "."))]
-    reasons = {}
-    if columns.time and numeric and vocabulary.words_of(columns.time.name) == ["age"]:
-        reasons["time_column_assumed"] = (
-            f"'{columns.time.name}' was read as the age at failure or suspension. If that is "
-            f"{wording.quoted([each.name for each in numeric])} instead, set time_column."
+def cautions(
+    table: Table, columns: Columns, options: ReadingOptions, rows: list[Row]
+) -> list[Notice]:
+    reasons = _about_rows(table, columns, rows) | _about_columns(table, columns, options)
+    return [Notice(code=code, detail=detail) for code, detail in reasons.items()]
+
+
+def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, str]:
+    reasons, numbered = {}, table.numbers
+    if dropped := [n for n, row in zip(numbered, rows, strict=True) if not is_informative(row)]:
+        reasons["rows_dropped"] = (
+            "Rows with count 0, or watched for no time, carry no information, and were left "
+            f"out: row {wording.listed(dropped)}."
         )
-    if not columns.count and (
-        counts := [each.name for each in numeric if _looks_like_counts(each)]
-    ):
-        reasons["possible_count_column"] = (
-            f"Each row was read as one unit. If {wording.quoted(counts)} counts units, set "
-            "count_column."
-        )
-    if len(times) > 4 and math.isclose(times[-1], sum(times[:-1]), rel_tol=1e-4):
+    total = sum(row["time"] for row in rows)
+    if len(rows) > 4 and math.isclose(2 * rows[-1]["time"], total, rel_tol=5e-5):
         reasons["possible_total"] = (
-            f"Row {table.numbers[-1]} equals the sum of the others. If it is a total, delete it."
+            f"Row {numbered[-1]} equals the sum of the others. If it is a total, delete it."
         )
-    if columns.group:
-        blank = [
-            number
-            for number, cell in zip(table.numbers, columns.group.cells, strict=True)
-            if cell == ""
-        ]
-        if 0 < len(blank) < len(times):
-            reasons["groups_missing"] = (
-                f"No group is given in row {wording.listed(blank)}. Fill merged cells in every row."
-            )
+    blank = (
+        [n for n, row in zip(numbered, rows, strict=True) if "group" not in row]
+        if columns.group
+        else []
+    )
+    if 0 < len(blank) < len(rows):
+        reasons["groups_missing"] = (
+            f"No group is given in row {wording.listed(blank)}. Fill merged cells in every row."
+        )
     if table.footnotes:
         reasons["footnotes_skipped"] = (
             f"Text below the table was not read: row {wording.listed(table.footnotes)}."
         )
-    return [Notice(code=code, detail=detail) for code, detail in reasons.items()]
+    above = table.sheet.rows[: table.header.index or 0]
+    if any(isinstance(row[0], int | float) or text_of(row[0])[:1].isdigit() for row in above):
+        reasons["rows_above_header"] = (
+            "Rows above the header begin with numbers, and were not read."
+        )
+    return reasons
 
 
-def _looks_like_counts(column: Column) -> bool:
-    """Mostly single units, and some larger group: not a serial number, and not a small code."""
-    values = [number_of(cell, ".") for cell in column.cells[:1000]]
-    is_whole = all(value >= 1 and value.is_integer() for value in values)
-    return is_whole and 2 * values.count(1) >= len(values) and max(values) > len(set(values))
+def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> dict[str, str]:
+    reasons, time, encoding = {}, columns.time, table.sheet.encoding
+    if not (columns.status or columns.are_bounds or columns.survivors or options.tally):
+        reasons["all_counted_as_failures"] = (
+            f"'{columns.failures.name}' was read as a count of failures, with no survivors. "
+            "If some units still worked, add a column named Survivors."
+            if columns.failures
+            else "No status column was recognised, so all units count as failures. If some still "
+            "worked, set status_column, or add a column of F and S."
+        )
+    if time and not options.time_column and (rivals := _rival_times(table, time.name)):
+        reasons["time_column_assumed"] = (
+            f"'{time.name}' was read as the age at failure or suspension. If that is "
+            f"{wording.quoted(rivals)} instead, set time_column."
+        )
+    if (
+        columns.count
+        and columns.status
+        and not options.status_column
+        and _may_be_tally(table, columns)
+    ):
+        reasons["possible_tally"] = (
+            f"A 1 under '{columns.status.name}' was read as all of that row's units failing. If it "
+            f"means one of '{columns.count.name}', set tally to separate or readouts."
+        )
+    if time and any(isinstance(cell, timedelta) for cell in table.sample_of(time).cells):
+        reasons["durations_in_hours"] = "Cells formatted as durations were read in hours."
+    is_guess = encoding and not options.encoding and not encoding.startswith(UNICODE_ENCODINGS)
+    named = (each for each in (columns.group, columns.mode) if each and is_guess)
+    if not all(cell.isascii() for each in named for cell in each.distinct()):
+        reasons["encoding_guessed"] = (
+            f"The file names no encoding, and was read as {encoding}. If the names of groups or "
+            "modes look wrong, set encoding."
+        )
+    return reasons
+
+
+def _rival_times(table: Table, name: str) -> list[str]:
+    """An age may be a patient's, and a T a temperature."""
+    if (
+        vocabulary.words_of(name) not in (["age"], ["t"])
+        and vocabulary.role_of(name) is not Role.LIKELY_TIME
+    ):
+        return []
+    return [
+        each.name
+        for each in map(table.profile, table.open())
+        if each.is_numeric
+        and not each.distinct <= {"0", "1"}
+        and not (len(each.cells) > 1 and each.is_serial(len(table.numbers)))
+        and not (vocabulary.is_measurement(each.name) or vocabulary.is_label(each.name))
+    ]
+
+
+def _may_be_tally(table: Table, columns: Columns) -> bool:
+    """Samples of much the same size, of which none or one failed."""
+    assert columns.count is not None
+    assert columns.status is not None
+    flags, sizes = table.sample_of(columns.status), table.sample_of(columns.count).given
+    is_failed = "fail" in key_of(columns.status.name) and flags.is_whole and 1 in flags.given
+    return bool(is_failed and len(sizes) and sizes.min() >= max(5, sizes.max() / 2))

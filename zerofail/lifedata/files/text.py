@@ -1,4 +1,4 @@
-"""CSV and TSV: finds the separator, and splits the rows."""
+"""CSV, TSV and spaced tables: finds the separator, and splits the rows."""
 
 import csv
 import io
@@ -15,6 +15,7 @@ from zerofail.lifedata.files.layout import HEADER_ROWS, find_header
 from zerofail.lifedata.files.models import ReadingOptions
 
 _SEPARATORS = ["\t", ";", ",", "|"]
+_SPACES = " "
 # Stands in for the separator of a file with one column.
 _NO_SEPARATOR = "\x1f"
 _NOT_A_TABLE = re.compile(r"[\x01-\x08\x0e-\x19]|^\s*(%PDF|<[?!]?(xml|html|doctype|table))", re.I)
@@ -29,8 +30,43 @@ def text_sheet(content: bytes, options: ReadingOptions, most_rows: int) -> Sheet
         )
     declared = re.match(r'"?sep=([^\w"\r\n])"?[\r\n]', text[:10], re.I)
     separator = declared[1] if declared else _separator_of(text, options)
+    if separator is None and _is_spaced(text[:100_000], options):
+        separator = _SPACES
     sheet = _sheet(_rows(text, separator, strict=True), most_rows)
+    if separator == _SPACES:
+        _make_room_for_row_names(sheet)
     return replace(sheet, encoding=encoding, separator=separator)
+
+
+def _is_spaced(sample: str, options: ReadingOptions) -> bool:
+    """Spaces also stand inside names and between thousands, so every row must fit the header."""
+    with suppress(InputError):
+        sheet = _sheet(_rows(sample, _SPACES, strict=False), HEADER_ROWS)
+        _make_room_for_row_names(sheet)
+        header = find_header(sheet, options)
+        rows = sheet.rows[header.first_data :]
+        fits = len(header.names) > 1 and all(
+            len(row) == len(header.names) for row in rows[:-1] or rows
+        )
+        is_one_number = all(
+            re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d*)?", " ".join(row)) for row in rows
+        )
+        return header.index is not None and fits and not (is_one_number and header.known < 2)
+    return False
+
+
+def _make_room_for_row_names(sheet: Sheet) -> None:
+    """R numbers each row, and gives that column no name."""
+    rows = sheet.rows
+    if (
+        len(rows) > 2
+        and len(rows[0]) > 1
+        and all(
+            len(row) == len(rows[0]) + 1 and row[0] == str(number)
+            for number, row in enumerate(rows[1:20], 1)
+        )
+    ):
+        rows[0].insert(0, "")
 
 
 def _sheet(rows: Iterator[tuple[int, list[str]]], most_rows: int) -> Sheet:
@@ -44,8 +80,9 @@ def _sheet(rows: Iterator[tuple[int, list[str]]], most_rows: int) -> Sheet:
 def _rows(text: str, separator: str | None, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """Unless `strict`, a stray quotation mark swallows the rows after it."""
     lines, number = io.StringIO(text, newline=""), 1
+    tidy = (line.expandtabs(1).strip() for line in lines) if separator == _SPACES else lines
     reader = csv.reader(
-        lines, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True, strict=strict
+        tidy, delimiter=separator or _NO_SEPARATOR, skipinitialspace=True, strict=strict
     )
     try:
         for row in reader:

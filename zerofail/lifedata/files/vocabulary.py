@@ -1,13 +1,17 @@
-"""The column names that Weibull++, Minitab, lifelines, R and people use."""
+"""The column names that Weibull++, Minitab, lifelines, R and people use, without accents."""
 
 import re
 from enum import Enum, auto
+from functools import lru_cache
 
-from zerofail.lifedata.files.cells import Cell, key_of, text_of
+from zerofail.lifedata.files.cells import BRACKETS, Cell, plain_key_of
+from zerofail.lifedata.files.units import UNITS
 
 
 class Role(Enum):
     TIME = auto()
+    LIKELY_TIME = auto()
+    """A longer name with a unit of time in it. It yields to a name that is known in full."""
     LAST_INSPECTED = auto()
     LOWER = auto()
     UPPER = auto()
@@ -21,43 +25,24 @@ class Role(Enum):
     CENSORED = auto()
     STATUS = auto()
     """A flag here means opposite things in different tools."""
+    MODE = auto()
     COUNT = auto()
+    LIKELY_COUNT = auto()
+    """A count, a serial number or a measurement: the cells tell which."""
+    TESTED = auto()
+    FAILURE_COUNT = auto()
+    SURVIVOR_COUNT = auto()
     GROUP = auto()
     ENTRY = auto()
     """The age at which observation began: left truncation."""
 
 
-_UNIT_SPELLINGS = [
-    "h hr hrs hour hours std stunden heures horas 시간",
-    "min mins minute minutes",
-    "s sec secs second seconds",
-    "d day days tage jours",
-    "week weeks",
-    "month months",
-    "y yr yrs year years",
-    "km kilometers kilometres",
-    "mi miles",
-    "cycle cycles zyklen lastwechsel",
-    "kcycles",
-    "revolutions revs",
-    "operations",
-]
-# From each spelling of a unit to its first.
-UNITS = {word: words.split()[0] for words in _UNIT_SPELLINGS for word in words.split()}
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 # Alone, these head a calendar or an index more often than an age.
-_NOT_AGES = {
-    "hour",
-    "minute",
-    "second",
-    "day",
-    "week",
-    "month",
-    "year",
-    "yr",
-    "min",
-    "std",
-    "cycle",
-}
+_NOT_AGES = _words("hour minute second day week month year yr min std cycle")
 _COUNT_UNITS = {"", "-", "#", "n", "pcs", "units", "ea", "stk", "개", "대"}
 # Names are compared without spaces or punctuation.
 _NAMES = {
@@ -65,47 +50,101 @@ _NAMES = {
         failuretimes failtime timefailed timeatfailure timebetweenfailures stateendtime duration
         durations life lifetime lifetimes age ageatfailure runtime runningtime operatingtime
         testtime servicetime timeinservice timeontest elapsedtime survivaltime eventtime distance
-        mileage odometer tofailure atfailure operating zeit laufzeit lebensdauer temps durée tiempo
-        futime survtime failedat runhrs standzeit betriebsstunden kilometerstand
-        시간 고장시간 수명 사용시간 시험시간""",
+        mileage odometer tofailure atfailure operating zeit laufzeit lebensdauer temps duree tiempo
+        futime survtime failedat runhrs standzeit betriebsstunden kilometerstand tempo vida duracion
+        duracao 시간 고장시간 수명 사용시간 시험시간 時間 寿命 故障時間 稼働時間 時間数 时间
+        失效时间 故障时间 运行时间 壽命""",
     Role.LAST_INSPECTED: "lastinspected lastinspection lastinspectedtime lastinspectiontime",
     Role.LOWER: "lower timelower lowertime lowerbound left timeleft intervalstart",
     Role.UPPER: "upper timeupper uppertime upperbound right timeright intervalend",
-    Role.START: "start starttime timestart from begin installed",
-    Role.END: "end endtime timeend to stop removed",
+    Role.START: "start starttime timestart tstart from begin installed",
+    Role.END: "end endtime timeend to stop tstop exit removed",
     Role.START_DATE: """startdate datestart installdate installationdate dateinstalled
         inservicedate dateinservice begindate 시작일""",
-    Role.END_DATE: "enddate dateend stopdate failuredate datefailed removaldate dateremoved 종료일",
+    Role.END_DATE: """enddate dateend stopdate failuredate datefailed dateoffailure faildate
+        failedon removaldate dateremoved 종료일""",
     Role.FAILED: """event e failed failure fail isfailed isfailure observed eventobserved
-        failureflag ausfall ausgefallen panne défaillant 고장 고장여부""",
+        failureflag ausfall ausgefallen panne defaillant falla fallo falha falhou evento 고장
+        고장여부 故障 失效 是否失效""",
     Role.CENSORED: """censored iscensored rightcensored suspended issuspended suspension survived
-        zensiert censuré""",
+        zensiert censure censurado 打ち切り 删失""",
     Role.STATUS: """status state censor cens censoring censorcode censorflag censoringindicator
         censorindicator statefors fors forc fs fc result outcome delta eventtype failurestatus
-        passfail censoringtype censortype zustand befund ergebnis état estado 상태 결과""",
-    Role.COUNT: """count counts n qty quantity frequency freq numberinstate numberofunits noofunits
-        units unitcount samples samplesize pcs weights anzahl menge stück stückzahl nombre quantité
-        effectif 수량 개수 시료수 대수""",
+        passfail censoringtype censortype zustand befund ergebnis etat estado resultado 상태 결과
+        状態 結果 判定 状态 结果 狀態""",
+    Role.MODE: """mode failuremode failmode modeoffailure cause failurecause causeoffailure
+        failuretype failuremechanism mechanism ausfallart ausfallursache mododefalla mododefallo
+        mododefalha causa 고장모드 故障モード 失效模式 故障模式""",
+    Role.COUNT: """count counts n qty quantity frequency freq numberinstate unitcount units samples
+        pcs pieces nrep weights anzahl menge stuck stuckzahl nombre quantite effectif cantidad
+        quantidade frecuencia frequencia 수량 개수 시료수 대수 数量 個数 台数 件数 个数 频数""",
+    Role.LIKELY_COUNT: "number num no nr weight wt amount",
+    Role.TESTED: "samplesize tested ontest atrisk inspected",
     Role.GROUP: """group groupname population element subsetid subsetid1 subset
-        gruppe groupe grupo 그룹""",
-    Role.ENTRY: "entry entrytime entryage truncation",
+        gruppe groupe grupo 그룹 グループ 组""",
+    Role.ENTRY: """entry entrytime entryage ageatentry timeatentry atentry delayedentry enter
+        truncation truncationtime truncationage lefttruncation lefttruncationtime truncatedat""",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_TAKE_A_UNIT = {Role.TIME, Role.LAST_INSPECTED, Role.LOWER, Role.UPPER, Role.START, Role.END}
+
+_HOW_MANY = _words("n no nr num number count qty quantity total cum cumulative")
+_THINGS = _words(
+    "units items pieces parts specimens samples events cases obs observations devices of in"
+)
+_TALLIED = {
+    Role.FAILURE_COUNT: _words("failures failed failing fails deaths returns rejects defects"),
+    Role.SURVIVOR_COUNT: _words("suspensions suspended survivors censored withdrawn removed"),
+}
+_TIME_WORDS = _words("time life lifetime age") | {
+    word for word in UNITS if word not in _NOT_AGES and (len(word) > 2 or not word.isascii())
+}
+_BOUND_WORDS = _words(
+    """start begin from entry entered initial prior previous last lower upper truncation truncated
+    install installed per repair down downtime warranty date stamp since"""
+)
+
+# What names a unit of its own, and so should not repeat.
+IDENTITIES = _words(
+    """id serial sn unit truck vehicle car bus engine machine system asset equipment device pump
+    aircraft tag vin specimen sample equipo equipamento seriennummer"""
+)
+_LABELS = _words(
+    """part pn lot batch order ticket code ref reference index row line item rig station bench
+    chamber oven slot position socket channel fixture cell operator technician shift site plant
+    supplier vendor customer model type version revision rev run test note notes comment comments
+    remark remarks description year month week day date location region zip lote bemerkung"""
+)
+_MEASUREMENTS = _words(
+    """temp temperature celsius kelvin fahrenheit volt volts voltage kilovolts kv load stress strain
+    force torque pressure speed rpm humidity rh current amps power mass length width height
+    diameter thickness depth hardness cost price mpa ksi kn kg mm temperatura temperatur carga"""
+)
 
 
 def words_of(name: Cell) -> list[str]:
-    return re.findall(r"[^\W_]+", _BRACKETS.sub(" ", key_of(name)))
+    return re.findall(r"[^\W_]+", BRACKETS.sub(" ", plain_key_of(name)))
+
+
+def _all_words(name: str) -> set[str]:
+    """With camel case split, digits dropped, and the words in brackets kept."""
+    return set(re.findall(r"[^\W\d_]+", plain_key_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))))
+
+
+def _remark_of(name: str) -> str:
+    return " ".join(BRACKETS.findall(plain_key_of(name))).strip()
 
 
 def role_of(name: Cell) -> Role | None:
+    return _role_of(name) if isinstance(name, str) and len(name) <= 200 else None
+
+
+@lru_cache(maxsize=4096)
+def _role_of(name: str) -> Role | None:
     """What is in brackets can overrule a name: N (rpm) is no count, and T (K) no time."""
-    if not isinstance(name, str) or len(name) > 200:
-        return None
-    words = words_of(name)
-    remark = " ".join(_BRACKETS.findall(key_of(name))).strip()
-    role = _ROLES.get("".join(words))
-    if role is Role.COUNT and remark not in _COUNT_UNITS:
+    words, remark = words_of(name), _remark_of(name)
+    role = _ROLES.get("".join(words)) or _counting_role(name, words)
+    if role in (Role.COUNT, Role.LIKELY_COUNT) and remark not in _COUNT_UNITS:
         return None
     if role in (Role.FAILED, Role.CENSORED) and "=" in remark:
         return Role.STATUS
@@ -119,22 +158,36 @@ def role_of(name: Cell) -> Role | None:
     role = _ROLES.get("".join(kept[:-1] if kept[-1:] == ["in"] else kept))
     if role is Role.FAILED and kept == ["failure"]:  # Such as "failure hours".
         return Role.TIME
-    return (
-        role
-        if role in (Role.TIME, Role.LAST_INSPECTED, Role.LOWER, Role.UPPER, Role.START, Role.END)
-        else None
-    )
+    if role in _TAKE_A_UNIT or role is Role.ENTRY:
+        return role
+    every = _all_words(name)
+    return Role.LIKELY_TIME if every & _TIME_WORDS and not every & _BOUND_WORDS else None
 
 
-def unit_of(name: str) -> str | None:
-    if bracketed := _BRACKETS.search(name):
-        return text_of(bracketed[1]) or None
-    if "".join(words_of(name)) in _ROLES:
-        return None
-    return next((word for word in words_of(name) if word in UNITS), None)
+def _counting_role(name: str, words: list[str]) -> Role | None:
+    """Such as "No. of items" and "Units failed". "Unit no." is a label."""
+    found, is_number = set(words), "#" in name or bool(set(words) & _HOW_MANY)
+    if not found:
+        return Role.LIKELY_COUNT if is_number else None
+    rest = found - _HOW_MANY - _THINGS
+    if not rest:
+        return Role.COUNT if is_number and found & _THINGS else None
+    return next((role for role, own in _TALLIED.items() if rest <= own and rest != {"test"}), None)
 
 
-def are_different_units(first: str | None, second: str | None) -> bool:
-    """Only if both are known."""
-    known = {UNITS.get(key_of(unit or "")) for unit in (first, second)}
-    return len(known - {None}) == 2
+def is_measurement(name: str) -> bool:
+    remark = _remark_of(name)
+    has_other_unit = remark not in _COUNT_UNITS and not set(remark.split()) & set(UNITS)
+    return bool(_all_words(name) & _MEASUREMENTS) or (has_other_unit and not role_of(name))
+
+
+def is_identity(name: str) -> bool:
+    words = _all_words(name)
+    return bool(words & IDENTITIES) and not words & _LABELS
+
+
+def is_label(name: str) -> bool:
+    """Whether a name says that its column only tells rows apart: "Lot", but not "Lot size"."""
+    words = _all_words(name)
+    says_more = words & (_TIME_WORDS | {"size", "count", "qty", "quantity", "failures", "of"})
+    return bool(words & (_LABELS | IDENTITIES)) and not says_more

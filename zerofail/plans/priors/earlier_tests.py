@@ -1,7 +1,7 @@
 """Whether the rows of an `earlier_tests` prior can carry a claim at the design life."""
 
 from zerofail import wording
-from zerofail.lifedata.rows import is_informative
+from zerofail.lifedata.rows import is_informative, rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.demonstration import FARTHEST_REACH
 from zerofail.plans.priors.life import EarlierLifeTests, LifePrior
@@ -12,9 +12,9 @@ from zerofail.schema import Notice
 def earlier_objections(
     prior: LifePrior | None, life: float, shapes: tuple[float, float]
 ) -> list[Notice]:
-    if not isinstance(prior, EarlierLifeTests) or not any(row.failed for row in prior.data):
+    if not isinstance(prior, EarlierLifeTests) or not any(row.failed for row in rows_of(prior)):
         return []
-    table = LifeTable.of(prior.data, with_covariates=False)
+    table = LifeTable.of(rows_of(prior), with_covariates=False)
     objection = shape_objection(table, life, shapes, "The earlier tests' failures")
     return [objection] if objection else []
 
@@ -23,7 +23,7 @@ def beyond_earlier_tests(prior: LifePrior | None, life: float, unit: str | None)
     """For a claim that no new test is to support."""
     if not isinstance(prior, EarlierLifeTests):
         return []
-    longest = max(row.time for row in prior.data if is_informative(row))
+    longest = max(row.time for row in rows_of(prior) if is_informative(row))
     if life <= FARTHEST_REACH * longest:
         return []
     detail = (

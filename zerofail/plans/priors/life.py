@@ -12,13 +12,15 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import (
     LifeRow,
     Rows,
+    check_source,
     dropped_row_warnings,
     is_informative,
     require_exact_times,
+    rows_of,
     unused_field_warnings,
 )
 from zerofail.plans.solving import falling_root
-from zerofail.schema import Input, Notice, Output, Positive, Probability, Weight
+from zerofail.schema import Input, Name, Notice, Output, Positive, Probability, Weight
 
 Form = Literal["reliability", "scale", "mean_life"]
 # From a shape to the prior's a and ln b, with time counted in a reference time.
@@ -32,14 +34,18 @@ class EarlierLifeTests(Input):
 
     kind: Literal["earlier_tests"]
     """Names this prior."""
-    data: Rows
+    data: Rows | None = None
     """The earlier units, with times at use conditions: acceleration is not applied to them."""
+    dataset_id: Name | None = None
+    """An uploaded data set, instead of `data`."""
     weight: Weight = 1.0
     """How much an earlier unit counts beside a new one. Below 1 discounts an older design."""
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
-        require_exact_times(self.data)
+        check_source(self)
+        if self.data is not None:
+            require_exact_times(self.data)
         return self
 
 
@@ -118,25 +124,28 @@ def exposure_of(
 ) -> Callable[[float, float], float]:
     """From a shape and further running to ln sum count x (time / reference_time)^shape.
 
-    Running beyond `end` does not count.
+    Running before a row's entry, or beyond `end`, does not count.
     """
     rows = [row for row in rows if is_informative(row)]
     if not rows:
         return lambda _shape, _further: -math.inf
-    if len(rows) == 1:  # The usual earlier test, where numpy would be a tenth of a plan's time.
+    if len(rows) == 1 and not rows[0].entry_time:
+        # The usual earlier test, where numpy would be a tenth of a plan's time.
         log_count, time = math.log(rows[0].count), rows[0].time
         return lambda shape, further: (
             log_count + shape * math.log(min(time + further, end) / reference_time)
         )
     times = np.array([row.time for row in rows])
     counts = np.array([float(row.count) for row in rows])
+    entries = np.array([row.entry_time or 0 for row in rows])
     oldest = max(row.time for row in rows)
 
     def log_exposure(shape: float, further: float) -> float:
         longest = min(oldest + further, end)
         ages = np.minimum(times + further, end) if further or end < oldest else times
         log_longest = math.log(longest) - math.log(reference_time)
-        return shape * log_longest + math.log(counts.dot((ages / longest) ** shape))
+        watched = counts.dot((ages / longest) ** shape - (entries / longest) ** shape)
+        return shape * log_longest + math.log(max(watched, 1e-300))
 
     return log_exposure
 
@@ -148,7 +157,8 @@ def prior_at_shape(prior: LifePrior | None, reference_time: float) -> PriorAtSha
         case InverseGammaPrior(a=a, b=b):
             log_b = math.log(b) if b else -math.inf
             return lambda shape: (a, log_b - shape * math.log(reference_time))
-        case EarlierLifeTests(data=rows, weight=weight):
+        case EarlierLifeTests(weight=weight):
+            rows = rows_of(prior)
             a = 1 + weight * sum(row.count for row in rows if row.failed)
             exposure = exposure_of(rows, reference_time)
             return lambda shape: (a, math.log(weight) + exposure(shape, 0))
@@ -189,8 +199,8 @@ def prior_as_used(
         return InverseGammaParameters(a=prior.a, b=prior.b), []
     warnings = []
     if isinstance(prior, EarlierLifeTests):
-        warnings += dropped_row_warnings(prior.data)
-        warnings += unused_field_warnings(prior.data, "group", "covariates")
+        warnings += dropped_row_warnings(rows_of(prior))
+        warnings += unused_field_warnings(rows_of(prior), "group", "covariates")
     a, log_b = at_shape(shape)
     log_b += shape * math.log(reference_time)
     if abs(log_b) < 700:

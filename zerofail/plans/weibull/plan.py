@@ -109,7 +109,7 @@ def bench_of(request: WeibullPlanRequest) -> Bench:
     prior = prior_at_shape(request.prior, reference_time)
     if request.prior is not None:
         # Matching quantiles is a root search; earlier tests cost a pass over their rows.
-        rows = len(getattr(request.prior, "data", ()))
+        rows = len(getattr(request.prior, "data", None) or ())
         prior = _remembered(prior, work, 20 + rows // 200)
     return Bench(shapes_of(request), prior, factor_of(request), reference_time, work)
 

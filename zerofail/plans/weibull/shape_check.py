@@ -17,7 +17,10 @@ def shape_objection(
     Running past the design life earns too much credit if the true shape is lower, and stopping
     short of it if the true shape is higher.
     """
-    timing, (low, high) = FailureTiming(table.times, table.failed, table.counts), shapes
+    timing, (low, high) = (
+        FailureTiming(table.times, table.failed, table.counts, table.entries),
+        shapes,
+    )
     if timing.typical_age(low) > life * _SAME_LIFE and (p := timing.p_early(low)) < REJECTION:
         finding, direction = f"too early for a Weibull shape of {wording.exact(low)}", "lower"
     elif timing.typical_age(high) < life / _SAME_LIFE and (p := timing.p_late(high)) < REJECTION:

@@ -7,6 +7,7 @@ from scipy import special
 from zerofail.lifedata.rows import (
     LifeRow,
     is_informative,
+    rows_of,
 )
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.acceleration import factor_of
@@ -34,7 +35,7 @@ class Evidence:
         self._bench_life = request.design_life / factor_of(request)
         self._end = plan.test_time if plan else math.inf
         failed, survived = list[LifeRow](), list[LifeRow]()
-        for row in filter(is_informative, request.data):
+        for row in filter(is_informative, rows_of(request)):
             (failed if row.failed and row.time <= self._end else survived).append(row)
         self.failures = sum(row.count for row in failed)
         self.survivors = sum(row.count for row in survived)
@@ -85,7 +86,9 @@ class Counts:
     def __init__(self, table: LifeTable, life: float) -> None:
         is_lost = table.failed & (table.times <= life)
         self._failures = table.counts[is_lost].sum()
-        self._successes = table.counts[~is_lost & (table.times >= life)].sum()
+        self._successes = table.counts[
+            ~is_lost & (table.times >= life) & (table.entries == 0)
+        ].sum()
 
     def risk(self, reliability: float) -> float:
         if not self._successes:
@@ -101,5 +104,5 @@ class Counts:
 def deciding_plan(request: WeibullVerdictRequest) -> AgreedPlan | None:
     """A pass rule speaks only once every survivor has run the plan's time."""
     plan = request.plan
-    survivors = (row for row in request.data if is_informative(row) and not row.failed)
+    survivors = (row for row in rows_of(request) if is_informative(row) and not row.failed)
     return plan if plan and all(row.time >= plan.test_time for row in survivors) else None

@@ -4,8 +4,10 @@ from typing import Self
 
 from pydantic import model_validator
 
+from zerofail.errors import InputError
 from zerofail.lifedata.rows import (
     Rows,
+    check_source,
     require_exact_times,
 )
 from zerofail.plans.demonstration import AllowedFailures
@@ -13,7 +15,7 @@ from zerofail.plans.priors.life import (
     InverseGammaParameters,
 )
 from zerofail.plans.weibull.claim import KnownShapeRequest
-from zerofail.schema import Input, Positive, Probability, Result
+from zerofail.schema import Input, Name, Positive, Probability, Result
 
 
 class AgreedPlan(Input):
@@ -28,8 +30,10 @@ class AgreedPlan(Input):
 class WeibullVerdictRequest(KnownShapeRequest):
     """A claim, and the test that was run to prove it."""
 
-    data: Rows
-    """What happened to each unit, in bench time."""
+    data: Rows | None = None
+    """What happened to each unit, in bench time. Give these or `dataset_id`."""
+    dataset_id: Name | None = None
+    """An uploaded data set, instead of `data`."""
     design_life: Positive
     """The time in use at which `reliability` is claimed."""
     reliability: Probability
@@ -41,7 +45,15 @@ class WeibullVerdictRequest(KnownShapeRequest):
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
-        require_exact_times(self.data)
+        check_source(self)
+        if self.data is not None:
+            require_exact_times(self.data)
+        if self.plan and any(row.entry_time for row in self.data or []):
+            raise InputError(
+                "A plan's pass rule is for units that were watched from new. Leave out plan, and "
+                "rows with entry_time are judged by their exact times.",
+                "/plan",
+            )
         return self
 
 

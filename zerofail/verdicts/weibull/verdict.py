@@ -3,7 +3,12 @@
 from typing import NamedTuple
 
 from zerofail import wording
-from zerofail.lifedata.rows import dropped_row_warnings, is_informative, unused_field_warnings
+from zerofail.lifedata.rows import (
+    dropped_row_warnings,
+    is_informative,
+    rows_of,
+    unused_field_warnings,
+)
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
@@ -32,12 +37,12 @@ class Basis(NamedTuple):
 
 
 def basis_of(request: WeibullVerdictRequest) -> Basis:
-    table, shapes = LifeTable.of(request.data, with_covariates=False), shapes_of(request)
+    table, shapes = LifeTable.of(rows_of(request), with_covariates=False), shapes_of(request)
     life = request.design_life / factor_of(request)
     against_claim = checks.claim_objection(table, life, request.reliability, request.confidence)
     against_shape = shape_objection(table, life, shapes)
     against_prior = checks.prior_objection(
-        request.data, life, shapes, prior_at_shape(request.prior, request.design_life)
+        rows_of(request), life, shapes, prior_at_shape(request.prior, request.design_life)
     )
     earlier = earlier_objections(request.prior, request.design_life, shapes)
     prior = None if against_prior or earlier else request.prior
@@ -69,8 +74,8 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     demonstrated = meets(risk, confidence) and not (broke_rule or basis.is_claim_rejected)
 
     warnings = basis.objections + acceleration_warnings(request)
-    warnings += dropped_row_warnings(request.data)
-    warnings += unused_field_warnings(request.data, "group", "covariates")
+    warnings += dropped_row_warnings(rows_of(request))
+    warnings += unused_field_warnings(rows_of(request), "group", "covariates")
     is_past_saving = basis.counts is not None or basis.is_claim_rejected
     warnings += _rule_warnings(request, broke_rule, not (demonstrated or basis.objections))
     further = None
@@ -90,6 +95,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     shown = max(shown, request.reliability) if meets(risk, confidence) else shown
     statement = _statement(request, basis, evidence, demonstrated, achieved, shown)
     statement += f" {reliance.sentence}" if reliance else ""
+    statement += "" if basis.counts else _unwatched(request)
     statement += _offer(further, request.time_unit) + credit.sentence
     warnings += reliance.warnings if reliance else []
     return WeibullVerdict(
@@ -114,7 +120,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
 
 
 def _lives_run(request: WeibullVerdictRequest) -> float:
-    longest = max(row.time for row in request.data if is_informative(row))
+    longest = max(row.time for row in rows_of(request) if is_informative(row))
     return longest * factor_of(request) / request.design_life
 
 
@@ -130,7 +136,7 @@ def _further_time(
     # The longer the survivors last, the earlier the failures look. Offer only what would pass.
     after = [
         row if row.failed else row.model_copy(update={"time": row.time + further})
-        for row in filter(is_informative, request.data)
+        for row in filter(is_informative, rows_of(request))
     ]
     basis = basis_of(request.model_copy(update={"data": after}))
     if basis.counts and not meets(basis.counts.risk(request.reliability), request.confidence):
@@ -195,6 +201,14 @@ def _statement(
         f"{'' if demonstrated else 'not '}demonstrated at {required} confidence, {grounds}. "
         f"The data give {wording.percent_down(achieved)} confidence, or reliability of "
         f"{wording.percent_down(shown)} at {required}."
+    )
+
+
+def _unwatched(request: WeibullVerdictRequest) -> str:
+    first = min(row.entry_time or 0 for row in rows_of(request) if is_informative(row))
+    age = wording.with_unit(wording.exact(first), request.time_unit)
+    return f" No unit was watched before {age}, so the shape alone speaks for that time." * (
+        first > 0
     )
 
 

@@ -1,0 +1,60 @@
+"""Puts the rows of uploaded data sets into the requests that name them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from service.compute.validation import BYTE_ORDER_MARK, parse
+from workers.store import encodings
+from workers.store.records import new_id
+from zerofail.lifedata.files.units import are_different_units
+from zerofail.limits import Limits
+from zerofail.schema import Notice, Request
+
+RequestT = TypeVar("RequestT", bound=Request)
+# By id: the record, and the packed rows.
+Datasets = Mapping[str, tuple[dict[str, str], bytes]]
+
+
+@dataclass(frozen=True)
+class DatasetsNeeded:
+    """What the caller must fetch before it tries again."""
+
+    ids: list[str]
+    fingerprint: str = ""
+
+
+def datasets_named(request: Request) -> list[str]:
+    holders = (request, getattr(request, "prior", None))
+    return [name for holder in holders if (name := getattr(holder, "dataset_id", None))]
+
+
+def with_rows(
+    model: type[RequestT], body: bytes, datasets: Datasets, limits: Limits
+) -> tuple[RequestT, list[Notice]]:
+    """The request as if its rows had been sent, and what was noticed when they were read."""
+    document, stand_ins = json.loads(body.removeprefix(BYTE_ORDER_MARK)), {}
+    for holder in (document, document.get("prior") or {}):
+        if dataset_id := holder.pop("dataset_id", None):
+            holder["data"] = new_id()
+            stand_ins[json.dumps(holder["data"]).encode()] = datasets[dataset_id][1]
+    body = json.dumps(document).encode()
+    for stand_in, packed in stand_ins.items():  # The rows are JSON already.
+        body = body.replace(stand_in, encodings.unpack_json(packed))
+    request = parse(model, body, limits)
+    summaries = (json.loads(record["summary"]) for record, _ in datasets.values())
+    return request, [
+        each for summary in summaries for each in _warnings(summary, request.time_unit)
+    ]
+
+
+def _warnings(summary: dict[str, Any], time_unit: str | None) -> list[Notice]:
+    warnings, file_unit = (
+        [Notice(**each) for each in summary["warnings"]],
+        summary["reading"]["time_unit"],
+    )
+    if are_different_units(file_unit, time_unit):
+        detail = f"The file's times are in {file_unit}, not {time_unit}. Nothing was converted."
+        warnings.append(Notice(code="time_unit_mismatch", detail=detail))
+    return warnings

@@ -1,0 +1,66 @@
+"""What a column's cells look like, judged from a sample of its rows."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from zerofail.arrays import Floats
+from zerofail.lifedata.files import dates, numbers
+from zerofail.lifedata.files.cells import Cell
+from zerofail.lifedata.files.status_words import code_of
+
+_SERIAL_GAPS = 3
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    cells: list[Cell]
+
+    @cached_property
+    def codes(self) -> list[str]:
+        known = {cell: code_of(cell) for cell in set(self.cells)}
+        return [known[cell] for cell in self.cells]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.codes)
+
+    @cached_property
+    def values(self) -> Floats:
+        """NaN where a cell is not a number, under the decimal mark that fits more cells."""
+        either = (
+            np.array([numbers.number_of(cell, mark) for cell in self.cells])
+            for mark in numbers.MARKS
+        )
+        return min(either, key=lambda each: np.isnan(each).sum())
+
+    @cached_property
+    def given(self) -> Floats:
+        return self.values[np.isfinite(self.values)]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Numbers, and perhaps cells that are left open."""
+        others = {
+            cell for cell, value in zip(self.cells, self.values, strict=True) if math.isnan(value)
+        }
+        return len(self.given) > 0 and all(map(numbers.is_open, others))
+
+    @property
+    def is_whole(self) -> bool:
+        return self.is_numeric and bool(((self.given >= 0) & (self.given % 1 == 0)).all())
+
+    @property
+    def holds_dates(self) -> bool:
+        filled = [cell for cell, code in zip(self.cells, self.codes, strict=True) if code][:20]
+        return bool(filled) and all(dates.is_date(cell) or dates.is_serial(cell) for cell in filled)
+
+    def is_serial(self, rows: int) -> bool:
+        """Whole numbers that never repeat and leave few gaps, in a table of so many rows."""
+        given = self.given
+        if not self.is_whole or len(given) < len(self.cells) or len(set(given)) < len(given):
+            return False
+        return bool(np.ptp(given) < (rows if rows < 8 else _SERIAL_GAPS * rows))

@@ -1,0 +1,84 @@
+"""Rows that say how many units failed, and not whether one did."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+
+from zerofail.lifedata.files.cells import Row
+from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.models import Tally
+from zerofail.lifedata.files.numbers import Mark, counts_in
+from zerofail.lifedata.files.vocabulary import words_of
+from zerofail.schema import Notice
+
+
+def tallied(
+    rows: list[Row], columns: Columns, tally: Tally | None, mark: Mark
+) -> tuple[list[Row], list[Notice]]:
+    """Each of `rows` comes as a failure at its time, with the units tested as its count."""
+    assert columns.failures is not None
+    failures = counts_in(columns.failures, mark, "status_column", may_be_empty=True)
+    if tally is None:
+        none = [0] * len(rows)
+        left = counts_in(columns.survivors, mark, may_be_empty=True) if columns.survivors else none
+        found = (_split(*each) for each in zip(rows, failures, left, strict=True))
+        return [row for pair in found for row in pair], []
+    for index, (row, failed) in enumerate(zip(rows, failures, strict=True)):
+        if failed > row["count"]:
+            raise columns.failures.refusal(index, "is more than the units tested. Correct it.")
+    if tally == "readouts":
+        return _readouts(rows, failures, columns)
+    found = (
+        _split({"last_inspected": 0.0} | row, failed, row["count"] - failed)
+        for row, failed in zip(rows, failures, strict=True)
+    )
+    return [row for pair in found for row in pair], []
+
+
+def _split(row: Row, failures: int, survivors: int) -> Iterator[Row]:
+    if failures:
+        yield row | {"failed": True, "count": failures}
+    if survivors:
+        kept = {
+            name: value for name, value in row.items() if name not in ("last_inspected", "mode")
+        }
+        yield kept | {"failed": False, "count": survivors}
+
+
+def _readouts(
+    rows: list[Row], failures: list[int], columns: Columns
+) -> tuple[list[Row], list[Notice]]:
+    """Units that neither failed nor came back for the next inspection were withdrawn."""
+    assert columns.failures is not None
+    assert columns.count is not None
+    samples, found, is_doubtful = defaultdict(list), list[Row](), False
+    for index in sorted(range(len(rows)), key=lambda index: rows[index]["time"]):
+        samples[rows[index].get("group"), str(rows[index].get("covariates"))].append(index)
+    is_cumulative = bool({"cum", "cumulative"} & set(words_of(columns.failures.name)))
+    for indices in samples.values():
+        sizes, failed = [rows[index]["count"] for index in indices], [failures[i] for i in indices]
+        if is_cumulative:
+            failed = [now - before for before, now in pairwise([0, *failed])]
+        if len(set(sizes)) == 1:  # The size at the start, repeated.
+            is_doubtful |= any(failed[:-1]) and failed == sorted(failed) and not is_cumulative
+            sizes = [sizes[0] - gone for gone in accumulate([0, *failed[:-1]])]
+        start = 0.0
+        for index, size, lost, following in zip(
+            indices, sizes, failed, [*sizes[1:], 0], strict=True
+        ):
+            row = rows[index]
+            if lost < 0 or size - lost < following or row["time"] <= start:
+                raise columns.count.refusal(
+                    index,
+                    "does not fit the other readouts of the same units. Correct it, tell the "
+                    "samples apart with group_column or covariate_columns, or set tally to "
+                    "separate.",
+                    "tally",
+                )
+            found += _split({"last_inspected": start} | row, lost, size - lost - following)
+            start = row["time"]
+    detail = (
+        f"'{columns.failures.name}' was read as the new failures at each readout. If it is a "
+        "running total, name it Cumulative failures."
+    )
+    return found, [Notice(code="failures_taken_as_new", detail=detail)] * is_doubtful
