@@ -1,34 +1,19 @@
 """Prints outside reference values beside a running service's, and fails if any differs.
 
-python -m tests.validation [URL [API key]]
+python -m tests.validation [URL [API key]] [--data FOLDER]
 """
 
 import math
 import sys
-from typing import NamedTuple
+from pathlib import Path
+
+import click
 
 from harness import published
 from harness.processes import Client
 from harness.published import KWON, KWON_PRIOR
-
-
-class Check(NamedTuple):
-    source: str
-    case: str
-    reference: str
-    ours: str
-    agrees: bool
-
-
-def compare(source, case, reference, ours, decimals=0, tolerances=None):
-    """By default, figures agree to half a unit in the reference's last place."""
-    reference, ours = (
-        [each] if isinstance(each, int | float) else each for each in (reference, ours)
-    )
-    tolerances = tolerances or [0.5 * 10**-decimals] * len(ours)
-    agrees = all(abs(a - b) <= most for a, b, most in zip(reference, ours, tolerances, strict=True))
-    texts = (", ".join(f"{value:.{decimals}f}" for value in each) for each in (reference, ours))
-    return Check(source, case, *texts, agrees)
+from tests.support import public_data
+from tests.support.comparing import compare
 
 
 def kwon(client):
@@ -191,15 +176,19 @@ def checks(client):
     ]
 
 
-if __name__ == "__main__":
-    url, key = [*sys.argv[1:], None, None][:2]
+@click.command()
+@click.argument("url", default="http://localhost:8000")
+@click.argument("key", required=False)
+@click.option("--data", type=click.Path(exists=True, path_type=Path), help="Public life data.")
+def main(url, key, data):
     headers = {"Authorization": f"Bearer {key}"} if key else {}
-    found = checks(
-        Client(
-            base_url=url or "http://localhost:8000", headers=headers, timeout=90, trust_env=False
-        )
-    )
+    client = Client(base_url=url, headers=headers, timeout=90, trust_env=False)
+    found = checks(client) + (list(public_data.checks(client, data)) if data else [])
     print("| Source | Case | Reference | zerofail | Agrees |\n| --- | --- | --- | --- | --- |")
     for check in found:
         print(f"| {' | '.join(check[:4])} | {'yes' if check.agrees else 'NO'} |")
     sys.exit(not all(check.agrees for check in found))
+
+
+if __name__ == "__main__":
+    main()

@@ -10,6 +10,8 @@ from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
 from zerofail.catalogue.jobs import run_job
 from zerofail.errors import InputError, NoPlanError
+from zerofail.fits.life import fit_life
+from zerofail.fits.models import LifeFit, LifeFitRequest
 from zerofail.from_job.finished import FinishedJob
 from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.from_job.plan import plan_from_job
@@ -45,6 +47,8 @@ __all__ = [
     "JobPlan",
     "JobPlanRequest",
     "LifeData",
+    "LifeFit",
+    "LifeFitRequest",
     "LifeRow",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
@@ -65,6 +69,7 @@ __all__ = [
     "WeibullVerdict",
     "WeibullVerdictRequest",
     "__version__",
+    "fit_life",
     "fit_mixture",
     "fit_populations",
     "fit_system",

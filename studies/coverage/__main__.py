@@ -14,7 +14,10 @@ from studies.coverage.tables import CASES, TABLES
 
 
 def tally_named(replicates, name):
-    return {each.figure: each for each in tally(CASES[name], replicates)}
+    """A figure that under half of the replicates have is too rare to judge."""
+    return {
+        each.figure: each for each in tally(CASES[name], replicates) if 2 * each.count >= replicates
+    }
 
 
 @click.command()

@@ -81,7 +81,11 @@ def scores(life, rows, fractions, rng, *, mixes, covariates=None, is_within=True
         found.append(
             Score("Classical B-life", classical.covers(times[0], fractions[0]), target=None)
         )
-    return found + (of_curve("Mixture", result.curves[0], 0.9) if mixes else [])
+    return found + (
+        of_curve("Mixture", result.curves[0], 0.9 if life.shape or not is_within else None)
+        if mixes
+        else []
+    )
 
 
 def fixed_length(life, units, fraction, rng, *, mixes=False, read_at=None):

@@ -1,10 +1,11 @@
 """Every case, under the title of its table."""
 
-from studies.coverage import lots, mixtures, proofs, systems
+from studies.coverage import fits, lots, mixtures, proofs, systems
 
 TABLES = {
     "Lives": mixtures.CASES,
     "Width": [mixtures.WIDTH],
+    "Life fits": fits.CASES,
     "Systems": systems.CASES,
     "One lot among six": lots.CASES,
     "Proofs": proofs.CASES,

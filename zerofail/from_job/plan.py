@@ -6,12 +6,12 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Survival
-from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.models import AnalysisResult
 from zerofail.errors import InputError, NoPlanError
 from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import ConfidencePoint, JobPlan, JobPlanRequest, SuccessRun
 from zerofail.from_job.reweighting import Outcome, Trials
+from zerofail.lifemodels.predict import FARTHEST_REACH, setting_phrase
 from zerofail.plans import demonstration
 from zerofail.plans.solving import TOLERANCE
 from zerofail.schema import SMALLEST, Notice, record_fields
@@ -47,7 +47,7 @@ def _plan(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> J
     test = trials.test_of(value, after.confidence)
     distance = _distance(request, survival, test.test_time if value else 0, unit)
     doubts, remarks = _doubts(job, survival), [*distance, *survival.remarks]
-    if not value and request.design_life > demonstration.FARTHEST_REACH * survival.reach:
+    if not value and request.design_life > FARTHEST_REACH * survival.reach:
         if not request.allow_extrapolation:
             raise NoPlanError(
                 " ".join([*remarks, *(doubt.detail for doubt in doubts)])

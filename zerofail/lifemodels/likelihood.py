@@ -1,8 +1,8 @@
-"""The one likelihood of life data: exact, right, left and interval rows, with counts.
+"""The one likelihood of life data: exact, right, left and interval rows, counts and late entry.
 
 A row has z = (y - mu - coefficients . x) / sigma, where y is its log time. The parameters are
-(1, mu, coefficients) / sigma, in which z is linear and the log likelihood concave. So Newton's
-method is safe, and fixing a shape, a coefficient or a quantile is a linear constraint.
+(1, mu, coefficients) / sigma, in which z is linear and the log likelihood concave, unless
+units entered late. Fixing a shape, a coefficient or a quantile is then a linear constraint.
 """
 
 from dataclasses import dataclass
@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zerofail.arrays import Floats, Mask
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.laws import Law
 
 PRECISION, LOCATION, SLOPES = 0, 1, 2
 # A window narrower than this part of its age is an exact time: differences would lose their digits.
 _NARROW = 1e-5
+# Points are taken this many terms at a time, which stay in the processor's cache.
+_BLOCK = 30_000
 
 
 class Observations(NamedTuple):
@@ -26,6 +29,20 @@ class Observations(NamedTuple):
     counts: Floats
     covariates: Floats
     """Shaped (row, covariate)."""
+    entries: Floats
+
+    @classmethod
+    def of(cls, table: LifeTable, covariates: Floats) -> "Observations":
+        return cls(
+            table.last_inspected, table.times, table.failed, table.counts, covariates, table.entries
+        )
+
+    def where(self, chosen: Mask) -> "Observations":
+        return Observations(*(column[chosen] for column in self))
+
+    @property
+    def failures(self) -> float:
+        return float(self.counts[self.failed].sum())
 
 
 class Expansion(NamedTuple):
@@ -40,11 +57,12 @@ class Expansion(NamedTuple):
 class Likelihood:
     law: Law
     centre: float
-    """Log times are counted from here, which keeps the parameters nearly orthogonal."""
+    """y is counted from here, which keeps the parameters nearly orthogonal."""
     lived: Floats
     """The derivative of z in the parameters, shaped (parameter, term), for each age that some
     units reached. Exact failures come first, and the starts of windows last."""
     weights: Floats
+    """Negative at a late entry, which divides the likelihood by the reliability there."""
     exact: int
     window_ends: Floats
     window_counts: Floats
@@ -54,32 +72,38 @@ class Likelihood:
     """What turns the density of log times into that of times."""
 
     @classmethod
-    def of(cls, law: Law, rows: Observations) -> "Likelihood":
-        starts, ends, failed, counts, covariates = rows
+    def of(cls, law: Law, rows: Observations, unit: float | None = None) -> "Likelihood":
+        """With a `unit`, y is the time in that unit and not its logarithm."""
+        starts, ends, failed, counts, covariates, entries = rows
         is_window = failed & (starts < ends * (1 - _NARROW))
         is_exact, middles = failed & ~is_window, (starts + ends) / 2
+
+        def y_of(times: Floats) -> Floats:
+            return times / unit if unit else np.log(times)
+
         anchors = failed if failed.any() else ~failed
-        centre = float(np.average(np.log(ends[anchors]), weights=counts[anchors]))
+        centre = float(counts[anchors] @ y_of(ends[anchors]) / counts[anchors].sum())
 
         def levers(times: Floats, chosen: Floats) -> Floats:
-            ones = np.ones(len(chosen))
-            return np.vstack([np.log(times[chosen]) - centre, -ones, -covariates[chosen].T])
+            return np.vstack([y_of(times) - centre, -np.ones(len(chosen)), -covariates[chosen].T])
 
-        exact, survivors = np.flatnonzero(is_exact), np.flatnonzero(~failed)
+        exact, survivors, late = map(np.flatnonzero, (is_exact, ~failed, entries))
         started = np.flatnonzero(is_window & (starts > 0))
         windows = np.append(started, np.flatnonzero(is_window & (starts == 0)))
-        lived = np.concatenate([exact, survivors, started])
+        ages = np.concatenate([middles[exact], ends[survivors], entries[late], starts[started]])
         widths = np.where(starts < ends, ends - starts, 1)[exact]
         return cls(
             law,
             centre,
-            lived=levers(np.where(is_exact, middles, starts), lived),
-            weights=counts[lived],
+            lived=levers(ages, np.concatenate([exact, survivors, late, started])),
+            weights=np.concatenate(
+                [counts[exact], counts[survivors], -counts[late], counts[started]]
+            ),
             exact=len(exact),
-            window_ends=levers(ends, windows),
+            window_ends=levers(ends[windows], windows),
             window_counts=counts[windows],
             started=len(started),
-            constant=float(counts[exact] @ np.log(widths / middles[exact])),
+            constant=float(counts[exact] @ np.log(widths / (unit or middles[exact]))),
         )
 
     @property
@@ -92,6 +116,14 @@ class Likelihood:
 
     def expand(self, points: Floats) -> Expansion:
         """Where a point is impossible, or beyond a float, its value is -inf."""
+        blocks = map(self._expand, self._blocks(points))
+        return Expansion(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def _blocks(self, points: Floats) -> list[Floats]:
+        size = max(_BLOCK // (len(self.weights) + len(self.window_counts)), 1)
+        return [points[start : start + size] for start in range(0, len(points), size)]
+
+    def _expand(self, points: Floats) -> Expansion:
         exact, counts = slice(self.exact), self.weights[: self.exact]
         with np.errstate(all="ignore"):
             z = points @ self.lived
@@ -110,7 +142,8 @@ class Likelihood:
             found.hessians[:, PRECISION, PRECISION] -= failures / precisions**2
             if len(self.window_counts):
                 self._add_windows(found, points, hazards)
-        found.values[~np.isfinite(found.values + found.hessians.sum(axis=(1, 2)))] = -np.inf
+            is_possible = np.isfinite(found.values + found.hessians.sum(axis=(1, 2)))
+        found.values[~(is_possible & (precisions > 0))] = -np.inf
         return found
 
     def _add_windows(self, found: Expansion, points: Floats, lived: tuple[Floats, ...]) -> None:
@@ -140,4 +173,6 @@ class Likelihood:
 
 def _outer(left: Floats, weights: Floats, right: Floats) -> Floats:
     """For each line of weights, the weighted sum over terms of left x right."""
+    if len(weights) < len(left):
+        return np.stack([(left * each) @ right.T for each in weights])
     return np.stack([weights @ (each * right).T for each in left], axis=1)

@@ -1,15 +1,19 @@
 """The likelihood's maximum, free or under linear constraints, by Newton's method."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import linalg
 
 from zerofail.arrays import Floats
-from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Likelihood
+from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Expansion, Likelihood
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 60
 _LONGEST_STEP = 50.0
+
+
+class Surface(Protocol):
+    def expand(self, points: Floats) -> Expansion: ...
 
 
 class Maximum(NamedTuple):
@@ -21,21 +25,26 @@ class Maximum(NamedTuple):
     """If not, the likelihood only levels off, and `point` is where the search gave up."""
 
 
-def starting_point(likelihood: Likelihood) -> Floats:
+def starting_point(likelihood: Likelihood, precision: float | None = None) -> Floats:
     """A wide spread, with the level that expects as many failures as there were."""
     ages = np.append(likelihood.lived[PRECISION], likelihood.window_ends[PRECISION])
     counts = np.append(likelihood.weights, likelihood.window_counts)
     failures = likelihood.weights[: likelihood.exact].sum() + likelihood.window_counts.sum()
     point = np.zeros(likelihood.size)
-    point[PRECISION] = 3 / max(np.ptp(ages), 1e-3)
-    exposure = np.abs(counts) @ np.exp(point[PRECISION] * ages)
-    point[LOCATION] = np.log(exposure / max(failures, 1))
+    point[PRECISION] = precision or 6 / max(np.ptp(ages), 1e-3)
+    oldest = point[PRECISION] * ages.max()
+    exposure = np.abs(counts) @ np.exp(point[PRECISION] * ages - oldest)
+    point[LOCATION] = oldest + np.log(exposure / max(failures, 1))
     return point
 
 
-def maximise(likelihood: Likelihood, start: Floats, held: Floats | None = None) -> Maximum:
+def free_directions(size: int, held: Floats | None) -> Floats:
+    return np.eye(size) if held is None or not held.size else linalg.null_space(np.atleast_2d(held))
+
+
+def maximise(likelihood: Surface, start: Floats, held: Floats | None = None) -> Maximum:
     """The product of the point with each line of `held` stays as it is at the start."""
-    free = np.eye(len(start)) if held is None else linalg.null_space(np.atleast_2d(held))
+    free = free_directions(len(start), held)
     point, here = start, likelihood.expand(start[None])
     for _ in range(_MOST_STEPS if np.isfinite(here.values[0]) else 0):
         curvatures, axes = np.linalg.eigh(-free.T @ here.hessians[0] @ free)
@@ -45,7 +54,7 @@ def maximise(likelihood: Likelihood, start: Floats, held: Floats | None = None) 
         step, gain = free @ axes @ moves, slopes @ moves
         # Towards a supremum at infinity the gain vanishes too, but the steps do not.
         size = np.abs(step).max() / (1 + np.abs(point).max())
-        if gain < 1e-11 or size < 1e-14:
+        if gain < 1e-11 + 1e-17 * abs(here.values[0]) or size < 1e-14:
             is_attained = bool(size < 1e-4 and (curvatures > 100 * least).all())
             final = point + step if is_attained else point
             return Maximum(final, float(here.values[0]), -here.hessians[0], is_attained)

@@ -7,15 +7,12 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.errors import InputError
+from zerofail.lifemodels.stresses import BOLTZMANN_EV_PER_KELVIN, COLDEST_KELVIN, ZERO_CELSIUS
 from zerofail.schema import Input, Notice, Positive, Request
 
-_BOLTZMANN_EV_PER_KELVIN = 8.617333262e-5
-_ZERO_CELSIUS = 273.15
 _LARGEST_FACTOR = 1e12
-# About -55 °C, the cold end of common ratings. Few products are used above as many degrees Celsius.
-_COLDEST_KELVIN = 218
 
-Celsius = Annotated[float, Field(strict=True, gt=-_ZERO_CELSIUS, le=10_000)]
+Celsius = Annotated[float, Field(strict=True, gt=-ZERO_CELSIUS, le=10_000)]
 
 
 class _Thermal(Input):
@@ -27,8 +24,8 @@ class _Thermal(Input):
     """Temperature on the bench, in degrees Celsius."""
 
     def _log_factor(self) -> float:
-        use, test = self.use_celsius + _ZERO_CELSIUS, self.test_celsius + _ZERO_CELSIUS
-        return self.activation_energy_ev / _BOLTZMANN_EV_PER_KELVIN * (1 / use - 1 / test)
+        use, test = self.use_celsius + ZERO_CELSIUS, self.test_celsius + ZERO_CELSIUS
+        return self.activation_energy_ev / BOLTZMANN_EV_PER_KELVIN * (1 / use - 1 / test)
 
 
 class Arrhenius(_Thermal):
@@ -145,7 +142,7 @@ def acceleration_warnings(request: AcceleratedRequest) -> list[Notice]:
             "Check that the use and test conditions are not swapped."
         )
         warnings.append(Notice(code="test_milder_than_use", detail=detail))
-    if isinstance(model, _Thermal) and min(model.use_celsius, model.test_celsius) > _COLDEST_KELVIN:
+    if isinstance(model, _Thermal) and min(model.use_celsius, model.test_celsius) > COLDEST_KELVIN:
         detail = (
             f"The temperatures were read as {model.use_celsius:g} °C in use and "
             f"{model.test_celsius:g} °C on the bench. If they are in kelvin, subtract 273.15."

@@ -17,8 +17,6 @@ AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Who
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
 
 DOMINANT_SHARE = 0.5
-# With no new test, a claim is demonstrated only up to this many times the longest age seen.
-FARTHEST_REACH = 2
 PREDICTION = "So this is a prediction, not a proof."
 
 

@@ -4,22 +4,21 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
-from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult, WeibullEstimates
 from zerofail.analyses.mixture.posterior import Posterior
-from zerofail.analyses.mixture.problem import spanning_times, table_of
+from zerofail.analyses.mixture.problem import table_of
 from zerofail.analyses.mixture.stored import posterior_of, single_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.kaplan_meier import kaplan_meier
-from zerofail.reports import drawing, tables
+from zerofail.lifemodels.predict import setting_phrase, spanning_times
+from zerofail.reports import drawing, paper, tables
 from zerofail.reports.drawing import ORANGE, Plot, band, drawn, scale
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, interval, timed
 
 _TIMES, _DRAWS, _AVERAGED_UNITS, _MOST_POINTS = 60, 600, 60, 400
-_PERCENT_TICKS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.99]
 _ASSUMPTIONS = (
     "Each unit belongs to one sub-population with a Weibull life. Covariates scale its hazard "
     "but not the shares. Censoring is unrelated to a unit's health. A sub-population is a "
@@ -47,6 +46,14 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
             f"normal, mean {prior.log_scale.mean:.3g}, deviation {prior.log_scale.sd:.3g}",
         ],
     ]
+    single = result.single_weibull
+    if single.mean_life:
+        facts.insert(
+            1, [timed("Mean life of one Weibull", result.time_unit), interval(single.mean_life)]
+        )
+    if plain := single.maximum_likelihood:
+        figures = f"shape {tables.bounded(plain.shape)}, scale {tables.bounded(plain.scale)}"
+        facts.insert(1, ["One Weibull by maximum likelihood", figures])
     curves = {"Mixture": result.curves, "One Weibull": result.single_weibull.curves}
     parts = [
         _parameters(result),
@@ -116,7 +123,7 @@ class _Plots:
         self._kaplan_meier = kaplan_meier(table)
         self._mixture = posterior_of(fit).thinned(_DRAWS)
         self._single = single_of(fit).thinned(_DRAWS)
-        self._times = spanning_times(table, _TIMES)
+        self._times = spanning_times(table.times, table.failed, _TIMES)
         tail = (1 - fit.result.credible_level) / 2
         self._quantiles = [tail, 0.5, 1 - tail]
         self._time_label = timed("Time", fit.result.time_unit)
@@ -160,33 +167,21 @@ class _Plots:
         return np.quantile(total / _AVERAGED_UNITS, self._quantiles, axis=1)
 
     def _probability_plot(self, mixture: Floats, single: Floats, caption: str) -> None:
-        def height(reliability: Floats) -> Floats:
-            return np.log(-np.log(np.clip(reliability, 1e-6, 1 - 1e-15)))
-
         times, after = self._kaplan_meier
-        shown = (
-            np.unique(np.rint(np.geomspace(1, len(times), _MOST_POINTS)).astype(int) - 1)
-            if len(times) > _MOST_POINTS
-            else slice(None)
+        shown, middles = paper.plotting_positions(after)
+        mixture, single, middles = (
+            paper.heights("weibull", each) for each in (mixture, single, middles)
         )
-        middles = height((after + np.append(1, after[:-1])) / 2)
         with drawn(
             self._plots,
             "Weibull probability plot",
             f"One Weibull is a straight line. {caption}",
             height=3.6,
         ) as (axes,):
-            band(axes, self._times, height(mixture), 0, "Mixture")
-            axes.plot(self._times, height(single), "--", color=ORANGE, label="One Weibull")
-            axes.plot(
-                times[shown], middles[shown], "o", color="black", markersize=2.5, label="Data"
-            )
-            low = min(middles.min(), height(mixture[1]).min()) - 0.7
-            high = max(middles.max(), height(mixture[1]).max()) + 0.5
-            places = height(1 - np.array(_PERCENT_TICKS) / 100)
-            axes.set_yticks(places, [f"{each:g}%" for each in _PERCENT_TICKS])
-            axes.set_ylim(low, high)
-            axes.set_ylabel("Fraction failed")
+            band(axes, self._times, mixture, 0, "Mixture")
+            axes.plot(self._times, single, "--", color=ORANGE, label="One Weibull")
+            axes.plot(times[shown], middles, "o", color="black", markersize=2.5, label="Data")
+            paper.rule(axes, "weibull", np.append(middles, mixture[1]))
             scale(axes, "x", self._time_label, "log")
             axes.legend(loc="lower right")
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
-from zerofail.analyses.curves import setting_phrase
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import ElementEstimate, SystemResult
 from zerofail.analyses.system.stored import restored
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports import drawing, tables
 from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_label, scale
 from zerofail.reports.jobs import job_report

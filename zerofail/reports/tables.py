@@ -7,9 +7,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from zerofail import wording
-from zerofail.analyses.curves import Curve, setting_phrase
+from zerofail.analyses.curves import Curve
 from zerofail.analyses.models import Estimate
 from zerofail.lifedata.rows import LifeRow
+from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import Request, Result
 
 MOST_ROWS = 60
@@ -236,6 +238,14 @@ def interval(
         for value in (estimate.median, estimate.lower, estimate.upper)
     )
     return median if estimate.lower is None else f"{median} ({lower} to {upper})"
+
+
+def bounded(figure: Bounded, show: Callable[[float], str] = wording.about) -> str:
+    value, lower, upper = (
+        _MISSING if each is None else show(each)
+        for each in (figure.value, figure.lower, figure.upper)
+    )
+    return value if figure.lower is figure.upper is None else f"{value} ({lower} to {upper})"
 
 
 def curve_tables(

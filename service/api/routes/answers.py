@@ -20,7 +20,6 @@ from zerofail.catalogue.operations import CALCULATIONS
 from zerofail.errors import InputError
 
 router = APIRouter(
-    tags=["plans"],
     responses=problems(413, 415, 422, 503)
     | text_content("text/html", "The answer, or its report."),
 )
@@ -48,6 +47,12 @@ def _response(content: str, as_page: bool) -> Response:
 def _described(entry: Calculation | JobUse) -> dict[str, Any]:
     return {
         "path": entry.path,
+        # Generated clients name their modules by tag, so what was under "plans" stays there.
+        "tags": [
+            "plans"
+            if entry.path.startswith(("/v1/plans", "/v1/verdicts"))
+            else entry.path.split("/")[2]
+        ],
         "name": entry.function.__name__,
         "summary": entry.summary,
         "description": entry.function.__doc__,

@@ -3,13 +3,13 @@
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.curves import is_outside
 from zerofail.analyses.estimates import most_probable
 from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.mixture.statement import FAILURES_TO_COUNT, Findings
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
+from zerofail.lifemodels.predict import is_outside
 from zerofail.schema import Notice
 
 _FAILURES_PER_PARAMETER = 3

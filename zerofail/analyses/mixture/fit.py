@@ -5,7 +5,7 @@ import numpy as np
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
 from zerofail.analyses.estimates import Estimator, count_probabilities, most_probable
-from zerofail.analyses.mixture import cautions
+from zerofail.analyses.mixture import cautions, classical
 from zerofail.analyses.mixture.models import (
     MixtureCurve,
     MixtureRequest,
@@ -22,7 +22,6 @@ from zerofail.analyses.mixture.subpopulations import (
     is_subpopulation,
     weibull_estimates,
 )
-from zerofail.analyses.mixture.yielding import prior_warnings
 from zerofail.lifedata.rows import rows_of
 from zerofail.schema import record_fields
 
@@ -54,7 +53,10 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         each.pointwise_elpd(problem.data, estimator.checkpoint)
         for each in (posterior, single_posterior)
     ]
+    plain = classical.plain_fit(problem)
     single_weibull = SingleWeibull(
+        mean_life=estimator(single_posterior.mean_lives(problem.settings[0])),
+        maximum_likelihood=classical.plain_figures(request, problem, plain) if plain else None,
         **weibull_estimates(single_posterior.parameters, problem.scaling, estimator),
         prior=alone.used_prior,
         curves=single.summary,
@@ -83,9 +85,10 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         seconds,
     )
     weibulls = [*subpopulations, single_weibull]
-    overruling = cautions.entry_warnings(request) + prior_warnings(
-        problem, single_posterior.parameters, weibulls, request.credible_level
+    overruling = cautions.entry_warnings(request) + classical.prior_warnings(
+        problem, plain, single_posterior.parameters, weibulls, request.credible_level
     )
+    overruling += classical.misfit_warnings(problem, plain) if known == 1 else []
     findings = Findings(counts, subpopulations, remainder, mixture.summary[0], single_weibull)
     statement, warnings = sampling.with_convergence(
         diagnostics,

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from zerofail.analyses.curves import Curve, CurvePoint, Predict
+from zerofail.analyses.curves import Curve, CurvePoint
 from zerofail.analyses.models import (
     AnalysisRequest,
     AnalysisResult,
@@ -15,6 +15,8 @@ from zerofail.analyses.models import (
 )
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import check_source
+from zerofail.lifemodels.figures import BoundedParameter, FittedCurve
+from zerofail.lifemodels.predict import Predict
 from zerofail.schema import Input, Output, Positive, Whole
 
 # Without an upper limit, a spike on one tied time would beat any sensible model.
@@ -159,6 +161,19 @@ class PredictiveComparison(Output):
     """The better model, if the difference exceeds both 4 and two standard errors."""
 
 
+class MaximumLikelihood(Output):
+    """One Weibull as other tools print it, with likelihood-ratio bounds at `credible_level`."""
+
+    shape: BoundedParameter
+    """The shape."""
+    scale: BoundedParameter
+    """The scale, at the first curve's covariates."""
+    log_likelihood: float
+    """The greatest log likelihood. A rounded failure counts by its window."""
+    curves: list[FittedCurve]
+    """Its curves."""
+
+
 class SingleWeibull(WeibullEstimates):
     """The fit that assumes one homogeneous population."""
 
@@ -168,6 +183,11 @@ class SingleWeibull(WeibullEstimates):
     """Its curves."""
     comparison: PredictiveComparison
     """How it predicts beside the mixture."""
+    mean_life: Estimate | None = None
+    """At the first curve's covariates. Null in results of release 0.1.0."""
+    maximum_likelihood: MaximumLikelihood | None = None
+    """The same model with no prior. Null where its likelihood has no maximum, and in results of
+    release 0.1.0."""
 
 
 class MixtureResult(AnalysisResult):

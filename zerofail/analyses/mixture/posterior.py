@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from zerofail.analyses.analysis import Draws
-from zerofail.analyses.curves import BLife, named
+from zerofail.analyses.curves import BLife
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture import evaluation
 from zerofail.analyses.mixture.models import MixtureCurve, MixturePoint, PredictiveComparison
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data, Scaling
 from zerofail.analyses.models import Estimate
 from zerofail.arrays import Floats, Integers
+from zerofail.lifemodels.predict import named
 
 _COMPARED_DRAWS = 400
 _NOTABLE_ELPD = 4
@@ -71,6 +73,11 @@ class Posterior:
     def b_lives(self, covariates: Floats, fraction: float) -> Floats:
         lines = self._hazard_lines(covariates)
         return unbounded_exp(evaluation.log_b_lives(self.starts, self.weights, *lines, fraction))
+
+    def mean_lives(self, covariates: Floats) -> Floats:
+        shapes, levels = self._hazard_lines(covariates)
+        logs = special.gammaln(1 + 1 / shapes) - levels / shapes
+        return self.per_draw(self.weights * unbounded_exp(logs))
 
     def curve(
         self, covariates: Floats, times: Floats, fractions: list[float], estimator: Estimator

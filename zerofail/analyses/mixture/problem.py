@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.analyses.curves import covariate_settings
 from zerofail.analyses.mixture import priors
 from zerofail.analyses.mixture.models import MixtureRequest, UsedMixturePrior
 from zerofail.analyses.mixture.priors import Prior
@@ -17,6 +16,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.likelihood import Observations
+from zerofail.lifemodels.predict import covariate_settings, default_times
 
 # A cluster's parameters are ln shape, ln scale, then the coefficients.
 LOG_SHAPE, LOG_SCALE, COEFFICIENTS = 0, 1, 2
@@ -27,7 +27,6 @@ OPEN_WIDTH = 1e6
 CLIMBING_SWEEPS = 100
 
 _EXACT, _SURVIVOR, _INTERVAL = range(3)
-_DEFAULT_TIMES = 20
 
 
 class Data(NamedTuple):
@@ -102,8 +101,12 @@ def problem_of(request: MixtureRequest) -> Problem:
         priors.inner_prior(request, used_prior, len(data.covariates)),
         used_prior,
         resolution,
-        Observations(starts, ends, table.failed, table.counts, scaling.inner(table.covariates)),
-        times=np.array(request.predict.times or _default_times(table), dtype=float),
+        Observations(
+            starts, ends, table.failed, table.counts, scaling.inner(table.covariates), table.entries
+        ),
+        times=np.array(
+            request.predict.times or default_times(table.times, table.failed), dtype=float
+        ),
         settings=covariate_settings(request.predict, table.names, scaling.means),
     )
 
@@ -176,18 +179,3 @@ def for_one_weibull(request: MixtureRequest, problem: Problem) -> Problem:
         )
     prior = priors.inner_prior(request, used, len(data.covariates))
     return replace(problem, data=data, prior=prior, used_prior=used)
-
-
-def spanning_times(table: LifeTable, count: int) -> Floats:
-    """From the first failure to the last time: half spaced evenly in log time, for early
-    failures, and half in time, for wear-out."""
-    last = table.times.max()
-    first = min(table.times[table.failed].min(), last / 10)
-    return np.union1d(
-        np.geomspace(first, last, count // 2 + 1), np.linspace(first, last, count // 2 + 1)
-    )
-
-
-def _default_times(table: LifeTable) -> list[float]:
-    *times, last = spanning_times(table, _DEFAULT_TIMES).tolist()
-    return sorted({*(min(float(f"{time:.3g}"), last) for time in times), last})

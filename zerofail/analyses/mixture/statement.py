@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from zerofail import wording
-from zerofail.analyses.curves import headline_point, is_outside, reliability_phrase
+from zerofail.analyses.curves import headline_point, reliability_phrase
 from zerofail.analyses.estimates import interval_phrase, most_probable
 from zerofail.analyses.mixture.models import (
     MixtureCurve,
@@ -13,6 +13,7 @@ from zerofail.analyses.mixture.models import (
 )
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.models import CountProbability, Estimate
+from zerofail.lifemodels.predict import is_outside
 from zerofail.schema import Notice
 
 FAILURES_TO_COUNT = 10

@@ -3,14 +3,16 @@
 import numpy as np
 
 from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival
-from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
+from zerofail.analyses.curves import column_name
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.mixture.posterior import Posterior, unbounded_exp
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, Scaling, problem_of
 from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
+from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 
+_OBJECTIONS = ("truncation_ignored", "poor_fit")
 _PRIOR_WARNINGS = ("prior_dominates", "shape_at_limit")
 
 
@@ -129,6 +131,6 @@ def survival(
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         doubts=[OUTDATED] * ("is_outdated" in draws)
-        + [each for each in fit.result.warnings if each.code == "truncation_ignored"],
+        + [each for each in fit.result.warnings if each.code in _OBJECTIONS],
         remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],
     )

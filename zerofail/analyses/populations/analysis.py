@@ -5,7 +5,6 @@ from scipy import special
 
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress, Survival, chosen_group
-from zerofail.analyses.curves import covariate_vector
 from zerofail.analyses.estimates import count_probabilities
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.populations import reading, summary
@@ -15,6 +14,7 @@ from zerofail.analyses.populations.models import (
     PopulationsResult,
 )
 from zerofail.arrays import Floats, Integers
+from zerofail.lifemodels.predict import covariate_vector
 from zerofail.limits import Limits
 from zerofail.schema import Notice, record_fields
 

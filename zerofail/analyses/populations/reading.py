@@ -15,7 +15,7 @@ from zerofail.schema import Notice
 _FEW_FAILURES = 3
 # Pooling supplies a bound that is this many times the population's own, or for which its own data
 # give under this share of the evidence, measured as -ln(1 - confidence).
-_POOLING_GAIN, _OWN_SHARE = 1.4, 0.4
+_POOLING_GAIN, _OWN_SHARE = 1.35, 0.4
 _TRENDS = {-1: "early, as with a falling rate", 1: "late, as with wear-out"}
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from zerofail import wording
-from zerofail.analyses.curves import is_outside
 from zerofail.analyses.system import induction
 from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
@@ -15,6 +14,7 @@ from zerofail.analyses.system.problem import GammaPrior, Part, Problem
 from zerofail.analyses.system.result import ElementEstimate
 from zerofail.analyses.system.unseen import Hazards
 from zerofail.arrays import Floats, Mask
+from zerofail.lifemodels.predict import is_outside
 from zerofail.schema import Notice
 
 _WORST_KS = 0.1

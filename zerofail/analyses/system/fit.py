@@ -9,7 +9,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Draws, Fit, Progress
-from zerofail.analyses.curves import Curve, CurvePoint, headline_point, named, reliability_phrase
+from zerofail.analyses.curves import Curve, CurvePoint, headline_point, reliability_phrase
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.system import induction, summary
 from zerofail.analyses.system.cautions import Cautions, doubts_at
@@ -31,6 +31,7 @@ from zerofail.analyses.system.stored import stored_draws
 from zerofail.analyses.system.unseen import Watch, equivalent_units, units_reaching
 from zerofail.arrays import Floats
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of
+from zerofail.lifemodels.predict import named
 from zerofail.schema import Notice, record_fields
 
 METHOD = "Multi-level aggregation of gamma process proportional hazards models (Li 2018, part I)"

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.curves import covariate_settings, covariate_vector
 from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import LARGEST_EFFECT, Node
 from zerofail.analyses.system.request import Element, SystemRequest
@@ -14,6 +13,7 @@ from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.predict import covariate_settings, covariate_vector
 
 # Wide, since a change in ln hazard is the change in ln life times the shape.
 _COEFFICIENT_SD = 4

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from zerofail.analyses.curves import Predict
 from zerofail.analyses.models import AnalysisRequest
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
+from zerofail.lifemodels.predict import Predict
 from zerofail.limits import Limits, limited
 from zerofail.schema import SMALLEST, Input, Name, NonNegative, Number, Positive, Shape, Whole
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival, chosen_group
-from zerofail.analyses.curves import column_name, covariate_vector, is_outside, named
+from zerofail.analyses.curves import column_name
 from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
 from zerofail.analyses.system.problem import Problem, problem_of, reaches_of
@@ -14,6 +14,7 @@ from zerofail.analyses.system.result import SystemResult
 from zerofail.analyses.system.unseen import Watch
 from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
+from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 
 
 def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]) -> Draws:

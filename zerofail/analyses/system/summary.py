@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from zerofail.analyses.curves import BLife, Curve, CurvePoint, named
+from zerofail.analyses.curves import BLife, Curve, CurvePoint
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.system.problem import Problem
 from zerofail.analyses.system.unseen import Hazards
 from zerofail.arrays import Floats
+from zerofail.lifemodels.predict import named
 
 # From covariates and times.
 HazardsAt = Callable[[Floats, Floats], Hazards]

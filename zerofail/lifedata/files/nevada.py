@@ -16,6 +16,7 @@ from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 
 _TITLE_ROWS, _MOST_LABELS = 20, 4
+_TIMES = {Role.TIME, Role.UPPER, Role.LOWER}
 _NUMBERED = re.compile(r"([^\W\d_]*)[ _.]?(\d{1,3})(?: ?([^\W\d_]+))?")
 _PERIOD_WORDS = {"", "m", "mo", "mis", "w", "wk", "q", "p", "age", "period", "quarter", *UNITS}
 _SHIPPED = set(
@@ -35,6 +36,9 @@ class Chart:
 def find_chart(sheet: Sheet) -> Chart | None:
     for index, header in enumerate(sheet.rows[:_TITLE_ROWS]):
         names, below = [text_of(cell) for cell in header], sheet.rows[index + 1 : index + 200]
+        is_wide = len(names) > 2 and all(names[1:3])
+        if is_wide and _TIMES & set(map(vocabulary.role_of, header)):
+            return None  # The header of an ordinary table.
         while names and key_of(names[-1]) in ("", "total", "total returns", "sum"):
             names.pop()
         for shipped in range(min(len(names) - 2, _MOST_LABELS)):
@@ -46,17 +50,19 @@ def find_chart(sheet: Sheet) -> Chart | None:
             }
             if _names_shipments(header[shipped], shipped) and _are_periods(header, periods, labels):
                 table = Table(sheet, Header(index, [text_of(cell) for cell in header], index + 1))
-                if table.numbers and table.profile(shipped).is_numeric:
+                profiles = list(map(table.profile, periods[:20]))
+                holds_counts = all(
+                    each.is_whole or (not len(each.given) and not each.holds_dates)
+                    for each in profiles
+                )
+                if table.numbers and table.profile(shipped).is_numeric and holds_counts:
                     return Chart(table, shipped, periods)
     return None
 
 
 def _names_shipments(name: Cell, index: int) -> bool:
     is_text = isinstance(name, str) and not re.search(r"\d", name) and dates.month_of(name) is None
-    is_time = vocabulary.role_of(name) is Role.TIME
-    return (
-        is_text and not is_time and (index > 0 or bool(set(vocabulary.words_of(name)) & _SHIPPED))
-    )
+    return is_text and (index > 0 or bool(set(vocabulary.words_of(name)) & _SHIPPED))
 
 
 def _are_periods(header: list[Cell], periods: range, labels: set[str]) -> bool:

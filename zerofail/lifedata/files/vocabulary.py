@@ -172,7 +172,9 @@ def _counting_role(name: str, words: list[str]) -> Role | None:
     rest = found - _HOW_MANY - _THINGS
     if not rest:
         return Role.COUNT if is_number and found & _THINGS else None
-    return next((role for role, own in _TALLIED.items() if rest <= own and rest != {"test"}), None)
+    if rest in ({"tested"}, {"on", "test"}, {"at", "risk"}, {"inspected"}):
+        return Role.TESTED
+    return next((role for role, own in _TALLIED.items() if rest <= own), None)
 
 
 def is_measurement(name: str) -> bool:

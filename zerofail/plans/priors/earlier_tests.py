@@ -3,7 +3,7 @@
 from zerofail import wording
 from zerofail.lifedata.rows import is_informative, rows_of
 from zerofail.lifedata.table import LifeTable
-from zerofail.plans.demonstration import FARTHEST_REACH
+from zerofail.lifemodels.predict import FARTHEST_REACH
 from zerofail.plans.priors.life import EarlierLifeTests, LifePrior
 from zerofail.plans.weibull.shape_check import shape_objection
 from zerofail.schema import Notice

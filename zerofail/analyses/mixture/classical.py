@@ -1,30 +1,71 @@
-"""Whether the prior yielded to the data, judged against the plain likelihood of one Weibull."""
+"""One Weibull by its plain likelihood: its figures, and whether the prior yielded to it."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy import special
 
 from zerofail import wording
-from zerofail.analyses.mixture.models import LEAST_SHAPE, MOST_SHAPE, WeibullEstimates
+from zerofail.analyses.mixture.models import (
+    LEAST_SHAPE,
+    MOST_SHAPE,
+    MaximumLikelihood,
+    MixtureRequest,
+    WeibullEstimates,
+)
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem
 from zerofail.arrays import Floats
-from zerofail.lifemodels.laws import SMALLEST_EXTREME
+from zerofail.lifemodels.figures import Figures
 from zerofail.lifemodels.likelihood import PRECISION, SLOPES, Likelihood
-from zerofail.lifemodels.maximum import deviance_at, maximise, starting_point
+from zerofail.lifemodels.maximum import deviance_at
+from zerofail.lifemodels.misfit import fits_poorly
+from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
+from zerofail.lifemodels.predict import named
 from zerofail.schema import Notice
 
 _NEAR_LIMIT = 1.5
 
 
+def plain_fit(problem: Problem) -> LogLocationScale | None:
+    with suppress(NoMaximumError):
+        return fit_location_scale("weibull", problem.observations)
+    return None
+
+
+def plain_figures(
+    request: MixtureRequest, problem: Problem, plain: LogLocationScale
+) -> MaximumLikelihood:
+    figures, scaling = Figures(plain, request.credible_level), problem.scaling
+    varies, fractions = scaling.deviations > 0, np.array(request.predict.b_lives)
+    parameters, _ = figures.parameters(
+        scaling.inner(problem.settings[0]),
+        list(np.array(scaling.names)[varies]),
+        scaling.deviations[varies],
+    )
+    curves = [
+        figures.curve(named(scaling.names, each), scaling.inner(each), problem.times, fractions)
+        for each in problem.settings
+    ]
+    return MaximumLikelihood(**parameters, log_likelihood=plain.best.value, curves=curves)
+
+
+def misfit_warnings(problem: Problem, plain: LogLocationScale | None) -> list[Notice]:
+    detail = "One Weibull departs from the data by more than chance allows."
+    is_poor = plain is not None and fits_poorly(plain, problem.observations)
+    return [Notice(code="poor_fit", detail=detail)] * is_poor
+
+
 def prior_warnings(
-    problem: Problem, single: Floats, described: Sequence[WeibullEstimates], level: float
+    problem: Problem,
+    plain: LogLocationScale | None,
+    single: Floats,
+    described: Sequence[WeibullEstimates],
+    level: float,
 ) -> list[Notice]:
     """`single` holds the draws of one Weibull's parameters."""
-    likelihood = Likelihood.of(SMALLEST_EXTREME, problem.observations)
-    best = maximise(likelihood, starting_point(likelihood))
-    shape = best.point[PRECISION] if best.is_attained else None
+    shape = plain.best.point[PRECISION] if plain else None
     if (shape or 1) > MOST_SHAPE or any(map(_is_at_limit, described)):
         beyond = shape and not LEAST_SHAPE <= shape <= MOST_SHAPE
         detail = (
@@ -37,13 +78,13 @@ def prior_warnings(
             )
         )
         return [Notice(code="shape_at_limit", detail=detail)]
-    if shape is None:
+    if plain is None:
         return []
     critical = special.chdtri(1, 1 - level)
     overruled = [
         name
-        for name, lever, target in _medians(problem, likelihood, single)
-        if deviance_at(likelihood, best, lever, target) > critical
+        for name, lever, target in _medians(problem, plain.surface, single)
+        if deviance_at(plain.surface, plain.best, lever, target) > critical
     ]
     detail = (
         f"The prior overrules the data: for one Weibull, it puts {wording.listed(overruled)} "

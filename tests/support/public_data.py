@@ -1,0 +1,156 @@
+"""Reference values for public life data, whose files are not part of the project.
+
+The values were computed with scipy, and most were repeated with R's survreg. SMRD is the package
+of Meeker and Escobar (1998).
+"""
+
+import math
+
+from tests.support.comparing import Check
+
+OVEN = {"celsius": "arrhenius"}
+# File, distribution, its parameters and coefficients, log likelihood, and who published the fit.
+FITS = [
+    ("shock_absorber", "weibull", "3.16047, 27718.7, -123.995361", "SMRD"),
+    ("shock_absorber", "lognormal", "10.14477, 0.530068, -124.608550", "weibulltools"),
+    ("shock_absorber", "loglogistic", "10.12914, 0.280982, -124.365440", "weibulltools"),
+    ("shock_absorber", "gamma", "5.17623, 5159.96, -124.281516", "scipy"),
+    ("shock_absorber", "normal", "24570.9, 8356.32, -124.230094", "scipy"),
+    ("shock_absorber", "exponential", "56818.2, -131.423728", "scipy"),
+    ("bearing_cage", "weibull", "2.03532, 11792.2, -76.436896", "scipy"),
+    ("heat_exchanger_interval", "weibull", "1.34552, 23.6199, -54.414705", "scipy"),
+    ("rocket_motor", "weibull", "8.12624, 21.2288, -15.754122", "scipy"),
+    ("power_transformer", "weibull", "3.46597, 81.4432, -1698.242754", "ReLife"),
+    ("warranty_nevada_chart", "weibull", "1.393701, 15.35112, -94.071734", "scipy"),
+]
+B10_INTERVALS = [
+    ("shock_absorber", "weibull", "13600.0, 9371.20, 17291.2"),
+    ("shock_absorber", "lognormal", "12906.2, 9401.67, 16281.4"),
+    ("bearing_cage", "weibull", "3903.13, 2094.28, 22144.4"),
+]
+MODES = {
+    "shock_absorber": ["3.38395, 31205.8, 16048.1", "2.82221, 40865.9, 18410.4"],
+    "device_g": ["0.670993, 449.469, 15.7097", "4.33728, 340.384, 202.600"],
+}
+ACCELERATED = [
+    ("device_a", "lognormal", OVEN, "0.627853", "0.977823, -321.702778"),
+    ("device_a", "weibull", OVEN, "0.633798", "0.706984, -323.618710"),
+    ("ic_device", "lognormal", OVEN, "0.826497", "0.516508, -88.357802"),
+    ("class_b_motorettes", "lognormal", OVEN, "0.855223", "0.596787, -148.537306"),
+    ("insulating_fluid", "weibull", {"kilovolts": "power"}, "-17.72960", "1.287741, -300.817641"),
+    (
+        "tantalum",
+        "weibull",
+        {"volts": "power"} | OVEN,
+        "-20.09414, 0.326088",
+        "2.332632, -539.628044",
+    ),
+]
+USE_LIVES = {
+    ("device_a", "lognormal"): (0.1, {"celsius": 10}, "60535.7"),
+    ("ic_device", "lognormal"): (0.01, {"celsius": 100}, "1673958"),
+    ("tantalum", "weibull"): (0.01, {"volts": 35, "celsius": 85}, "378547"),
+}
+
+
+def compare(source, case, printed, ours, relative=0):
+    """Each figure agrees to one unit in its last printed place, or within `relative`."""
+    texts, agrees = [], True
+    for text, value in zip(printed.split(", "), ours, strict=True):
+        decimals = len(text.partition(".")[2])
+        agrees &= math.isclose(value, float(text), abs_tol=10**-decimals, rel_tol=relative)
+        texts.append(f"{value:.{decimals}f}")
+    return Check(source, case, printed, ", ".join(texts), agrees)
+
+
+def values(figures):
+    return [each["value"] for each in figures.values()]
+
+
+def b10(fit):
+    return fit["curves"][0]["b_lives"][1]["time"]
+
+
+def checks(client, folder):
+    def uploaded(name, **options):
+        content = (folder / f"{name}.csv").read_bytes()
+        return client.post("/v1/datasets", content=content, params=options).json()["id"]
+
+    def result(name, distribution="weibull", options=None, **fields):
+        body = {"dataset_id": uploaded(name, **options or {}), "distributions": [distribution]}
+        return client.answer("/v1/fits/life", body | fields)
+
+    def fit(*arguments, **fields):
+        return result(*arguments, **fields)["fits"][0]
+
+    yield from _one_distribution(result, fit)
+    yield from _modes(result)
+    yield from _accelerated(fit)
+
+
+def _one_distribution(result, fit):
+    for name, distribution, printed, source in FITS:
+        found = fit(name, distribution)
+        parameters = values(found["parameters"])
+        if distribution == "loglogistic":
+            parameters = [math.log(parameters[1]), 1 / parameters[0]]
+        case = f"{name}, {distribution}: parameters, log likelihood"
+        yield compare(source, case, printed, [*parameters, found["log_likelihood"]])
+    found = fit("warranty_nevada_chart", options={"returns": "period_end"})
+    ours = [*values(found["parameters"]), found["log_likelihood"]]
+    yield compare(
+        "scipy", "The same chart, returns at month end", "2.492775, 6.695053, -85.909170", ours
+    )
+    shape, _ = values(fit("power_transformer", options={"entry_time_column": "none"})["parameters"])
+    yield compare("scipy", "power_transformer, entry left out: shape", "4.11912", [shape])
+    found = fit("doa_truncated")
+    shape, scale = values(found["parameters"])
+    case, ours = (
+        "doa_truncated: shape, ln scale, log likelihood",
+        [shape, math.log(scale), found["log_likelihood"]],
+    )
+    yield compare("SMRD", case, "0.367944, 16.59787, -456.665101", ours)
+    yield compare(
+        "scipy", "ic_lfp1370: shape", "0.200", values(fit("ic_lfp1370")["parameters"])[:1]
+    )
+    failed = [1 - each["reliability"] for each in result("heat_exchanger_interval")["empirical"]]
+    yield compare(
+        "SMRD", "heat_exchanger_interval: Turnbull", "0.0133333, 0.0383756, 0.0582029", failed
+    )
+    for name, distribution, printed in B10_INTERVALS:
+        ours = b10(fit(name, distribution, interval_level=0.95)).values()
+        yield compare("scipy", f"{name}, {distribution}: B10, 95% interval", printed, ours)
+
+
+def _modes(result):
+    for name, each in MODES.items():
+        found = result(name, split_by="mode", predict={"times": [100]})
+        for part, printed in zip(found["parts"], each, strict=True):
+            (own,) = part["fits"]
+            ours = [*values(own["parameters"]), b10(own)["value"]]
+            yield compare("SMRD", f"{name}, {part['name']}: shape, scale, B10", printed, ours)
+    curve, pooled = (each["fits"][0]["curves"][0] for each in (found, result("device_g")))
+    ours = [curve["mean_life"], curve["points"][0]["reliability"], pooled["mean_life"]]
+    case = "device_g in series: mean, R(100); modes ignored: mean"
+    yield compare("scipy", case, "196.008, 0.690929, 251.326", [each["value"] for each in ours])
+
+
+def _accelerated(fit):
+    for name, distribution, stresses, coefficients, rest in ACCELERATED:
+        fraction, use, life = USE_LIVES.get((name, distribution), (0.1, {}, None))
+        found = fit(
+            name,
+            distribution,
+            {"covariate_columns": list(stresses)},
+            stresses=stresses,
+            predict={"covariates": [use], "b_lives": [fraction]},
+        )
+        ours = [found["coefficients"][each]["value"] for each in stresses]
+        # The reference energies take 11605 for the reciprocal of Boltzmann's constant.
+        yield compare("scipy", f"{name}, {distribution}: coefficients", coefficients, ours, 1e-4)
+        first, second = values(found["parameters"])
+        ours = [second if distribution == "lognormal" else 1 / first, found["log_likelihood"]]
+        yield compare("scipy", "The same: sigma, log likelihood", rest, ours)
+        if life:
+            ours = [found["curves"][0]["b_lives"][0]["time"]["value"]]
+            yield compare("SMRD", f"The same: B{100 * fraction:g} in use", life, ours)

@@ -1,0 +1,1 @@
+"""The everyday fit: life distributions by maximum likelihood, ranked and checked."""

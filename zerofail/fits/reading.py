@@ -1,0 +1,200 @@
+"""The statement and the warnings of a life fit."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.fits.judging import title_of
+from zerofail.fits.models import DistributionFit, FitPart, LikelihoodRatioTest
+from zerofail.fits.problem import Problem
+from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
+from zerofail.lifedata.timing import REJECTION
+from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.predict import is_outside, setting_phrase
+from zerofail.schema import Notice
+
+_FEW_FAILURES = 5
+_GROUPS_DIFFER = 0.05
+_REJECTIONS = {
+    "same_groups": ("groups_differ", "The groups differ ({}), so the pooled fit describes none."),
+    "common_shape": (
+        "shape_varies_with_stress",
+        "The shape is not the same at every stress ({}): a stress may bring a new failure mode.",
+    ),
+    "stress_law": ("stress_law_rejected", "The lives do not follow the stress law ({})."),
+}
+
+
+def objections(tests: Sequence[LikelihoodRatioTest], misfits: list[str]) -> list[Notice]:
+    """What the data hold against the best fit. Each withholds a claim."""
+    found = [
+        Notice(code=code, detail=detail.format(wording.p_value(test.p_value)))
+        for test in tests
+        if test.p_value < (_GROUPS_DIFFER if test.hypothesis == "same_groups" else REJECTION)
+        for code, detail in [_REJECTIONS[test.hypothesis]]
+    ]
+    detail = (
+        f"Even the best distribution departs from {wording.listed(misfits)}: look for several "
+        "failure modes or sub-populations."
+    )
+    return [Notice(code="poor_fit", detail=detail)] * bool(misfits) + found
+
+
+def unfitted_warnings(unfitted: dict[str, str], subject: str = "") -> list[Notice]:
+    reasons = "; ".join(f"the {title_of(name)} {reason}" for name, reason in unfitted.items())
+    detail = f"Left out{subject}: {reasons}."
+    return [Notice(code="distribution_not_fitted", detail=detail)] * bool(unfitted)
+
+
+def cautions(problem: Problem, fits: list[DistributionFit], reach: float) -> list[Notice]:
+    request, table, reasons = problem.request, problem.table, {}
+    curve, sent = fits[0].curves[0], rows_of(request)
+    beyond = [f"reliability after {wording.about(reach)}"] * any(
+        p.time > reach * (1 + 1e-9) for p in curve.points
+    )
+    beyond += [
+        f"the {wording.b_life(each.fraction)} life"
+        for each in curve.b_lives
+        if _figure(each.time) > reach
+    ]
+    beyond += ["the mean life"] * bool(
+        curve.points[-1].reliability.value is None or table.failures < table.counts.sum() / 2
+    )
+    outside = is_outside(
+        np.vstack([problem.settings, problem.claim_setting]), table.covariate_ranges()
+    )
+    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
+    if beyond:
+        reasons["extrapolation"] = (
+            f"Beyond the data, and so resting on the model: {wording.listed(beyond, most=12)}."
+        )
+    if 0 < table.failures < _FEW_FAILURES:
+        reasons["few_failures"] = (
+            f"With only {wording.counted(table.failures, 'failure')}, the bounds are too narrow. "
+            "The life-model job is made for few failures."
+        )
+    modes = {row.mode for row in sent if row.mode}
+    if len(modes) > 1 and request.split_by != "mode":
+        reasons["modes_pooled"] = (
+            "The failures have several modes, which were pooled. Try split_by mode."
+        )
+    for fit in fits:
+        if (threshold := fit.parameters.get("threshold")) and (threshold.value or 0) < 0:
+            reasons["negative_threshold"] = (
+                "The threshold is negative, which has no physical meaning."
+            )
+    return [
+        *(Notice(code=code, detail=detail) for code, detail in reasons.items()),
+        *dropped_row_warnings(sent),
+        *(unused_field_warnings(sent, "group") if request.split_by != "group" else []),
+        *table.covariate_warnings(),
+        *problem.design.kelvin_warnings(table),
+    ]
+
+
+def _figure(bounded: Bounded) -> float:
+    return bounded.value or bounded.lower or np.inf
+
+
+def statement(
+    problem: Problem,
+    fits: list[DistributionFit],
+    parts: list[FitPart] | None,
+    tests: list[LikelihoodRatioTest],
+    reach: float,
+) -> str:
+    sentences = [_choice(problem, fits, parts), _life(problem, fits, reach)]
+    if problem.design.varying:
+        is_out = is_outside(
+            np.vstack([problem.settings[0], problem.claim_setting]),
+            problem.table.covariate_ranges(),
+        )
+        where = ", at conditions outside those tested" * bool(is_out.any())
+        sentences.append(f"This assumes {problem.design.assumption()}{where}.")
+    if parts and problem.request.split_by == "mode":
+        sentences.append(_best_removal(problem, fits[0], parts))
+    sentences += [
+        f"The groups cannot be told apart ({wording.p_value(test.p_value)})."
+        for test in tests
+        if test.hypothesis == "same_groups" and test.p_value >= _GROUPS_DIFFER
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _phrase(problem: Problem, figure: Bounded, show: Callable[[float], str], unit: str = "") -> str:
+    level = problem.request.interval_level
+    if figure.value is None:
+        bound = "unknown" if figure.lower is None else f"at least {show(figure.lower)}{unit}"
+        return f"{bound} ({wording.percent(round((1 + level) / 2, 12))} confidence)"
+    ends = ["no bound" if end is None else show(end) for end in (figure.lower, figure.upper)]
+    interval = f" ({wording.percent(level)} interval {ends[0]} to {ends[1]})"
+    return f"{show(figure.value)}{unit}{interval * bool(problem.level)}"
+
+
+def _choice(problem: Problem, fits: list[DistributionFit], parts: list[FitPart] | None) -> str:
+    request, best = problem.request, fits[0]
+    name = f"the {title_of(best.distribution)}"
+    if request.shape and best.distribution == "weibull":
+        name = f"a Weibull of shape {wording.exact(request.shape)}"
+    elif spread := next((each for each in ("shape", "sigma") if each in best.parameters), None):
+        name += f", with {spread} {_phrase(problem, best.parameters[spread], wording.roughly)}"
+    if parts and request.split_by == "mode":
+        name += f" for each of {wording.counted(len(parts), 'independent failure mode')}"
+    how = " by rank regression, which gives no bounds," * (problem.level is None)
+    if len(fits) == 1:
+        return f"The model{how} is assumed to be {name}."
+    rivals = wording.listed([title_of(fit.distribution) for fit in fits[1:] if fit.is_plausible])
+    return (
+        f"The best fit{how} is {name}"
+        + f"; the data cannot tell it from the {rivals}" * bool(rivals)
+        + "."
+    )
+
+
+def _life(problem: Problem, fits: list[DistributionFit], reach: float) -> str:
+    curve, unit = fits[0].curves[0], wording.with_unit("", problem.request.time_unit)
+    where = setting_phrase(curve.covariates)
+    if curve.b_lives:
+        index = int(np.argmin([abs(np.log(each.fraction / 0.1)) for each in curve.b_lives]))
+        life, time = curve.b_lives[index], _figure(curve.b_lives[index].time)
+        figure = _phrase(problem, life.time, wording.roughly_down, unit)
+        sentence = f"{wording.b_life(life.fraction)}{where} is {figure}{_rival(fits, index, unit)}."
+    else:
+        time = curve.points[-1].time
+        figure = _phrase(problem, curve.points[-1].reliability, wording.percent_down)
+        sentence = f"Reliability at {wording.brief(time)}{unit}{where} is {figure}."
+    if reach < time < np.inf:
+        sentence += (
+            f" That lies at {wording.roughly(time / reach)} times the longest that any unit ran"
+            f"{', counted at those conditions' * bool(where)}."
+        )
+    return sentence
+
+
+def _rival(fits: list[DistributionFit], index: int, unit: str) -> str:
+    """A plausible distribution whose lower bound on a B-life is notably lower."""
+    bounds = {
+        fit.distribution: fit.curves[0].b_lives[index].time.lower or 0
+        for fit in fits
+        if fit is fits[0] or (fit.is_plausible and fit.distribution != "weibull_threshold")
+    }
+    name = min(bounds, key=lambda name: bounds[name])
+    if bounds[name] >= 0.9 * bounds[fits[0].distribution]:
+        return ""
+    least = f"as little as {wording.roughly_down(bounds[name])}{unit}"
+    return f", but the {title_of(name)} allows {least if bounds[name] > 0 else 'any shorter life'}"
+
+
+def _best_removal(problem: Problem, best: DistributionFit, parts: list[FitPart]) -> str:
+    means = {
+        part.name: part.curves_if_removed[0].mean_life for part in parts if part.curves_if_removed
+    }
+    now, unit = best.curves[0].mean_life.value, wording.with_unit("", problem.request.time_unit)
+    if not (means and now and all(mean.value for mean in means.values())):
+        return ""
+    name = max(means, key=lambda name: means[name].value or 0)
+    return (
+        f"Removing '{name}' would gain most, taking the mean life from {wording.roughly_down(now)} "
+        f"to {_phrase(problem, means[name], wording.roughly_down, unit)}."
+    )

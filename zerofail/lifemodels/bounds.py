@@ -1,0 +1,166 @@
+"""Likelihood-ratio bounds: the extremes of a quantity on a contour of the log likelihood.
+
+Each step goes to the extreme on the contour of the local quadratic, as in Venzon and Moolgavkar
+(1988). All the bounds of a curve take their steps together.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from zerofail.arrays import Floats, Integers, Mask
+from zerofail.lifemodels.likelihood import Expansion
+from zerofail.lifemodels.model import LifeModel, Section
+
+# From points to quantities, shaped (point, quantity).
+Quantities = Callable[[Floats], Floats]
+
+_PLAIN_STEPS, _MOST_STEPS, _MOST_HALVINGS = 5, 100, 40
+_ENDLESS, _FLAT = 1e7, 1e-6
+
+
+def gradients_of(quantities: Quantities, points: Floats, which: Integers) -> Floats:
+    """At each point, that of one quantity, by central differences."""
+    count, size = points.shape
+    steps = 1e-6 * (np.abs(points) + 1e-2)
+    moved = points[:, None] + np.eye(size) * steps[:, None] * np.array([1, -1])[:, None, None, None]
+    with np.errstate(all="ignore"):
+        values = quantities(moved.reshape(-1, size)).reshape(2, count, size, -1)
+        above, below = np.take_along_axis(values, which[None, :, None, None], axis=3)[..., 0]
+        return (above - below) / (2 * steps)
+
+
+def extremes(model: LifeModel, quantities: Quantities, which: Integers, roots: Floats) -> Floats:
+    """Each quantity's bound at a signed root of the deviance: +1.645 is the upper 95% bound.
+
+    NaN where there is none.
+    """
+    starts = np.tile(model.best.point, (len(which), 1))
+    points, is_found = _Search(model, quantities, which, roots, model.free).run(starts)
+    # Inspections alone can allow an endless spread. The reliability then has its bound there.
+    flat = np.flatnonzero(~is_found & _is_flat(model, points))
+    if len(flat):
+        held = np.delete(np.eye(points.shape[1]), model.precisions, axis=1)
+        search = _Search(model, quantities, which[flat], roots[flat], held)
+        points[flat], is_settled = search.run(points[flat])
+        slopes = gradients_of(quantities, points[flat], which[flat])[:, model.precisions]
+        is_found[flat] = is_settled & (
+            np.abs(slopes * points[flat][:, model.precisions]) < 1e-3
+        ).all(1)
+    bounds = _values(quantities, points, which, is_found)
+    if not (sections := model.sections(float(np.abs(roots).max()))):
+        return bounds
+    signs = np.sign(roots)
+    return signs * np.fmax(
+        signs * bounds, signs * _from_sections(model, quantities, which, roots, sections)
+    )
+
+
+def _values(quantities: Quantities, points: Floats, which: Integers, is_found: Mask) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.where(is_found, quantities(points)[np.arange(len(which)), which], np.nan)
+
+
+def _from_sections(
+    model: LifeModel,
+    quantities: Quantities,
+    which: Integers,
+    roots: Floats,
+    sections: list[Section],
+) -> Floats:
+    """For a contour with several extremes, or an open end: start from the best section's."""
+    found = [
+        _Search(model, quantities, which, roots, free).run(np.tile(start, (len(which), 1)))
+        for start, free in sections
+    ]
+    signs, lines = np.sign(roots), np.arange(len(which))
+    reached = signs * np.array(
+        [_values(quantities, points, which, is_found) for points, is_found in found]
+    )
+    order = np.argsort(-reached, axis=0)
+    starts = np.array([points for points, _ in found])[order[0], lines]
+    points, is_found = _Search(model, quantities, which, roots, model.free).run(starts)
+    # Towards an open end, a bound exists only if the sections have come to agree on it.
+    first, second = reached[order[0], lines], reached[order[min(1, len(order) - 1)], lines]
+    with np.errstate(all="ignore"):
+        width = first - signs * quantities(model.best.point[None])[0, which]
+        settled = np.where(
+            (first == second) | (first - second < 0.02 * width), signs * first, np.nan
+        )
+    return np.where(is_found, _values(quantities, points, which, is_found), settled)
+
+
+def _is_flat(model: LifeModel, points: Floats) -> Floats:
+    ratios = points[:, model.precisions] / model.best.point[model.precisions]
+    return np.asarray((ratios < _FLAT).any(axis=1))
+
+
+class _Search:
+    def __init__(
+        self, model: LifeModel, quantities: Quantities, which: Integers, roots: Floats, free: Floats
+    ) -> None:
+        self._model, self._quantities, self._which, self._free = model, quantities, which, free
+        self._signs, self._floors = np.sign(roots), model.best.value - roots**2 / 2
+        # In standard errors. What a step leaves is about its square over the root of the failures.
+        self._tolerance = min(1e-4 * np.sqrt(max(model.failures, 1)) / 2, 0.02)
+
+    def run(self, starts: Floats) -> tuple[Floats, Floats]:
+        model, points, is_found = self._model, starts.copy(), np.zeros(len(starts), dtype=bool)
+        active, is_whole = np.arange(len(points)), self._free is model.free
+        first = model.surface.expand(points[:1] if (points == points[0]).all() else points)
+        here = Expansion(*(np.repeat(each, len(points) // len(each), axis=0) for each in first))
+        earlier, factors = np.zeros_like(points), np.ones(len(points))
+        for number in range(_MOST_STEPS):
+            steps, lengths = self._steps(points[active], here, active)
+            is_found[active] = is_close = lengths < self._tolerance
+            points[active[is_close]] += steps[is_close]
+            goes_on = (
+                np.isfinite(lengths) & ~is_close & (np.abs(points[active]).max(axis=1) < _ENDLESS)
+            )
+            goes_on &= ~(is_whole & _is_flat(model, points[active]))
+            if not goes_on.any():
+                break
+            lowest = np.minimum(self._floors[active] - 1, here.values)[goes_on]
+            active, steps = active[goes_on], steps[goes_on]
+            if number >= _PLAIN_STEPS:
+                factors[active] = self._relaxed(factors[active], earlier[active], steps)
+            earlier[active] = steps
+            steps *= factors[active, None]
+            here = self._shortened(points[active], steps, lowest)
+            points[active] += steps
+        return points, is_found
+
+    def _steps(self, points: Floats, here: Expansion, active: Integers) -> tuple[Floats, Floats]:
+        """And their lengths, in standard errors."""
+        hessians = self._free.T @ np.nan_to_num(here.hessians, posinf=0, neginf=0) @ self._free
+        curvatures, axes = np.linalg.eigh(-hessians)
+        pulls = gradients_of(self._quantities, points, self._which[active])
+        with np.errstate(all="ignore"):
+            scaled = self._free @ axes / np.sqrt(np.abs(curvatures))[:, None]
+            uphill, outward = (
+                np.einsum("mp,mpa->ma", each, scaled) for each in (here.gradients, pulls)
+            )
+            room = 2 * (here.values - self._floors[active]) + (uphill**2).sum(axis=1)
+            reach = np.sqrt(np.maximum(room, 0) / (outward**2).sum(axis=1)) * self._signs[active]
+            moves = uphill + reach[:, None] * outward
+            return np.einsum("mpa,ma->mp", scaled, moves), np.sqrt((moves**2).sum(axis=1))
+
+    def _relaxed(self, factors: Floats, earlier: Floats, steps: Floats) -> Floats:
+        """Aitken's factor. A step ignores the quantity's own curvature, and so can overshoot."""
+        change = (steps - earlier) @ self._model.best.information
+        with np.errstate(all="ignore"):
+            found = -factors * (earlier * change).sum(1) / ((steps - earlier) * change).sum(1)
+        return np.where(found > 0, np.clip(found, 0.02, 1), 1)
+
+    def _shortened(self, points: Floats, steps: Floats, lowest: Floats) -> Expansion:
+        """Halve, in place, each step that ends far outside its contour."""
+        there = self._model.surface.expand(points + steps)
+        for _ in range(_MOST_HALVINGS):
+            if not len(far := np.flatnonzero(there.values < lowest)):
+                break
+            steps[far] /= 2
+            for whole, part in zip(
+                there, self._model.surface.expand(points[far] + steps[far]), strict=True
+            ):
+                whole[far] = part
+        return there

@@ -1,0 +1,181 @@
+"""A fitted model's figures, each with its likelihood-ratio interval."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from zerofail.arrays import Floats
+from zerofail.lifemodels.bounds import Quantities, extremes, gradients_of
+from zerofail.lifemodels.model import LifeModel
+from zerofail.schema import Output
+
+_AT_ONCE = 40
+
+
+class Bounded(Output):
+    """An estimate, with its likelihood-ratio interval. A figure that does not exist is null."""
+
+    value: float | None
+    """The estimate."""
+    lower: float | None
+    """The lower end of the interval: a one-sided 95% bound at level 0.9."""
+    upper: float | None
+    """The upper end."""
+
+
+class BoundedParameter(Bounded):
+    """A parameter, with its likelihood-ratio interval."""
+
+    standard_error: float | None
+    """From the observed information, as other tools print it. The bounds do not use it."""
+
+
+class FittedPoint(Output):
+    """Reliability at one time."""
+
+    time: float
+    """The time."""
+    reliability: Bounded
+    """The fraction of units that survive it."""
+
+
+class FittedBLife(Output):
+    """The time by which a fraction of units has failed."""
+
+    fraction: float
+    """The fraction failed."""
+    time: Bounded
+    """The time by which it has."""
+
+
+class FittedCurve(Output):
+    """Reliability against time."""
+
+    covariates: dict[str, float]
+    """The covariates at which it holds."""
+    points: list[FittedPoint]
+    """Its points."""
+    b_lives: list[FittedBLife]
+    """Its B-lives."""
+    mean_life: Bounded
+    """Its mean life."""
+
+
+class Figures:
+    """With no `level`, there are estimates only."""
+
+    def __init__(self, model: LifeModel, level: float | None) -> None:
+        self._model, self._root = model, level and float(special.ndtri((1 + level) / 2))
+
+    def parameters(
+        self, setting: Floats, names: Sequence[str], spreads: Floats
+    ) -> tuple[dict[str, BoundedParameter], dict[str, BoundedParameter]]:
+        """The distribution's own, and the covariates' coefficients."""
+        model, point = self._model, self._model.best.point[None]
+        own = model.parameters(point, setting)
+
+        def quantities(points: Floats) -> Floats:
+            columns = [each.values for each in model.parameters(points, setting).values()]
+            return np.column_stack([*columns, model.effects(points) / spreads])
+
+        if not own:
+            return {}, {}
+        lines = self._lines(quantities)
+        pulls = (
+            gradients_of(quantities, point.repeat(len(lines), 0), np.arange(len(lines)))
+            @ model.free
+        )
+        information = model.free.T @ model.best.information @ model.free
+        with np.errstate(all="ignore"):
+            errors = np.sqrt((pulls * np.linalg.solve(information, pulls.T).T).sum(axis=1))
+            is_log = np.array([each.is_log for each in own.values()] + [False] * len(names))
+            lines[is_log] = np.exp(lines[is_log])
+            errors = (
+                np.where(is_log, errors * lines[:, 0], errors) if self._root else errors * np.nan
+            )
+        found = [
+            BoundedParameter(**_fields(line), standard_error=_finite(error))
+            for line, error in zip(lines, errors, strict=True)
+        ]
+        return dict(zip(own, found, strict=False)), dict(zip(names, found[len(own) :], strict=True))
+
+    def curve(
+        self, covariates: dict[str, float], setting: Floats, times: Floats, fractions: Floats
+    ) -> FittedCurve:
+        model = self._model
+
+        def lives_at(points: Floats) -> Floats:
+            return np.column_stack(
+                [model.lives(points, fractions, setting), model.means(points, setting)]
+            )
+
+        lives = self._lines(lives_at)
+        hazards = np.vstack(
+            [
+                self._lines(
+                    partial(
+                        model.log_hazards, times=times[start : start + _AT_ONCE], setting=setting
+                    )
+                )
+                for start in range(0, len(times), _AT_ONCE)
+            ]
+        )
+        with np.errstate(over="ignore"):
+            *b_lives, mean = np.exp(lives) if model.is_in_log_time else lives
+            reliabilities = np.exp(-np.exp(hazards))[:, [0, 2, 1]]
+        if self._root and model.is_in_log_time:
+            reliabilities[times == 0] = 1
+        return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
+
+    def least_reliability(self, setting: Floats, time: float, confidence: float) -> float | None:
+        """The one-sided lower bound."""
+        quantity = partial(self._model.log_hazards, times=np.array([time]), setting=setting)
+        (bound,) = extremes(self._model, quantity, np.zeros(1, int), special.ndtri([confidence]))
+        return _finite(np.exp(-np.exp(np.minimum(bound, 700))))
+
+    def _lines(self, quantities: Quantities) -> Floats:
+        """Each quantity's estimate, lower bound and upper bound."""
+        with np.errstate(all="ignore"):
+            (values,) = quantities(self._model.best.point[None])
+        bounds = np.full((len(values), 2), np.nan)
+        if self._root:
+            which, roots = (
+                np.arange(len(values)).repeat(2),
+                np.tile([-self._root, self._root], len(values)),
+            )
+            bounds = extremes(self._model, quantities, which, roots).reshape(-1, 2)
+        return np.column_stack([values, bounds])
+
+
+def curve_of(
+    covariates: dict[str, float],
+    times: Floats,
+    reliabilities: Floats,
+    fractions: Floats,
+    b_lives: Sequence[Floats],
+    mean: Floats,
+) -> FittedCurve:
+    """Each figure is a line of estimate, lower bound and upper bound."""
+    return FittedCurve(
+        covariates=covariates,
+        points=[
+            FittedPoint(time=time, reliability=Bounded(**_fields(line)))
+            for time, line in zip(times, reliabilities, strict=True)
+        ],
+        b_lives=[
+            FittedBLife(fraction=fraction, time=Bounded(**_fields(line)))
+            for fraction, line in zip(fractions, b_lives, strict=True)
+        ],
+        mean_life=Bounded(**_fields(mean)),
+    )
+
+
+def _fields(line: Floats) -> dict[str, float | None]:
+    return dict(zip(("value", "lower", "upper"), map(_finite, line.tolist()), strict=True))
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,57 @@
+"""Whether a fitted curve departs from the data by more than chance allows.
+
+Counted in fitted cumulative hazard, lives are exponential, so the failures come evenly as the
+units' exposure builds up. The statistic is Kolmogorov and Smirnov's, on that scale.
+"""
+
+import numpy as np
+
+from zerofail.arrays import Floats
+from zerofail.lifemodels.likelihood import Observations
+from zerofail.lifemodels.model import LifeModel
+
+# With fitted parameters, a true model passes these about once in a hundred times, or less.
+_CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.35
+# A departure smaller than this matters to no one, however many failures prove it.
+_LEAST_DISTANCE = 0.03
+_SHARES = (np.arange(8) + 0.5) / 8
+
+
+def converted(model: LifeModel, rows: Observations, setting: Floats) -> Observations:
+    """The rows as if all had run at one setting."""
+    effects = model.effects(model.best.point[None])[0]
+    if not len(effects):
+        return rows
+    factors = np.exp(np.clip((setting - rows.covariates) @ effects, -200, 200))
+    return rows._replace(
+        starts=rows.starts * factors, ends=rows.ends * factors, entries=rows.entries * factors
+    )
+
+
+def fits_poorly(model: LifeModel, rows: Observations) -> bool:
+    setting = np.zeros(rows.covariates.shape[1])
+    rows = converted(model, rows, setting)
+
+    def hazards(times: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            logs = model.log_hazards(model.best.point[None], times, setting)[0]
+        return np.exp(np.minimum(logs, 6)) * (times > 0)
+
+    is_window, is_late = rows.starts < rows.ends, rows.entries > 0
+    starts, ends = hazards(rows.starts[is_window])[:, None], hazards(rows.ends)
+    # A window's failures are spread over it as the model has them, which can only help the model.
+    spread = starts - np.log1p(_SHARES * np.expm1(starts - ends[is_window, None]))
+    shared = (rows.counts[is_window] / len(_SHARES)).repeat(len(_SHARES))
+    ages = np.concatenate([ends[~is_window], spread.ravel(), hazards(rows.entries[is_late])])
+    leaving = np.concatenate([rows.counts[~is_window], shared, -rows.counts[is_late]])
+    failing = np.concatenate(
+        [(rows.counts * rows.failed)[~is_window], shared, 0 * rows.counts[is_late]]
+    )
+    ages, places = np.unique(ages, return_inverse=True)
+    run = np.cumsum(np.diff(ages, prepend=0) * np.cumsum(np.bincount(places, leaving)[::-1])[::-1])
+    steps = np.bincount(places, failing) / rows.failures
+    # Tied failures may be rounded ones, so the curve need only pass through their step.
+    gaps = np.abs(run / max(run[-1], 1e-300) - (np.cumsum(steps) - steps / 2)) - steps / 2
+    distance = gaps[steps > 0].max() + 1 / rows.failures
+    critical = _CRITICAL if model.held is None else _CRITICAL_FOR_KNOWN_SHAPE
+    return bool(distance > max(critical / np.sqrt(rows.failures), _LEAST_DISTANCE))

@@ -1,0 +1,160 @@
+"""A distribution that has been fitted, and what any point of its likelihood implies."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from zerofail.arrays import Floats
+from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
+from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
+from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
+
+
+class NoMaximumError(Exception):
+    """Its text says why, as it reads after a distribution's name."""
+
+
+class Section(NamedTuple):
+    """A flat cut through the likelihood."""
+
+    start: Floats
+    free: Floats
+
+
+class Parameter(NamedTuple):
+    values: Floats
+    is_log: bool = True
+
+
+@dataclass(frozen=True)
+class LifeModel(ABC):
+    """Methods take points shaped (point, parameter), and one setting of the scaled covariates."""
+
+    distribution: str
+    surface: Surface
+    best: Maximum
+    held: Floats | None
+    failures: float
+    is_in_log_time: ClassVar[bool] = True
+
+    @cached_property
+    def free(self) -> Floats:
+        return free_directions(len(self.best.point), self.held)
+
+    @property
+    def precisions(self) -> list[int]:
+        """The parameters that are 1 / sigma."""
+        return []
+
+    def sections(self, root: float) -> list[Section]:
+        """Further places to seek a bound from, where the contour at this root is not convex."""
+        return []
+
+    @abstractmethod
+    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        """ln of the cumulative hazard. `times` are one line for all points, or a line for each."""
+
+    @abstractmethod
+    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        """B-lives, as logarithms if `is_in_log_time`."""
+
+    @abstractmethod
+    def means(self, points: Floats, setting: Floats) -> Floats:
+        """Likewise."""
+
+    @abstractmethod
+    def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]: ...
+
+    def effects(self, points: Floats) -> Floats:
+        """On ln life, of each scaled covariate."""
+        return points[:, :0]
+
+
+@dataclass(frozen=True)
+class LogLocationScale(LifeModel):
+    surface: Likelihood
+
+    @property
+    def precisions(self) -> list[int]:
+        return [PRECISION] if self.held is None else []
+
+    def _location(self, points: Floats, setting: Floats) -> Floats:
+        level = points[:, LOCATION] + points[:, SLOPES:] @ setting
+        return self.surface.centre + level / points[:, PRECISION]
+
+    def scores(self, points: Floats, ys: Floats, setting: Floats) -> Floats:
+        return (ys - self._location(points, setting)[:, None]) * points[:, [PRECISION]]
+
+    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        return self.surface.law.log_total(self.scores(points, np.log(times), setting))
+
+    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        offsets = self.surface.law.quantile(fractions) / points[:, [PRECISION]]
+        return self._location(points, setting)[:, None] + offsets
+
+    def means(self, points: Floats, setting: Floats) -> Floats:
+        return self._location(points, setting) + self.surface.law.log_mean(1 / points[:, PRECISION])
+
+    def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
+        location, log_shape = self._location(points, setting), np.log(points[:, PRECISION])
+        if self.distribution == "exponential":
+            return {"mean": Parameter(location)}
+        if self.distribution == "lognormal":
+            return {"mu": Parameter(location, is_log=False), "sigma": Parameter(-log_shape)}
+        return {"shape": Parameter(log_shape), "scale": Parameter(location)}
+
+    def effects(self, points: Floats) -> Floats:
+        return points[:, SLOPES:] / points[:, [PRECISION]]
+
+
+@dataclass(frozen=True)
+class Normal(LogLocationScale):
+    unit: float
+    is_in_log_time: ClassVar[bool] = False
+
+    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        return NORMAL.log_total(self.scores(points, times / self.unit, setting))
+
+    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        return self.unit * super().lives(points, fractions, setting)
+
+    def means(self, points: Floats, setting: Floats) -> Floats:
+        return self.unit * self._location(points, setting)
+
+    def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
+        return {
+            "mean": Parameter(self.means(points, setting), is_log=False),
+            "sd": Parameter(np.log(self.unit / points[:, PRECISION])),
+        }
+
+
+def attained(best: Maximum) -> Maximum:
+    if not best.is_attained:
+        raise NoMaximumError("has a likelihood with no maximum")
+    return best
+
+
+# Finds the point to report: the likelihood's maximum, unless another method was asked for.
+Estimation = Callable[[Likelihood, Floats, Floats | None], Maximum]
+
+
+def fit_location_scale(
+    distribution: str,
+    rows: Observations,
+    shape: float | None = None,
+    estimate: Estimation = maximise,
+) -> LogLocationScale:
+    if distribution == "normal":
+        unit = float(rows.ends.max())
+        likelihood = Likelihood.of(NORMAL, rows, unit)
+        best = attained(estimate(likelihood, starting_point(likelihood), None))
+        return Normal(distribution, likelihood, best, None, rows.failures, unit)
+    shape = {"exponential": 1.0, "weibull": shape}.get(distribution)
+    likelihood = Likelihood.of(LAWS.get(distribution, SMALLEST_EXTREME), rows)
+    held = None if shape is None else np.eye(likelihood.size)[[PRECISION]]
+    best = attained(estimate(likelihood, starting_point(likelihood, shape), held))
+    return LogLocationScale(distribution, likelihood, best, held, rows.failures)

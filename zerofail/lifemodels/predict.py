@@ -1,0 +1,87 @@
+"""The times and conditions at which curves are asked for."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from zerofail import wording
+from zerofail.arrays import Floats, Mask
+from zerofail.errors import InputError
+from zerofail.lifedata.rows import Covariates
+from zerofail.schema import Input, NonNegative, Probability
+
+# With no new test, a claim is demonstrated only up to this many times the longest age seen.
+FARTHEST_REACH = 2
+_DEFAULT_TIMES = 20
+
+
+class Predict(Input):
+    """The curves to report."""
+
+    times: Annotated[list[NonNegative], Field(min_length=1, max_length=500)] | None = None
+    """Times at which to give the reliability. Left out, they span the data."""
+    covariates: Annotated[list[Covariates], Field(min_length=1, max_length=50)] | None = None
+    """One curve for each of these settings. A covariate left out takes its reference value: except
+    in a system, its mean."""
+    b_lives: Annotated[list[Probability], Field(max_length=20)] = [0.01, 0.1, 0.5]  # noqa: RUF012
+    """Fractions failed for which to give the time: 0.1 asks for the B10 life."""
+
+
+def covariate_vector(
+    given: dict[str, float] | None, names: Sequence[str], defaults: Floats, pointer: str
+) -> Floats:
+    given = given or {}
+    for name in given:
+        if name not in names:
+            known = (
+                f"Use {wording.quoted(names, most=30)}."
+                if names
+                else "Add it to the rows; for a file, upload with covariate_columns."
+            )
+            raise InputError(f"The analysis has no covariate '{name}'. {known}", pointer)
+    return np.array(
+        [given.get(name, default) for name, default in zip(names, defaults, strict=True)]
+    )
+
+
+def covariate_settings(predict: Predict, names: Sequence[str], defaults: Floats) -> Floats:
+    """One row for each curve."""
+    return np.array(
+        [
+            covariate_vector(given, names, defaults, f"/predict/covariates/{index}")
+            for index, given in enumerate(predict.covariates or [{}])
+        ]
+    )
+
+
+def is_outside(settings: Floats, ranges: Floats) -> Mask:
+    """For each covariate, whether any setting lies beyond the values that were tested."""
+    lowest, highest = ranges
+    return np.asarray(np.atleast_2d((settings < lowest) | (settings > highest)).any(axis=0))
+
+
+def named(names: Sequence[str], values: Floats) -> dict[str, float]:
+    return dict(zip(names, values.tolist(), strict=True))
+
+
+def setting_phrase(covariates: dict[str, float]) -> str:
+    """' with load = 2', or nothing where there are no covariates."""
+    pairs = [f"{name} = {wording.about(value)}" for name, value in covariates.items()]
+    return f" with {wording.listed(pairs)}" if pairs else ""
+
+
+def spanning_times(times: Floats, failed: Mask, count: int) -> Floats:
+    """From the first failure to the last time: half spaced evenly in log time, for early
+    failures, and half in time, for wear-out."""
+    last = times.max()
+    first = min(times[failed].min(initial=np.inf), last / 10)
+    return np.union1d(
+        np.geomspace(first, last, count // 2 + 1), np.linspace(first, last, count // 2 + 1)
+    )
+
+
+def default_times(times: Floats, failed: Mask) -> list[float]:
+    *spread, last = spanning_times(times, failed, _DEFAULT_TIMES).tolist()
+    return sorted({*(min(float(f"{time:.3g}"), last) for time in spread), last})

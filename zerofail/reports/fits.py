@@ -1,0 +1,263 @@
+"""The report of a life fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.fits.judging import title_of
+from zerofail.fits.life import fit_life
+from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
+from zerofail.lifedata.rows import rows_of
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.predict import Predict, setting_phrase
+from zerofail.reports import paper, tables
+from zerofail.reports.drawing import GREY, Plot, band, drawn, name_label, scale
+from zerofail.reports.page import Report
+from zerofail.reports.tables import Table, bounded, timed
+
+_TIMES, _STRESS_LEVELS, _MOST_PARTS, _MOST_DOTS = 30, 12, 4, 1500
+_ASSUMPTIONS = (
+    "Lives are independent, and censoring is unrelated to a unit's health. A stress scales life "
+    "without changing the shape or the failure mode. Failure modes are independent. Bounds are "
+    "approximate, and too narrow with very few failures."
+)
+_HYPOTHESES = {
+    "same_groups": "The groups have one distribution",
+    "common_shape": "The shape is the same at every stress",
+    "stress_law": "Lives follow the stress law",
+}
+
+
+def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
+    plots, best = list[Plot](), result.fits[0]
+    plausible = [fit.distribution for fit in result.fits if fit.is_plausible]
+    steps = [point.time for point in result.empirical]
+    asked = [point.time for point in best.curves[0].points if point.time] or [1.0]
+    last = max(*steps, *asked) if steps else max(asked)
+    times = np.geomspace(min(*steps, last / 3) / 1.5 if steps else last / 30, last, _TIMES)
+    dense = _refit(request, plausible, times=times.tolist(), covariates=[best.curves[0].covariates])
+    if steps:
+        _probability_plots(plots, dense)
+    _reliability_plot(plots, dense)
+    for name in list(best.coefficients)[:3]:
+        _life_stress_plot(plots, request, result, name)
+    is_adverse = result.verdict is not None and not result.verdict.demonstrated
+    return Report(
+        "Life distribution fit", list(_tables(result)), plots, _ASSUMPTIONS, is_adverse=is_adverse
+    )
+
+
+def _refit(request: LifeFitRequest, distributions: Sequence[str], **predict: Any) -> LifeFit:
+    """The same fit, at the times and conditions that a plot needs."""
+    asked = Predict().model_copy(update={"b_lives": []} | predict)
+    shape = request.shape if "weibull" in distributions else None
+    changes = {"distributions": distributions, "predict": asked, "claim": None, "shape": shape}
+    return fit_life(request.model_copy(update=changes))
+
+
+def _name(fit: DistributionFit) -> str:
+    return tables.label(title_of(fit.distribution))
+
+
+def _parameters(fit: DistributionFit) -> str:
+    figures = fit.parameters | {
+        f"effect of {name}": each for name, each in fit.coefficients.items()
+    }
+    return "\n".join(f"{name} {bounded(each)}" for name, each in figures.items())
+
+
+def _tables(result: LifeFit) -> Iterator[Table]:
+    unit, fits = result.time_unit, result.fits
+    if result.verdict:
+        rows = [
+            [
+                tables.label(title_of(each.distribution)),
+                wording.percent_down(each.demonstrated_reliability),
+                "yes" if each.demonstrated else "NO",
+            ]
+            for each in result.verdict.by_distribution
+        ]
+        yield Table("The claim", ["Distribution", "Reliability at least", "Meets it"], rows)
+    yield Table(
+        "Ranking",
+        ["Distribution", "Parameters", "Log likelihood", "AICc", "Weight"],
+        [
+            [
+                _name(fit),
+                _parameters(fit),
+                f"{fit.log_likelihood:.2f}",
+                f"{fit.aicc:.1f}",
+                f"{fit.weight:.0%}",
+            ]
+            for fit in fits
+        ],
+        f"Brackets hold {wording.percent(result.interval_level)} likelihood-ratio intervals. "
+        "Distributions within 4 of the best AICc cannot be told apart.",
+    )
+    shown = [fit for fit in fits if fit.is_plausible][:3]
+    for curves in zip(*(fit.curves for fit in shown), strict=True):
+        where, names = setting_phrase(curves[0].covariates), list(map(_name, shown))
+        lives = [
+            [
+                wording.b_life(same[0].fraction),
+                *(bounded(each.time, wording.roughly_down) for each in same),
+            ]
+            for same in zip(*(curve.b_lives for curve in curves), strict=True)
+        ]
+        lives.append(
+            ["Mean", *(bounded(curve.mean_life, wording.roughly_down) for curve in curves)]
+        )
+        yield Table(timed(f"Lives{where}", unit), ["Life", *names], lives)
+        points = [
+            [
+                wording.brief(same[0].time),
+                *(bounded(each.reliability, wording.percent_down) for each in same),
+            ]
+            for same in zip(*(curve.points for curve in curves), strict=True)
+        ]
+        yield tables.cut(f"Reliability{where}", [timed("Time", unit), *names], points)
+    if result.parts:
+        yield _parts_table(result)
+    if result.tests:
+        rows = [
+            [
+                _HYPOTHESES[each.hypothesis],
+                f"{each.statistic:.2f}",
+                str(each.degrees_of_freedom),
+                f"{each.p_value:.2g}",
+            ]
+            for each in result.tests
+        ]
+        yield Table("Tests", ["Hypothesis", "Statistic", "Degrees of freedom", "p-value"], rows)
+
+
+def _parts_table(result: LifeFit) -> Table:
+    parts = result.parts or []
+    has_removals = any(part.curves_if_removed for part in parts)
+    rows = [
+        [
+            part.name,
+            f"{part.failures:,}",
+            *([_name(part.fits[0]), _parameters(part.fits[0])] if part.fits else ["none", ""]),
+            *(
+                bounded(each.mean_life, wording.roughly_down)
+                for each in (part.curves_if_removed or [])[:1]
+            ),
+        ]
+        for part in parts
+    ]
+    removal = [timed("Mean life without it", result.time_unit)] * has_removals
+    return Table("Parts", ["", "Failures", "Best fit", "Parameters", *removal], rows)
+
+
+def _lines(figures: Sequence[Bounded]) -> Floats:
+    return np.array([(each.lower, each.value, each.upper) for each in figures], dtype=float).T
+
+
+def _curve(fit: DistributionFit) -> tuple[Floats, Floats]:
+    points = fit.curves[0].points
+    return np.array([each.time for each in points]), _lines([each.reliability for each in points])
+
+
+def _caption(result: LifeFit) -> str:
+    caption = f"Bands are {wording.percent(result.interval_level)} intervals."
+    covariates = result.fits[0].curves[0].covariates
+    return caption + f" The data are converted to times{setting_phrase(covariates)}." * bool(
+        covariates
+    )
+
+
+def _probability_plots(plots: list[Plot], result: LifeFit) -> None:
+    steps, after = np.array([(each.time, each.reliability) for each in result.empirical]).T
+    shown, middles = paper.plotting_positions(after)
+    caption = f"A good fit runs through the points. {_caption(result)}"
+    height = 3.4 if len(result.fits) == 1 else 2.7
+    with drawn(
+        plots, "Probability plots", caption, height=height, panels=len(result.fits), across=2
+    ) as panels:
+        for axes, fit in zip(panels, result.fits, strict=True):
+            times, lines = _curve(fit)
+            lines, dots = (paper.heights(fit.distribution, each) for each in (lines, middles))
+            band(axes, times, lines, 0, "")
+            axes.plot(steps[shown], dots, "o", color="black", markersize=2.5)
+            paper.rule(
+                axes, fit.distribution, np.append(dots, np.maximum(lines[1], dots.min() - 1))
+            )
+            axes.set_title(f"{_name(fit)}, weight {fit.weight:.0%}", loc="left")
+            kind: Any = "linear" if fit.distribution == "normal" else "log"
+            scale(axes, "x", timed("Time", result.time_unit), kind)
+
+
+def _reliability_plot(plots: list[Plot], result: LifeFit) -> None:
+    best = result.fits[0]
+    times, lines = _curve(best)
+    with drawn(plots, "Reliability", _caption(result)) as (axes,):
+        if np.isnan(lines[1]).all():
+            axes.plot(times, lines[0], label="Lower bound")
+        else:
+            band(axes, times, lines, 0, _name(best))
+            steps, after = np.array([(each.time, each.reliability) for each in result.empirical]).T
+            steps, after = np.r_[times[0], steps], np.r_[1, after]
+            axes.step(steps, after, where="post", color="black", linewidth=0.9, label="The data")
+        for style, part in enumerate(
+            [each for each in result.parts or [] if each.fits][:_MOST_PARTS], 1
+        ):
+            only_value = _curve(part.fits[0])[1] * [[np.nan], [1], [np.nan]]
+            band(axes, times, only_value, style, f" {name_label(part.name)}")
+        scale(
+            axes,
+            "x",
+            timed("Time", result.time_unit),
+            "log" if times[-1] > 300 * times[0] else "linear",
+        )
+        scale(axes, "y", "Reliability", "percent")
+        axes.legend()
+
+
+def _life_stress_plot(
+    plots: list[Plot], request: LifeFitRequest, result: LifeFit, name: str
+) -> None:
+    best, table = result.fits[0], LifeTable.of(rows_of(request))
+    use, tested = best.curves[0].covariates, table.covariates[:, table.names.index(name)]
+    levels = np.linspace(min(tested.min(), use[name]), max(tested.max(), use[name]), _STRESS_LEVELS)
+    settings = [use | {name: level} for level in levels.tolist()]
+    (fit,) = _refit(
+        request, [best.distribution], times=[1.0], covariates=settings, b_lives=[0.1, 0.5]
+    ).fits
+    caption = f"{_name(best)} lives, with {wording.percent(result.interval_level)} intervals."
+    caption += " Other covariates are at the first curve's, and the data as they were." * (
+        len(use) > 1
+    )
+    with drawn(plots, f"Life against {name}", caption, height=3.2) as (axes,):
+        for style, text in enumerate(["B10", "Median"]):
+            band(
+                axes,
+                levels,
+                _lines([curve.b_lives[style].time for curve in fit.curves]),
+                style,
+                text,
+            )
+        for marker, text, chosen in (
+            ("o", "Failures", table.failed),
+            ("^", "Survivors", ~table.failed),
+        ):
+            rows = np.flatnonzero(chosen)[:: chosen.sum() // _MOST_DOTS + 1]
+            face = "black" if marker == "o" else "white"
+            if len(rows):
+                axes.plot(
+                    tested[rows],
+                    table.times[rows],
+                    marker,
+                    color="black",
+                    markerfacecolor=face,
+                    markersize=3.5,
+                    label=text,
+                )
+        axes.axvline(use[name], color=GREY, linestyle=":", label="The first curve")
+        scale(axes, "x", name)
+        scale(axes, "y", timed("Life", result.time_unit), "log")
+        axes.legend()
