@@ -5,19 +5,12 @@
 It writes analysis.html and plan.html in the current directory.
 """
 
-import argparse
 from pathlib import Path
 
-import httpx
+from connecting import connected, finished_job
 
 SPREADSHEET = Path(__file__).with_name("pump_endurance.csv")
 CLAIM = {"design_life": 500, "reliability": 0.9, "confidence": 0.95, "test_time": 500}
-
-
-def stop_on_problem(response):
-    if response.is_error:
-        response.read()
-        raise SystemExit(response.json()["detail"])
 
 
 def main(client):
@@ -25,13 +18,10 @@ def main(client):
     print(f"Read {dataset['units']} units with {dataset['failures']} failures.")
 
     request = {"dataset_id": dataset["id"], "time_unit": "h", "sampler": {"seed": 1}}
-    job = client.post("/v1/jobs/weibull-mixture", json=request).json()
-    while job["status"] in ("queued", "running"):
-        job = client.get(f"/v1/jobs/{job['id']}", params={"wait": 60}).json()
-    print(client.get(f"/v1/jobs/{job['id']}/result").json()["statement"])
-    Path("analysis.html").write_bytes(client.get(f"/v1/jobs/{job['id']}/report").content)
+    job_id = finished_job(client, "weibull-mixture", request)
+    Path("analysis.html").write_bytes(client.get(f"/v1/jobs/{job_id}/report").content)
 
-    request = CLAIM | {"job_id": job["id"]}
+    request = CLAIM | {"job_id": job_id}
     print(client.post("/v1/plans/from-job", json=request).json()["statement"])
     Path("plan.html").write_bytes(
         client.post("/v1/plans/from-job?format=html", json=request).content
@@ -39,13 +29,5 @@ def main(client):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--url", default="http://localhost:8000")
-    parser.add_argument("--key", help="an API key's secret, if the service needs one")
-    arguments = parser.parse_args()
-    headers = {"Authorization": f"Bearer {arguments.key}"} if arguments.key else {}
-    hooks = {"response": [stop_on_problem]}
-    with httpx.Client(
-        base_url=arguments.url, headers=headers, timeout=90, event_hooks=hooks, trust_env=False
-    ) as client:
+    with connected(__doc__) as client:
         main(client)

@@ -3,7 +3,8 @@
 The names below are the whole public interface. Every submodule is private and may change.
 """
 
-from zerofail.analyses.fitting import fit_mixture, fit_populations, fit_system
+from zerofail.analyses.fitting import fit_life_model, fit_mixture, fit_populations, fit_system
+from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.analyses.system.request import SystemRequest
@@ -13,6 +14,8 @@ from zerofail.errors import InputError, NoPlanError
 from zerofail.fits.life import fit_life
 from zerofail.fits.models import LifeFit, LifeFitRequest
 from zerofail.from_job.finished import FinishedJob
+from zerofail.from_job.forecast import forecast_from_job
+from zerofail.from_job.forecast_models import Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.from_job.plan import plan_from_job
 from zerofail.lifedata.files.models import LifeData, ReadingOptions
@@ -43,12 +46,16 @@ __all__ = [
     "FailureFreePlan",
     "FailureFreePlanRequest",
     "FinishedJob",
+    "Forecast",
+    "ForecastRequest",
     "InputError",
     "JobPlan",
     "JobPlanRequest",
     "LifeData",
     "LifeFit",
     "LifeFitRequest",
+    "LifeModelRequest",
+    "LifeModelResult",
     "LifeRow",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
@@ -70,9 +77,11 @@ __all__ = [
     "WeibullVerdictRequest",
     "__version__",
     "fit_life",
+    "fit_life_model",
     "fit_mixture",
     "fit_populations",
     "fit_system",
+    "forecast_from_job",
     "judge_weibull",
     "plan_attribute",
     "plan_failure_free",

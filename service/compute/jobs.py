@@ -25,23 +25,24 @@ class StoredFit:
     kind: str
     packed_result: bytes
     packed_draws: bytes
-    format_1_request: bytes | None = None
-    """The packed request of a job whose draws may lack what a plan now needs."""
+    packed_request: bytes
 
     def unpack(self) -> Fit[Any]:
         model = ANALYSES[self.kind].result_model
         result = model.model_validate_json(encodings.unpack_json(self.packed_result))
         return Fit(result, encodings.unpack_draws(self.packed_draws))
 
-    def request(self, packed: bytes) -> Any:
-        return ANALYSES[self.kind].request_model.model_validate_json(encodings.unpack_json(packed))
+    def request(self) -> Any:
+        return ANALYSES[self.kind].request_model.model_validate_json(
+            encodings.unpack_json(self.packed_request)
+        )
 
     def finished(self) -> FinishedJob:
         analysis, fit = ANALYSES[self.kind], self.unpack()
-        if self.format_1_request and fit.result.provenance.version == "0.1.0":
-            missing = analysis.from_format_1(self.request(self.format_1_request), fit)
+        if fit.result.provenance.version == "0.1.0":
+            missing = analysis.from_format_1(self.request(), fit)
             fit = Fit(fit.result, fit.draws | missing)
-        return FinishedJob(analysis, fit)
+        return FinishedJob(analysis, fit, self.request)
 
 
 def prepare(
@@ -68,8 +69,8 @@ def prepare(
     )
 
 
-def report_page(stored: StoredFit, packed_request: bytes, facts: dict[str, str]) -> str:
-    return JOBS[stored.kind].page(stored.request(packed_request), stored.unpack(), facts)
+def report_page(stored: StoredFit, facts: dict[str, str]) -> str:
+    return JOBS[stored.kind].page(stored.request(), stored.unpack(), facts)
 
 
 def draws_csv(stored: StoredFit) -> bytes:

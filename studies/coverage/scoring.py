@@ -16,6 +16,8 @@ class Score(NamedTuple):
     is_warned: bool = False
     target: float | None = 0.9
     """The least rate at which it must be right. None where nothing is promised."""
+    weight: float = 1
+    """The chance of the event to which the figure is conditional."""
 
 
 class Case(NamedTuple):
@@ -55,8 +57,11 @@ def tally(case, replicates):
         Tally(
             figure,
             len(own),
-            np.mean([each.is_right for each in own]),
-            np.mean([each.is_warned or each.is_right for each in own]),
+            np.average([each.is_right for each in own], weights=[each.weight for each in own]),
+            np.average(
+                [each.is_warned or each.is_right for each in own],
+                weights=[each.weight for each in own],
+            ),
             own[0].target,
         )
         for figure, own in scores.items()

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 from harness.jobs import KIND
 from harness.processes import numbers_of, problem_of
@@ -110,3 +111,12 @@ def test_a_verdict_and_its_prior_take_data_sets(client):
     plan = claim | {"sample_size": 30, "prior": prior | {"dataset_id": earlier["id"]}}
     assert "932.22 h" in client.answer("/v1/plans/weibull", plan)["statement"]
     problem_of(client.post("/v1/verdicts/weibull", json=claim | {"dataset_id": "0" * 32}), 404)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("oven_test_to_plan", "an acceleration factor of"), ("nevada_to_forecast", "By month 6")],
+)
+def test_the_life_model_s_examples(service, name, words):
+    command = [sys.executable, EXAMPLE.with_stem(name), "--url", service.url]
+    assert words in subprocess.check_output(command, text=True)

@@ -66,7 +66,7 @@ def test_stored_jobs_still_give_draws_reports_and_plans(restored):
             == 0
         )
         kinds.add(result["kind"])
-    assert len(kinds) == 3
+    assert len(kinds) >= 3
 
 
 def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):

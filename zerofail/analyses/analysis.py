@@ -43,6 +43,8 @@ class Survival:
     horizon: float = math.inf
     """The model says nothing after this time."""
     is_outside_covariates: bool = False
+    log_factors: Floats | None = None
+    """Where covariates only scale time: each draw's ln life here, up to a constant."""
     doubts: Sequence[Notice] = ()
     """Why the reliability at the claimed life is a prediction, and no proof."""
     remarks: Sequence[str] = ()

@@ -128,7 +128,10 @@ def _scores_of_half_ranks(size: int) -> Floats:
 
 
 def interval_phrase(
-    estimate: Estimate, show: Callable[[float], str] = wording.roughly, level: float | None = None
+    estimate: Estimate,
+    show: Callable[[float], str] = wording.roughly,
+    level: float | None = None,
+    unit: str = "",
 ) -> str:
     """Such as "2.1 (90% interval 1.4 to 3)"."""
     median, lower, upper = (
@@ -136,7 +139,7 @@ def interval_phrase(
         for value in (estimate.median, estimate.lower, estimate.upper)
     )
     name = f"{wording.percent(level)} interval " if level else ""
-    return f"{median} ({name}{lower} to {upper})"
+    return f"{median}{unit} ({name}{lower} to {upper})"
 
 
 def count_probabilities(counts: Integers) -> list[CountProbability]:

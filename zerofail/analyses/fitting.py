@@ -1,5 +1,7 @@
 """The analyses as plain functions, for a notebook. A job with the same seed gives the same."""
 
+from zerofail.analyses.life_model.analysis import LIFE_MODEL
+from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.mixture.analysis import MIXTURE
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.analysis import POPULATIONS
@@ -17,6 +19,11 @@ def fit_populations(request: PopulationsRequest) -> PopulationsResult:
 def fit_mixture(request: MixtureRequest) -> MixtureResult:
     """Find the sub-populations that hide in life data."""
     return MIXTURE.fit(request).result
+
+
+def fit_life_model(request: LifeModelRequest) -> LifeModelResult:
+    """Learn one population's life, and the effect of stresses, averaged over distributions."""
+    return LIFE_MODEL.fit(request).result
 
 
 def fit_system(request: SystemRequest) -> SystemResult:

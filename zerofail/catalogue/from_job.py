@@ -1,6 +1,7 @@
 """After a job."""
 
 from zerofail.catalogue.entries import JobUse
+from zerofail.from_job.forecast import forecast_from_job
 from zerofail.from_job.plan import plan_from_job
 
 JOB_USES = [
@@ -17,6 +18,20 @@ JOB_USES = [
                 "reliability": 0.91,
                 "confidence": 0.95,
                 "test_time": 5,
+            },
+        },
+    ),
+    JobUse(
+        path="/v1/forecasts/from-job",
+        summary="Forecast the failures among units in service",
+        function=forecast_from_job,
+        report="from_job:forecast_report",
+        examples={
+            "After the air conditioners' job: put in its id": {
+                "job_id": "the id of a finished job",
+                "group": "plane 4",
+                "horizons": [5, 10, 20, 40],
+                "fleet": [{"age": 0, "count": 30}, {"age": 25, "count": 12}],
             },
         },
     ),

@@ -1,11 +1,13 @@
 """The queued analyses."""
 
-from zerofail.analyses.fitting import fit_mixture, fit_populations, fit_system
+from zerofail.analyses.fitting import fit_life_model, fit_mixture, fit_populations, fit_system
+from zerofail.analyses.life_model.analysis import LIFE_MODEL
 from zerofail.analyses.mixture.analysis import MIXTURE
 from zerofail.analyses.models import AnalysisRequest
 from zerofail.analyses.populations.analysis import POPULATIONS
 from zerofail.analyses.system.analysis import SYSTEM
 from zerofail.catalogue.entries import JobKind
+from zerofail.catalogue.fits import OVEN_TEST
 from zerofail.from_job.finished import FinishedJob
 
 # Proschan's (1963) air conditioners, censored as in Lee, Kim and Kang.
@@ -80,6 +82,16 @@ _KINDS = [
             },
         },
     ),
+    JobKind(
+        analysis=LIFE_MODEL,
+        summary="Learn a life model, with stresses, from few failures",
+        function=fit_life_model,
+        report="life_model:life_model_report",
+        examples={
+            "An oven test, with a range for the energy (invented data)": OVEN_TEST
+            | {"prior": {"coefficient_ranges": {"celsius": [0.5, 1.1]}}},
+        },
+    ),
 ]
 JOBS = {entry.analysis.kind: entry for entry in _KINDS}
 ANALYSES = {kind: entry.analysis for kind, entry in JOBS.items()}
@@ -88,4 +100,4 @@ ANALYSES = {kind: entry.analysis for kind, entry in JOBS.items()}
 def run_job(request: AnalysisRequest) -> FinishedJob:
     """Run any analysis here and now, and keep the draws that a plan from it needs."""
     (analysis,) = (each for each in ANALYSES.values() if isinstance(request, each.request_model))
-    return FinishedJob(analysis, analysis.fit(request))
+    return FinishedJob(analysis, analysis.fit(request), lambda: request)

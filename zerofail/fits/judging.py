@@ -10,15 +10,11 @@ from zerofail.fits.problem import Problem
 from zerofail.fits.ranking import PLAUSIBLE_GAP, Ranking
 from zerofail.fits.weibayes import least_reliabilities
 from zerofail.lifemodels.figures import Figures
+from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import FARTHEST_REACH, named, setting_phrase
 from zerofail.schema import Notice
 
 _LEAST_FAILURES = 5
-TITLES = {"weibull": "Weibull", "weibull_threshold": "threshold Weibull"}
-
-
-def title_of(distribution: str) -> str:
-    return TITLES.get(distribution, distribution)
 
 
 def judge(

@@ -7,17 +7,18 @@ import numpy as np
 
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
-from zerofail.fits import checks, reading
-from zerofail.fits.judging import judge, title_of
+from zerofail.fits import reading
+from zerofail.fits.judging import judge
 from zerofail.fits.models import EmpiricalPoint, FitPart, LifeFit, LifeFitRequest
 from zerofail.fits.problem import Problem, parts_of, problem_of
 from zerofail.fits.ranking import Ranking, curves_of, fit_one
 from zerofail.fits.weibayes import failure_free_fit
 from zerofail.lifedata.kaplan_meier import kaplan_meier
 from zerofail.lifedata.turnbull import turnbull
+from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.misfit import converted, fits_poorly
-from zerofail.lifemodels.model import LifeModel, NoMaximumError
+from zerofail.lifemodels.model import LifeModel, NoMaximumError, title_of
 from zerofail.lifemodels.predict import default_times
 from zerofail.lifemodels.series import Series
 from zerofail.schema import record_fields
@@ -62,9 +63,11 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
 
     tests = []
     if problem.level and ranking.models and not modes:
-        tests = checks.group_test(problem, ranking.models[0], part_rows.values()) if parts else []
-        tests += checks.stress_tests(problem, ranking.models[0])
-    objections = reading.objections(
+        model = ranking.models[0]
+        refit = partial(fit_one, problem, model.distribution)
+        tests = comparisons.group_test(refit, model, part_rows.values()) if parts else []
+        tests += comparisons.stress_tests(refit, model, problem.rows)
+    objections = comparisons.objections(
         tests, [name for name, pair in judged.items() if fits_poorly(*pair)]
     )
     reach = float(shown.ends.max())

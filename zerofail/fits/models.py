@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates, Rows, check_source
+from zerofail.lifemodels.comparisons import LikelihoodRatioTest
 from zerofail.lifemodels.figures import BoundedParameter, FittedCurve
 from zerofail.lifemodels.predict import Predict
 from zerofail.lifemodels.stresses import Stresses
@@ -111,20 +112,6 @@ class FitPart(Output):
     """Its own fits, best first; none if it cannot be fitted alone."""
     curves_if_removed: list[FittedCurve] | None
     """For one of several modes: the other modes in series, under the best distribution."""
-
-
-class LikelihoodRatioTest(Output):
-    """Whether a larger model fits better than chance allows, under the best distribution."""
-
-    hypothesis: Literal["same_groups", "common_shape", "stress_law"]
-    """What is tested: that the groups have one life distribution, that the shape is the same at
-    every stress, or that ln life is straight in the stresses."""
-    statistic: float
-    """Twice the gain in log likelihood."""
-    degrees_of_freedom: int
-    """The parameters that were added."""
-    p_value: float
-    """A small one rejects the hypothesis."""
 
 
 class DistributionVerdict(Output):

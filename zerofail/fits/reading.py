@@ -1,44 +1,20 @@
 """The statement and the warnings of a life fit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from zerofail import wording
-from zerofail.fits.judging import title_of
-from zerofail.fits.models import DistributionFit, FitPart, LikelihoodRatioTest
+from zerofail.fits.models import DistributionFit, FitPart
 from zerofail.fits.problem import Problem
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
-from zerofail.lifedata.timing import REJECTION
+from zerofail.lifemodels.comparisons import GROUPS_DIFFER, LikelihoodRatioTest
 from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import is_outside, setting_phrase
 from zerofail.schema import Notice
 
 _FEW_FAILURES = 5
-_GROUPS_DIFFER = 0.05
-_REJECTIONS = {
-    "same_groups": ("groups_differ", "The groups differ ({}), so the pooled fit describes none."),
-    "common_shape": (
-        "shape_varies_with_stress",
-        "The shape is not the same at every stress ({}): a stress may bring a new failure mode.",
-    ),
-    "stress_law": ("stress_law_rejected", "The lives do not follow the stress law ({})."),
-}
-
-
-def objections(tests: Sequence[LikelihoodRatioTest], misfits: list[str]) -> list[Notice]:
-    """What the data hold against the best fit. Each withholds a claim."""
-    found = [
-        Notice(code=code, detail=detail.format(wording.p_value(test.p_value)))
-        for test in tests
-        if test.p_value < (_GROUPS_DIFFER if test.hypothesis == "same_groups" else REJECTION)
-        for code, detail in [_REJECTIONS[test.hypothesis]]
-    ]
-    detail = (
-        f"Even the best distribution departs from {wording.listed(misfits)}: look for several "
-        "failure modes or sub-populations."
-    )
-    return [Notice(code="poor_fit", detail=detail)] * bool(misfits) + found
 
 
 def unfitted_warnings(unfitted: dict[str, str], subject: str = "") -> list[Notice]:
@@ -117,7 +93,7 @@ def statement(
     sentences += [
         f"The groups cannot be told apart ({wording.p_value(test.p_value)})."
         for test in tests
-        if test.hypothesis == "same_groups" and test.p_value >= _GROUPS_DIFFER
+        if test.hypothesis == "same_groups" and test.p_value >= GROUPS_DIFFER
     ]
     return " ".join(filter(None, sentences))
 

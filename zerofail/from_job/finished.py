@@ -1,15 +1,21 @@
-"""A finished job, as the input of a plan."""
+"""A finished job, as the input of a plan or a forecast."""
 
+from collections.abc import Callable
 from typing import Any
 
 from zerofail.analyses.analysis import Analysis, Fit, Survival
+from zerofail.analyses.models import AnalysisRequest
+from zerofail.errors import InputError
+from zerofail.schema import Notice, Request
 
 
 class FinishedJob:
     """What `run_job` returns. Only `result` is public."""
 
-    def __init__(self, analysis: Analysis[Any, Any], fit: Fit[Any]) -> None:
-        self._analysis, self._fit = analysis, fit
+    def __init__(
+        self, analysis: Analysis[Any, Any], fit: Fit[Any], request: Callable[[], AnalysisRequest]
+    ) -> None:
+        self._analysis, self._fit, self._request = analysis, fit, request
         self.result = fit.result
 
 
@@ -17,3 +23,25 @@ def survival_of(
     job: FinishedJob, group: str | None, covariates: dict[str, float] | None, life: float
 ) -> Survival:
     return job._analysis.survival(job._fit, group, covariates, life)
+
+
+def request_of(job: FinishedJob) -> AnalysisRequest:
+    """A stored one is parsed on demand, since it may have 200,000 rows."""
+    return job._request()
+
+
+def time_unit_of(request: Request, job: FinishedJob) -> str | None:
+    own, stored = request.time_unit, job.result.time_unit
+    if own and stored and own != stored:
+        raise InputError(
+            f"The job's times are in '{stored}', and nothing is converted. Use that unit.",
+            "/time_unit",
+        )
+    return own or stored
+
+
+def doubts_of(job: FinishedJob, survival: Survival) -> list[Notice]:
+    unsettled = Notice(
+        code="not_converged", detail="The job did not converge: do not rely on this."
+    )
+    return [*[unsettled] * (not job.result.diagnostics.converged), *survival.doubts]

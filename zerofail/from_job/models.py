@@ -1,9 +1,11 @@
 """The request and the result of a plan from a job."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
+from zerofail.analyses.models import Estimate
+from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
 from zerofail.plans.solving import the_unknown
 from zerofail.schema import (
@@ -25,7 +27,12 @@ class JobPlanRequest(Request):
     group: Name | None = None
     """The population or element to be tested. For a system, the top element by default."""
     covariates: Covariates | None = None
-    """The conditions of both the claim and the test. The default is the job's reference."""
+    """The conditions of the claim. The default is the job's reference."""
+    test_covariates: Covariates | None = None
+    """The bench's conditions, where they differ from the claim's."""
+    acceleration_factor: Annotated[float, Field(strict=True, ge=1e-12, le=1e12)] | None = None
+    """Time in use that one unit of bench time is known to stand for, instead of
+    `test_covariates`."""
     design_life: Positive
     """The time at which `reliability` is claimed."""
     reliability: Probability
@@ -35,7 +42,7 @@ class JobPlanRequest(Request):
     sample_size: PositiveCount | None = None
     """The number of units on test."""
     test_time: Positive | None = None
-    """The time for each unit."""
+    """Bench time for each unit."""
     allow_extrapolation: StrictBool = False
     """Give the figures, as a prediction, even where no test would be planned for a life more than
     twice the longest that any unit ran."""
@@ -43,6 +50,10 @@ class JobPlanRequest(Request):
     @model_validator(mode="after")
     def _check_unknown(self) -> Self:
         the_unknown({"sample_size": self.sample_size, "test_time": self.test_time})
+        if self.test_covariates and self.acceleration_factor:
+            raise InputError(
+                "Give test_covariates or acceleration_factor, not both.", "/acceleration_factor"
+            )
         return self
 
 
@@ -74,7 +85,12 @@ class JobPlan(Result):
     group: str | None
     """The population or element to be tested."""
     covariates: dict[str, float]
-    """The conditions of both the claim and the test."""
+    """The conditions of the claim."""
+    test_covariates: dict[str, float]
+    """The conditions of the test."""
+    acceleration_factor: Estimate | None
+    """Time at the claim's conditions that one unit of bench time stands for. Null where the
+    conditions are the same, or where the job's model has no one factor."""
     solved_for: str
     """The quantity that was left out and solved for."""
     design_life: float

@@ -6,9 +6,9 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Survival
-from zerofail.analyses.models import AnalysisResult
 from zerofail.errors import InputError, NoPlanError
-from zerofail.from_job.finished import FinishedJob, survival_of
+from zerofail.from_job.bench import Bench, bench_of
+from zerofail.from_job.finished import FinishedJob, doubts_of, survival_of, time_unit_of
 from zerofail.from_job.models import ConfidencePoint, JobPlan, JobPlanRequest, SuccessRun
 from zerofail.from_job.reweighting import Outcome, Trials
 from zerofail.lifemodels.predict import FARTHEST_REACH, setting_phrase
@@ -25,28 +25,35 @@ _LOW_ASSURANCE = 0.2
 def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
     """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
     survival = survival_of(job, request.group, request.covariates, request.design_life)
-    return _plan(request, job.result, survival)
-
-
-def _plan(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> JobPlan:
-    _check_against_job(request, job, survival)
-    unit = request.time_unit or job.time_unit
-    trials, target = Trials(request, survival, job.diagnostics.chains), request.confidence
+    unit, bench, target = (
+        time_unit_of(request, job),
+        bench_of(request, job, survival),
+        request.confidence,
+    )
+    _check_horizon(request, survival, bench)
+    trials = Trials(request, survival, bench, job.result.diagnostics.chains)
     classical = _success_run(request)
     fallback = (
         f"With no prior, {wording.counted(classical.sample_size, 'unit')} for "
         f"{_time(classical.test_time, unit)} each would prove the claim."
     )
-    before = trials.outcome(np.zeros(job.diagnostics.draws))
+    before = trials.outcome(np.zeros(job.result.diagnostics.draws))
     value = 0.0 if before.proves(target) else trials.smallest(target)
     after = trials.outcome(trials.exposures(np.array([value]))[0]) if value else before
     if value is None or after.effective_draws < _LEAST_EFFECTIVE_DRAWS:
         reason, pointer = _too_unlikely(before, survival, trials.solves_size)
+        if request.test_covariates and pointer == "/reliability":
+            reason += (
+                " A harsh bench cannot settle doubt about the acceleration itself: bring "
+                "test_covariates nearer to the claim's, or give the job a range for it."
+            )
         raise NoPlanError(f"{reason} {fallback}", pointer)
 
     test = trials.test_of(value, after.confidence)
-    distance = _distance(request, survival, test.test_time if value else 0, unit)
-    doubts, remarks = _doubts(job, survival), [*distance, *survival.remarks]
+    distance = _distance(request, survival, bench.time_in_use(test.test_time) if value else 0, unit)
+    doubts, remarks = doubts_of(job, survival), [*distance, *survival.remarks]
+    of_bench = list(bench.warnings) if value else []
+    remarks += [each.detail for each in of_bench]
     if not value and request.design_life > FARTHEST_REACH * survival.reach:
         if not request.allow_extrapolation:
             raise NoPlanError(
@@ -58,17 +65,22 @@ def _plan(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> J
             )
         doubts.insert(0, Notice(code="extrapolation", detail=remarks.pop(0)))
     statement = _statement(
-        request, survival, test, before.confidence, after.assurance, doubts, unit
+        request, survival, bench, test, before.confidence, after.assurance, doubts, unit
     )
     statement = " ".join([statement, *remarks, fallback])
     warnings = _distinct(
-        doubts + _warnings(request, survival, test, after.assurance) + job.warnings
+        doubts
+        + of_bench
+        + _warnings(request, survival, bench, test, after.assurance)
+        + job.result.warnings
     )
     return JobPlan(
         **record_fields(request, METHOD, statement, warnings) | {"time_unit": unit},
         job_id=request.job_id,
         group=survival.group,
         covariates=survival.covariates,
+        test_covariates=bench.covariates,
+        acceleration_factor=bench.factor,
         solved_for="sample_size" if trials.solves_size else "test_time",
         design_life=request.design_life,
         reliability=request.reliability,
@@ -85,14 +97,9 @@ def _plan(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> J
     )
 
 
-def _check_against_job(request: JobPlanRequest, job: AnalysisResult, survival: Survival) -> None:
-    if request.time_unit and job.time_unit and request.time_unit != job.time_unit:
-        raise InputError(
-            f"The job's times are in '{job.time_unit}', and nothing is converted. Use that unit.",
-            "/time_unit",
-        )
-    for name in ("design_life", "test_time"):
-        if (getattr(request, name) or 0) > survival.horizon:
+def _check_horizon(request: JobPlanRequest, survival: Survival, bench: Bench) -> None:
+    for name, horizon in (("design_life", survival.horizon), ("test_time", bench.horizon)):
+        if (getattr(request, name) or 0) > horizon:
             raise InputError(
                 f"The job says nothing past its grid's end, {survival.horizon:g}. Lower {name}, or "
                 "run the job with a longer time_grid.",
@@ -122,15 +129,8 @@ def _distance(
             f"{' at these conditions' * bool(survival.covariates)}."
         )
     if survival.is_outside_covariates:
-        sentences.append("These conditions lie outside those that were tested.")
+        sentences.append("The claim's conditions lie outside those that were tested.")
     return sentences
-
-
-def _doubts(job: AnalysisResult, survival: Survival) -> list[Notice]:
-    unsettled = Notice(
-        code="not_converged", detail="The job did not converge: do not rely on this."
-    )
-    return [*[unsettled] * (not job.diagnostics.converged), *survival.doubts]
 
 
 def _distinct(warnings: list[Notice]) -> list[Notice]:
@@ -160,7 +160,11 @@ def _too_unlikely(before: Outcome, survival: Survival, solves_size: bool) -> tup
 
 
 def _warnings(
-    request: JobPlanRequest, survival: Survival, test: ConfidencePoint, assurance: float
+    request: JobPlanRequest,
+    survival: Survival,
+    bench: Bench,
+    test: ConfidencePoint,
+    assurance: float,
 ) -> list[Notice]:
     warnings = (
         [] if test.sample_size * test.test_time else list(demonstration.PRIOR_SUFFICIENT.warnings)
@@ -168,7 +172,10 @@ def _warnings(
     if assurance < _LOW_ASSURANCE:
         detail = "On what the job learned, this test will most likely fail. Weaken the claim first."
         warnings.append(Notice(code="low_assurance", detail=detail))
-    if max(request.design_life, test.test_time) > survival.reach or survival.is_outside_covariates:
+    if (
+        max(request.design_life, bench.time_in_use(test.test_time)) > survival.reach
+        or survival.is_outside_covariates
+    ):
         detail = "The claim or the test lies beyond the job's data, so it rests on the job's model."
         warnings.append(Notice(code="extrapolation", detail=detail))
     return warnings
@@ -177,6 +184,7 @@ def _warnings(
 def _statement(
     request: JobPlanRequest,
     survival: Survival,
+    bench: Bench,
     test: ConfidencePoint,
     before: float,
     assurance: float,
@@ -196,7 +204,7 @@ def _statement(
     length = wording.exact(test.test_time) if request.test_time else wording.up(test.test_time)
     run = (
         f"Test {wording.counted(test.sample_size, 'unit')} for {wording.with_unit(length, unit)} "
-        "each"
+        f"each{bench.phrase}"
     )
     return (
         f"{demonstration.statement(run, 0, conclusion, doubts)}, and gives the test a "

@@ -13,6 +13,7 @@ import numpy as np
 from zerofail.analyses.analysis import Survival
 from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
+from zerofail.from_job.bench import Bench
 from zerofail.from_job.models import ConfidencePoint, JobPlanRequest
 from zerofail.schema import (
     LARGEST_COUNT,
@@ -37,23 +38,26 @@ class Outcome:
 class Trials:
     """The tests that differ only in the solved quantity."""
 
-    def __init__(self, request: JobPlanRequest, survival: Survival, chains: int) -> None:
-        self._request, self._survival, self._estimator = request, survival, Estimator(chains, 0.9)
-        times = np.array([request.design_life, request.test_time or request.design_life])
-        at_design_life, self._at_test_time = survival.hazards(times).T
+    def __init__(
+        self, request: JobPlanRequest, survival: Survival, bench: Bench, chains: int
+    ) -> None:
+        self._request, self._bench, self._estimator = request, bench, Estimator(chains, 0.9)
+        at_design_life = survival.hazards(np.array([request.design_life]))[:, 0]
         self._meets_claim = at_design_life <= -math.log(request.reliability)
         self._independent = self._estimator(at_design_life).ess / len(at_design_life)
         self.solves_size = request.sample_size is None
         self._least, self._most = 1.0, float(LARGEST_COUNT)
-        if not self.solves_size:
+        if request.test_time:
+            self._at_test_time = bench.hazards(np.array([request.test_time]))[:, 0]
+        else:
             self._least = request.design_life / _TIME_RANGE
-            self._most = min(request.design_life * _TIME_RANGE, survival.horizon)
+            self._most = min(request.design_life * _TIME_RANGE, bench.horizon)
 
     def exposures(self, values: Floats) -> Floats:
         """-ln of each draw's probability of passing, shaped (value, draw)."""
         if self.solves_size:
             return np.outer(values, self._at_test_time)
-        return (self._request.sample_size or 0) * self._survival.hazards(values).T
+        return (self._request.sample_size or 0) * self._bench.hazards(values).T
 
     def confidence(self, exposure: Floats) -> float:
         weights = np.exp(exposure.min() - exposure)

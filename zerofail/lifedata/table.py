@@ -69,6 +69,12 @@ class LifeTable:
     def failures(self) -> int:
         return int(self.counts[self.failed].sum())
 
+    @property
+    def ends_with_survivors(self) -> bool:
+        """As opposed to a test that was stopped by a failure."""
+        is_stop = self.failed & (self.last_inspected == self.times.max())
+        return bool((~self.failed).any() and not is_stop.any())
+
     def at_risk(self, times: Floats) -> Floats:
         """The units known to be working, and watched, just before each time."""
         return _beyond(self.last_inspected, self.counts, times) - _beyond(

@@ -119,6 +119,26 @@ class Likelihood:
         blocks = map(self._expand, self._blocks(points))
         return Expansion(*map(np.concatenate, zip(*blocks, strict=True)))
 
+    def values(self, points: Floats) -> Floats:
+        """The log likelihood alone."""
+        with np.errstate(all="ignore"):
+            values = np.concatenate(list(map(self._values, self._blocks(points))))
+        return np.where(np.isfinite(values), values, -np.inf)
+
+    def _values(self, points: Floats) -> Floats:
+        z, counts = points @ self.lived, self.weights[: self.exact]
+        total = self.law.total(z)
+        log_rates = self.law.log_rate(z[:, : self.exact], total[:, : self.exact])
+        rise = self.law.total(points @ self.window_ends)
+        rise[:, : self.started] -= total[:, len(self.weights) - self.started :]
+        return (
+            log_rates @ counts
+            - total @ self.weights
+            + np.log(-np.expm1(-rise)) @ self.window_counts
+            + counts.sum() * np.log(points[:, PRECISION])
+            + self.constant
+        )
+
     def _blocks(self, points: Floats) -> list[Floats]:
         size = max(_BLOCK // (len(self.weights) + len(self.window_counts)), 1)
         return [points[start : start + size] for start in range(0, len(points), size)]
@@ -128,8 +148,8 @@ class Likelihood:
         with np.errstate(all="ignore"):
             z = points @ self.lived
             total, rate, bend = hazards = self.law.hazards(z)
-            own = (total[:, exact], rate[:, exact], bend[:, exact])
-            log_rate, log_slope, log_bend = self.law.log_hazards(z[:, exact], own)
+            log_rate = self.law.log_rate(z[:, exact], total[:, exact])
+            log_slope, log_bend = self.law.log_slopes(z[:, exact], rate[:, exact], bend[:, exact])
             slopes, bends = rate * -self.weights, bend * -self.weights
             slopes[:, exact] += log_slope * counts
             bends[:, exact] += log_bend * counts

@@ -13,6 +13,12 @@ from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
 from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
 from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
 
+_TITLES = {"weibull": "Weibull", "weibull_threshold": "threshold Weibull"}
+
+
+def title_of(distribution: str) -> str:
+    return _TITLES.get(distribution, distribution)
+
 
 class NoMaximumError(Exception):
     """Its text says why, as it reads after a distribution's name."""

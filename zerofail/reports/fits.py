@@ -7,19 +7,19 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.arrays import Floats
-from zerofail.fits.judging import title_of
 from zerofail.fits.life import fit_life
 from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import Predict, setting_phrase
-from zerofail.reports import paper, tables
-from zerofail.reports.drawing import GREY, Plot, band, drawn, name_label, scale
+from zerofail.reports import life_stress, paper, tables
+from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, bounded, timed
 
-_TIMES, _STRESS_LEVELS, _MOST_PARTS, _MOST_DOTS = 30, 12, 4, 1500
+_TIMES, _MOST_PARTS = 30, 4
 _ASSUMPTIONS = (
     "Lives are independent, and censoring is unrelated to a unit's health. A stress scales life "
     "without changing the shape or the failure mode. Failure modes are independent. Bounds are "
@@ -222,42 +222,14 @@ def _life_stress_plot(
     plots: list[Plot], request: LifeFitRequest, result: LifeFit, name: str
 ) -> None:
     best, table = result.fits[0], LifeTable.of(rows_of(request))
-    use, tested = best.curves[0].covariates, table.covariates[:, table.names.index(name)]
-    levels = np.linspace(min(tested.min(), use[name]), max(tested.max(), use[name]), _STRESS_LEVELS)
-    settings = [use | {name: level} for level in levels.tolist()]
+    use, fractions = best.curves[0].covariates, list(life_stress.FRACTIONS.values())
+    settings = life_stress.settings_along(table, use, name)
     (fit,) = _refit(
-        request, [best.distribution], times=[1.0], covariates=settings, b_lives=[0.1, 0.5]
+        request, [best.distribution], times=[1.0], covariates=settings, b_lives=fractions
     ).fits
+    bands = [
+        _lines([each.time for each in same])
+        for same in zip(*(curve.b_lives for curve in fit.curves), strict=True)
+    ]
     caption = f"{_name(best)} lives, with {wording.percent(result.interval_level)} intervals."
-    caption += " Other covariates are at the first curve's, and the data as they were." * (
-        len(use) > 1
-    )
-    with drawn(plots, f"Life against {name}", caption, height=3.2) as (axes,):
-        for style, text in enumerate(["B10", "Median"]):
-            band(
-                axes,
-                levels,
-                _lines([curve.b_lives[style].time for curve in fit.curves]),
-                style,
-                text,
-            )
-        for marker, text, chosen in (
-            ("o", "Failures", table.failed),
-            ("^", "Survivors", ~table.failed),
-        ):
-            rows = np.flatnonzero(chosen)[:: chosen.sum() // _MOST_DOTS + 1]
-            face = "black" if marker == "o" else "white"
-            if len(rows):
-                axes.plot(
-                    tested[rows],
-                    table.times[rows],
-                    marker,
-                    color="black",
-                    markerfacecolor=face,
-                    markersize=3.5,
-                    label=text,
-                )
-        axes.axvline(use[name], color=GREY, linestyle=":", label="The first curve")
-        scale(axes, "x", name)
-        scale(axes, "y", timed("Life", result.time_unit), "log")
-        axes.legend()
+    life_stress.life_stress_plot(plots, table, use, name, bands, caption, result.time_unit)

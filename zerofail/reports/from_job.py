@@ -1,14 +1,19 @@
 """Reports of what is made from a job."""
 
+import numpy as np
+
+from zerofail import wording
+from zerofail.from_job.forecast_models import Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.plans.demonstration import PREDICTION
 from zerofail.reports.answers import (
     line_plot,
     result_tables,
 )
-from zerofail.reports.drawing import Plot
+from zerofail.reports.drawing import BLUE, Plot, band, drawn, scale
 from zerofail.reports.page import Report
-from zerofail.reports.tables import timed
+from zerofail.reports.tables import Table, cut, timed
 
 
 def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
@@ -47,3 +52,52 @@ def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
         assumptions,
         is_adverse=is_doubtful,
     )
+
+
+def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
+    plots, unit, level = list[Plot](), result.time_unit, wording.percent(result.interval_level)
+    ordered = sorted(result.forecasts, key=lambda each: each.horizon)
+    horizons, *lines = np.array(
+        [
+            (0, 0, 0, 0),
+            *((each.horizon, each.lower, each.expected_failures, each.upper) for each in ordered),
+        ]
+    ).T
+    with drawn(plots, "Failures to come", f"In a {level} prediction interval.") as (axes,):
+        band(axes, horizons, np.array(lines), 0, "Expected")
+        axes.plot(horizons[1:], lines[1][1:], "o", color=BLUE, markersize=3)
+        scale(axes, "x", timed("Further running", unit))
+        scale(axes, "y", "Failures in all", "count")
+    counts = [
+        [
+            wording.exact(each.horizon),
+            wording.roughly(each.expected_failures),
+            f"{each.lower:,} to {each.upper:,}",
+        ]
+        for each in result.forecasts
+    ]
+    cohorts = [
+        [
+            wording.about(each.age) + setting_phrase(each.covariates),
+            f"{each.count:,}",
+            wording.percent_about(max(each.failure_probabilities)),
+        ]
+        for each in result.cohorts
+    ]
+    parts = [
+        Table(
+            "Forecast",
+            [timed("Further running", unit), "Expected failures", f"{level} interval"],
+            counts,
+        ),
+        cut(
+            "Units in service",
+            [timed("Age", unit), "Units", "Chance of failing by the last horizon"],
+            cohorts,
+        ),
+    ]
+    assumptions = (
+        "The job's model holds for the units in service, which fail independently and all run for "
+        "the whole horizon. Failed units are not replaced."
+    )
+    return Report("Forecast of failures", parts, plots, assumptions)

@@ -98,6 +98,8 @@ def _given(value: Any) -> str:
 
 def shown(name: str, value: Any) -> str:
     """A result's figure, rounded by what its name says that it is."""
+    if isinstance(value, Estimate):
+        return interval(value, wording.roughly)
     if not isinstance(value, float):
         return _given(value) if value != [] else "none"
     words = name.split("_")
@@ -114,7 +116,7 @@ def _leaves(model: BaseModel, path: tuple[str, ...] = ()) -> Iterator[tuple[tupl
     for name, value in model:
         if value is None or (not path and name in _SHOWN_ELSEWHERE):
             continue
-        if isinstance(value, BaseModel) and name != "system":
+        if isinstance(value, BaseModel) and name != "system" and not isinstance(value, Estimate):
             yield from _leaves(value, (*path, name))
         else:
             yield (*path, name), value

@@ -146,14 +146,13 @@ async def get_job_result(request: Request, id: JobId) -> Response:
 )
 async def get_job_report(request: Request, id: JobId) -> Response:
     context, record = context_of(request), await succeeded(request, id)
-    packed_request = await context.stored(context.jobs.part, record, "request")
     facts = {
         "Job": id,
         "Finished": f"{records.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
     }
     facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
     stored = await stored_fit(request, record)
-    return page_response(await context.offloaded(report_page, stored, packed_request, facts))
+    return page_response(await context.offloaded(report_page, stored, facts))
 
 
 @router.get(
@@ -204,8 +203,7 @@ async def stored_fit(request: Request, record: Record) -> StoredFit:
     context = context_of(request)
     result = await context.stored(context.jobs.part, record, "result")
     draws = await context.stored(context.jobs.part, record, "draws")
-    is_old = record["format"] == "1"
-    sent = await context.stored(context.jobs.part, record, "request") if is_old else None
+    sent = await context.stored(context.jobs.part, record, "request")
     return StoredFit(record["kind"], result, draws, sent)
 
 

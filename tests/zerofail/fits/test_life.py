@@ -68,10 +68,10 @@ def log_likelihood(law, rows):
 
 
 def highest(function, low, high):
-    options = {"xatol": 1e-10}
-    return -optimize.minimize_scalar(
-        lambda x: -max(-1e9, function(x)), bounds=(low, high), options=options
-    ).fun
+    grid = np.geomspace(low, high, 15)
+    best = int(np.nanargmax([function(each) for each in grid]))
+    around = tuple(grid[best - 1 : best + 2])
+    return -optimize.minimize_scalar(lambda x: -function(x), around, tol=1e-6).fun
 
 
 @pytest.mark.parametrize("distribution", LAWS)
@@ -106,7 +106,7 @@ def test_each_bound_lies_where_the_profile_has_fallen_by_the_critical_value(dist
             def at(shape, scale=scale, bound=bound):
                 return log_likelihood(law_of(shape, scale(law_of(shape, 1), bound)), rows)
 
-            assert 2 * (found.log_likelihood - highest(at, 0.2, 30)) == pytest.approx(
+            assert 2 * (found.log_likelihood - highest(at, 0.1, 12)) == pytest.approx(
                 2.70554, abs=1e-4
             )
 

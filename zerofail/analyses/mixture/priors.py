@@ -54,20 +54,13 @@ def single_prior(request: MixtureRequest, table: LifeTable) -> UsedMixturePrior:
         return base
     fraction = table.failures / table.counts.sum()
     level = math.log(-math.log1p(-fraction / 2))
-    shift = _WIDE_LOG_SHAPE_SD**2 * (1 - fraction) * ends_with_survivors(table)
+    shift = _WIDE_LOG_SHAPE_SD**2 * (1 - fraction) * table.ends_with_survivors
     return _overridden(
         request,
         UsedNormal(mean=_TYPICAL_LOG_SHAPE + shift, sd=_WIDE_LOG_SHAPE_SD),
         UsedNormal(mean=_typical_log_time(table) - level, sd=10 * (1 - level)),
         2.5 * base.log_scale.sd,
     )
-
-
-def ends_with_survivors(table: LifeTable) -> bool:
-    """As opposed to a test that was stopped by a failure."""
-    is_last = table.times == table.times.max()
-    is_stop = table.failed & (table.last_inspected == table.times) & is_last
-    return bool((~table.failed).any() and not is_stop.any())
 
 
 def _typical_log_time(table: LifeTable) -> float:

@@ -167,7 +167,7 @@ def for_one_weibull(request: MixtureRequest, problem: Problem) -> Problem:
     unit that failed at some time before the end.
     """
     table, data, used = problem.table, problem.data, priors.single_prior(request, problem.table)
-    if request.prior.log_scale is None and priors.ends_with_survivors(table):
+    if request.prior.log_scale is None and table.ends_with_survivors:
         typical = np.average(table.covariates, axis=0, weights=table.counts * table.failed)
         data = data._replace(
             log_times=np.append(data.log_times, math.log(table.times[~table.failed].max())),

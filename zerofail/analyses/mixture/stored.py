@@ -130,6 +130,10 @@ def survival(
         model + ", with ln life linear in each covariate" * bool(names),
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
+        log_factors=-(posterior.parameters[:, COEFFICIENTS:] @ posterior.scaling.inner(setting))
+        * np.exp(-posterior.parameters[:, LOG_SHAPE])
+        if assumed == 1
+        else None,
         doubts=[OUTDATED] * ("is_outdated" in draws)
         + [each for each in fit.result.warnings if each.code in _OBJECTIONS],
         remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],

@@ -10,12 +10,13 @@ from zerofail.lifedata.files import dates, vocabulary
 from zerofail.lifedata.files.cells import Cell, Column, Row, Sheet, key_of, text_of
 from zerofail.lifedata.files.layout import Header, Table
 from zerofail.lifedata.files.models import Returns
-from zerofail.lifedata.files.numbers import Mark, counts_in, is_open
+from zerofail.lifedata.files.numbers import Mark, counts_in, is_meant_as_number, is_open
 from zerofail.lifedata.files.units import UNITS, unit_of
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 
 _TITLE_ROWS, _MOST_LABELS = 20, 4
+_TOTALS = ("", "total", "total returns", "sum")
 _TIMES = {Role.TIME, Role.UPPER, Role.LOWER}
 _NUMBERED = re.compile(r"([^\W\d_]*)[ _.]?(\d{1,3})(?: ?([^\W\d_]+))?")
 _PERIOD_WORDS = {"", "m", "mo", "mis", "w", "wk", "q", "p", "age", "period", "quarter", *UNITS}
@@ -39,7 +40,7 @@ def find_chart(sheet: Sheet) -> Chart | None:
         is_wide = len(names) > 2 and all(names[1:3])
         if is_wide and _TIMES & set(map(vocabulary.role_of, header)):
             return None  # The header of an ordinary table.
-        while names and key_of(names[-1]) in ("", "total", "total returns", "sum"):
+        while names and _is_beside(header[len(names) - 1], below, len(names) - 1):
             names.pop()
         for shipped in range(min(len(names) - 2, _MOST_LABELS)):
             periods = range(shipped + 1, len(names))
@@ -58,6 +59,13 @@ def find_chart(sheet: Sheet) -> Chart | None:
                 if table.numbers and table.profile(shipped).is_numeric and holds_counts:
                     return Chart(table, shipped, periods)
     return None
+
+
+def _is_beside(name: Cell, below: list[list[Cell]], index: int) -> bool:
+    """A total or a note, to the right of the chart."""
+    cells = (row[index] for row in below if len(row) > index)
+    is_note = not any(map(is_meant_as_number, cells)) and _number_of(name) is None
+    return key_of(name) in _TOTALS or (is_note and dates.month_of(name) is None)
 
 
 def _names_shipments(name: Cell, index: int) -> bool:

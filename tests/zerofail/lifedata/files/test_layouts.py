@@ -125,7 +125,7 @@ READ = [
         NEVADA,
     ),
     ("Mes,Vendidos,abril,mayo,junio/ marzo," + CHART_CELLS.format("abril", "mayo"), CHART, NEVADA),
-    ("Lot,Units,1,2,3/ a,940,3,4,7/ b,1010,2,5,/ c,880,3,,", CHART, NEVADA),
+    ("Lot,Units,1,2,3,Note/ a,940,3,4,7,/ b,1010,2,5,,late/ c,880,3,,,", CHART, NEVADA),
     (
         "Month,Qty,2025-01,2025-02,Total/ 2025-01,50,1,2,3/ 2025-02,60,0,4,4",
         "F(0-1), 2 F(1-2), 47 S(2), 4 F(0-1), 56 S(1)",

@@ -1,0 +1,1 @@
+"""The Bayesian life model: one population with stresses, averaged over distributions."""

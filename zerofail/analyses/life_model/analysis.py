@@ -1,0 +1,138 @@
+"""The life-model analysis, from request to result."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from zerofail.analyses import sampling
+from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.life_model import reading, stored
+from zerofail.analyses.life_model.models import (
+    LifeCurve,
+    LifeModelRequest,
+    LifeModelResult,
+    ModelEstimate,
+)
+from zerofail.analyses.life_model.posterior import Posterior, alone
+from zerofail.analyses.life_model.problem import Problem, problem_of, schedule_of
+from zerofail.analyses.life_model.sampler import LifeModelChain, Proposal
+from zerofail.analyses.life_model.target import Target
+from zerofail.analyses.models import Estimate
+from zerofail.lifemodels.predict import default_times
+from zerofail.limits import Limits
+from zerofail.schema import record_fields
+
+METHOD = "Bayesian log-location-scale regression, averaged over distributions"
+
+_USUAL_TIMES = 20
+
+
+class _Summary(NamedTuple):
+    draws: Draws
+    models: list[ModelEstimate]
+    curves: list[LifeCurve]
+
+    def monitored(self) -> list[Estimate]:
+        return [
+            *(
+                each
+                for model in self.models
+                for each in (model.parameters | model.coefficients).values()
+            ),
+            *(point.reliability for curve in self.curves for point in curve.points),
+            *(life.time for curve in self.curves for life in curve.b_lives),
+        ]
+
+
+def _check(request: LifeModelRequest, limits: Limits) -> None:
+    problem, predict = problem_of(request), request.predict
+    limits.check("covariates", len(problem.table.names), "/data")
+    values = len(problem.settings) * (
+        len(predict.times or range(_USUAL_TIMES)) + len(predict.b_lives)
+    )
+    schedule_of(request, problem).check(limits, values + 3 * len(problem.means))
+
+
+def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeModelResult]:
+    problem, estimator = problem_of(request), sampling.estimator_for(request, progress)
+    targets = [Target.of(problem, name) for name in dict.fromkeys(request.distributions)]
+    pairs = [
+        (each, Proposal.of(each, problem.table.failures, estimator.checkpoint)) for each in targets
+    ]
+    run = sampling.sample(
+        [LifeModelChain(pairs, rng) for rng in sampling.generators(seed, request.sampler.chains)],
+        schedule_of(request, problem),
+        lambda draws: _summarise(request, problem, draws, estimator),
+        _Summary.monitored,
+        progress,
+    )
+    draws, models, curves = run.summary
+    each = [
+        alone(model.distribution, problem.design, draws["points"][:, index])
+        for index, model in enumerate(models)
+    ]
+    reach = stored.reach_at(draws, problem.design, problem.settings[0])
+    warnings = reading.checks(request, problem, each[0])
+    warnings += reading.disagreement(request, problem, models, each)
+    statement, warnings = sampling.with_convergence(
+        run.diagnostics,
+        reading.statement(request, problem, models, curves[0], reach, warnings),
+        warnings + reading.cautions(request, problem, curves, reach),
+    )
+    result = LifeModelResult(
+        **record_fields(request, METHOD, statement, warnings, seed),
+        credible_level=request.credible_level,
+        diagnostics=run.diagnostics,
+        models=models,
+        curves=curves,
+        prior=problem.used_prior(),
+    )
+    return Fit(result, draws)
+
+
+def _summarise(
+    request: LifeModelRequest, problem: Problem, sampled: Draws, estimator: Estimator
+) -> _Summary:
+    probabilities = special.softmax(special.logsumexp(sampled["log_evidence"], axis=0))
+    order, design, first = np.argsort(-probabilities), problem.design, problem.settings[0]
+    names = [list(dict.fromkeys(request.distributions))[index] for index in order]
+    points = sampled["points"][:, order]
+    choices = np.searchsorted(np.cumsum(probabilities[order])[:-1], sampled["lots"])
+    models = []
+    for index, name in enumerate(names):
+        own = alone(name, design, points[:, index])
+        models.append(
+            ModelEstimate(
+                distribution=name,
+                probability=probabilities[order[index]],
+                parameters={key: estimator(each) for key, each in own.parameters(first).items()},
+                coefficients={key: estimator(each) for key, each in own.coefficients().items()},
+            )
+        )
+    draws = stored.stored_draws(problem, points, choices)
+    shifts = np.clip(
+        (design.scaled(first) - problem.rows.covariates) @ draws["life_effects"], -200, 200
+    )
+    times = request.predict.times or default_times(
+        problem.rows.ends * np.exp(shifts), problem.rows.failed
+    )
+    posterior = Posterior.of([*names], design, points, choices)
+    curves = [
+        posterior.curve(setting, np.array(times, dtype=float), request.predict.b_lives, estimator)
+        for setting in problem.settings
+    ]
+    return _Summary(draws, models, curves)
+
+
+LIFE_MODEL = Analysis(
+    kind="life-model",
+    request_model=LifeModelRequest,
+    result_model=LifeModelResult,
+    check=_check,
+    run=_run,
+    quantities=stored.quantities,
+    survival=stored.survival,
+    warm_up_request={"data": [{"time": 1, "failed": True}]},
+)

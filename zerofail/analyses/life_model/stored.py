@@ -1,0 +1,95 @@
+"""What a life-model job keeps of its draws, and what is later made of that."""
+
+from typing import Any, get_args
+
+import numpy as np
+
+from zerofail.analyses.analysis import Draws, Fit, Survival
+from zerofail.analyses.curves import column_name
+from zerofail.analyses.life_model import reading
+from zerofail.analyses.life_model.models import LifeModelResult
+from zerofail.analyses.life_model.posterior import EFFECTS, Posterior, alone, bounded_exp
+from zerofail.analyses.life_model.problem import Problem, check_setting
+from zerofail.arrays import Floats, Integers
+from zerofail.errors import InputError
+from zerofail.lifemodels.predict import covariate_vector, is_outside, named
+from zerofail.lifemodels.stresses import Design, StressLaw
+
+_LAWS: tuple[Any, ...] = get_args(StressLaw)
+
+
+def stored_draws(problem: Problem, points: Floats, choices: Integers) -> Draws:
+    """`points` has the distributions in the result's order."""
+    design, rows = problem.design, problem.rows
+    effects = np.median(points[:, 0, EFFECTS:], axis=0)
+    return {
+        "points": points,
+        "choices": choices.astype(np.int8),
+        "laws": np.array([_LAWS.index(law) for law in design.laws], dtype=np.int8),
+        "design": np.array([design.defaults, design.centres, design.deviations]),
+        "covariate_ranges": problem.table.covariate_ranges(),
+        "life_effects": effects,
+        "log_reach": np.array((np.log(rows.ends) - rows.covariates @ effects).max()),
+        "last_time": np.array(rows.ends.max()),
+    }
+
+
+def reach_at(draws: Draws, design: Design, covariates: Floats) -> float:
+    """The longest run, in time at these covariates."""
+    if not design.varying:
+        return float(draws["last_time"])
+    log_reach = draws["log_reach"] + design.scaled(covariates) @ draws["life_effects"]
+    return float(bounded_exp(np.clip(log_reach, -230, 230)))
+
+
+def posterior_of(fit: Fit[LifeModelResult]) -> Posterior:
+    draws, names = fit.draws, list(fit.result.curves[0].covariates)
+    design = Design(names, [_LAWS[index] for index in draws["laws"]], *draws["design"])
+    distributions = [str(model.distribution) for model in fit.result.models]
+    return Posterior.of(distributions, design, draws["points"], draws["choices"])
+
+
+def quantities(fit: Fit[LifeModelResult]) -> dict[str, Floats]:
+    posterior, columns = posterior_of(fit), {}
+    for curve in fit.result.curves:
+        setting, where = np.array(list(curve.covariates.values())), curve.covariates
+        times = np.array([point.time for point in curve.points])
+        for time, hazards in zip(times, posterior.hazards(setting, times).T, strict=True):
+            columns[column_name("reliability", time, covariates=where)] = np.exp(-hazards)
+        for fraction in (life.fraction for life in curve.b_lives):
+            name = column_name("b_life", fraction, covariates=where)
+            columns[name] = posterior.b_lives(setting, fraction)
+    first = np.array(list(fit.result.curves[0].covariates.values()))
+    for index, distribution in enumerate(posterior.distributions):
+        own = alone(distribution, posterior.design, fit.draws["points"][:, index])
+        columns[f"chosen[{distribution}]"] = (posterior.choices == index).astype(int)
+        columns |= {f"{name}[{distribution}]": each for name, each in own.parameters(first).items()}
+        columns |= {
+            f"coefficient[{distribution}; {name}]": each
+            for name, each in own.coefficients().items()
+        }
+    return columns
+
+
+def survival(
+    fit: Fit[LifeModelResult], group: str | None, covariates: dict[str, float] | None, _life: float
+) -> Survival:
+    if group is not None:
+        raise InputError(
+            f"A life-model job has one population, and no '{group}'. Leave out group.", "/group"
+        )
+    posterior, warnings = posterior_of(fit), fit.result.warnings
+    design = posterior.design
+    setting = covariate_vector(covariates, design.names, design.defaults, "/covariates")
+    check_setting(design, setting, "/covariates")
+    return Survival(
+        lambda times: posterior.hazards(setting, times),
+        None,
+        named(design.names, setting),
+        reading.assumption(fit.result.models, design.assumption()),
+        reach=reach_at(fit.draws, design, setting),
+        is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
+        log_factors=posterior.locations(setting),
+        doubts=[each for each in warnings if each.code in reading.OBJECTIONS],
+        remarks=[each.detail for each in warnings if each.code == "prior_dominates"],
+    )

@@ -1,0 +1,82 @@
+"""The units in service: those that were sent, or a job's own survivors."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from zerofail.analyses.analysis import chosen_group
+from zerofail.analyses.models import AnalysisRequest
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.from_job.forecast_models import ForecastRequest
+from zerofail.lifedata.rows import LifeRow, rows_of
+
+_MOST_AGES, _MOST_SETTINGS = 300, 100
+
+
+class Cohorts(NamedTuple):
+    """Units that run under the same conditions."""
+
+    covariates: dict[str, float] | None
+    ages: Floats
+    counts: Floats
+
+
+def survivors_of(sent: AnalysisRequest, group: str | None) -> list[LifeRow]:
+    rows = rows_of(sent) + [
+        LifeRow(
+            time=max(each.failure_times),
+            failed=False,
+            count=each.units - len(each.failure_times),
+            group=each.name,
+        )
+        for each in getattr(sent, "populations", None) or []
+        if each.failure_times
+    ]
+    return [row for row in rows if not row.failed and group in (None, row.group or group)]
+
+
+def check_group(sent: AnalysisRequest, group: str) -> None:
+    names = list(dict.fromkeys(row.group for row in rows_of(sent) if row.group))
+    if not names:
+        raise InputError(f"The job has no group '{group}', nor any other. Leave it out.", "/group")
+    chosen_group(group, names)
+
+
+def fleet_of(request: ForecastRequest, survivors: list[LifeRow], names: list[str]) -> list[Cohorts]:
+    """`names` are the covariates that the job's model has."""
+    lives = defaultdict(list)
+    for cohort in request.fleet or []:
+        lives[tuple((request.covariates or {}).items())].append((cohort.age, cohort.count))
+    for row in survivors:
+        own = {name: value for name, value in (row.covariates or {}).items() if name in names}
+        lives[tuple(sorted((own | (request.covariates or {})).items()))].append(
+            (row.time, row.count)
+        )
+    if len(lives) > _MOST_SETTINGS:
+        raise InputError(
+            f"The job's survivors ran under {len(lives):,} different conditions, and at most "
+            f"{_MOST_SETTINGS} are forecast. Give the covariates in service.",
+            "/covariates",
+        )
+    most = max(_MOST_AGES // max(len(lives), 1), 20)
+    fleet = [Cohorts(dict(key), *_merged(own, most)) for key, own in lives.items()]
+    if not any(len(each.ages) for each in fleet):
+        raise InputError(
+            "No unit is in service: the job has no survivor whose age it knows. Give the fleet.",
+            "/fleet",
+        )
+    return [each for each in fleet if len(each.ages)]
+
+
+def _merged(lives: list[tuple[float, int]], most: int) -> tuple[Floats, Floats]:
+    ages, counts = np.array(lives).T
+    ages, places = np.unique(ages[counts > 0], return_inverse=True)
+    counts = np.bincount(places, counts[counts > 0])
+    if len(ages) <= most:
+        return ages, counts
+    # Each bin is narrow both in rank and in age.
+    ranks, spans = np.arange(len(ages)) / len(ages), ages / ages[-1] * (1 - 1e-9)
+    _, bins = np.unique(((ranks + spans) * most / 2).astype(int), return_inverse=True)
+    return np.bincount(bins, counts * ages) / np.bincount(bins, counts), np.bincount(bins, counts)

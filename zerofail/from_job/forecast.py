@@ -1,0 +1,147 @@
+"""How many of the units in service will fail, with the doubt about the fit in the interval.
+
+Within a draw, the count is a sum of binomials over the cohorts. It is taken as the one binomial
+with that mean and variance, which is exact for one cohort, and then mixed over the draws.
+"""
+
+from bisect import bisect_left
+
+import numpy as np
+from scipy import special
+
+from zerofail import wording
+from zerofail.analyses.analysis import Survival
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.from_job.finished import FinishedJob, doubts_of, request_of, survival_of, time_unit_of
+from zerofail.from_job.fleet import Cohorts, check_group, fleet_of, survivors_of
+from zerofail.from_job.forecast_models import (
+    CohortForecast,
+    CountForecast,
+    Forecast,
+    ForecastRequest,
+)
+from zerofail.schema import SMALLEST, Notice, record_fields
+
+METHOD = "Posterior predictive count of failures among the survivors"
+
+
+def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
+    """Forecast the failures in the coming periods from a finished job. Put in your own `job_id`."""
+    if job.result.kind == "system-reliability":
+        raise InputError(
+            "A system job says nothing past its grid, and knows no fleet. Forecast from a "
+            "life-model, weibull-mixture or exponential-populations job.",
+            "/job_id",
+        )
+    unit, has_own_curves = time_unit_of(request, job), job.result.kind == "exponential-populations"
+    if request.group and not has_own_curves:
+        check_group(request_of(job), request.group)
+
+    def survival_at(covariates: dict[str, float] | None) -> Survival:
+        return survival_of(job, request.group if has_own_curves else None, covariates, 0)
+
+    first = survival_at(request.covariates)
+    group = first.group or request.group
+    survivors = [] if request.fleet else survivors_of(request_of(job), group)
+    means, variances = np.zeros((2, job.result.diagnostics.draws, len(request.horizons)))
+    cohorts, farthest, is_outside = [], 0.0, False
+    for each in fleet_of(request, survivors, list(first.covariates)):
+        survival = survival_at(each.covariates)
+        for age, count in zip(each.ages, each.counts, strict=True):
+            chances = _chances(request, survival, age)
+            means += count * chances
+            variances += count * chances * (1 - chances)
+            cohorts.append(
+                CohortForecast(
+                    age=age,
+                    count=int(count),
+                    covariates=survival.covariates,
+                    failure_probabilities=chances.mean(axis=0).tolist(),
+                )
+            )
+        farthest = max(farthest, _oldest(request, each) / max(survival.reach, SMALLEST))
+        is_outside |= survival.is_outside_covariates
+    units = sum(each.count for each in cohorts)
+    forecasts = [
+        _counted(horizon, mean, variance, units, request.interval_level)
+        for horizon, mean, variance in zip(request.horizons, means.T, variances.T, strict=True)
+    ]
+    doubts, beyond = doubts_of(job, first), _beyond(farthest, is_outside)
+    sentences = [
+        *(each.detail for each in doubts),
+        _statement(request, first, units, forecasts, unit),
+        *(each.detail for each in beyond),
+        *first.remarks,
+    ]
+    warnings = dict.fromkeys(
+        [*doubts, *beyond, *(w for w in job.result.warnings if w.code != "extrapolation")]
+    )
+    return Forecast(
+        **record_fields(request, METHOD, " ".join(sentences), warnings) | {"time_unit": unit},
+        job_id=request.job_id,
+        group=group,
+        units=units,
+        interval_level=request.interval_level,
+        forecasts=forecasts,
+        cohorts=cohorts,
+    )
+
+
+def _chances(request: ForecastRequest, survival: Survival, age: float) -> Floats:
+    """That a unit of this age fails by each horizon, shaped (draw, horizon)."""
+    ends = np.minimum(
+        age + np.array([0, *request.horizons]), max(request.warranty_limit or np.inf, age)
+    )
+    hazards = np.minimum(survival.hazards(np.maximum(ends, 1e-300)), 1e300) * (ends > 0)
+    return -np.expm1(np.minimum(hazards[:, :1] - hazards[:, 1:], 0))
+
+
+def _oldest(request: ForecastRequest, cohorts: Cohorts) -> float:
+    return float(min(cohorts.ages[-1] + max(request.horizons), request.warranty_limit or np.inf))
+
+
+def _counted(
+    horizon: float, means: Floats, variances: Floats, units: int, level: float
+) -> CountForecast:
+    chances = np.clip(1 - variances / np.maximum(means, 1e-300), 1e-12, 1)
+    trials = means / chances
+
+    def at_most(count: int) -> float:
+        rest = np.maximum(trials - count, 1e-300)
+        return float(
+            np.where(trials > count + 1e-6, special.betaincc(count + 1, rest, chances), 1).mean()
+        )
+
+    lower, upper = (
+        bisect_left(range(units), each, key=at_most) for each in ((1 - level) / 2, (1 + level) / 2)
+    )
+    return CountForecast(horizon=horizon, expected_failures=means.mean(), lower=lower, upper=upper)
+
+
+def _beyond(farthest: float, is_outside: bool) -> list[Notice]:
+    details = [
+        f"The oldest units will reach {wording.roughly(farthest)} times the longest that any has "
+        "run, where a failure mode that has not yet shown may begin."
+    ] * (farthest > 1.005) + ["The conditions lie outside those that were tested."] * is_outside
+    return [Notice(code="extrapolation", detail=" ".join(details))] * bool(details)
+
+
+def _statement(
+    request: ForecastRequest,
+    survival: Survival,
+    units: int,
+    forecasts: list[CountForecast],
+    unit: str | None,
+) -> str:
+    last = max(forecasts, key=lambda each: each.horizon)
+    limit = request.warranty_limit and wording.with_unit(
+        wording.exact(request.warranty_limit), unit
+    )
+    return (
+        f"Among {wording.counted(units, 'unit')} in service, the failures in the next "
+        f"{wording.with_unit(wording.exact(last.horizon), unit)}"
+        f"{f', up to an age of {limit},' if limit else ''} will number from {last.lower:,} to "
+        f"{last.upper:,} with {wording.percent(request.interval_level)} probability, and "
+        f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."
+    )

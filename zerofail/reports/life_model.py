@@ -1,0 +1,139 @@
+"""The report of a life-model job."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.analyses.analysis import Fit
+from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
+from zerofail.analyses.life_model.posterior import Posterior, alone
+from zerofail.analyses.life_model.problem import problem_of
+from zerofail.analyses.life_model.stored import posterior_of
+from zerofail.arrays import Floats
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.turnbull import turnbull
+from zerofail.lifemodels.model import title_of
+from zerofail.lifemodels.predict import setting_phrase
+from zerofail.reports import life_stress, paper, tables
+from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale
+from zerofail.reports.jobs import job_report
+from zerofail.reports.page import Report
+from zerofail.reports.tables import Table, interval, timed
+
+_TIMES = 50
+_ASSUMPTIONS = (
+    "The units are one population, whose life has one of these distributions. A stress scales life "
+    "without changing the shape or the failure mode. Censoring is unrelated to a unit's health."
+)
+
+
+def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> Report:
+    result, plots, posterior = fit.result, list[Plot](), posterior_of(fit)
+    problem, use = problem_of(request), result.curves[0].covariates
+    setting = problem.settings[0]
+    shifts = (problem.design.scaled(setting) - problem.rows.covariates) @ fit.draws["life_effects"]
+    table, factors = problem.table, np.exp(np.clip(shifts, -200, 200))
+    ages = {name: getattr(table, name) * factors for name in ("times", "last_inspected", "entries")}
+    _probability_plot(plots, fit, posterior, replace(table, **ages), setting)
+    for name in problem.design.varying[:3]:
+        along = [
+            np.array(list(each.values())) for each in life_stress.settings_along(table, use, name)
+        ]
+        bands = [
+            _quantiles(result, np.array([posterior.b_lives(each, fraction) for each in along]).T)
+            for fraction in life_stress.FRACTIONS.values()
+        ]
+        life_stress.life_stress_plot(
+            plots, table, use, name, bands, _caption(result), result.time_unit
+        )
+    best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
+    traced = dict(list((best.parameters(setting) | best.coefficients()).items())[:4])
+    return job_report("Life model", result, _tables(result), plots, _ASSUMPTIONS, traced)
+
+
+def _tables(result: LifeModelResult) -> list[Table]:
+    models = [
+        [
+            tables.label(title_of(each.distribution)),
+            f"{each.probability:.0%}",
+            "\n".join(
+                [
+                    f"{name} {interval(value, wording.roughly)}"
+                    for name, value in each.parameters.items()
+                ]
+                + [
+                    f"effect of {name} {interval(value, wording.roughly)}"
+                    for name, value in each.coefficients.items()
+                ]
+            ),
+        ]
+        for each in result.models
+    ]
+    means = [
+        [
+            timed(f"Mean life{setting_phrase(each.covariates)}", result.time_unit),
+            interval(each.mean_life, wording.roughly_down),
+        ]
+        for each in result.curves
+        if each.mean_life
+    ]
+    ranges = {"the Weibull shape": result.prior.shape_range} | {
+        f"the effect of {name}": each for name, each in result.prior.coefficient_ranges.items()
+    }
+    priors = [
+        [f"Prior range of {name}", " to ".join(map(wording.roughly, ends))]
+        for name, ends in ranges.items()
+    ]
+    return [
+        Table("Distributions", ["Distribution", "Probability", "Parameters"], models),
+        *tables.curve_tables(
+            "", {"Averaged over the distributions": result.curves}, result.time_unit
+        ),
+        Table("", [], means + priors),
+    ]
+
+
+def _quantiles(result: LifeModelResult, draws: Floats) -> Floats:
+    tail = (1 - result.credible_level) / 2
+    return np.quantile(np.minimum(draws, 1e300), [tail, 0.5, 1 - tail], axis=0)
+
+
+def _caption(result: LifeModelResult) -> str:
+    return f"Medians in {wording.percent(result.credible_level)} credible bands."
+
+
+def _probability_plot(
+    plots: list[Plot],
+    fit: Fit[LifeModelResult],
+    posterior: Posterior,
+    table: LifeTable,
+    setting: Floats,
+) -> None:
+    result, name = fit.result, posterior.distributions[0]
+    steps, after = turnbull(table)
+    shown, middles = paper.plotting_positions(after)
+    times, dots = (
+        np.geomspace(steps[0] / 2, 1.5 * table.times.max(), _TIMES),
+        paper.heights(name, middles),
+    )
+
+    def heights(own: Posterior) -> Floats:
+        return paper.heights(name, _quantiles(result, np.exp(-own.hazards(setting, times))))
+
+    where = setting_phrase(result.curves[0].covariates)
+    caption = _caption(result) + f" The data are converted to times{where}." * bool(where)
+    with drawn(plots, f"{tables.label(title_of(name))} probability plot", caption, height=3.6) as (
+        axes,
+    ):
+        band(axes, times, averaged := heights(posterior), 0, "Averaged")
+        for style, each in enumerate(posterior.distributions * (len(result.models) > 1), 1):
+            own = alone(each, posterior.design, fit.draws["points"][:, style - 1])
+            text = tables.label(title_of(each))
+            axes.plot(times, heights(own)[1], LINES[style], color=COLOURS[style], label=text)
+        axes.plot(steps[shown], dots, "o", color="black", markersize=2.5, label="Data")
+        paper.rule(
+            axes, name, np.append(dots, np.clip(averaged[1], dots.min() - 1, dots.max() + 1))
+        )
+        scale(axes, "x", timed("Time", result.time_unit), "log")
+        axes.legend(loc="lower right")
