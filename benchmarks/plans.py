@@ -1,6 +1,7 @@
 """The synchronous plans, in process, from a validated request to its result."""
 
 import timeit
+from functools import partial
 
 import numpy as np
 
@@ -57,7 +58,22 @@ def large_cases():
     yield "Redundancy, 10 task types, 2 to 20 components", "2 s", redundancy(request)
 
 
+def sequential_seconds(ratio):
+    mtbf = {"mtbf": 1000, "producer": {"mtbf": 1000 * ratio, "risk": 0.1}}
+    trials = {"reliability": 0.95, "producer": {"reliability": 1 - 0.05 / ratio, "risk": 0.1}}
+    shared = {"confidence": 0.9, "sequential": True}
+    return [
+        min(timeit.repeat(partial(plan, request), number=1, repeat=5))
+        for plan, request in (
+            (zerofail.plan_mtbf, zerofail.MtbfPlanRequest(**mtbf, **shared)),
+            (zerofail.plan_attribute, zerofail.AttributePlanRequest(**trials, **shared)),
+        )
+    ]
+
+
 if __name__ == "__main__":
+    figure = " and ".join(f"{1000 * each:.0f} ms" for each in sequential_seconds(1.5))
+    report("Sequential MTBF and pass/fail plans, ratio 1.5", figure, "200 ms")
     for name, prior in [("classical", None), ("with Kwon's prior", KWON_PRIOR)]:
         taken = seconds(*weibull(sample_size=30, prior=prior), number=2000)
         report(f"Zero-failure Weibull plan, {name}", f"{taken * 1e6:.0f} µs", "100 µs")

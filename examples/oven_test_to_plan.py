@@ -9,7 +9,7 @@ from connecting import connected, finished_job
 
 SPREADSHEET = Path(__file__).with_name("oven_test.csv")
 USE, BENCH = {"Celsius": 70}, {"Celsius": 85}
-CLAIM = {"design_life": 5000, "reliability": 0.95, "confidence": 0.9, "sample_size": 20}
+CLAIM = {"design_life": 7000, "reliability": 0.95, "confidence": 0.9, "sample_size": 20}
 
 
 def main(client):

@@ -22,6 +22,7 @@ from zerofail.lifedata.files.models import LifeData, ReadingOptions
 from zerofail.lifedata.files.reader import read_life_data
 from zerofail.lifedata.rows import LifeRow
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
+from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
 from zerofail.plans.tasks.failure_free import (
     FailureFreePlan,
@@ -36,6 +37,8 @@ from zerofail.plans.tasks.minimum_cost import (
 from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
 from zerofail.plans.weibull.plan import plan_weibull
+from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, judge_attribute
+from zerofail.verdicts.mtbf import MtbfVerdict, MtbfVerdictRequest, judge_mtbf
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 from zerofail.verdicts.weibull.verdict import judge_weibull
 from zerofail.version import VERSION as __version__  # noqa: N811
@@ -43,6 +46,8 @@ from zerofail.version import VERSION as __version__  # noqa: N811
 __all__ = [
     "AttributePlan",
     "AttributePlanRequest",
+    "AttributeVerdict",
+    "AttributeVerdictRequest",
     "FailureFreePlan",
     "FailureFreePlanRequest",
     "FinishedJob",
@@ -57,12 +62,16 @@ __all__ = [
     "LifeModelRequest",
     "LifeModelResult",
     "LifeRow",
+    "LognormalPlan",
+    "LognormalPlanRequest",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
     "MixtureRequest",
     "MixtureResult",
     "MtbfPlan",
     "MtbfPlanRequest",
+    "MtbfVerdict",
+    "MtbfVerdictRequest",
     "NoPlanError",
     "PopulationsRequest",
     "PopulationsResult",
@@ -82,10 +91,13 @@ __all__ = [
     "fit_populations",
     "fit_system",
     "forecast_from_job",
+    "judge_attribute",
+    "judge_mtbf",
     "judge_weibull",
     "plan_attribute",
     "plan_failure_free",
     "plan_from_job",
+    "plan_lognormal",
     "plan_minimum_cost",
     "plan_mtbf",
     "plan_redundancy",

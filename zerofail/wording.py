@@ -9,6 +9,7 @@ _UP = Context(prec=5, rounding=ROUND_CEILING)
 _DOWN_TO = {digits: Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 16)}
 _NEAREST = Context(prec=4, rounding=ROUND_HALF_EVEN)
 
+_ROUGH_UP = Context(prec=3, rounding=ROUND_CEILING)
 _ROUGH = Context(prec=3, rounding=ROUND_HALF_EVEN)
 
 
@@ -53,6 +54,10 @@ def roughly_down(value: float) -> str:
 
 def percent_about(fraction: float) -> str:
     return f"{roughly(100 * fraction)}%"
+
+
+def percent_up(fraction: float) -> str:
+    return f"{_text(_ROUGH_UP.plus(_decimal(fraction)) * 100)}%"
 
 
 def p_value(value: float) -> str:

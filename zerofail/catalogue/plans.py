@@ -2,6 +2,7 @@
 
 from zerofail.catalogue.entries import Calculation
 from zerofail.plans.attribute import plan_attribute
+from zerofail.plans.lognormal import plan_lognormal
 from zerofail.plans.mtbf import plan_mtbf
 from zerofail.plans.tasks.failure_free import plan_failure_free
 from zerofail.plans.tasks.minimum_cost import plan_minimum_cost
@@ -52,6 +53,17 @@ PLANS = [
         },
     ),
     Calculation(
+        path="/v1/plans/lognormal",
+        searching_fields=("producer",),
+        summary="Plan a life test with a known lognormal sigma",
+        function=plan_lognormal,
+        report="plans:lognormal_report",
+        examples={
+            "Sample size for a test of two lives": CLAIM
+            | {"sigma_range": [0.5, 0.8], "test_time": 2000}
+        },
+    ),
+    Calculation(
         path="/v1/plans/mtbf",
         searching_fields=("producer",),
         summary="Plan an MTBF test",
@@ -63,6 +75,13 @@ PLANS = [
                 "confidence": 0.9,
                 "producer": {"mtbf": 6000, "risk": 0.2},
                 "true_mtbfs": [3000, 6000],
+                "time_unit": "h",
+            },
+            "The same claim, by a sequential test": {
+                "mtbf": 3000,
+                "confidence": 0.9,
+                "producer": {"mtbf": 6000, "risk": 0.1},
+                "sequential": True,
                 "time_unit": "h",
             },
         },
@@ -78,6 +97,12 @@ PLANS = [
                 "reliability": 0.95,
                 "confidence": 0.9,
                 "prior": {"kind": "earlier_tests", "trials": 40, "failures": 0, "weight": 0.5},
+            },
+            "A sequential test": {
+                "reliability": 0.9,
+                "confidence": 0.9,
+                "producer": {"reliability": 0.97, "risk": 0.1},
+                "sequential": True,
             },
         },
     ),

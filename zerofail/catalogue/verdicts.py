@@ -2,12 +2,15 @@
 
 from zerofail.catalogue.entries import Calculation
 from zerofail.catalogue.plans import CLAIM, EARLIER_TEST
+from zerofail.verdicts.attribute import judge_attribute
+from zerofail.verdicts.mtbf import judge_mtbf
 from zerofail.verdicts.weibull.verdict import judge_weibull
+
+_MTBF = {"mtbf": 3000, "confidence": 0.9, "time_unit": "h"}
 
 VERDICTS = [
     Calculation(
         path="/v1/verdicts/weibull",
-        searching_fields=("shape_range", "plan"),
         summary="Judge a finished life test",
         function=judge_weibull,
         report="verdicts:verdict_report",
@@ -20,6 +23,42 @@ VERDICTS = [
                     {"time": 610, "failed": True},
                     {"time": 933, "failed": False, "count": 29},
                 ],
+            },
+        },
+    ),
+    Calculation(
+        path="/v1/verdicts/mtbf",
+        summary="Judge an MTBF test",
+        function=judge_mtbf,
+        report="verdicts:mtbf_verdict_report",
+        examples={
+            "A zero-failure test that had one failure": _MTBF | {"total_time": 6908, "failures": 1},
+            "A sequential test under way": _MTBF
+            | {
+                "total_time": 9000,
+                "failures": 2,
+                "failure_times": [2100, 7400],
+                "boundary": [
+                    {"failures": 0, "accept_at": 8500},
+                    {"failures": 1, "accept_at": 14_000},
+                    {"failures": 2, "accept_at": 19_000, "reject_by": 2500},
+                    {"failures": 3, "accept_at": 22_000, "reject_by": 8000},
+                    {"failures": 4, "reject_by": 22_000},
+                ],
+            },
+        },
+    ),
+    Calculation(
+        path="/v1/verdicts/attribute",
+        summary="Judge pass/fail trials",
+        function=judge_attribute,
+        report="verdicts:attribute_verdict_report",
+        examples={
+            "One failure in 80 trials": {
+                "reliability": 0.95,
+                "confidence": 0.9,
+                "trials": 80,
+                "failures": 1,
             },
         },
     ),

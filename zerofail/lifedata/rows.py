@@ -149,9 +149,13 @@ def require_exact_times(rows: Sequence[LifeRow]) -> None:
         if row.last_inspected is not None:
             raise InputError(
                 "This method needs exact failure times. Rows with last_inspected are taken by "
-                "the weibull-mixture and system-reliability jobs.",
+                "the verdict's own data, the life fit and every other job.",
                 f"/data/{index}/last_inspected",
             )
+    require_information(rows)
+
+
+def require_information(rows: Sequence[LifeRow]) -> None:
     if not any(map(is_informative, rows)):
         raise InputError(
             "No row has a count above 0 and was watched for any time. Send at least one.", "/data"

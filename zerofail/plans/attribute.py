@@ -4,10 +4,11 @@ Beta(pseudo_successes + n - f, pseudo_failures + f).
 """
 
 import math
+from functools import partial
 from typing import Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import StrictBool, model_validator
 from scipy import special
 
 from zerofail import wording
@@ -23,6 +24,8 @@ from zerofail.plans.demonstration import (
     pass_probability,
 )
 from zerofail.plans.priors.trials import NO_PRIOR, BetaParameters, TrialPrior, beta_of
+from zerofail.plans.sequential import design
+from zerofail.plans.sequential.models import SequentialPlan
 from zerofail.plans.solving import (
     ALMOST_ONE,
     MOST_FAILURES,
@@ -57,10 +60,12 @@ class AttributePlanRequest(Request):
     """Solve for `allowed_failures` too, so that a design this good is likely to pass."""
     true_reliabilities: TrueReliabilities | None = None
     """Reliabilities for which to give the probability of passing."""
+    sequential: StrictBool = False
+    """Also give a test that stops as soon as it has decided. It needs `producer`, and no prior."""
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
-        _unknown_of(self)
+        design.check_request(self, _unknown_of(self), "sample_size")
         demonstration.check_pass_rule(
             self.allowed_failures, self.producer is not None, self.sample_size
         )
@@ -91,6 +96,8 @@ class AttributePlan(DemonstrationPlan):
     """The prior that was used; null without one."""
     classical: ClassicalAttributePlan | None
     """The same plan with no prior; null where there is no prior to leave out."""
+    sequential: SequentialPlan | None
+    """The sequential test with the same risks; null unless asked for."""
     operating_characteristic: list[PassProbability] | None
     """The probability of passing at each of `true_reliabilities`."""
 
@@ -99,11 +106,11 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     """Solve for whichever of reliability, confidence and number of trials was left out."""
     prior, unknown = beta_of(request.prior), _unknown_of(request)
     reliability, confidence, trials, failures = _solve(request, prior)
-    risk = _risk(prior, reliability, trials, failures)
+    risk = risk_of(prior, reliability, trials, failures)
 
     credit, classical, warnings = Credit(), None, list[Notice]()
     if request.prior is not None:
-        alone = _risk(NO_PRIOR, reliability, trials, failures)
+        alone = risk_of(NO_PRIOR, reliability, trials, failures)
         credit = demonstration.credit(risk, alone) if trials else PRIOR_SUFFICIENT
         warnings += credit.warnings
         producer = request.producer if unknown == "sample_size" else None
@@ -117,6 +124,15 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     )
     test = f"Run {wording.counted(trials, 'trial')}" if trials else None
     statement = demonstration.statement(test, failures, conclusion) + credit.sentence
+    sequential = None
+    if request.sequential and (good := request.producer):
+        rates = design.Hypotheses(
+            1 - reliability, 1 - good.reliability, 1 - confidence, good.risk, True
+        )
+        sequential = design.sequential_plan(
+            rates, failures, partial(trials_needed, prior, reliability, confidence)
+        )
+        statement += design.sentence(sequential, "trials")
     return AttributePlan(
         **record_fields(request, METHOD, statement, warnings),
         **credit.fields(),
@@ -128,7 +144,8 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
         allowed_failures=failures,
         prior=prior if request.prior else None,
         classical=classical,
-        assurance=_assurance(prior, trials, failures) if prior.pseudo_successes else None,
+        sequential=sequential,
+        assurance=assurance_of(prior, trials, failures) if prior.pseudo_successes else None,
         producer_risk=_producer_risk(request.producer, trials, failures)
         if request.producer
         else None,
@@ -162,21 +179,21 @@ def _solve(request: AttributePlanRequest, prior: BetaParameters) -> tuple[float,
     if reliability:
         return (
             reliability,
-            confidence_from(_risk(prior, reliability, trials, failures)),
+            confidence_from(risk_of(prior, reliability, trials, failures)),
             trials,
             failures,
         )
     assert confidence is not None
     root = falling_root(
-        lambda value: 1 - confidence - _risk(prior, value, trials, failures), 0, ALMOST_ONE
+        lambda value: 1 - confidence - risk_of(prior, value, trials, failures), 0, ALMOST_ONE
     )
     reliability = nudged(
-        root, lambda value: meets(_risk(prior, value, trials, failures), confidence), -1
+        root, lambda value: meets(risk_of(prior, value, trials, failures), confidence), -1
     )
     return reliability, confidence, trials, failures
 
 
-def _risk(prior: BetaParameters, reliability: float, trials: float, failures: int) -> float:
+def risk_of(prior: BetaParameters, reliability: float, trials: float, failures: int) -> float:
     failures = failures if trials else 0
     successes = prior.pseudo_successes + (trials - failures)
     if successes == 0:
@@ -188,6 +205,15 @@ def _producer_risk(producer: Producer, trials: float, failures: int) -> float:
     return demonstration.fail_probability(trials, failures, 1 - producer.reliability)
 
 
+def trials_needed(
+    prior: BetaParameters, reliability: float, confidence: float, failures: int
+) -> int:
+    return smallest_count(
+        lambda trials: meets(risk_of(prior, reliability, trials, failures), confidence),
+        minimum=failures + 1,
+    )
+
+
 def _design(
     prior: BetaParameters,
     reliability: float,
@@ -196,19 +222,15 @@ def _design(
     producer: Producer | None,
 ) -> tuple[int, int]:
     """The number of trials and of allowed failures."""
-    if meets(_risk(prior, reliability, 0, 0), confidence):
+    if meets(risk_of(prior, reliability, 0, 0), confidence):
         return 0, failures
 
-    def trials_for(failures: int) -> int:
-        return smallest_count(
-            lambda trials: meets(_risk(prior, reliability, trials, failures), confidence),
-            minimum=failures + 1,
-        )
+    trials_for = partial(trials_needed, prior, reliability, confidence)
 
     def unrounded_trials(failures: int) -> float:
         trials = trials_for(failures)
         return falling_root(
-            lambda size: _risk(prior, reliability, size, failures) - (1 - confidence),
+            lambda size: risk_of(prior, reliability, size, failures) - (1 - confidence),
             max(trials - 1, failures + 1),
             trials,
         )
@@ -222,7 +244,7 @@ def _design(
     return trials_for(failures), failures
 
 
-def _assurance(prior: BetaParameters, trials: int, allowed_failures: int) -> float:
+def assurance_of(prior: BetaParameters, trials: int, allowed_failures: int) -> float:
     """The beta-binomial probability of at most `allowed_failures` failures."""
     if trials == 0:
         return 1.0

@@ -5,7 +5,7 @@ Failures are Poisson, so after f of them in time T the MTBF is InvGamma(a + f, b
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 from scipy import special
 
 from zerofail import wording
@@ -31,6 +31,8 @@ from zerofail.plans.priors.life import (
     prior_as_used,
     prior_at_shape,
 )
+from zerofail.plans.sequential import design
+from zerofail.plans.sequential.models import SequentialPlan
 from zerofail.plans.solving import (
     checked_time,
     confidence_from,
@@ -72,16 +74,22 @@ class MtbfPlanRequest(AcceleratedRequest):
     """Solve for `allowed_failures` too, so that a design this good is likely to pass."""
     true_mtbfs: Annotated[list[Positive], Field(max_length=200)] | None = None
     """MTBFs for which to give the probability of passing."""
+    sequential: StrictBool = False
+    """Also give a test that stops as soon as it has decided. It needs `producer`, and no prior."""
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
-        _unknown_of(self)
+        design.check_request(self, _unknown_of(self), "total_time")
         demonstration.check_pass_rule(self.allowed_failures, self.producer is not None, None)
         if self.producer and self.mtbf:
             demonstration.check_producer_is_better("mtbf", self.producer.mtbf, self.mtbf)
-        if isinstance(self.prior, QuantilesPrior) and self.prior.of != "mean_life":
-            raise InputError("For an MTBF plan, give quantiles of mean_life.", "/prior/of")
+        check_prior(self.prior)
         return self
+
+
+def check_prior(prior: LifePrior | None) -> None:
+    if isinstance(prior, QuantilesPrior) and prior.of != "mean_life":
+        raise InputError("For an MTBF, give quantiles of mean_life.", "/prior/of")
 
 
 class ClassicalMtbfPlan(Output):
@@ -115,11 +123,13 @@ class MtbfPlan(DemonstrationPlan):
     """The prior on the MTBF that was used; null without one."""
     classical: ClassicalMtbfPlan | None
     """The same plan with no prior; null where there is no prior to leave out."""
+    sequential: SequentialPlan | None
+    """The sequential test with the same risks; null unless asked for."""
     operating_characteristic: list[MtbfPassProbability] | None
     """The probability of passing at each of `true_mtbfs`."""
 
 
-class _Bench:
+class MtbfBench:
     def __init__(self, a: float, b: float, acceleration: float) -> None:
         self.a, self.b, self.acceleration = a, b, acceleration
 
@@ -171,7 +181,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     producer = request.producer
     at_shape = prior_at_shape(request.prior, reference_time=1)
     a, log_b = at_shape(1)
-    bench = _Bench(a, capped_exp(log_b), factor)
+    bench = MtbfBench(a, capped_exp(log_b), factor)
     mtbf, confidence, time, failures = _solve(request, bench)
     risk = bench.risk(mtbf, time, failures)
 
@@ -181,7 +191,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     doubts = earlier_objections(request.prior, mtbf, (1, 1))
     warnings = doubts + acceleration_warnings(request)
     if request.prior is not None:
-        plain = _Bench(1, 0, factor)
+        plain = MtbfBench(1, 0, factor)
         credit = (
             demonstration.credit(risk, plain.risk(mtbf, time, failures))
             if time
@@ -196,6 +206,15 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             classical = ClassicalMtbfPlan(total_time=length, allowed_failures=allowed)
 
     statement = _statement(request, mtbf, confidence, time, failures, doubts) + credit.sentence
+    sequential = None
+    if request.sequential and producer:
+        rates = design.Hypotheses(
+            factor / mtbf, factor / producer.mtbf, 1 - confidence, producer.risk, False
+        )
+        sequential = design.sequential_plan(
+            rates, failures, lambda count: bench.design(mtbf, confidence, count, None)[0]
+        )
+        statement += design.sentence(sequential, request.time_unit or "time units")
     return MtbfPlan(
         **record_fields(request, METHOD, statement, warnings),
         **credit.fields(),
@@ -208,6 +227,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
         acceleration_factor=factor,
         prior=prior,
         classical=classical,
+        sequential=sequential,
         assurance=bench.assurance(time, failures) if bench.b else None,
         producer_risk=bench.producer_risk(producer.mtbf, time, failures) if producer else None,
         operating_characteristic=None
@@ -227,7 +247,7 @@ def _unknown_of(request: MtbfPlanRequest) -> str:
     )
 
 
-def _solve(request: MtbfPlanRequest, bench: _Bench) -> tuple[float, float, float, int]:
+def _solve(request: MtbfPlanRequest, bench: MtbfBench) -> tuple[float, float, float, int]:
     mtbf, confidence, producer = request.mtbf, request.confidence, request.producer
     time, failures = request.total_time or 0, request.allowed_failures
     if mtbf and confidence:

@@ -15,6 +15,13 @@ WEIBULL_ASSUMPTIONS = (
     "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
     "mode unchanged, and any prior describes this design."
 )
+TRIAL_ASSUMPTIONS = (
+    "Trials are independent, with one probability of success. Any prior describes this design."
+)
+MTBF_ASSUMPTIONS = (
+    "The failure rate is constant, so there is no wear-out, and failed units are repaired or "
+    "replaced. Any prior describes this design."
+)
 Line = tuple[Sequence[float], Sequence[float]]
 
 
@@ -22,7 +29,11 @@ def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) ->
     lists = {
         name: getattr(result, name, None) for name in ("trade_off", "operating_characteristic")
     }
-    hidden = [] if getattr(request, "shape_range", None) else ["highest_pass_probability"]
+    hidden = (
+        []
+        if getattr(request, "shape_range", getattr(request, "sigma_range", None))
+        else ["highest_pass_probability"]
+    )
     return [
         tables.figures(result, request, omit),
         *(

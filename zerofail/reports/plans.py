@@ -6,14 +6,19 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from zerofail.plans import life_test, lognormal
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.demonstration import pass_probability
+from zerofail.plans.life_test import BenchTest
+from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
-from zerofail.plans.weibull.bench import BenchTest
+from zerofail.plans.sequential.models import SequentialPlan, boundary_of
 from zerofail.plans.weibull.claim import Claim
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest, claimed_form
 from zerofail.plans.weibull.plan import bench_of
 from zerofail.reports.answers import (
+    MTBF_ASSUMPTIONS,
+    TRIAL_ASSUMPTIONS,
     WEIBULL_ASSUMPTIONS,
     Line,
     line_plot,
@@ -22,7 +27,8 @@ from zerofail.reports.answers import (
 )
 from zerofail.reports.drawing import BLUE, GREY, LINES, Plot, drawn, scale
 from zerofail.reports.page import Report
-from zerofail.reports.tables import timed
+from zerofail.reports.sequential import boundary_chart, boundary_table
+from zerofail.reports.tables import Table, timed
 
 
 def _characteristic(
@@ -45,52 +51,20 @@ def _around(reliability: float) -> list[float]:
 
 
 def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
-    plots, failures, unit = list[Plot](), result.allowed_failures, result.time_unit
     form = claimed_form(request)
     claim = Claim(form, getattr(result, form), result.design_life)
-    middle = result.sample_size or (result.classical.sample_size if result.classical else 10)
-    sizes = np.unique(
-        np.rint(np.geomspace(max(middle / 5, failures + 1), max(4 * middle, failures + 8), 20))
-    )
 
-    def trade_off(uses_prior: bool) -> Line:
+    def time_needed(uses_prior: bool, units: int) -> float:
         bench = bench_of(request) if uses_prior else bench_of(request).without_prior()
-        times = np.array(
-            [bench.time_unrounded(claim, result.confidence, int(size), failures) for size in sizes]
-        )
-        is_shown = (times > 1e-100) & (times < 1e100)
-        return times[is_shown].tolist(), sizes[is_shown].tolist()
+        return bench.time_unrounded(claim, result.confidence, units, result.allowed_failures)
 
-    is_test = result.sample_size * result.test_time > 0
-    if (
-        result.confidence > 0
-        and claim.value > 0
-        and (lines := with_and_without(request.prior is not None, trade_off))
-    ):
-        point = ("This plan", result.test_time, result.sample_size) if is_test else None
-        caption = "Every test on a line proves the same claim."
-        line_plot(
-            plots,
-            "Sample size against test time",
-            caption,
-            lines,
-            point,
-            (timed("Test time", unit), "log"),
-            ("Sample size", "log"),
-        )
-    if is_test:
-        bench = bench_of(request)
-        test = BenchTest(result.sample_size, result.test_time, failures)
-        values = _around(result.reliability)
-        low, high = zip(*(bench.pass_probabilities(value, test) for value in values), strict=True)
-        curves = (
-            {"Hardest shape": (values, low), "Easiest shape": (values, high)}
-            if request.shape_range
-            else {"This plan": (values, low)}
-        )
-        _characteristic(
-            plots, curves, result.reliability, ("True reliability at the design life", "percent")
-        )
+    middle = result.sample_size or (result.classical.sample_size if result.classical else 10)
+    plots = (
+        _trade_off(result, middle, request.prior is not None, time_needed)
+        if claim.value > 0
+        else []
+    )
+    _life_characteristic(plots, result, bench_of(request), "shape" if request.shape_range else None)
     omit = [] if request.already_run else ["remaining_test_time"]
     return Report(
         "Weibull demonstration test plan",
@@ -98,6 +72,90 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
         plots,
         WEIBULL_ASSUMPTIONS,
     )
+
+
+def lognormal_report(request: LognormalPlanRequest, result: LognormalPlan) -> Report:
+    bench = lognormal.bench_of(request)
+
+    def time_needed(_: bool, units: int) -> float:
+        return bench.time_needed(
+            result.reliability, result.confidence, units, result.allowed_failures
+        )
+
+    plots = _trade_off(result, result.sample_size, False, time_needed)
+    _life_characteristic(plots, result, bench, "sigma" if request.sigma_range else None)
+    assumptions = (
+        "Lives are independent and lognormal with the stated sigma. The units on test are a fair "
+        "sample of those to be shipped, and any acceleration leaves the failure mode unchanged."
+    )
+    return Report(
+        "Lognormal demonstration test plan", result_tables(request, result), plots, assumptions
+    )
+
+
+def _trade_off(
+    result: WeibullPlan | LognormalPlan,
+    middle: int,
+    has_prior: bool,
+    time_needed: Callable[[bool, int], float],
+) -> list[Plot]:
+    plots, failures = list[Plot](), result.allowed_failures
+    sizes = np.unique(
+        np.rint(np.geomspace(max(middle / 5, failures + 1), max(4 * middle, failures + 8), 20))
+    )
+
+    def line(uses_prior: bool) -> Line:
+        times = np.array([time_needed(uses_prior, int(size)) for size in sizes])
+        is_shown = (times > 1e-100) & (times < 1e100)
+        return times[is_shown].tolist(), sizes[is_shown].tolist()
+
+    if result.confidence > 0 and (lines := with_and_without(has_prior, line)):
+        is_test = result.sample_size * result.test_time > 0
+        line_plot(
+            plots,
+            "Sample size against test time",
+            "Every test on a line proves the same claim.",
+            lines,
+            ("This plan", result.test_time, result.sample_size) if is_test else None,
+            (timed("Test time", result.time_unit), "log"),
+            ("Sample size", "log"),
+        )
+    return plots
+
+
+def _life_characteristic(
+    plots: list[Plot],
+    result: WeibullPlan | LognormalPlan,
+    bench: life_test.Bench[Any],
+    ranging: str | None,
+) -> None:
+    test, values = (
+        BenchTest(result.sample_size, result.test_time, result.allowed_failures),
+        _around(result.reliability),
+    )
+    if test.units * test.time == 0:
+        return
+    low, high = zip(
+        *(life_test.pass_probabilities(bench, value, test) for value in values), strict=True
+    )
+    curves = (
+        {f"Hardest {ranging}": (values, low), f"Easiest {ranging}": (values, high)}
+        if ranging
+        else {"This plan": (values, low)}
+    )
+    _characteristic(
+        plots, curves, result.reliability, ("True reliability at the design life", "percent")
+    )
+
+
+def _sequential(plots: list[Plot], plan: SequentialPlan | None, axis: str) -> list[Table]:
+    """Puts the chart first among the plots, and returns its table."""
+    if plan is None:
+        return []
+    boundary = boundary_of(plan.boundary, False)
+    boundary_chart(plots, boundary, axis)
+    plots.insert(0, plots.pop())
+    return [boundary_table(boundary, axis)]
 
 
 def _by_allowed_failures(
@@ -110,6 +168,7 @@ def _by_allowed_failures(
         "confidence": result.confidence,
         size: None,
         "producer": None,
+        "sequential": False,
     }
 
     def line(uses_prior: bool) -> Line:
@@ -149,12 +208,8 @@ def attribute_report(request: AttributePlanRequest, result: AttributePlan) -> Re
             result.reliability,
             ("True reliability", "percent"),
         )
-    assumptions = (
-        "Trials are independent, with one probability of success. Any prior describes this design."
-    )
-    return Report(
-        "Pass/fail demonstration test plan", result_tables(request, result), plots, assumptions
-    )
+    parts = result_tables(request, result) + _sequential(plots, result.sequential, "Trials")
+    return Report("Pass/fail demonstration test plan", parts, plots, TRIAL_ASSUMPTIONS)
 
 
 def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
@@ -174,10 +229,6 @@ def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
             result.mtbf,
             (timed("True MTBF", result.time_unit), "log"),
         )
-    assumptions = (
-        "The failure rate is constant, so there is no wear-out, and failed units are repaired or "
-        "replaced. Any prior describes this design."
-    )
-    return Report(
-        "MTBF demonstration test plan", result_tables(request, result), plots, assumptions
-    )
+    axis = timed("Total test time", result.time_unit)
+    parts = result_tables(request, result) + _sequential(plots, result.sequential, axis)
+    return Report("MTBF demonstration test plan", parts, plots, MTBF_ASSUMPTIONS)

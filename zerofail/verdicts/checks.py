@@ -1,4 +1,4 @@
-"""Whether a test's own data reject its claim or its prior."""
+"""The checks that the verdicts share: on the claim, the prior and the agreed plan."""
 
 import math
 from collections.abc import Sequence
@@ -24,11 +24,16 @@ def claim_objection(
     if tail >= 1 - confidence:
         return None
     seen = int(table.counts[table.failed & (table.times <= life)].sum())
-    detail = (
-        f"The data contradict the claim: {wording.counted(seen, 'failure')} by the design life "
+    return claim_notice(
+        f"{wording.counted(seen, 'failure')} by the design life "
         f"({wording.percent_about(failures / units)} of the units) would be unlikely at "
-        f"{wording.percent(reliability)} reliability ({wording.p_value(tail)})."
+        f"{wording.percent(reliability)} reliability",
+        tail,
     )
+
+
+def claim_notice(finding: str, tail: float) -> Notice:
+    detail = f"The data contradict the claim: {finding} ({wording.p_value(tail)})."
     return Notice(code="data_contradict_claim", detail=detail)
 
 
@@ -47,8 +52,46 @@ def prior_objection(
 
     if (tail := worst_shape(tail_at, shapes)[0]) >= REJECTION:
         return None
+    return prior_notice(failures, tail)
+
+
+def prior_notice(failures: int, tail: float) -> Notice:
     detail = (
         f"The test contradicts the prior, under which {wording.counted(failures, 'failure')} "
         f"would be unlikely ({wording.p_value(tail)}), so it was judged without the prior."
     )
     return Notice(code="data_contradict_prior", detail=detail)
+
+
+def without_earlier(objections: list[Notice]) -> list[Notice]:
+    """For earlier tests whose own failures reject the model."""
+    return [
+        Notice(
+            code="data_contradict_prior", detail=f"{each.detail} The test was judged without them."
+        )
+        for each in objections
+    ]
+
+
+def rule_warnings(is_broken: bool, is_unfinished: bool, falls_short: bool) -> list[Notice]:
+    if is_broken:
+        code = "plan_failed"
+        detail = (
+            "The test had more failures than the plan allows. Any further running is a new test: "
+            "agree on it first."
+        )
+    elif is_unfinished:
+        code = "plan_incomplete"
+        detail = (
+            "The test stopped short of the plan, so its pass rule does not apply yet. "
+            "It was judged by what was run."
+        )
+    elif falls_short:
+        code = "plan_too_weak"
+        detail = (
+            "The pass rule was met, but this plan does not prove this claim. Check that the claim, "
+            "the assumptions and the prior are the plan's, and that its size was not rounded down."
+        )
+    else:
+        return []
+    return [Notice(code=code, detail=detail)]

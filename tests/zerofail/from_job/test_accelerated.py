@@ -45,9 +45,10 @@ def test_with_shape_and_energy_pinned_it_is_the_closed_form_plan(bench):
 
 
 def test_widening_either_range_lengthens_the_test():
-    pinned = plan().test_time
-    assert plan(shapes=(1.2, 3.33)).test_time > 1.1 * pinned
-    assert plan(energies=(0.6, 0.8)).test_time > 1.1 * pinned
+    bench = {"test_covariates": {"celsius": 105}}
+    pinned = plan(**bench).test_time
+    assert plan(shapes=(1.2, 3.33), **bench).test_time > 1.1 * pinned
+    assert plan(energies=(0.6, 0.8), **bench).test_time > 1.1 * pinned
 
 
 def test_a_bench_hotter_than_anything_tested_is_in_the_statement():

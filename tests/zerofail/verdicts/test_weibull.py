@@ -3,7 +3,7 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import integrate, stats
 
 from harness.published import KWON, KWON_PRIOR
 from zerofail import WeibullPlanRequest, WeibullVerdictRequest, judge_weibull, plan_weibull
@@ -162,3 +162,44 @@ def test_earlier_tests_that_contradict_the_shape_earn_no_credit():
     assert (verdict.demonstrated, verdict.warnings[0].code) == (False, "data_contradict_prior")
     plan = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=500))
     assert "demonstrated" not in plan.statement
+
+
+def test_failures_found_at_inspections_match_quadrature():
+    windows = [(0, 700, 1), (700, 1400, 2), (1400, 2000, 1)]
+    data = [{"last_inspected": a, "time": b, "failed": True, "count": n} for a, b, n in windows]
+    verdict = judge(data + rows([1800], 50, 2000), prior=KWON_PRIOR)
+
+    def density(rate):
+        def lasting(time):
+            return math.exp(-rate * (time / 1000) ** 1.5)
+
+        inside = math.prod((lasting(a) - lasting(b)) ** n for a, b, n in windows)
+        return inside * rate * lasting(1800) * lasting(2000) ** 50 * lasting(800) ** 25
+
+    below, whole = (integrate.quad(density, 0, top, epsabs=0)[0] for top in (-math.log(0.95), 1))
+    assert verdict.achieved_confidence == pytest.approx(below / whole)
+
+
+def test_a_window_that_spans_the_plan_s_end_counts_against_it():
+    late = [{"last_inspected": 1000, "time": 1400, "failed": True}]
+    assert "plan_failed" in codes(judge(late + rows([], 29, 1400), plan={"test_time": 1308.3}))
+
+
+def test_an_offer_to_run_on_states_its_risk():
+    verdict = judge(rows([900], 29, 1309))
+    assert verdict.consumer_risk_with_extension == pytest.approx(0.14709, abs=5e-6)
+    assert "14.7% of the time" in verdict.statement
+
+
+@given(st.integers(8, 60), st.integers(0, 4), st.floats(0.3, 6))
+def test_a_plan_s_worst_pass_is_demonstrated_and_one_more_failure_is_not(units, allowed, shape):
+    request = WeibullPlanRequest(
+        **KWON | {"shape": shape}, sample_size=units, allowed_failures=allowed
+    )
+    time = plan_weibull(request).test_time
+
+    def judged(count):
+        found = {"last_inspected": 0, "time": time, "failed": True, "count": count}
+        return judge([found, *rows([], units - count, time)], shape=shape).demonstrated
+
+    assert (judged(allowed), judged(allowed + 1)) == (True, False)

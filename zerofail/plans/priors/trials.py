@@ -43,13 +43,17 @@ class Trials(Input):
 
     @model_validator(mode="after")
     def _check_counts(self) -> Self:
-        if self.failures > self.trials:
-            raise InputError(
-                f"There are {self.failures:,} failures but only {self.trials:,} trials. Count the "
-                "failed trials in trials too.",
-                "/failures",
-            )
+        check_counts(self.trials, self.failures)
         return self
+
+
+def check_counts(trials: int, failures: int) -> None:
+    if failures > trials:
+        raise InputError(
+            f"There are {failures:,} failures but only {trials:,} trials. Count the failed trials "
+            "in trials too.",
+            "/failures",
+        )
 
 
 class EarlierTrials(Trials):

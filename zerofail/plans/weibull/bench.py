@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import cython_special
 
-from zerofail.plans.demonstration import fail_probability, pass_probability
+from zerofail.plans.life_test import BenchTest
 from zerofail.plans.priors.life import Form, PriorAtShape, prior_at_shape
 from zerofail.plans.solving import (
     WorkBudget,
@@ -29,14 +29,6 @@ from zerofail.plans.weibull.posterior import (
 
 # Work, in evaluations of a closed form.
 _QUADRATURE_WORK = 20
-
-
-class BenchTest(NamedTuple):
-    """Test `units` for `time` each, and pass with at most `failures`. All 0 means no test."""
-
-    units: float
-    time: float
-    failures: int
 
 
 class Bench(NamedTuple):
@@ -98,21 +90,10 @@ class Bench(NamedTuple):
 
         return failures + max(worst_shape(survivors_at, self.shapes)[0], 1)
 
-    def pass_probabilities(self, reliability: float, test: BenchTest) -> tuple[float, float]:
-        """The lowest and highest probability that a design of this reliability passes."""
-        low, high = sorted(
-            pass_probability(test.units, test.failures, each)
-            for each in self._unit_risks(reliability, test)
-        )
-        return low, high
-
-    def producer_risk(self, reliability: float, test: BenchTest) -> float:
-        return fail_probability(test.units, test.failures, max(self._unit_risks(reliability, test)))
-
-    def _unit_risks(self, reliability: float, test: BenchTest) -> list[float]:
+    def unit_risks(self, reliability: float, time: float) -> list[float]:
         """A unit's chance of failing is monotone in the shape, so its extremes are at the ends."""
         self.work.spend(2)
-        powers = (capped_exp(self._log_unit(test.time, shape)) for shape in self.shapes)
+        powers = (capped_exp(self._log_unit(time, shape)) for shape in self.shapes)
         return [-math.expm1(math.log(reliability) * power) for power in powers]
 
     def assurance(self, test: BenchTest) -> float | None:

@@ -11,9 +11,7 @@ from zerofail.plans.acceleration import AcceleratedRequest
 from zerofail.plans.priors.life import Form, InverseGammaPrior, LifePrior, log_theta
 from zerofail.plans.solving import ALMOST_ONE
 from zerofail.plans.weibull.posterior import capped_exp
-from zerofail.schema import Notice, Shape
-
-_FAR_FROM_DESIGN_LIFE = 3
+from zerofail.schema import Shape
 
 
 class KnownShapeRequest(AcceleratedRequest):
@@ -45,32 +43,6 @@ def shapes_of(request: KnownShapeRequest) -> tuple[float, float]:
         return request.shape, request.shape
     assert request.shape_range is not None
     return request.shape_range[0], request.shape_range[1]
-
-
-def shape_phrase(shapes: tuple[float, float]) -> str:
-    low, high = shapes
-    if low == high:
-        return f"assuming a Weibull shape of {wording.exact(low)}"
-    return f"for any Weibull shape from {wording.exact(low)} to {wording.exact(high)}"
-
-
-class ShapeReliance(NamedTuple):
-    sentence: str
-    warnings: list[Notice]
-
-
-def shape_reliance(request: KnownShapeRequest, lives: float) -> ShapeReliance | None:
-    """What to say of units that run for this many times the claimed life."""
-    if 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
-        return None
-    sentence = (
-        f"The test spans {wording.about(lives)} times the claimed life, so the claim leans heavily "
-        "on the assumed shape."
-    )
-    detail = f"{sentence} Give a shape_range to see what a wrong shape costs."
-    return ShapeReliance(
-        sentence, [Notice(code="shape_sensitive", detail=detail)] if request.shape else []
-    )
 
 
 class Claim(NamedTuple):

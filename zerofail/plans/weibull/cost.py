@@ -7,8 +7,9 @@ from functools import cache
 
 from zerofail.errors import NoPlanError
 from zerofail.plans.demonstration import Producer
+from zerofail.plans.life_test import BenchTest, producer_risk
 from zerofail.plans.solving import MOST_FAILURES, TOLERANCE
-from zerofail.plans.weibull.bench import Bench, BenchTest
+from zerofail.plans.weibull.bench import Bench
 from zerofail.plans.weibull.claim import Claim
 from zerofail.schema import Input, NonNegative, Positive, PositiveCount
 
@@ -72,7 +73,7 @@ def _cheapest_rule(
     def is_fair(test: BenchTest) -> bool:
         if producer is None:
             return True
-        return bench.producer_risk(producer.reliability, test) <= producer.risk * (1 + TOLERANCE)
+        return producer_risk(bench, producer, test) <= producer.risk * (1 + TOLERANCE)
 
     best, ceiling = None, math.inf
     most_failures = MOST_FAILURES if producer else allowed_failures

@@ -8,11 +8,11 @@ from zerofail.errors import InputError
 from zerofail.plans.demonstration import (
     AllowedFailures,
     DemonstrationPlan,
-    PassProbability,
     Producer,
     TrueReliabilities,
     check_pass_rule,
 )
+from zerofail.plans.life_test import WeibullPassProbability
 from zerofail.plans.priors.life import (
     Form,
     InverseGammaParameters,
@@ -154,13 +154,6 @@ class TradeOff(Output):
     """The number of units."""
     test_time: float | None
     """Bench time for each unit; null if the sample size does not exceed the allowed failures."""
-
-
-class WeibullPassProbability(PassProbability):
-    """A point of the operating characteristic."""
-
-    highest_pass_probability: float
-    """The highest over the shape range: the figure that matters for a design below the claim."""
 
 
 class WeibullPlan(DemonstrationPlan):

@@ -5,26 +5,24 @@ from typing import NamedTuple, get_args
 
 from zerofail import wording
 from zerofail.errors import NoPlanError
-from zerofail.plans import demonstration
-from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
+from zerofail.plans import demonstration, life_test
+from zerofail.plans.acceleration import acceleration_warnings, factor_of
 from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
+from zerofail.plans.life_test import BenchTest, Reliance
 from zerofail.plans.priors.earlier_tests import beyond_earlier_tests, earlier_objections
 from zerofail.plans.priors.life import Form, PriorAtShape, prior_as_used, prior_at_shape
 from zerofail.plans.solving import (
-    MOST_FAILURES,
     WorkBudget,
     confidence_from,
-    fewest_failures,
     meets,
     nudged,
 )
-from zerofail.plans.weibull.bench import Bench, BenchTest
-from zerofail.plans.weibull.claim import Claim, shape_phrase, shape_reliance, shapes_of, value_of
+from zerofail.plans.weibull.bench import Bench
+from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
 from zerofail.plans.weibull.cost import cheapest_test, cost_of
 from zerofail.plans.weibull.models import (
     ClassicalWeibullPlan,
     TradeOff,
-    WeibullPassProbability,
     WeibullPlan,
     WeibullPlanRequest,
     claimed_form,
@@ -55,13 +53,15 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
 
-    life, reliance = bench.reference_time, None
+    life, reliance = bench.reference_time, Reliance()
     doubts = earlier_objections(request.prior, life, bench.shapes)
     if solution.needs_no_test:
         doubts += beyond_earlier_tests(request.prior, life, request.time_unit)
     else:
-        reliance = shape_reliance(request, test.time * bench.acceleration / life)
-    warnings = doubts + acceleration_warnings(request) + (reliance.warnings if reliance else [])
+        reliance = life_test.reliance_on(
+            "shape", test.time * bench.acceleration / life, request.shape is not None
+        )
+    warnings = doubts + acceleration_warnings(request) + list(reliance.warnings)
     warnings += _cautions(request, solution)
     prior, classical, credit = None, None, Credit()
     if request.prior is not None:
@@ -77,7 +77,7 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         warnings += [*credit.warnings, *notes]
 
     statement = _statement(request, bench, unknown, solution, doubts)
-    statement += (f" {reliance.sentence}" if reliance else "") + credit.sentence
+    statement += reliance.sentence + credit.sentence
     return WeibullPlan(
         **record_fields(request, METHOD, statement, warnings),
         **_claim_forms(bench, unknown, solution),
@@ -95,10 +95,14 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         prior=prior,
         classical=classical,
         assurance=bench.assurance(test),
-        producer_risk=_producer_risk(request, bench, test) if request.producer else None,
+        producer_risk=life_test.producer_risk(bench, request.producer, test)
+        if request.producer
+        else None,
         cost=cost_of(request.costs, test.units, test.time) if request.costs else None,
         trade_off=_trade_off(request, bench, solution),
-        operating_characteristic=_operating_characteristic(request, bench, test),
+        operating_characteristic=life_test.operating_characteristic(
+            bench, request.true_reliabilities, test
+        ),
     )
 
 
@@ -130,7 +134,7 @@ def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution
     confidence = request.confidence
     if unknown == "reliability":
         assert confidence is not None
-        test = _given_test(request, bench)
+        test = life_test.given_test(request, bench)
         form: Form = "reliability" if request.design_life else "scale"
         return _Solution(_strongest_claim(bench, form, confidence, test), confidence, test)
 
@@ -141,23 +145,9 @@ def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution
             "reliability", request.producer.reliability, _implied(bench, claim, "reliability")
         )
     if confidence is None:
-        test = _given_test(request, bench)
+        test = life_test.given_test(request, bench)
         return _Solution(claim, confidence_from(bench.risk(claim, test)[0]), test)
     return _Solution(claim, confidence, _design_test(request, bench, unknown, claim, confidence))
-
-
-def _given_test(request: WeibullPlanRequest, bench: Bench) -> BenchTest:
-    units, time = request.sample_size, request.test_time
-    assert units is not None
-    assert time is not None
-    if request.producer is None:
-        return BenchTest(units, time, request.allowed_failures)
-    failures = fewest_failures(
-        lambda failures: _producer_risk(request, bench, BenchTest(units, time, failures)),
-        request.producer.risk,
-        most=min(units - 1, MOST_FAILURES),
-    )
-    return BenchTest(units, time, failures)
 
 
 def _strongest_claim(bench: Bench, form: Form, confidence: float, test: BenchTest) -> Claim:
@@ -191,31 +181,7 @@ def _design_test(
             bench, claim, confidence, request.costs, request.allowed_failures, request.producer
         )
 
-    def test_allowing(failures: int) -> BenchTest:
-        if unknown == "sample_size":
-            return BenchTest(bench.units_needed(claim, confidence, time, failures), time, failures)
-        return BenchTest(units, bench.time_needed(claim, confidence, units, failures), failures)
-
-    def unrounded_risk(failures: int) -> float:
-        size = bench.units_unrounded(claim, confidence, time, failures)
-        return _producer_risk(request, bench, BenchTest(size, time, failures))
-
-    if request.producer is None:
-        return test_allowing(request.allowed_failures)
-    return test_allowing(
-        fewest_failures(
-            lambda failures: _producer_risk(request, bench, test_allowing(failures)),
-            request.producer.risk,
-            most=MOST_FAILURES if unknown == "sample_size" else min(units - 1, MOST_FAILURES),
-            unrounded_risk=unrounded_risk if unknown == "sample_size" else None,
-            may_rise_again=unknown != "sample_size",
-        )
-    )
-
-
-def _producer_risk(request: WeibullPlanRequest, bench: Bench, test: BenchTest) -> float:
-    assert request.producer is not None
-    return bench.producer_risk(request.producer.reliability, test)
+    return life_test.designed_test(request, bench, claim, confidence)
 
 
 def _implied(bench: Bench, claim: Claim, form: Form) -> float:
@@ -275,20 +241,6 @@ def _trade_off(
     return table
 
 
-def _operating_characteristic(
-    request: WeibullPlanRequest, bench: Bench, test: BenchTest
-) -> list[WeibullPassProbability] | None:
-    if request.true_reliabilities is None:
-        return None
-    ranges = [bench.pass_probabilities(value, test) for value in request.true_reliabilities]
-    return [
-        WeibullPassProbability(
-            reliability=value, pass_probability=low, highest_pass_probability=high
-        )
-        for value, (low, high) in zip(request.true_reliabilities, ranges, strict=True)
-    ]
-
-
 def _cautions(request: WeibullPlanRequest, solution: _Solution) -> list[Notice]:
     test, warnings = solution.test, []
     if solution.needs_no_test:
@@ -314,7 +266,7 @@ def _statement(
         f"{solution.claim.phrase(unit, unknown == 'reliability')} is "
         f"{demonstration.verb_for(doubts)} at "
         f"{demonstration.stated(solution.confidence, unknown == 'confidence')} confidence, "
-        f"{shape_phrase(bench.shapes)}."
+        f"{life_test.assumption_phrase('Weibull shape', bench.shapes)}."
     )
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
     if request.costs and float(time.replace(",", "")) > (request.costs.max_test_time or math.inf):
@@ -323,10 +275,7 @@ def _statement(
     if request.already_run:
         left = wording.up(max(test.time - request.already_run, 0))
         remaining = f", of which {wording.with_unit(left, unit)} remain"
-    run = (
-        f"Test {wording.counted(int(test.units), 'unit')} for {wording.with_unit(time, unit)} each"
-        f"{acceleration_phrase(bench.acceleration)}{remaining}"
-    )
+    run = life_test.run_phrase(test.units, time, unit, bench.acceleration) + remaining
     return demonstration.statement(
         None if solution.needs_no_test else run, test.failures, conclusion, doubts
     )

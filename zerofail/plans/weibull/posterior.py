@@ -44,6 +44,9 @@ class LifePosterior(NamedTuple):
     failures: int = 0
     log_unit: float = -math.inf
     """ln t^shape for the time before which the failures came."""
+    windows: tuple[Floats, Floats] | None = None
+    """Where they came in several windows: the failures in each, and ln of its t^shape over the
+    widest one's, which is `log_unit`."""
 
     def risk(self, log_theta: float) -> float:
         """The probability that theta is below the claimed value."""
@@ -77,7 +80,7 @@ class LifePosterior(NamedTuple):
         ratio = self._ratio() if self.failures else 0
         if ratio < _NEGLIGIBLE_RATIO or cut == 0:
             return cython_special.gammaincc(self.a + self.failures, cut)
-        if self.a == 1:
+        if self.a == 1 and self.windows is None:
             # Survival to the test time is Beta(1 / ratio, failures + 1). Pass its smaller side.
             hazard = ratio * cut
             if hazard < 1:
@@ -94,8 +97,13 @@ class LifePosterior(NamedTuple):
         """
         a, failures, ratio = self.a, self.failures, self._ratio()
 
+        counts, log_parts = self.windows or (np.array([failures]), np.zeros(1))
+        ratios = np.maximum(ratio * np.exp(log_parts), _NEGLIGIBLE_RATIO)
+
         def slope(z: float) -> float:
-            return a + failures * ratio * z / math.expm1(min(ratio * z, 700)) - z
+            if self.windows is None:  # Without numpy, since a plan's search comes here often.
+                return a + failures * ratio * z / math.expm1(min(ratio * z, 700)) - z
+            return float(a + counts @ (ratios * z / np.expm1(np.minimum(ratios * z, 700))) - z)
 
         mode = falling_root(slope, a, a + failures)
         curvature = (slope(mode * 0.9999) - slope(mode * 1.0001)) / 0.0002
@@ -104,10 +112,10 @@ class LifePosterior(NamedTuple):
         edges = np.sort(np.append(edges, split))
         half_widths = np.diff(edges) / 2
         offsets = (edges[:-1] + half_widths)[:, None] + half_widths[:, None] * _NODES
-        failed_at_mode = -math.expm1(-ratio * mode)
-        failed = -np.expm1(-ratio * mode * np.exp(offsets)) / failed_at_mode
-        log_density = a * offsets - mode * np.expm1(offsets) + failures * np.log(failed)
-        log_peak = a * math.log(mode) - mode + failures * math.log(failed_at_mode)
+        log_density, log_peak = a * offsets - mode * np.expm1(offsets), a * math.log(mode) - mode
+        for count, hazard in zip(counts.tolist(), (ratios * mode).tolist(), strict=True):
+            log_density += count * np.log(np.expm1(-hazard * np.exp(offsets)) / math.expm1(-hazard))
+            log_peak += count * math.log(-math.expm1(-hazard))
         return edges[:-1] >= split, np.exp(log_density) @ _WEIGHTS * half_widths, log_peak
 
 

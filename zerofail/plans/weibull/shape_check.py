@@ -1,5 +1,7 @@
 """Whether failures reject the shape on which a claim rests."""
 
+import numpy as np
+
 from zerofail import wording
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import REJECTION, FailureTiming
@@ -17,13 +19,21 @@ def shape_objection(
     Running past the design life earns too much credit if the true shape is lower, and stopping
     short of it if the true shape is higher.
     """
-    timing, (low, high) = (
-        FailureTiming(table.times, table.failed, table.counts, table.entries),
-        shapes,
+    (low, high), is_window = shapes, table.last_inspected < table.times
+    # A failure in a window is placed wherever in it speaks least against the shape.
+    latest = np.where(is_window, table.times * (1 - 1e-12), table.times)
+    earliest = np.maximum(
+        table.last_inspected, np.maximum(table.entries * (1 + 1e-12), 1e-12 * table.times)
+    )
+    timing = FailureTiming(latest, table.failed, table.counts, table.entries)
+    soonest = (
+        FailureTiming(earliest, table.failed, table.counts, table.entries)
+        if is_window.any()
+        else timing
     )
     if timing.typical_age(low) > life * _SAME_LIFE and (p := timing.p_early(low)) < REJECTION:
         finding, direction = f"too early for a Weibull shape of {wording.exact(low)}", "lower"
-    elif timing.typical_age(high) < life / _SAME_LIFE and (p := timing.p_late(high)) < REJECTION:
+    elif timing.typical_age(high) < life / _SAME_LIFE and (p := soonest.p_late(high)) < REJECTION:
         finding, direction = f"too late for a Weibull shape of {wording.exact(high)}", "higher"
     else:
         return None

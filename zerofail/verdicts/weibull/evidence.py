@@ -1,7 +1,9 @@
 """What a finished test's rows say about a claim."""
 
 import math
+from collections import Counter
 
+import numpy as np
 from scipy import special
 
 from zerofail.lifedata.rows import (
@@ -20,6 +22,7 @@ from zerofail.plans.solving import falling_root, meets, worst_shape
 from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
 from zerofail.plans.weibull.posterior import LifePosterior, capped_exp, log_add
 from zerofail.schema import LARGEST
+from zerofail.verdicts import extension
 from zerofail.verdicts.weibull.models import AgreedPlan, WeibullVerdictRequest
 
 
@@ -36,20 +39,56 @@ class Evidence:
         self._end = plan.test_time if plan else math.inf
         failed, survived = list[LifeRow](), list[LifeRow]()
         for row in filter(is_informative, rows_of(request)):
-            (failed if row.failed and row.time <= self._end else survived).append(row)
+            is_late = row.time > self._end and (
+                row.last_inspected is None or row.last_inspected >= self._end
+            )
+            (failed if row.failed and not is_late else survived).append(row)
         self.failures = sum(row.count for row in failed)
         self.survivors = sum(row.count for row in survived)
         self.least_survival = min((row.time for row in survived), default=math.inf)
-        self._failed = exposure_of(failed, self._bench_life)
         self._survived = exposure_of(survived, self._bench_life, self._end)
+        # A failure in a window survived to its start.
+        starts = [
+            row
+            if row.last_inspected is None
+            else row.model_copy(update={"time": row.last_inspected})
+            for row in failed
+        ]
+        self._failed = exposure_of(starts, self._bench_life)
+        self._windows = Counter[tuple[float, float]]()
+        for row in (row for row in failed if row.last_inspected is not None):
+            self._windows[max(row.last_inspected or 0, row.entry_time or 0), row.time] += row.count
 
     def posterior(self, shape: float, further_time: float = 0) -> LifePosterior:
         a, log_b = self.prior(shape)
         log_total = log_add(log_b, self._survived(shape, further_time))
-        if self._end == math.inf:
-            return LifePosterior(a + self.failures, log_add(log_total, self._failed(shape, 0)))
-        log_unit = shape * math.log(self._end / self._bench_life)
-        return LifePosterior(a, log_total, self.failures, log_unit)
+        if self._end < math.inf:
+            log_unit = shape * math.log(self._end / self._bench_life)
+            return LifePosterior(a, log_total, self.failures, log_unit)
+        log_total, inspected = log_add(log_total, self._failed(shape, 0)), self._windows.total()
+        if not inspected:
+            return LifePosterior(a + self.failures, log_total)
+        starts, ends = np.array(list(self._windows)).T
+        log_units = shape * np.log(ends / self._bench_life) + np.log1p(
+            -((starts / ends) ** shape) + 1e-16 * (starts > 0)
+        )
+        windows = np.array(list(self._windows.values())), log_units - log_units.max()
+        return LifePosterior(
+            a + self.failures - inspected, log_total, inspected, log_units.max(), windows
+        )
+
+    def risk_with_extension(self, confidence: float, allowed: int) -> float | None:
+        """Counted in time^shape, failures are a Poisson process."""
+        shape = self.risk()[1]
+        a, log_b = self.prior(shape)
+        credit = capped_exp(log_b - self.claim.log_theta(shape))
+        return extension.consumer_risk(
+            lambda count: special.gammaincinv(a + count, confidence) - credit,
+            allowed,
+            self.failures,
+            1,
+            False,
+        )
 
     def risk(self, further_time: float = 0) -> tuple[float, float]:
         return worst_shape(
@@ -84,7 +123,7 @@ class Counts:
     """A test read with no shape and no prior: who failed by the design life, and who reached it."""
 
     def __init__(self, table: LifeTable, life: float) -> None:
-        is_lost = table.failed & (table.times <= life)
+        is_lost = table.failed & ((table.times <= life) | (table.last_inspected < life))
         self._failures = table.counts[is_lost].sum()
         self._successes = table.counts[
             ~is_lost & (table.times >= life) & (table.entries == 0)

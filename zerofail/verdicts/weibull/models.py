@@ -8,7 +8,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import (
     Rows,
     check_source,
-    require_exact_times,
+    require_information,
 )
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.priors.life import (
@@ -16,6 +16,8 @@ from zerofail.plans.priors.life import (
 )
 from zerofail.plans.weibull.claim import KnownShapeRequest
 from zerofail.schema import Input, Name, Positive, Probability, Result
+
+_MOST_WINDOWS = 200
 
 
 class AgreedPlan(Input):
@@ -47,7 +49,22 @@ class WeibullVerdictRequest(KnownShapeRequest):
     def _check_rows(self) -> Self:
         check_source(self)
         if self.data is not None:
-            require_exact_times(self.data)
+            require_information(self.data)
+        if (
+            len(
+                {
+                    (row.last_inspected, row.time)
+                    for row in self.data or []
+                    if row.last_inspected is not None
+                }
+            )
+            > _MOST_WINDOWS
+        ):
+            raise InputError(
+                f"The failures lie in over {_MOST_WINDOWS} different windows. "
+                "Use POST /v1/fits/life with a shape.",
+                "/data",
+            )
         if self.plan and any(row.entry_time for row in self.data or []):
             raise InputError(
                 "A plan's pass rule is for units that were watched from new. Leave out plan, and "
@@ -68,6 +85,9 @@ class WeibullVerdict(Result):
     """The reliability at the design life that the data prove at the required confidence."""
     further_test_time: float | None
     """When short: further failure-free bench time for each survivor that would close the gap."""
+    consumer_risk_with_extension: float | None
+    """With `further_test_time`: how often a design just at the claim passes, if a test may be
+    extended after each failure up to this many."""
     exact_time_confidence: float | None
     """With `plan`: the confidence when the failures' exact times are used instead."""
     design_life: float

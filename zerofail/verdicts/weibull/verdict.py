@@ -13,13 +13,14 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
 from zerofail.plans.demonstration import Credit
+from zerofail.plans.life_test import Reliance, assumption_phrase, reliance_on
 from zerofail.plans.priors.earlier_tests import earlier_objections
 from zerofail.plans.priors.life import LifePrior, prior_as_used, prior_at_shape
 from zerofail.plans.solving import confidence_from, meets
-from zerofail.plans.weibull.claim import shape_phrase, shape_reliance, shapes_of
+from zerofail.plans.weibull.claim import shapes_of
 from zerofail.plans.weibull.shape_check import shape_objection
 from zerofail.schema import LARGEST, Notice, record_fields
-from zerofail.verdicts import checks
+from zerofail.verdicts import checks, extension
 from zerofail.verdicts.weibull.evidence import Counts, Evidence, deciding_plan
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
@@ -44,15 +45,12 @@ def basis_of(request: WeibullVerdictRequest) -> Basis:
     against_prior = checks.prior_objection(
         rows_of(request), life, shapes, prior_at_shape(request.prior, request.design_life)
     )
-    earlier = earlier_objections(request.prior, request.design_life, shapes)
+    earlier = checks.without_earlier(earlier_objections(request.prior, request.design_life, shapes))
     prior = None if against_prior or earlier else request.prior
     flatters = against_shape or (
         against_claim
         and meets(Evidence(request, prior, deciding_plan(request)).risk()[0], request.confidence)
     )
-    if earlier:
-        detail = f"{earlier[0].detail} The test was judged without them."
-        earlier = [Notice(code="data_contradict_prior", detail=detail)]
     return Basis(
         [*filter(None, [against_claim, against_shape, against_prior]), *earlier],
         None if flatters else prior,
@@ -77,7 +75,10 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     warnings += dropped_row_warnings(rows_of(request))
     warnings += unused_field_warnings(rows_of(request), "group", "covariates")
     is_past_saving = basis.counts is not None or basis.is_claim_rejected
-    warnings += _rule_warnings(request, broke_rule, not (demonstrated or basis.objections))
+    if plan:
+        warnings += checks.rule_warnings(
+            broke_rule, not rule, not (demonstrated or basis.objections)
+        )
     further = None
     if not (demonstrated or is_past_saving):
         further = _further_time(request, exact, by_rule if not (rule or broke_rule) else None)
@@ -88,16 +89,26 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
         credit = demonstration.credit(risk, Evidence(request, None, rule).risk()[0])
         prior, notes = prior_as_used(basis.prior, evidence.prior, shape_used, request.design_life)
         warnings += [*credit.warnings, *notes]
-    reliance = None if basis.counts else shape_reliance(request, _lives_run(request))
+    reliance = (
+        Reliance()
+        if basis.counts
+        else reliance_on("shape", _lives_run(request), request.shape is not None)
+    )
 
     achieved = confidence_from(risk, confidence)
     shown = (basis.counts or evidence).reliability_at(confidence)
     shown = max(shown, request.reliability) if meets(risk, confidence) else shown
     statement = _statement(request, basis, evidence, demonstrated, achieved, shown)
-    statement += f" {reliance.sentence}" if reliance else ""
+    statement += reliance.sentence
     statement += "" if basis.counts else _unwatched(request)
-    statement += _offer(further, request.time_unit) + credit.sentence
-    warnings += reliance.warnings if reliance else []
+    allowed = plan.allowed_failures if plan else 0
+    extended = exact.risk_with_extension(confidence, allowed) if further else None
+    statement += _offer(further, request.time_unit)
+    statement += extension.sentence(
+        extended, bool(further) and exact.failures > allowed, confidence
+    )
+    statement += credit.sentence
+    warnings += reliance.warnings
     return WeibullVerdict(
         **record_fields(request, METHOD, statement, warnings),
         **credit.fields(),
@@ -105,6 +116,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
         achieved_confidence=achieved,
         demonstrated_reliability=shown,
         further_test_time=further,
+        consumer_risk_with_extension=extended,
         exact_time_confidence=(achieved if basis.counts else confidence_from(exact.risk()[0]))
         if plan
         else None,
@@ -144,32 +156,6 @@ def _further_time(
     return further
 
 
-def _rule_warnings(
-    request: WeibullVerdictRequest, broke_rule: bool, falls_short: bool
-) -> list[Notice]:
-    if broke_rule:
-        code = "plan_failed"
-        detail = (
-            "The test had more failures than the plan allows. Any further running is a new test, "
-            "judged by exact failure times: agree on it first."
-        )
-    elif request.plan and not deciding_plan(request):
-        code = "plan_incomplete"
-        detail = (
-            "Some units stopped before the plan's test time, so its pass rule does not apply yet. "
-            "The test was judged by exact times."
-        )
-    elif request.plan and falls_short:
-        code = "plan_too_weak"
-        detail = (
-            "The pass rule was met, but this plan does not prove this claim. Check that the units, "
-            "shape, prior and acceleration are the plan's, and that its time was not rounded down."
-        )
-    else:
-        return []
-    return [Notice(code=code, detail=detail)]
-
-
 def _why_no_further_time(exact: Evidence, confidence: float, is_past_saving: bool) -> Notice:
     if not is_past_saving and meets(exact.risk()[0], confidence):
         detail = "By exact times the claim holds with no further running, but the rule decides."
@@ -192,7 +178,7 @@ def _statement(
     grounds = (
         "by counting the units that reached that life, with no shape assumed"
         if basis.counts
-        else shape_phrase(evidence.shapes)
+        else assumption_phrase("Weibull shape", evidence.shapes)
     )
     return "".join(f"{objection.detail} " for objection in basis.objections) + (
         f"With {wording.counted(evidence.failures, 'failure')} in {wording.counted(units, 'unit')}"

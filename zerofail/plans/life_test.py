@@ -1,0 +1,154 @@
+"""What every test of units for a time has in common, whatever the distribution of their lives."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol, TypeVar
+
+from zerofail import wording
+from zerofail.plans import demonstration
+from zerofail.plans.acceleration import acceleration_phrase
+from zerofail.plans.demonstration import PassProbability, Producer
+from zerofail.plans.solving import MOST_FAILURES, fewest_failures
+from zerofail.schema import Notice
+
+ClaimT = TypeVar("ClaimT", contravariant=True)
+
+_FAR_FROM_DESIGN_LIFE = 3
+
+
+class BenchTest(NamedTuple):
+    """Test `units` for `time` each, and pass with at most `failures`. All 0 means no test."""
+
+    units: float
+    time: float
+    failures: int
+
+
+class Bench(Protocol[ClaimT]):
+    """What is assumed before the test. Every answer holds for the worst of its range."""
+
+    def time_needed(self, claim: ClaimT, confidence: float, units: int, failures: int) -> float: ...
+    def units_needed(self, claim: ClaimT, confidence: float, time: float, failures: int) -> int: ...
+    def units_unrounded(
+        self, claim: ClaimT, confidence: float, time: float, failures: int
+    ) -> float: ...
+    def unit_risks(self, reliability: float, time: float) -> list[float]:
+        """The chance that a unit of this true reliability fails, at each end of the range."""
+        ...
+
+
+class Asked(Protocol):
+    @property
+    def sample_size(self) -> int | None: ...
+    @property
+    def test_time(self) -> float | None: ...
+    @property
+    def allowed_failures(self) -> int: ...
+    @property
+    def producer(self) -> Producer | None: ...
+
+
+class WeibullPassProbability(PassProbability):
+    """A point of the operating characteristic."""
+
+    highest_pass_probability: float
+    """The highest over the shape range: the figure that matters for a design below the claim."""
+
+
+def pass_probabilities(bench: Bench[ClaimT], reliability: float, test: BenchTest) -> list[float]:
+    """The lowest and highest probability that a design of this reliability passes."""
+    risks = bench.unit_risks(reliability, test.time)
+    return sorted(demonstration.pass_probability(test.units, test.failures, each) for each in risks)
+
+
+def producer_risk(bench: Bench[ClaimT], producer: Producer, test: BenchTest) -> float:
+    risk = max(bench.unit_risks(producer.reliability, test.time))
+    return demonstration.fail_probability(test.units, test.failures, risk)
+
+
+def operating_characteristic(
+    bench: Bench[ClaimT], reliabilities: list[float] | None, test: BenchTest
+) -> list[WeibullPassProbability] | None:
+    if reliabilities is None:
+        return None
+    return [
+        WeibullPassProbability(
+            reliability=value, pass_probability=low, highest_pass_probability=high
+        )
+        for value in reliabilities
+        for low, high in [pass_probabilities(bench, value, test)]
+    ]
+
+
+def given_test(asked: Asked, bench: Bench[ClaimT]) -> BenchTest:
+    units, time, producer = asked.sample_size, asked.test_time, asked.producer
+    assert units is not None
+    assert time is not None
+    if producer is None:
+        return BenchTest(units, time, asked.allowed_failures)
+    failures = fewest_failures(
+        lambda failures: producer_risk(bench, producer, BenchTest(units, time, failures)),
+        producer.risk,
+        most=min(units - 1, MOST_FAILURES),
+    )
+    return BenchTest(units, time, failures)
+
+
+def designed_test(
+    asked: Asked, bench: Bench[ClaimT], claim: ClaimT, confidence: float
+) -> BenchTest:
+    """Solve for whichever of the sample size and the test time was left out."""
+    units, time, producer = asked.sample_size, asked.test_time or 0.0, asked.producer
+
+    def test_allowing(failures: int) -> BenchTest:
+        if units is None:
+            return BenchTest(bench.units_needed(claim, confidence, time, failures), time, failures)
+        return BenchTest(units, bench.time_needed(claim, confidence, units, failures), failures)
+
+    if producer is None:
+        return test_allowing(asked.allowed_failures)
+
+    def unrounded_risk(failures: int) -> float:
+        size = bench.units_unrounded(claim, confidence, time, failures)
+        return producer_risk(bench, producer, BenchTest(size, time, failures))
+
+    return test_allowing(
+        fewest_failures(
+            lambda failures: producer_risk(bench, producer, test_allowing(failures)),
+            producer.risk,
+            most=min(units - 1, MOST_FAILURES) if units else MOST_FAILURES,
+            unrounded_risk=None if units else unrounded_risk,
+            may_rise_again=units is not None,
+        )
+    )
+
+
+def run_phrase(units: float, time: str, unit: str | None, acceleration: float) -> str:
+    return (
+        f"Test {wording.counted(int(units), 'unit')} for {wording.with_unit(time, unit)} each"
+        f"{acceleration_phrase(acceleration)}"
+    )
+
+
+def assumption_phrase(name: str, ends: Sequence[float]) -> str:
+    """Such as "assuming a Weibull shape of 2"."""
+    low, high = map(wording.exact, ends)
+    return f"assuming a {name} of {low}" if low == high else f"for any {name} from {low} to {high}"
+
+
+class Reliance(NamedTuple):
+    sentence: str = ""
+    warnings: tuple[Notice, ...] = ()
+
+
+def reliance_on(parameter: str, lives: float, is_one_value: bool) -> Reliance:
+    """What to say of units that run for this many times the claimed life."""
+    if 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
+        return Reliance()
+    sentence = (
+        f"The test spans {wording.about(lives)} times the claimed life, so the claim leans heavily "
+        f"on the assumed {parameter}."
+    )
+    detail = f"{sentence} Give a {parameter}_range to see what a wrong {parameter} costs."
+    return Reliance(
+        f" {sentence}", (Notice(code=f"{parameter}_sensitive", detail=detail),) * is_one_value
+    )

@@ -1,0 +1,1 @@
+"""Sequential tests, which stop as soon as they have decided."""

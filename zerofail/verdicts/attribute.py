@@ -1,0 +1,154 @@
+"""What finished or running pass/fail trials demonstrated."""
+
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+from scipy import special
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.plans import attribute, demonstration
+from zerofail.plans.demonstration import AllowedFailures
+from zerofail.plans.priors.trials import NO_PRIOR, BetaParameters, TrialPrior, beta_of, check_counts
+from zerofail.plans.sequential.models import BoundaryRows, boundary_of
+from zerofail.plans.solving import MOST_FAILURES, meets
+from zerofail.schema import Count, Input, PositiveCount, Probability, Request, record_fields
+from zerofail.verdicts import counting
+from zerofail.verdicts.counting import CountedVerdict, CountModel, Rule, Test, Words
+
+METHOD = "Binomial test verdict with a Beta prior"
+
+
+class AgreedAttributePlan(Input):
+    """The pass rule that was agreed before the test."""
+
+    sample_size: PositiveCount
+    """The trials that were to be run."""
+    allowed_failures: AllowedFailures = 0
+    """The most failures among them with which the test passes."""
+
+
+class AttributeVerdictRequest(Request):
+    """A claimed reliability, and the trials that were run to prove it."""
+
+    reliability: Probability
+    """The claim: the probability that one trial succeeds."""
+    confidence: Probability
+    """The confidence at which it must be demonstrated."""
+    trials: PositiveCount
+    """The trials so far."""
+    failures: Count
+    """How many of them failed."""
+    failure_trials: Annotated[list[PositiveCount], Field(max_length=10_000)] | None = None
+    """The number of each trial that failed, counting from 1. A `boundary` needs them."""
+    prior: TrialPrior | None = None
+    """Earlier evidence to take credit for."""
+    plan: AgreedAttributePlan | None = None
+    """The agreed pass rule."""
+    boundary: BoundaryRows | None = None
+    """A sequential plan's boundary, or your customer's own, in trials."""
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        check_counts(self.trials, self.failures)
+        counting.check_one_rule(self)
+        counting.check_failed_at(
+            "failure_trials", self.failure_trials, self.failures, self.trials, bool(self.boundary)
+        )
+        if self.failure_trials and len(set(self.failure_trials)) < self.failures:
+            raise InputError(
+                "A trial can fail only once. Give each its own number.", "/failure_trials"
+            )
+        if self.boundary:
+            boundary_of(self.boundary, True)
+        return self
+
+
+class AttributeVerdict(CountedVerdict):
+    """What pass/fail trials demonstrated."""
+
+    reliability: float
+    """The claim."""
+    trials: int
+    """The trials."""
+    demonstrated_reliability: float
+    """The reliability that the data prove at the required confidence."""
+    further_trials: int | None
+    """The successes that would close a gap, or reach a boundary's next acceptance."""
+    prior: BetaParameters | None
+    """The prior that was used; null without one."""
+
+
+@dataclass(frozen=True)
+class Binomial(CountModel):
+    prior: BetaParameters
+    is_in_trials = True
+
+    def rate(self, claim: float) -> float:
+        return 1 - claim
+
+    def claim_at(self, rate: float) -> float:
+        return 1 - rate
+
+    def risk(self, claim: float, length: float, failures: int) -> float:
+        return attribute.risk_of(self.prior, claim, length, failures)
+
+    def demonstrated(self, confidence: float, length: float, failures: int) -> float:
+        successes = self.prior.pseudo_successes + length - failures
+        if not successes:
+            return 0.0
+        return float(
+            special.betaincinv(successes, self.prior.pseudo_failures + failures, 1 - confidence)
+        )
+
+    def length_needed(self, claim: float, confidence: float, failures: int) -> float:
+        if not failures and meets(self.risk(claim, 0, 0), confidence):
+            return 0
+        return attribute.trials_needed(self.prior, claim, confidence, failures)
+
+    def tail(self, claim: float, length: float, failures: int) -> float:
+        return demonstration.fail_probability(length, failures - 1, 1 - claim)
+
+    def prior_tail(self, length: float, failures: int) -> float:
+        if not self.prior.pseudo_successes:
+            return 1
+        if failures > MOST_FAILURES:  # So many fix their own fraction.
+            return 1 - float(
+                special.betainc(
+                    self.prior.pseudo_failures, self.prior.pseudo_successes, failures / length
+                )
+            )
+        return 1 - attribute.assurance_of(self.prior, int(length), failures - 1)
+
+
+def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
+    """Say what pass/fail trials have demonstrated, or what their sequential boundary decides."""
+    plan, prior = request.plan, beta_of(request.prior)
+    test = Test(
+        request.reliability,
+        request.confidence,
+        request.trials,
+        request.failures,
+        request.failure_trials,
+        Rule(plan.sample_size, plan.allowed_failures) if plan else None,
+        boundary_of(request.boundary, True) if request.boundary else None,
+    )
+    found = counting.judge(
+        test, Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, "trials"
+    )
+    words = Words(
+        wording.counted(request.trials, "trial"),
+        f"reliability of at least {wording.percent(request.reliability)}",
+        ", assuming that trials are independent",
+    )
+    statement = found.statement(test, words, f"reliability of {wording.percent_down(found.shown)}")
+    return AttributeVerdict(
+        **record_fields(request, METHOD, statement, found.warnings),
+        **found.fields,
+        reliability=request.reliability,
+        trials=request.trials,
+        demonstrated_reliability=found.shown,
+        further_trials=None if found.further is None else int(found.further),
+        prior=prior if found.uses_prior else None,
+    )

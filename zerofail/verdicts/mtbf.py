@@ -1,0 +1,199 @@
+"""What a finished or running MTBF test demonstrated."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import special
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.lifedata.timing import REJECTION, tails
+from zerofail.plans.acceleration import (
+    AcceleratedRequest,
+    acceleration_phrase,
+    acceleration_warnings,
+    factor_of,
+)
+from zerofail.plans.demonstration import AllowedFailures
+from zerofail.plans.mtbf import MtbfBench, check_prior
+from zerofail.plans.priors.earlier_tests import earlier_objections
+from zerofail.plans.priors.life import (
+    EarlierLifeTests,
+    InverseGammaParameters,
+    LifePrior,
+    prior_as_used,
+    prior_at_shape,
+)
+from zerofail.plans.sequential.models import BoundaryRows, boundary_of
+from zerofail.plans.weibull.posterior import capped_exp
+from zerofail.schema import Count, Input, Notice, Positive, Probability, record_fields
+from zerofail.verdicts import checks, counting
+from zerofail.verdicts.counting import CountedVerdict, CountModel, Rule, Test, Words
+
+METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
+
+
+class AgreedMtbfPlan(Input):
+    """The pass rule that was agreed before the test."""
+
+    total_time: Positive
+    """The bench time that was to be run, over all units."""
+    allowed_failures: AllowedFailures = 0
+    """The most failures by then with which the test passes."""
+
+
+class MtbfVerdictRequest(AcceleratedRequest):
+    """A claimed MTBF, and the test that was run to prove it."""
+
+    mtbf: Positive
+    """The claim: the mean time between failures in use."""
+    confidence: Probability
+    """The confidence at which it must be demonstrated."""
+    total_time: Positive
+    """The bench time so far, summed over all units."""
+    failures: Count
+    """The failures so far."""
+    ended: Literal["time", "failure"] = "time"
+    """Whether the test was to stop at a time, or at a failure whose number was fixed beforehand."""
+    failure_times: Annotated[list[Positive], Field(max_length=10_000)] | None = None
+    """The total bench time at each failure. A `boundary` needs them, and they allow a check of the
+    constant rate."""
+    prior: LifePrior | None = None
+    """Earlier evidence to take credit for; quantiles are of `mean_life`."""
+    plan: AgreedMtbfPlan | None = None
+    """The agreed pass rule."""
+    boundary: BoundaryRows | None = None
+    """A sequential plan's boundary, or your customer's own, in bench time."""
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        check_prior(self.prior)
+        counting.check_one_rule(self)
+        counting.check_failed_at(
+            "failure_times", self.failure_times, self.failures, self.total_time, bool(self.boundary)
+        )
+        last = max(self.failure_times or [self.total_time])
+        if self.ended == "failure" and (not self.failures or last != self.total_time):
+            raise InputError(
+                "A test that ended at a failure has one at its total_time. Set ended to time.",
+                "/ended",
+            )
+        if self.boundary:
+            boundary_of(self.boundary, False)
+        return self
+
+
+class MtbfVerdict(CountedVerdict):
+    """What an MTBF test demonstrated."""
+
+    mtbf: float
+    """The claim."""
+    total_time: float
+    """The bench time, summed over all units."""
+    demonstrated_mtbf: float
+    """The MTBF in use that the data prove at the required confidence."""
+    mtbf_estimate: float | None
+    """The time in use over the failures; null with none."""
+    further_time: float | None
+    """The failure-free bench time that would close a gap, or reach a boundary's next acceptance."""
+    acceleration_factor: float
+    """Time in use that one unit of bench time stands for."""
+    prior: InverseGammaParameters | None
+    """The prior on the MTBF that was used; null without one."""
+
+
+@dataclass(frozen=True)
+class Poisson(CountModel):
+    bench: MtbfBench
+    is_in_trials = False
+
+    def rate(self, claim: float) -> float:
+        return self.bench.acceleration / claim
+
+    def claim_at(self, rate: float) -> float:
+        return self.bench.acceleration / rate
+
+    def risk(self, claim: float, length: float, failures: int) -> float:
+        return self.bench.risk(claim, length, failures)
+
+    def demonstrated(self, confidence: float, length: float, failures: int) -> float:
+        return self.bench.demonstrated(confidence, length, failures)
+
+    def length_needed(self, claim: float, confidence: float, failures: int) -> float:
+        exposure = claim * special.gammaincinv(self.bench.a + failures, confidence)
+        return float(exposure - self.bench.b) / self.bench.acceleration
+
+    def tail(self, claim: float, length: float, failures: int) -> float:
+        return self.bench.producer_risk(claim, length, failures - 1)
+
+    def prior_tail(self, length: float, failures: int) -> float:
+        return 1 - self.bench.assurance(length, failures - 1) if self.bench.b else 1
+
+
+def model_of(request: MtbfVerdictRequest, prior: LifePrior | None) -> Poisson:
+    a, log_b = prior_at_shape(prior, 1)(1)
+    return Poisson(MtbfBench(a, capped_exp(log_b), factor_of(request)))
+
+
+def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
+    """Say what an MTBF test has demonstrated, or what its sequential boundary decides."""
+    unit, factor, plan = request.time_unit, factor_of(request), request.plan
+    earlier = checks.without_earlier(earlier_objections(request.prior, request.mtbf, (1, 1)))
+    prior = None if earlier else request.prior
+    test = Test(
+        request.mtbf,
+        request.confidence,
+        request.total_time,
+        request.failures,
+        request.failure_times,
+        Rule(plan.total_time, plan.allowed_failures) if plan else None,
+        boundary_of(request.boundary, False) if request.boundary else None,
+        _trend_objections(request),
+        request.ended == "failure" and isinstance(prior, EarlierLifeTests | None),
+    )
+    time_unit = wording.with_unit("", unit).strip()
+    found = counting.judge(
+        test, model_of(request, None), model_of(request, prior) if prior else None, time_unit
+    )
+    used, notes = (
+        prior_as_used(prior, prior_at_shape(prior, 1), 1, 1)
+        if prior and found.uses_prior
+        else (None, [])
+    )
+    words = Words(
+        f"{wording.exact(request.total_time)} {time_unit}{acceleration_phrase(factor)}",
+        f"an MTBF of at least {wording.exact(request.mtbf)} {time_unit}",
+        ", assuming a constant failure rate",
+    )
+    statement = found.statement(test, words, f"an MTBF of {wording.down(found.shown)} {time_unit}")
+    return MtbfVerdict(
+        **record_fields(
+            request,
+            METHOD,
+            "".join(f"{each.detail} " for each in earlier) + statement,
+            earlier + found.warnings + acceleration_warnings(request) + notes,
+        ),
+        **found.fields,
+        mtbf=request.mtbf,
+        total_time=request.total_time,
+        demonstrated_mtbf=found.shown,
+        mtbf_estimate=factor * request.total_time / request.failures if request.failures else None,
+        further_time=found.further,
+        acceleration_factor=factor,
+        prior=used,
+    )
+
+
+def _trend_objections(request: MtbfVerdictRequest) -> list[Notice]:
+    """A rate that rises flatters the claim. A failure that ended the test says nothing of that."""
+    shares = np.array(request.failure_times or []) / request.total_time
+    shares = shares[shares < 1]
+    if (p_value := tails(len(shares), -np.log(shares).sum())[1]) >= REJECTION:
+        return []
+    detail = (
+        f"The failures came too late for a constant rate ({wording.p_value(p_value)}), "
+        "as with wear-out."
+    )
+    return [Notice(code="data_contradict_shape", detail=detail)]
