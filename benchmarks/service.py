@@ -75,7 +75,9 @@ def memory(cluster):
     for name, (kind, body) in jobs.items():
         job_id, redis = cluster.client.submit(kind, body), cluster.redis.client
         cluster.client.result(job_id)
-        size = sum(redis.memory_usage(key) for key in redis.keys(f"zerofail:job:{job_id}*"))
+        size = sum(
+            redis.memory_usage(key, samples=0) for key in redis.keys(f"zerofail:job:{job_id}*")
+        )
         report(
             f"Redis memory for {name}",
             f"{size / 1e6:.2g} MB" if size < 1e7 else f"{size / 1e6:.0f} MB",

@@ -1,4 +1,4 @@
-"""Runs 200 jobs while killing the service's own processes at random, all on loopback.
+"""Runs three owners' jobs of every kind while killing the service's own processes at random, all on loopback.
 
 It fails unless none is lost, none ends twice, and every result equals an undisturbed run's.
 """
@@ -18,7 +18,8 @@ from benchmarks.measuring import report
 from harness.processes import Service, numbers_of
 from zerofail.catalogue.jobs import JOBS as ENTRIES
 
-JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 200, 1200, 6
+JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 2000, 3600, 12
+OWNERS = ["plm", "qms", "lab"]
 KINDS = list(ENTRIES)
 VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
 
@@ -26,7 +27,7 @@ VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
 def request_of(number):
     kind = KINDS[number % len(KINDS)]
     example = next(iter(ENTRIES[kind].examples.values()))
-    return kind, example | {"sampler": {"seed": number, "warmup": 10_000}}
+    return kind, example | {"sampler": {"seed": number, "warmup": 100, "draws": 100, "chains": 2}}
 
 
 def strike(service, victim, rng):
@@ -41,10 +42,20 @@ def strike(service, victim, rng):
     return False
 
 
+def collect(client, job_id):
+    """The numbers and the attempts, if it has ended."""
+    job = client.get(f"/v1/jobs/{job_id}").raise_for_status().json()
+    assert job["status"] not in ("failed", "cancelled"), job
+    if job["status"] != "succeeded":
+        return None
+    return numbers_of(client.get(job["links"]["result"]).raise_for_status().json()), job["attempts"]
+
+
 def run(folder, is_disturbed):
     rng, kills, ids, results = random.Random(1), collections.Counter(), [], {}
-    with Service(folder, "serve", "--workers", "2") as service:
-        client, started = service.start().client(), time.monotonic()
+    keys = ",".join(f"{owner}:{owner}" for owner in OWNERS)
+    with Service(folder, "serve", "--workers", "2", api_keys=keys, lease_seconds=4) as service:
+        clients, started = list(map(service.start().client, OWNERS)), time.monotonic()
         next_kill = started + 2
         while len(results) < JOBS:
             assert time.monotonic() < started + MOST_SECONDS, "jobs were lost"
@@ -54,26 +65,19 @@ def run(folder, is_disturbed):
                 next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
             # As a client would: whatever got no answer is simply sent again.
             with suppress(httpx.HTTPError):
-                if len(ids) < min(JOBS, len(results) + 30):
-                    kind, body = request_of(len(ids))
-                    response = client.post(
-                        f"/v1/jobs/{kind}", json=body, headers={"Idempotency-Key": str(len(ids))}
+                while (number := len(ids)) < min(JOBS, len(results) + 30):
+                    kind, body = request_of(number)
+                    response = clients[number % len(OWNERS)].post(
+                        f"/v1/jobs/{kind}", json=body, headers={"Idempotency-Key": str(number)}
                     )
                     ids.append(response.raise_for_status().json()["id"])
-                for job_id in [each for each in ids if each not in results][:4]:
-                    job = client.get(f"/v1/jobs/{job_id}").raise_for_status().json()
-                    assert job["status"] not in ("failed", "cancelled"), job
-                    if job["status"] == "succeeded":
-                        result = client.get(job["links"]["result"]).raise_for_status().json()
-                        results[job_id] = numbers_of(result), job["attempts"]
-            time.sleep(0.05)
-        listed = client.get("/v1/jobs?limit=1000").json()["items"]
-        (line,) = (
-            each
-            for each in client.get("/metrics").text.splitlines()
-            if 'ended_total{status="succeeded"}' in each
-        )
-    return [results[job_id] for job_id in ids], len(listed), float(line.split()[-1]), kills
+                for number in [each for each in range(len(ids)) if each not in results][:10]:
+                    if found := collect(clients[number % len(OWNERS)], ids[number]):
+                        results[number] = found
+            time.sleep(0.2)
+        stored = sum(len(each.get("/v1/jobs?limit=1000").json()["items"]) for each in clients)
+        endings = clients[0].metrics()["zerofail_jobs_ended_total succeeded"]
+    return [results[number] for number in range(JOBS)], stored, endings, kills
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import signal
 from contextlib import ExitStack
 
 from harness.processes import RedisServer, Service, is_alive, wait_until
+from harness.switch import Switch
 
 
 class Cluster(ExitStack):
@@ -16,10 +17,8 @@ class Cluster(ExitStack):
         self.client = self.api.client()
 
     def add(self, name, *arguments):
-        service = Service(
-            self._folder / name, *arguments, redis_url=self.redis.url, **self._settings
-        )
-        return self.enter_context(service)
+        settings = {"redis_url": self.redis.url} | self._settings
+        return self.enter_context(Service(self._folder / name, *arguments, **settings))
 
     def heal(self):
         """Thaw what is frozen, and start what is not running."""
@@ -44,3 +43,23 @@ class Cluster(ExitStack):
         """How many times any job has ended."""
         counters = self.redis.client.hmget("zerofail:counters", "succeeded", "failed", "cancelled")
         return sum(int(count or 0) for count in counters)
+
+
+class ReplicatedCluster(Cluster):
+    """Its Redis has a replica, and both stand behind one address."""
+
+    def __init__(self, folder, **settings):
+        switch = Switch(target=None)
+        super().__init__(folder, redis_url=switch.url, **settings)
+        self._switch, switch.target = self.enter_context(switch), self.redis.port
+        self._replica = self.enter_context(RedisServer(folder / "replica")).start()
+        self.heal().redis.client.config_set("repl-diskless-sync-delay", 0)
+        self._replica.client.replicaof("127.0.0.1", self.redis.port)
+
+    def fail_over(self):
+        replication = self.redis.client.info
+        wait_until(lambda: replication().get("slave0", {}).get("state") == "online")
+        self.redis.client.execute_command("FAILOVER")
+        wait_until(lambda: self._replica.client.info()["role"] == "master")
+        self.redis, self._replica = self._replica, self.redis
+        self._switch.target = self.redis.port

@@ -12,16 +12,26 @@ from standardwebhooks import Webhook
 
 from workers.settings import WorkerSettings
 from zerofail.limits import Limits
+from zerofail.machine import usable_memory_bytes
+
+
+def _between_commas(secret: SecretStr | None) -> list[str]:
+    return [each.strip() for each in secret.get_secret_value().split(",")] if secret else []
 
 
 class Settings(WorkerSettings, Limits):
     data_dir: Path = Field(default_factory=lambda: user_data_path("zerofail"))
     api_keys: Annotated[list[tuple[str, SecretStr]], NoDecode] = Field(default_factory=list)
     allow_unauthenticated: bool = False
+    allowed_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
+    behind_proxy: bool = False
+    keep_alive_seconds: PositiveInt = 75
     webhook_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
     webhook_secret: SecretStr | None = None
     root_path: str = ""
     retention_days: Annotated[PositiveFloat, Field(le=365_000)] = 30
+    max_store_bytes: PositiveInt = Field(default_factory=lambda: usable_memory_bytes() // 4)
+    max_owner_bytes: PositiveInt | None = None
     max_queued_jobs: PositiveInt = 1000
     max_request_seconds: PositiveFloat = 120
 
@@ -41,7 +51,7 @@ class Settings(WorkerSettings, Limits):
             raise ValueError("gives one secret twice; make each different")
         return pairs
 
-    @field_validator("webhook_hosts", mode="before")
+    @field_validator("allowed_hosts", "webhook_hosts", mode="before")
     @classmethod
     def _split_hosts(cls, text: Any) -> Any:
         if not isinstance(text, str):
@@ -54,8 +64,8 @@ class Settings(WorkerSettings, Limits):
     @classmethod
     def _check_secret(cls, secret: SecretStr | None) -> SecretStr | None:
         try:
-            if secret is not None:
-                Webhook(secret.get_secret_value())
+            for each in _between_commas(secret):
+                Webhook(each)
         except Exception:  # The library raises several kinds.
             raise ValueError("must be whsec_ followed by base64") from None
         return secret
@@ -77,6 +87,10 @@ class Settings(WorkerSettings, Limits):
     def limits(self) -> Limits:
         """The limits alone, without the secrets, to hand to a helper process."""
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+    @property
+    def webhook_secrets(self) -> list[str]:
+        return _between_commas(self.webhook_secret)
 
     @property
     def retention_seconds(self) -> float:

@@ -19,6 +19,7 @@ from workers.store.scripts import milliseconds, run_script
 # Often enough for progress to look live, and for a cancel to be noticed at once.
 _RENEW_SECONDS = 0.4
 _HUNG_SECONDS = 60
+_PIECE_BYTES = 2**20
 
 _log = logging.getLogger(__name__)
 
@@ -71,10 +72,14 @@ class Lease:
             done.set()
 
     def succeed(self, packed_result: bytes, packed_draws: bytes) -> bool:
-        return self._finish("", packed_result, packed_draws)
+        starts = range(0, len(packed_draws), _PIECE_BYTES)
+        return all(
+            self._write("store_piece", number, packed_draws[start : start + _PIECE_BYTES])
+            for number, start in enumerate(starts)
+        ) and self._write("finish", "", packed_result, len(starts), len(packed_draws))
 
     def fail(self, error: JobError) -> bool:
-        return self._finish(error.model_dump_json())
+        return self._write("finish", error.model_dump_json())
 
     def release(self) -> None:
         with suppress(RedisError):  # Then the lease runs out instead.
@@ -91,25 +96,23 @@ class Lease:
                     self._redis, "renew", *self._fence, milliseconds(self._seconds), self._progress
                 )
 
-    def _finish(self, *outcome: str | bytes) -> bool:
+    def _write(self, script: str, *outcome: str | bytes | int) -> bool:
         """Hold on to the outcome until Redis takes it."""
         while True:
             try:
-                return bool(run_script(self._redis, "finish", *self._fence, *outcome))
+                return bool(run_script(self._redis, script, *self._fence, *outcome))
             except RedisError as error:
                 _log.warning(
-                    "outcome not stored yet", extra=fields(job_id=self._fence[0], error=repr(error))
+                    "outcome not stored yet", extra=fields(job_id=self._fence[0], error=error)
                 )
                 if self._is_stopping() or self._is_lost:
                     return False
                 time.sleep(1)
 
 
-def claim(redis: Redis, job_id: str, lease_seconds: float) -> tuple[Record, bytes] | None:
-    """Start an attempt at a queued job, and return its record and packed request."""
-    claimed = run_script(
-        redis, "claim", job_id, milliseconds(lease_seconds), records.FORMAT_VERSION
-    )
+def claim(redis: Redis, lease_seconds: float) -> tuple[Record, bytes] | None:
+    """Start an attempt at the job whose turn it is, and return its record and packed request."""
+    claimed = run_script(redis, "claim", milliseconds(lease_seconds), records.FORMAT_VERSION)
     if claimed is None:
         return None
     flat_record, request = claimed

@@ -18,7 +18,11 @@ class _JsonFormatter(logging.Formatter):
         }
         if record.exc_info:
             entry["exception"] = self.formatException(record.exc_info)
-        return json.dumps(entry, default=str)
+        return json.dumps(entry, default=_as_text)
+
+
+def _as_text(value: object) -> str:
+    return f"{type(value).__name__}: {value}" if isinstance(value, Exception) else str(value)
 
 
 def configure_logging(level: str) -> None:

@@ -1,33 +1,37 @@
-"""The Celery app. A message is only a job id, so losing or doubling one does no harm."""
+"""The Celery app. A message says only that some job waits, so losing or doubling one does no harm.
+
+The worker that gets it takes whichever job is next in turn among the owners.
+"""
 
 import logging
-import ssl
-from urllib.parse import parse_qs, urlsplit
+import os
+from typing import Any
 
 from celery import Celery
+from kombu.transport import redis as kombu_redis
 
 from workers.logs import fields
+from workers.store.connection import connection_options
+from workers.store.records import PREFIX
 
-TASK = "zerofail.run_job"
-# kombu takes what follows its separator for a priority, so the name must not contain one.
-_QUEUE = "zerofail-messages"
-_URGENT, _ORDINARY = 0, 9
-# The Redis lists in which kombu keeps the two priorities. It empties the first one first.
-URGENT_LIST, BACKLOG_LIST = _QUEUE, f"{_QUEUE}:{_ORDINARY}"
+TASK = "zerofail.run_next_job"
+_QUEUE = "messages"
+MESSAGE_LIST = PREFIX + _QUEUE
 
 _log = logging.getLogger(__name__)
 
 
 def create_celery(redis_url: str, timeout_seconds: float) -> Celery:
+    # Celery would obey these, meant for some other application, ahead of its configuration.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     app = Celery("zerofail", set_as_current=False, fixups=[])
     app.conf.update(
-        broker_url=_broker_url(redis_url),
+        broker_transport=_transport(connection_options(redis_url, timeout_seconds)),
         broker_transport_options={
-            "socket_timeout": timeout_seconds,
-            "socket_connect_timeout": timeout_seconds,
             "max_retries": 0,
-            "priority_steps": [_URGENT, _ORDINARY],
-            "sep": ":",
+            "priority_steps": [0],
+            "global_keyprefix": PREFIX,
             # Leases do this job, and kombu's bookkeeping would fail on a full Redis.
             "ack_emulation": False,
         },
@@ -46,30 +50,30 @@ def create_celery(redis_url: str, timeout_seconds: float) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_redirect_stdouts=False,
     )
-    if redis_url.startswith("rediss://"):
-        # Unlike redis-py, kombu does not verify the server's certificate by default.
-        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED} | {
-            name: values[0]
-            for name, values in parse_qs(urlsplit(redis_url).query).items()
-            if name.startswith("ssl_")
-        }
     return app
 
 
-def _broker_url(redis_url: str) -> str:
-    """redis-py's URL in kombu's spelling, which must name the same database."""
-    parts = urlsplit(redis_url)
-    database = parse_qs(parts.query).get("db", [""])[0]
-    if parts.scheme == "unix":
-        return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={database or 0}"
-    return f"{parts.scheme}://{parts.netloc}/{database or parts.path.strip('/') or 0}"
+def _transport(options: dict[str, Any]) -> type:
+    """kombu's Redis transport with the store's connections: kombu reads a URL differently."""
+
+    class StoreChannel(kombu_redis.Channel):  # type: ignore[misc]
+        connection_class = options["connection_class"]
+
+        def _connparams(self, asynchronous: bool = False) -> dict[str, Any]:
+            watched = super()._connparams(asynchronous)["connection_class"]
+            return {"db": 0} | options | {"connection_class": watched}
+
+    class StoreTransport(kombu_redis.Transport):  # type: ignore[misc]
+        Channel = StoreChannel
+
+    return StoreTransport
 
 
-def publish(app: Celery, job_id: str, *, urgent: bool = False) -> bool:
-    """Tell the workers about a stored job. If that fails, a sweep will."""
+def publish(app: Celery) -> bool:
+    """Tell the workers of one more stored job. If that fails, a sweep will."""
     try:
-        app.send_task(TASK, args=[job_id], priority=_URGENT if urgent else _ORDINARY)
+        app.send_task(TASK)
     except Exception as error:  # kombu lets errors of several libraries through.
-        _log.warning("message not sent", extra=fields(job_id=job_id, error=repr(error)))
+        _log.warning("message not sent", extra=fields(error=error))
         return False
     return True

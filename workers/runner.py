@@ -20,18 +20,16 @@ from zerofail.schema import Notice
 _log = logging.getLogger(__name__)
 
 
-def run_job(
-    redis: Redis, settings: WorkerSettings, job_id: str, is_stopping: Callable[[], bool]
-) -> None:
+def run_next_job(redis: Redis, settings: WorkerSettings, is_stopping: Callable[[], bool]) -> None:
     try:
-        claimed = None if is_stopping() else claim(redis, job_id, settings.lease_seconds)
+        claimed = None if is_stopping() else claim(redis, settings.lease_seconds)
     except RedisError as error:
-        _log.warning("job not claimed", extra=fields(job_id=job_id, error=repr(error)))
+        _log.warning("job not claimed", extra=fields(error=error))
         return
     if claimed is None:
         return
     record, packed_request = claimed
-    attempt = {"job_id": job_id, "kind": record["kind"], "attempt": int(record["attempts"])}
+    attempt = {"job_id": record["id"], "kind": record["kind"], "attempt": int(record["attempts"])}
     _log.info("job started", extra=fields(**attempt))
     lease = Lease(redis, settings, record, is_stopping)
     with lease.renewed():

@@ -5,6 +5,8 @@ from typing import Literal
 from pydantic import PositiveFloat, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from workers.store.connection import check_url
+
 
 class WorkerSettings(BaseSettings):
     model_config = SettingsConfigDict(
@@ -18,9 +20,9 @@ class WorkerSettings(BaseSettings):
 
     @field_validator("redis_url")
     @classmethod
-    def _check_scheme(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("must start with redis://, rediss:// or unix://")
+    def _check_url(cls, url: SecretStr | None) -> SecretStr | None:
+        if url is not None:
+            check_url(url.get_secret_value())
         return url
 
     def required_redis_url(self) -> str:

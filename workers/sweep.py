@@ -11,6 +11,8 @@ from redis import Redis, RedisError
 from workers import queue
 from workers.logs import fields
 from workers.resource import JobError
+from workers.store.capacity import memory_of
+from workers.store.lists import ensure_indexed
 from workers.store.records import PREFIX
 from workers.store.scripts import milliseconds, run_script
 
@@ -26,19 +28,17 @@ _log = logging.getLogger(__name__)
 
 
 def sweep(redis: Redis, celery: Celery, lease_seconds: float) -> None:
-    due = run_script(
+    ensure_indexed(redis)
+    missing = run_script(
         redis,
         "sweep",
         milliseconds(lease_seconds),
         _MOST_LOST_ATTEMPTS,
         _WORKER_LOST.model_dump_json(),
-        queue.URGENT_LIST,
-        queue.BACKLOG_LIST,
+        queue.MESSAGE_LIST,
     )
-    for job_id in map(bytes.decode, due):
-        if not queue.publish(celery, job_id, urgent=True):
-            return
-        _log.info("job republished", extra=fields(job_id=job_id))
+    if missing > 0 and all(queue.publish(celery) for _ in range(missing)):
+        _log.debug("messages replaced", extra=fields(count=missing))
 
 
 def announce_worker(redis: Redis, name: str, lease_seconds: float) -> None:
@@ -58,20 +58,30 @@ def _now(redis: Redis) -> float:
     return float(clock[0] + clock[1] / 1e6)
 
 
-def keep_doing(chore: Callable[[], None], lease_seconds: float) -> threading.Event:
+def _check_eviction(redis: Redis) -> None:
+    if (policy := memory_of(redis).eviction_policy) not in ("noeviction", None):
+        _log.warning(
+            f"Redis's maxmemory-policy is {policy}, so when it is full it will silently drop jobs "
+            "and results. Set maxmemory-policy to noeviction."
+        )
+
+
+def keep_doing(chore: Callable[[], None], redis: Redis, lease_seconds: float) -> threading.Event:
     """Repeat a chore on a thread, through any outage, until the returned event is set."""
     stop = threading.Event()
 
     def repeat() -> None:
-        was_healthy = True
+        trouble: str | None = "starting"
         while not stop.is_set():
             try:
                 chore()
-                was_healthy = True
+                if trouble is not None:
+                    _check_eviction(redis)  # After an outage it may be another server.
+                trouble = None
             except RedisError as error:
-                if was_healthy:
-                    _log.warning("Redis is unavailable", extra=fields(error=repr(error)))
-                was_healthy = False
+                if str(error) != trouble:
+                    _log.warning("Redis is unavailable", extra=fields(error=error))
+                trouble = str(error)
             except Exception:
                 _log.exception("sweep failed")
             stop.wait(min(lease_seconds / 10, 1))

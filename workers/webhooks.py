@@ -3,8 +3,10 @@
 import json
 import logging
 import ssl
+import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 
 import anyio
 import httpx
@@ -51,7 +53,8 @@ def check_callback_url(url: str, allowed_hosts: list[str]) -> None:
 class WebhookSender:
     redis: Redis
     allowed_hosts: list[str]
-    signer: Webhook
+    signers: list[Webhook]
+    """More than one while a secret is being replaced."""
     root_path: str
 
     async def run(self) -> None:
@@ -90,17 +93,20 @@ class WebhookSender:
     async def _deliver(self, client: httpx.AsyncClient, job_id: str) -> None:
         record = await to_thread.run_sync(JobStore(self.redis).get, None, job_id)
         try:
-            status = await self._post(client, record)
-            answer, outcome = str(status), "delivered" if 200 <= status < 300 else "failed"
+            response = await self._post(client, record)
+            answer, pause = str(response.status_code), _asked_pause(response)
+            outcome = "delivered" if response.is_success else "failed"
+            if response.status_code == httpx.codes.GONE:
+                outcome = "abandoned"
         except Exception as error:  # Whatever a receiver does, the sender must live on.
-            answer, outcome = type(error).__name__, "failed"
-        delays = [milliseconds(seconds) for seconds in _RETRY_SECONDS]
+            answer, outcome, pause = type(error).__name__, "failed", 0
+        delays = [milliseconds(seconds) for seconds in (pause, *_RETRY_SECONDS)]
         settled = await to_thread.run_sync(
             lambda: run_script(self.redis, "settle_webhook", job_id, outcome, *delays)
         )
         _log.info(f"webhook {settled.decode()}", extra=fields(job_id=job_id, answer=answer))
 
-    async def _post(self, client: httpx.AsyncClient, record: Record) -> int:
+    async def _post(self, client: httpx.AsyncClient, record: Record) -> httpx.Response:
         url = record["callback_url"]
         check_callback_url(url, self.allowed_hosts)  # The list may have changed since.
         job = job_of(record, self.root_path).model_dump(mode="json")
@@ -110,8 +116,22 @@ class WebhookSender:
             "content-type": "application/json",
             "webhook-id": message_id,
             "webhook-timestamp": str(int(now.timestamp())),
-            "webhook-signature": self.signer.sign(message_id, now, body),
+            "webhook-signature": " ".join(
+                each.sign(message_id, now, body) for each in self.signers
+            ),
         }
         with anyio.fail_after(_TIMEOUT_SECONDS):
             async with client.stream("POST", url, content=body, headers=headers) as response:
-                return response.status_code
+                return response
+
+
+def _asked_pause(response: httpx.Response) -> float:
+    """Retry-After, in seconds or as a date, up to the longest of our own delays."""
+    text = response.headers.get("retry-after", "0")
+    try:
+        seconds = (
+            int(text) if text.isdecimal() else parsedate_to_datetime(text).timestamp() - time.time()
+        )
+    except ValueError:
+        return 0
+    return min(seconds, _RETRY_SECONDS[-1])

@@ -14,13 +14,12 @@ from redis import RedisError
 
 from workers import queue, sweep
 from workers.logs import fields
-from workers.runner import run_job
+from workers.runner import run_next_job
 from workers.settings import WorkerSettings
 from workers.store import connection
 from zerofail.catalogue.jobs import ANALYSES
 
-# Generous, because a large job's draws are written in one command.
-_REDIS_TIMEOUT_SECONDS = 20
+_REDIS_TIMEOUT_SECONDS = 5
 # Sampling yields the processor to an API on the same machine.
 _NICENESS = 10
 
@@ -30,7 +29,14 @@ _log = logging.getLogger(__name__)
 class _PromptConsumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, conn: Any) -> Any:
         """Try every second. Celery backs off to 30 s, which would idle a slot for that long."""
-        conn.ensure_connection(interval_start=1, interval_step=0, callback=maybe_shutdown)
+        causes = set()
+
+        def complain(error: Exception, _: float) -> None:
+            if str(error) not in causes:
+                _log.warning("Redis is unavailable", extra=fields(error=error))
+            causes.add(str(error))
+
+        conn.ensure_connection(complain, interval_start=1, interval_step=0, callback=maybe_shutdown)
         return super().ensure_connected(conn)
 
 
@@ -45,12 +51,12 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
     url = settings.required_redis_url()
     name = f"{socket.gethostname()}:{os.getpid()}"
     redis = connection.connect(url, _REDIS_TIMEOUT_SECONDS)
-    celery = queue.create_celery(url, timeout_seconds=5)
+    celery = queue.create_celery(url, _REDIS_TIMEOUT_SECONDS)
     # Shared memory: Celery would wait for running jobs at shutdown, and they may take an hour.
     stopping = multiprocessing.RawValue("b", False)
 
-    def task(job_id: str) -> None:
-        run_job(redis, settings, job_id, lambda: bool(stopping.value))
+    def task() -> None:
+        run_next_job(redis, settings, lambda: bool(stopping.value))
 
     def chores() -> None:
         sweep.sweep(redis, celery, settings.lease_seconds)
@@ -58,7 +64,7 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
             sweep.announce_worker(redis, name, settings.lease_seconds)
 
     def on_ready(**_: Any) -> None:
-        sweep.keep_doing(chores, settings.lease_seconds)
+        sweep.keep_doing(chores, redis, settings.lease_seconds)
         _log.info("worker ready", extra=fields(slots=slots))
 
     def on_shutdown(**_: Any) -> None:

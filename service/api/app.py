@@ -59,6 +59,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     context = app.state.context = Context(settings)
     stop_sweeping = sweep.keep_doing(
         lambda: sweep.sweep(context.redis, context.celery, settings.lease_seconds),
+        context.redis,
         settings.lease_seconds,
     )
 
@@ -69,10 +70,10 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     async with anyio.create_task_group() as background:
         for _ in range(_WARM_HELPERS):
             background.start_soon(warm_helper)
-        if settings.webhook_secret is not None:
-            signer = Webhook(settings.webhook_secret.get_secret_value())
+        background.start_soon(context.waiters.run)
+        if signers := list(map(Webhook, settings.webhook_secrets)):
             sender = WebhookSender(
-                context.redis, settings.webhook_hosts, signer, settings.root_path
+                context.redis, settings.webhook_hosts, signers, settings.root_path
             )
             background.start_soon(sender.run)
         yield

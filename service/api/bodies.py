@@ -4,26 +4,65 @@ Routes take the raw bytes, not a parsed model: parsing 32 MB on the event loop, 
 would, stalls every other request.
 """
 
+import asyncio
+import io
+from functools import partial
+
+import anyio
 from fastapi import Request
 from starlette.datastructures import UploadFile
 from starlette.types import Message
 
-from service.api.context import context_of
+from service.api.auth import owner_of
+from service.api.charsets import as_utf8
+from service.api.context import context_of, too_slow
 from service.problems import ProblemError
 from zerofail.errors import InputError
 
+# A body up to this size needs no turn: a connection's own buffers are as large.
+_FREE_BYTES = 2**18
+_SILENCE_SECONDS = 20
+
 
 async def read_body(request: Request) -> bytes:
+    """A large body is left unread until it is its owner's turn, and holds that to the end."""
     limit = context_of(request).limits.max_body_bytes
-    size, pieces = 0, []
-    if int(request.headers.get("content-length", 0)) <= limit:
-        async for piece in request.stream():
-            pieces.append(piece)
-            if (size := size + len(piece)) > limit:
-                break
-        else:
-            return b"".join(pieces)
-    raise ProblemError(
+    declared = int(request.headers.get("content-length", 0))
+    if declared > limit:
+        raise _too_large(limit)
+    if 0 < declared <= _FREE_BYTES:
+        return await request.body()
+    body, is_admitted = io.BytesIO(), False
+    try:
+        async with asyncio.timeout(None) as silence:
+            async for piece in request.stream():
+                body.write(piece)
+                if body.tell() > limit:
+                    raise _too_large(limit)
+                if not is_admitted and max(declared, body.tell()) > _FREE_BYTES:
+                    await _admit(request, declared or limit)
+                    is_admitted = True
+                if is_admitted:
+                    silence.reschedule(anyio.current_time() + _SILENCE_SECONDS)
+    except TimeoutError:
+        detail = f"No more of the body came for {_SILENCE_SECONDS} seconds. Send it again."
+        raise ProblemError(408, "request-timeout", detail) from None
+    return body.getvalue()
+
+
+async def _admit(request: Request, size: int) -> None:
+    context, owner = context_of(request), owner_of(request)
+    seconds = context.settings.max_request_seconds
+    try:
+        with anyio.fail_after(seconds):
+            await context.body_bytes.take(owner, size)
+    except TimeoutError:
+        raise too_slow(seconds, has_started=False) from None
+    request.scope["at_end"].append(partial(context.body_bytes.give_back, owner, size))
+
+
+def _too_large(limit: int) -> ProblemError:
+    return ProblemError(
         413,
         "body-too-large",
         f"The body is larger than the limit of {limit:,} bytes. Merge equal rows with a count, "
@@ -34,14 +73,15 @@ async def read_body(request: Request) -> bytes:
 async def read_json(request: Request) -> bytes:
     """Insisting on the media type also keeps other sites' pages from posting to a local API."""
     body = await read_body(request)
-    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    content_type = request.headers.get("content-type", "").lower()
+    media_type = content_type.partition(";")[0].strip()
     if body and media_type != "application/json" and not media_type.endswith("+json"):
         raise ProblemError(
             415,
             "unsupported-media-type",
             "Send the body as JSON, with the header Content-Type: application/json.",
         )
-    return body
+    return as_utf8(body, content_type)
 
 
 async def read_file(request: Request) -> tuple[bytes, str | None]:

@@ -1,24 +1,31 @@
 """What the routes share: settings, Redis, the queue, and helper processes for slow work."""
 
-import os
+import logging
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
 import anyio
+import redis
 from anyio import to_process, to_thread
 from fastapi import Request
 from redis import RedisError
-from redis.exceptions import OutOfMemoryError
+from redis.exceptions import OutOfMemoryError, ReadOnlyError
 
+from service.api.turns import Turns
+from service.api.waiting import Waiters
 from service.compute.sources import Datasets, DatasetsNeeded
 from service.problems import ProblemError, unavailable
 from service.settings import Settings
 from workers import queue
+from workers.logs import fields
 from workers.store import connection
 from workers.store.datasets import DatasetStore
+from workers.store.endings import Endings
 from workers.store.jobs import JobStore
+from zerofail.machine import usable_cores
 
 T = TypeVar("T")
 
@@ -34,6 +41,17 @@ _REDIS_FULL = (
     "Redis, which holds jobs and data sets, is full. Delete finished ones, or have the operator "
     "give it more memory, and try again."
 )
+_REDIS_READ_ONLY = (
+    "Redis, which holds jobs and data sets, is a read-only replica. Try again after the failover, "
+    "or have the operator point ZEROFAIL_REDIS_URL at the primary."
+)
+# So many of the largest bodies may be in memory at once, and one of them for each owner.
+_LARGEST_BODIES = 3
+
+# The owner whose request is being served.
+caller = ContextVar("caller", default="")
+
+_log = logging.getLogger(__name__)
 
 
 class Context:
@@ -43,12 +61,15 @@ class Context:
         self.limits = settings.limits
         self.redis = connection.connect(url, _REDIS_TIMEOUT_SECONDS)
         self.celery = queue.create_celery(url, _REDIS_TIMEOUT_SECONDS)
-        self.jobs = JobStore(self.redis)
-        self.datasets = DatasetStore(self.redis)
-        self.is_stopping = False
+        self.jobs = JobStore(self.redis, settings.max_owner_bytes)
+        self.datasets = DatasetStore(self.redis, settings.max_owner_bytes)
+        self.waiters = Waiters(Endings(self.redis), settings.root_path)
+        self.body_bytes = Turns(_LARGEST_BODIES * settings.max_body_bytes, settings.max_body_bytes)
+        self._last_refusal = ""
         self._redis_failed_at = 0.0
         self._checkers = anyio.CapacityLimiter(4)
-        self._helpers = anyio.CapacityLimiter(max(4, os.cpu_count() or 1))
+        helpers = max(4, usable_cores())
+        self._helpers = Turns(helpers, helpers - 1)
 
     async def stored(self, call: Callable[..., T], *args: Any, **kwargs: Any) -> T:
         """Use Redis from a thread. Calls that queued behind a failing one fail with it."""
@@ -59,21 +80,33 @@ class Context:
                 raise unavailable(_REDIS_AWAY)
             try:
                 return call(*args, **kwargs)
-            except OutOfMemoryError:
-                raise unavailable(_REDIS_FULL) from None
-            except RedisError:
-                self._redis_failed_at = time.monotonic()
-                raise unavailable(_REDIS_AWAY) from None
+            except OutOfMemoryError as error:
+                raise self._refused(error, _REDIS_FULL) from None
+            except ReadOnlyError as error:
+                raise self._refused(error, _REDIS_READ_ONLY) from None
+            except RedisError as error:
+                # Only silence makes a queue. Any other failure is prompt, and may be this call's.
+                if isinstance(error, redis.TimeoutError):
+                    self._redis_failed_at = time.monotonic()
+                raise self._refused(error, _REDIS_AWAY) from None
 
         return await to_thread.run_sync(attempt)
+
+    def _refused(self, error: RedisError, detail: str) -> ProblemError:
+        """Each cause is logged at most once a minute."""
+        refusal = f"{type(error).__name__} {time.monotonic() // 60}"
+        if refusal != self._last_refusal:
+            _log.warning("Redis refused a request", extra=fields(error=error))
+        self._last_refusal = refusal
+        return unavailable(detail)
 
     async def fetched(self, owner: str, needed: DatasetsNeeded) -> Datasets:
         return {name: await self.stored(self.datasets.get, owner, name) for name in needed.ids}
 
-    async def notify_workers(self, job_id: str) -> None:
+    async def notify_workers(self) -> None:
         """The job is stored, so its 202 need not wait long for this: a sweep makes up for it."""
         with anyio.move_on_after(0.5):
-            await to_thread.run_sync(queue.publish, self.celery, job_id, abandon_on_cancel=True)
+            await to_thread.run_sync(queue.publish, self.celery, abandon_on_cancel=True)
 
     async def sized_by(self, body: bytes, call: Callable[..., T], *args: Any) -> T:
         """Do work that grows with a body: on a thread if that is small, else in a helper."""
@@ -83,21 +116,26 @@ class Context:
 
     async def offloaded(self, call: Callable[..., T], *args: Any) -> T:
         """Compute in a helper process, where neither the GIL nor a crash touches the API."""
-        seconds = self.settings.max_request_seconds
+        seconds, has_started = self.settings.max_request_seconds, False
         try:
-            async with self._helpers:
-                with anyio.fail_after(seconds):
+            with anyio.fail_after(seconds):
+                async with self._helpers.taken(caller.get()):
+                    has_started = True
                     return await to_process.run_sync(
                         partial(call, *args), cancellable=True, limiter=anyio.CapacityLimiter(1)
                     )
         except TimeoutError:
-            detail = (
-                f"The request took more than the limit of {seconds:g} seconds. Send a smaller "
-                "one, or have the operator raise ZEROFAIL_MAX_REQUEST_SECONDS."
-            )
-            raise unavailable(detail) from None
+            raise too_slow(seconds, has_started) from None
         except anyio.BrokenWorkerProcess:
             raise HelperDiedError from None
+
+
+def too_slow(seconds: float, has_started: bool) -> ProblemError:
+    cause, remedy = ("took", "a smaller one") if has_started else ("waited", "fewer at once")
+    return unavailable(
+        f"The request {cause} more than the limit of {seconds:g} seconds. Send {remedy}, or have "
+        "the operator raise ZEROFAIL_MAX_REQUEST_SECONDS."
+    )
 
 
 class HelperDiedError(ProblemError):

@@ -10,8 +10,9 @@ from starlette.requests import ClientDisconnect
 from service.api.routes.datasets import UploadOptions
 from service.compute.validation import explain
 from service.problems import MEDIA_TYPE, ProblemError, refusal
+from workers.store.capacity import QuotaError
 from workers.store.records import NewerFormatError, NotFoundError
-from zerofail.errors import InputError
+from zerofail.errors import InputError, LimitError
 
 _FRAMEWORK_DETAILS = {
     404: "There is no such route. /docs lists them all.",
@@ -36,6 +37,8 @@ def _problem_of(error: Exception) -> ProblemError:
         case NotFoundError():
             detail = f"There is no {error} with this id. It may have expired or been deleted."
             return ProblemError(404, "not-found", detail)
+        case QuotaError():
+            return _over_quota(error)
         case NewerFormatError():
             detail = (
                 f"A later release of zerofail stored this {error}. Upgrade this one to read it."
@@ -48,6 +51,21 @@ def _problem_of(error: Exception) -> ProblemError:
     return ProblemError(400, "bad-request", "The body ended early. Send it again.")
 
 
+def _over_quota(error: QuotaError) -> ProblemError:
+    operator = "or have the operator raise ZEROFAIL_MAX_OWNER_BYTES."
+    if error.needed > error.quota:
+        detail = (
+            f"This would store about {error.needed:,} bytes, and an owner's quota is "
+            f"{error.quota:,}. Ask for fewer draws or send less, {operator}"
+        )
+        return refusal(LimitError(detail))
+    detail = (
+        f"This would take your jobs and data sets past your quota of {error.quota:,} bytes. "
+        f"Delete some, wait for queued jobs to end, {operator}"
+    )
+    return ProblemError(429, "quota-exceeded", detail, headers={"Retry-After": "60"})
+
+
 def install_handlers(app: FastAPI) -> None:
     async def handle(_: Request, error: Exception) -> Response:
         return problem_response(_problem_of(error))
@@ -57,6 +75,7 @@ def install_handlers(app: FastAPI) -> None:
         InputError,
         RequestValidationError,
         NotFoundError,
+        QuotaError,
         NewerFormatError,
         HTTPException,
         ClientDisconnect,

@@ -8,8 +8,10 @@ import time
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service.api.auth import Keyring, is_protected
+from service.api.context import caller
 from service.api.handlers import problem_response
 from service.api.metrics import RequestMetrics
+from service.api.origins import check_origin
 from service.problems import ProblemError
 from service.settings import Settings
 from workers.logs import fields
@@ -23,6 +25,7 @@ class FrontDoor:
     def __init__(self, app: ASGIApp, settings: Settings, metrics: RequestMetrics) -> None:
         self._app = app
         self._keyring = Keyring(settings)
+        self._settings = settings
         self._prefix = settings.root_path
         self._metrics = metrics
 
@@ -34,7 +37,9 @@ class FrontDoor:
         request_id = headers.get(b"x-request-id", b"")
         if not _SAFE_REQUEST_ID.fullmatch(request_id):
             request_id = secrets.token_hex(16).encode()
-        path = self._mount(scope)
+        if scope["method"] == "HEAD":  # The server, which keeps its own scope, drops the body.
+            scope = {**scope, "method": "GET"}
+        path, scope["at_end"] = self._mount(scope), []
 
         async def send_with_id(message: Message) -> None:
             nonlocal status
@@ -48,8 +53,10 @@ class FrontDoor:
             await send(message)
 
         try:
+            check_origin(self._settings, scope["method"], path, headers)
             if is_protected(path):
                 scope["owner"] = self._keyring.owner(headers.get(b"authorization", b""))
+                caller.set(scope["owner"])
             await self._app(scope, receive, send_with_id)
         except ProblemError as problem:
             await problem_response(problem)(scope, receive, send_with_id)
@@ -59,6 +66,9 @@ class FrontDoor:
                 detail = f"An unexpected error. Give the operator request id {request_id.decode()}."
                 response = problem_response(ProblemError(500, "internal-error", detail))
                 await response(scope, receive, send_with_id)
+        finally:
+            for tidy in scope["at_end"]:
+                tidy()
         self._record(scope, path, request_id.decode(), status, time.perf_counter() - started)
 
     def _mount(self, scope: Scope) -> str:

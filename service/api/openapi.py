@@ -15,12 +15,13 @@ _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body is malformed.",
     401: "API keys are set, and no valid one was sent.",
+    403: "No keys are set, and the request is for a foreign host or from another site's page.",
     404: "There is no such job or data set for this owner.",
     409: "The job has not succeeded, or a later release stored the record.",
     413: "The body is larger than the limit.",
     415: "The body is not declared as JSON.",
     422: "The request cannot be answered. `detail` names the cause and the remedy.",
-    429: "This owner has as many queued jobs as are allowed.",
+    429: "This owner has as many queued jobs, or as many stored bytes, as are allowed.",
     503: "Redis or a helper process is unavailable. Retry after `Retry-After` seconds.",
 }
 
@@ -84,7 +85,7 @@ def complete_document(app: FastAPI) -> None:
     for path, operations in document["paths"].items():
         for operation in operations.values() if is_protected(path) else []:
             operation["security"] = [{"apiKey": []}, {}]
-            operation["responses"]["401"] = problems(401)[401]
+            operation["responses"] |= {str(code): each for code, each in problems(401, 403).items()}
 
 
 def _describe_default(field: dict[str, Any]) -> None:

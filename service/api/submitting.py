@@ -37,7 +37,7 @@ async def submit(
         raise _queue_full(settings.max_queued_jobs) from None
     if not is_new:
         return _repeat(record, kind, submission.fingerprint)
-    await context.notify_workers(record["id"])
+    await context.notify_workers()
     return record
 
 

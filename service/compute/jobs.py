@@ -18,6 +18,7 @@ from zerofail.limits import Limits
 from zerofail.schema import fingerprint
 
 _CSV_BLOCK_VALUES = 200_000
+_BYTES_PER_VALUE = 8
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,13 @@ def prepare(
             return DatasetsNeeded([dataset_id], as_sent)
         request, warnings = with_rows(analysis.request_model, body, datasets, limits)
         inherited = json.dumps([dict(each) for each in warnings])
-    analysis.check(request, limits)
+    values = analysis.check(request, limits)
     return Submission(
         kind=kind,
         packed_request=encodings.pack_json(request.model_dump_json(exclude_none=True)),
         fingerprint=as_sent,
         seed=seed_of(request),
+        draws_bytes=values * _BYTES_PER_VALUE,
         reference=request.reference,
         callback_url=request.callback_url,
         dataset_id=dataset_id,

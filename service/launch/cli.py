@@ -1,7 +1,9 @@
 """The `zerofail` command. Each subcommand imports what it needs, so that --help is quick."""
 
+import importlib.util
 import ipaddress
 import json
+import logging
 import os
 import socket
 import sys
@@ -25,8 +27,8 @@ _slots = click.option(
     "--workers",
     "slots",
     type=click.IntRange(min=1),
-    default=max(2, (os.cpu_count() or 1) // 4),
-    show_default=True,
+    default=lambda: _default_slots(),
+    show_default="a quarter of the cores, and at least 2",
     help="Jobs to run at once.",
 )
 
@@ -38,6 +40,11 @@ def main() -> None:
 
     Settings are ZEROFAIL_* environment variables: see docs/operation.md.
     """
+    if sys.platform == "win32" or not importlib.util.find_spec("fcntl"):
+        raise click.ClickException(
+            "The service needs Linux or macOS. On Windows, install and run it in WSL or a "
+            "container. The Python library works here as it is."
+        )
     # Chains already use the cores, and threaded sums would depend on how many there are.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -64,7 +71,9 @@ def serve(host: str, port: int, slots: int) -> None:
             ]
         ]
         if settings.redis_url is None:
-            redis, url = stack.enter_context(embedded_redis(settings.data_dir))
+            redis, url = stack.enter_context(
+                embedded_redis(settings.data_dir, settings.max_store_bytes)
+            )
             environment["ZEROFAIL_REDIS_URL"] = url
             stages.insert(0, [redis])
         supervise(stages, environment)
@@ -95,6 +104,14 @@ def worker(slots: int) -> None:
 
 
 @main.command()
+def repair() -> None:
+    """Cut the embedded Redis's log at its first damage, keeping a copy. Stop `serve` first."""
+    from service.launch import embedded
+
+    click.echo(embedded.repair(_settings(needs_redis=False).data_dir))
+
+
+@main.command()
 def openapi() -> None:
     """Print the OpenAPI document."""
     from service.api.app import create_app
@@ -103,9 +120,16 @@ def openapi() -> None:
     click.echo(json.dumps(create_app(Settings.model_construct()).openapi(), indent=2))
 
 
+def _default_slots() -> int:
+    from zerofail.machine import usable_cores
+
+    return max(2, usable_cores() // 4)
+
+
 def _settings(*, needs_redis: bool) -> "Settings":
     from pydantic import ValidationError
 
+    from service.launch.doubts import doubts
     from service.settings import Settings
     from workers.logs import configure_logging
 
@@ -124,6 +148,8 @@ def _settings(*, needs_redis: bool) -> "Settings":
             "which brings its own Redis."
         )
     configure_logging(settings.log_level)
+    for doubt in doubts(settings, os.environ):
+        logging.getLogger(__name__).warning(doubt)
     return settings
 
 

@@ -1,5 +1,6 @@
 """Runs the API under uvicorn."""
 
+import os
 import socket
 from types import FrameType
 
@@ -22,6 +23,7 @@ class _Server(uvicorn.Server):
                 server_header=False,
                 proxy_headers=False,
                 ws="none",
+                timeout_keep_alive=app.state.settings.keep_alive_seconds,
                 timeout_graceful_shutdown=_GRACE_SECONDS,
             )
         )
@@ -36,10 +38,12 @@ class _Server(uvicorn.Server):
         self.force_exit = self.should_exit
         self.should_exit = True
         if context := getattr(self._app.state, "context", None):
-            context.is_stopping = True
+            context.waiters.is_stopping = True
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
+    # Or helper processes would import whatever lies in the current directory.
+    os.environ["PYTHONSAFEPATH"] = "1"
     host, port = listener.getsockname()[:2]
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     banner = f"zerofail is ready. Swagger UI: http://{shown}:{port}{settings.root_path}/docs"

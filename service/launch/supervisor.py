@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -17,6 +17,7 @@ from workers.logs import fields
 
 _POLL_SECONDS = 0.1
 _STOP_SECONDS = 10
+_LONGEST_PAUSE_SECONDS = 3
 # A part that exits by itself this often, each time soon after starting, will never run.
 _MOST_FAILED_STARTS, _SOON_SECONDS = 3, 30
 _PR_SET_PDEATHSIG = 1
@@ -35,7 +36,12 @@ class Part:
     name: str
     command: list[str]
     inherited_files: tuple[int, ...] = ()
-    hint: str = "See its messages above."
+    prepare: Callable[[], None] = lambda: None
+    diagnose: Callable[[], str] | None = None
+    """Given for a part that the others can do without: it is tried for as long as it takes."""
+    umask: int = -1
+    _diagnosis: str = ""
+    _next_start: float = 0
     _process: subprocess.Popen[bytes] | None = None
     _started_at: float = 0
     _failed_starts: int = 0
@@ -48,9 +54,11 @@ class Part:
             self.kill()
             is_soon = time.monotonic() - self._started_at < _SOON_SECONDS
             self._failed_starts = self._failed_starts + 1 if status > 0 and is_soon else 0
-            if self._failed_starts >= _MOST_FAILED_STARTS:
-                raise click.ClickException(f"The {self.name} process cannot start. {self.hint}")
-            _log.warning("restarting", extra=fields(part=self.name, exit_status=status))
+            self._after_exit(status)
+        if time.monotonic() < self._next_start:
+            return
+        with suppress(OSError):  # The part will then fail, and say why.
+            self.prepare()
         self._started_at = time.monotonic()
         # In a session of its own, so that Ctrl-C reaches only the supervisor, which keeps order.
         self._process = subprocess.Popen(
@@ -59,8 +67,23 @@ class Part:
             stdin=subprocess.DEVNULL,
             pass_fds=self.inherited_files,
             start_new_session=True,
+            umask=self.umask,
             preexec_fn=_stop_with_parent,
         )
+
+    def _after_exit(self, status: int) -> None:
+        if self.diagnose is None and self._failed_starts >= _MOST_FAILED_STARTS:
+            raise click.ClickException(
+                f"The {self.name} process cannot start. See its messages above."
+            )
+        if self.diagnose is None or status == -signal.SIGKILL:
+            _log.warning("restarting", extra=fields(part=self.name, exit_status=status))
+            return
+        self._next_start = time.monotonic() + min(self._failed_starts + 1, _LONGEST_PAUSE_SECONDS)
+        diagnosis = self.diagnose()
+        if diagnosis != self._diagnosis or self._failed_starts <= 1:
+            _log.error(f"The {self.name} process stopped. {diagnosis}")
+        self._diagnosis = diagnosis
 
     def ask_to_stop(self) -> None:
         if self._process is not None:

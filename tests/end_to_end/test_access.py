@@ -5,7 +5,6 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
 from harness.jobs import KIND, QUICK
 from harness.processes import Service, problem_of, wait_until
@@ -111,12 +110,10 @@ def test_logs_are_json_with_request_ids_and_without_keys(service, plm):
 
 def test_metrics_count_requests_by_route_and_jobs_by_status(plm):
     plm.result(plm.submit(KIND, QUICK))
-    families = text_string_to_metric_families(plm.get("/metrics").text)
-    values = {
-        (each.name, *each.labels.values()): each.value
-        for family in families
-        for each in family.samples
-    }
-    assert values["zerofail_http_requests_total", "GET", "/v1/jobs/{id}/result", "200"] >= 1
-    assert values["zerofail_jobs_ended_total", "succeeded"] >= 1
-    assert values["zerofail_workers",] == 1
+    values = plm.metrics()
+    assert values["zerofail_http_requests_total GET /v1/jobs/{id}/result 200"] >= 1
+    assert values["zerofail_jobs_ended_total succeeded"] >= 1
+    assert values["zerofail_workers"] == 1
+    assert "zerofail_http_request_seconds_bucket /v1/jobs/{id} 65.0" in values
+    assert "zerofail_jobs" not in plm.get("/metrics?scope=process").text
+    assert "zerofail_http" not in plm.get("/metrics?scope=installation").text

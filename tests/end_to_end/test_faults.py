@@ -83,24 +83,20 @@ def test_redis_away_for_longer_than_a_lease_costs_no_attempt(cluster, undisturbe
 
 def test_a_doubled_message_runs_the_job_once(cluster, undisturbed):
     with surviving_job(cluster, undisturbed) as job_id:
-        assert queue.publish(queue.create_celery(cluster.redis.url, 5), job_id)
+        assert queue.publish(queue.create_celery(cluster.redis.url, 5))
     assert cluster.client.job(job_id)["attempts"] == 1
 
 
-def test_a_lost_message_is_replaced_ahead_of_the_backlog(cluster):
+def test_a_lost_message_is_replaced_and_its_job_keeps_its_place(cluster):
     client = cluster.client
     blocker = client.submit(KIND, ENDLESS)
     client.wait_for_progress(blocker)
-    lost = client.submit(KIND, QUICK)
-    assert wait_until(lambda: cluster.redis.client.lpop(queue.BACKLOG_LIST))
-    backlog = [client.submit(KIND, ENDLESS) for _ in range(3)]
+    first, second = (client.submit(KIND, QUICK) for _ in range(2))
+    assert wait_until(lambda: cluster.redis.client.delete(queue.MESSAGE_LIST))
     client.delete(f"/v1/jobs/{blocker}")
-    client.wait_for_progress(backlog[0])
-    wait_until(lambda: cluster.redis.client.llen(queue.URGENT_LIST))
-    client.delete(f"/v1/jobs/{backlog[0]}")
-    assert client.job(lost, wait=30)["status"] == "succeeded"
-    for job_id in backlog[1:]:
-        client.delete(f"/v1/jobs/{job_id}")
+    started = [client.job(each, wait=30)["started_at"] for each in (first, second)]
+    assert started == sorted(started)
+    assert client.result(second)
 
 
 def test_a_job_that_kills_its_worker_fails_after_three_attempts(cluster):
@@ -163,7 +159,7 @@ def test_without_redis_submitting_is_a_quick_503_and_plans_still_work(cluster, f
             assert response.elapsed.total_seconds() < 3
         assert client.answer("/v1/plans/weibull", KWON | {"test_time": 1000})["sample_size"] == 45
         assert client.get("/healthz").is_success
-        assert client.get("/readyz").status_code == (200 if fault == "full" else 503)
+        problem_of(client.get("/readyz"), 503)
     finally:
         cluster.heal().redis.client.config_set("maxmemory", 0)
     assert client.get("/v1/jobs").json() == listed

@@ -10,6 +10,7 @@ from harness.jobs import ENDLESS, KIND, QUICK
 from harness.processes import Service, problem_of, wait_until
 
 SECRET = "whsec_" + base64.b64encode(b"a secret for the tests alone").decode()
+NEXT_SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
 
 
 class Receiver(BaseHTTPRequestHandler):
@@ -23,6 +24,7 @@ class Receiver(BaseHTTPRequestHandler):
         planned = self.server.statuses.get(self.path)
         self.send_response(planned.pop(0) if planned else 204)
         self.send_header("Location", "/elsewhere")
+        self.send_header("Retry-After", "3" if self.path == "/busy" else "soon")
         self.end_headers()
 
     def log_message(self, *_):
@@ -42,7 +44,9 @@ def receiver():
 @pytest.fixture(scope="module")
 def service(tmp_path_factory, receiver):
     folder = tmp_path_factory.mktemp("webhooks")
-    with Service(folder, webhook_hosts=receiver.host, webhook_secret=SECRET) as running:
+    with Service(
+        folder, webhook_hosts=receiver.host, webhook_secret=f"{SECRET},{NEXT_SECRET}"
+    ) as running:
         yield running.start().wait_for_workers()
 
 
@@ -63,6 +67,7 @@ def test_an_ended_job_is_announced_with_a_valid_signature(service, receiver, sta
     ((headers, body, _),) = deliveries(receiver, f"/{status}", 1)
     job = service.client().job(job_id)
     assert job["status"] == status
+    assert Webhook(NEXT_SECRET).verify(body, headers)
     assert Webhook(SECRET).verify(body, headers) == {
         "type": "job.finished",
         "timestamp": job["finished_at"],
@@ -77,6 +82,15 @@ def test_failures_are_retried_with_back_off_and_redirects_are_not_followed(servi
     assert len({each["webhook-id"] for each in headers}) == 1
     assert (second - first >= 1, third - second >= 4) == (True, True)
     assert "/elsewhere" not in receiver.received
+
+
+def test_a_receiver_can_ask_for_a_pause_or_for_no_more(service, receiver):
+    receiver.statuses |= {"/busy": [429], "/gone": [410]}
+    for path in ("/gone", "/busy"):
+        submit(service, receiver, path)
+    (*_, first), (*_, second) = deliveries(receiver, "/busy", 2)
+    assert second - first >= 3
+    assert len(receiver.received["/gone"]) == 1
 
 
 def test_a_pending_webhook_survives_killing_everything(service, receiver):

@@ -17,7 +17,7 @@ from zerofail.catalogue.jobs import JOBS
 
 FOLDER = Path(__file__).with_name("stored")
 # Expiry times are left out, and so are the keys that would act on them or on live workers.
-PASSING = {b"zerofail:expiring", b"zerofail:workers", b"zerofail:swept"}
+PASSING = {b"zerofail:expiring", b"zerofail:workers", b"zerofail:swept", b"zerofail:ended"}
 
 
 def _text(value):
@@ -27,7 +27,9 @@ def _text(value):
 def dump(redis):
     """For each key, the command that makes it. Celery's messages are not among them."""
     commands = []
-    for key in sorted(set(redis.keys("zerofail:*")) - PASSING):
+    for key in sorted(
+        set(redis.keys("zerofail:*")) - PASSING - set(redis.keys("zerofail:*messages"))
+    ):
         match redis.type(key):
             case b"string":
                 command = [b"SET", key, redis.get(key)]

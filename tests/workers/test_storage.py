@@ -41,6 +41,11 @@ def test_jobs_results_and_data_sets_read_as_they_did(restored):
     for path, answer in stored["answers"].items():
         assert contains(cluster.client.get(path).json(), answer), path
     assert len(cluster.client.get("/v1/jobs").json()["items"]) >= 4
+    for name, value in [("kind", KIND), ("status", "succeeded")]:
+        whole = cluster.client.get("/v1/jobs").json()["items"]
+        some = cluster.client.get("/v1/jobs", params={name: value}).json()["items"]
+        assert {job["id"] for job in whole if job[name] == value} <= {job["id"] for job in some}
+        assert some
     (listed,) = cluster.client.get("/v1/datasets").json()["items"]
     assert f"/v1/datasets/{listed['id']}" in stored["answers"]
 

@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from redis import Redis
 
-from workers.store import records
+from workers.store import lists, records
+from workers.store.capacity import QuotaError, memory_of
 from workers.store.records import PREFIX, NotFoundError
 from workers.store.scripts import milliseconds, run_script
 
@@ -27,6 +28,8 @@ class Submission:
     fingerprint: str
     """Of the request as sent, to tell a repeat from a reused idempotency key."""
     seed: int
+    draws_bytes: int
+    """What its draws are expected to take, which the owner is charged until it ends."""
     reference: str | None = None
     callback_url: str | None = None
     dataset_id: str | None = None
@@ -37,6 +40,7 @@ class Submission:
 @dataclass(frozen=True)
 class JobStore:
     redis: Redis
+    chosen_quota: int | None = None
 
     def submit(
         self,
@@ -54,8 +58,8 @@ class JobStore:
             "retention": milliseconds(retention_seconds),
         }
         request = fields.pop("packed_request")
-        # A frozen Redis would run a buffered write when it thaws, long after the caller's 503.
-        self.redis.ping()
+        # A read goes first: a frozen Redis would run a write when it thaws, long after the 503.
+        quota = memory_of(self.redis).quota(self.chosen_quota)
         stored_id = run_script(
             self.redis,
             "submit",
@@ -63,11 +67,15 @@ class JobStore:
             owner,
             _idempotency_key(owner, idempotency_key) if idempotency_key else "",
             most_queued,
+            quota,
+            submission.draws_bytes,
             request,
             *records.flattened(fields),
         )
-        if stored_id is None:
+        if stored_id == b"queue":
             raise QueueFullError
+        if stored_id == b"quota":
+            raise QuotaError(quota, len(submission.packed_request) + submission.draws_bytes)
         return self.get(owner, stored_id.decode()), stored_id.decode() == job_id
 
     def repeated(self, owner: str, idempotency_key: str) -> Record | None:
@@ -78,33 +86,49 @@ class JobStore:
         return records.read_record(self.redis, "job", job_id, owner)
 
     def part(self, record: Record, name: Part) -> bytes:
-        packed = self.redis.get(f"{records.record_key('job', record['id'])}:{name}")
-        if not isinstance(packed, bytes):
+        key = f"{records.record_key('job', record['id'])}:{name}"
+        pieces: list[Any]
+        if name == "draws" and "draws_pieces" in record:
+            pieces = [self.redis.hget(key, str(n)) for n in range(int(record["draws_pieces"]))]
+        else:
+            pieces = [self.redis.get(key)]
+        if None in pieces:
             raise NotFoundError("job")
-        return packed
+        return b"".join(pieces)
 
     def cancel(self, owner: str, job_id: str) -> Record:
         run_script(self.redis, "cancel", self.get(owner, job_id)["id"])
         return self.get(owner, job_id)
 
     def delete(self, owner: str, job_id: str) -> None:
-        run_script(self.redis, "delete", self.get(owner, job_id)["id"])
+        run_script(self.redis, "delete", self.get(owner, job_id)["id"], owner)
 
     def newest(
         self, owner: str, wanted: Mapping[str, str], most: int, before_ticket: str | None
     ) -> list[Record]:
-        index = f"{PREFIX}owner:{owner}:jobs"
-        return records.newest(self.redis, "job", index, wanted, most, before_ticket)
+        return lists.newest(self.redis, "job", owner, wanted, most, before_ticket)
 
-    def counts(self) -> dict[str, int]:
-        """Jobs queued and running now, and the totals of ended jobs and of webhooks."""
+    def check_writable(self) -> None:
+        run_script(self.redis, "probe")
+
+    def counts(self) -> dict[str, float]:
+        """Jobs queued and running now, the oldest one's wait, and totals of jobs and webhooks."""
         with self.redis.pipeline(transaction=False) as pipeline:
             pipeline.zcard(f"{PREFIX}queued")
             pipeline.zcard(f"{PREFIX}running")
             pipeline.hgetall(f"{PREFIX}counters")
-            queued, running, totals = pipeline.execute()
-        counts = {name: int(total) for name, total in records.decoded(totals).items()}
-        return counts | {"queued": queued, "running": running}
+            pipeline.zrange(f"{PREFIX}queued", 0, 0)
+            pipeline.time()
+            queued, running, totals, oldest, (seconds, microseconds) = pipeline.execute()
+        key = records.record_key("job", oldest[0].decode()) if oldest else None
+        created_at: Any = key and self.redis.hget(key, "created_at")
+        waited = seconds + microseconds / 1e6 - int(created_at) / 1000 if created_at else 0
+        counts = {name: float(total) for name, total in records.decoded(totals).items()}
+        return counts | {
+            "queued": queued,
+            "running": running,
+            "oldest_queued_job_age_seconds": waited,
+        }
 
 
 def _idempotency_key(owner: str, key: str) -> str:

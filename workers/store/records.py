@@ -10,7 +10,6 @@ from redis import Redis
 
 FORMAT_VERSION = 2
 PREFIX = "zerofail:"
-_PAGE = 500
 
 
 class NotFoundError(Exception):
@@ -41,34 +40,6 @@ def read_record(redis: Redis, kind: str, record_id: str, owner: str | None) -> d
     if int(record["format"]) > FORMAT_VERSION:
         raise NewerFormatError(kind)
     return record
-
-
-def newest(
-    redis: Redis,
-    kind: str,
-    index: str,
-    wanted: Mapping[str, str],
-    most: int,
-    before_ticket: str | None,
-) -> list[dict[str, str]]:
-    """The records in a sorted set that have the wanted fields. Each one's score is its `ticket`."""
-    found: list[dict[str, str]] = []
-    ceiling = f"({before_ticket}" if before_ticket else "+inf"
-    while len(found) < most:
-        page: Any = redis.zrevrangebyscore(index, ceiling, 0, 0, _PAGE if wanted else most, True)
-        if not page:
-            break
-        with redis.pipeline(transaction=False) as pipeline:
-            for record_id, _ in page:
-                pipeline.hgetall(record_key(kind, record_id.decode()))
-            listed = zip(map(decoded, pipeline.execute()), page, strict=True)
-        found += [
-            record | {"ticket": f"{score:.0f}"}
-            for record, (_, score) in listed
-            if record and wanted.items() <= record.items()
-        ]
-        ceiling = f"({page[-1][1]:.0f}"
-    return found[:most]
 
 
 def flattened(fields: Mapping[str, Any]) -> list[Any]:

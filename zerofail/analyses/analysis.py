@@ -70,8 +70,9 @@ class Analysis(Generic[RequestT, ResultT]):
     kind: str
     request_model: type[RequestT]
     result_model: type[ResultT]
-    check: Callable[[RequestT, Limits], None]
-    """Raises every refusal that `run` could, and enforces the limits, without sampling."""
+    check: Callable[[RequestT, Limits], int]
+    """Raises every refusal that `run` could, and enforces the limits, without sampling. Returns
+    about how many values the draws will hold."""
     run: Callable[[RequestT, int, Progress], Fit[ResultT]]
     quantities: Callable[[Fit[ResultT]], dict[str, Floats]]
     """The draws in the caller's units, under the names of the CSV's columns."""

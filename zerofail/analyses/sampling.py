@@ -1,7 +1,6 @@
 """Runs chains on threads, in short chunks, until they have converged."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +13,7 @@ from zerofail.analyses.analysis import Draws, Progress
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.models import AnalysisRequest, Diagnostics, Estimate, SamplerSettings
 from zerofail.limits import Limits
+from zerofail.machine import usable_cores
 from zerofail.schema import Notice
 
 SummaryT = TypeVar("SummaryT")
@@ -68,12 +68,15 @@ class Schedule:
     def work(self, warmup: int, thin: int) -> int:
         return self.chains * (warmup + self.draws * thin) * self.sweep_work
 
-    def check(self, limits: Limits, values_per_draw: int) -> None:
-        remedy = "Ask for fewer chains, draws or results"
-        limits.check("work", self.work(self.warmup, self.thin), "/sampler", remedy)
-        limits.check(
-            "stored_values", self.chains * self.draws * values_per_draw, "/sampler", remedy
+    def check(self, limits: Limits, values_per_draw: int) -> int:
+        """Returns how many values the draws will hold."""
+        remedy, values = (
+            "Ask for fewer chains, draws or results",
+            self.chains * self.draws * values_per_draw,
         )
+        limits.check("work", self.work(self.warmup, self.thin), "/sampler", remedy)
+        limits.check("stored_values", values, "/sampler", remedy)
+        return values
 
 
 @dataclass(frozen=True)
@@ -156,7 +159,7 @@ def run_round(
             left -= count
         return pieces
 
-    with ThreadPoolExecutor(min(len(chains), os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(min(len(chains), usable_cores())) as pool:
         pieces = [piece for chain in pool.map(run_chain, range(len(chains))) for piece in chain]
     return {name: np.concatenate([piece.pop(name) for piece in pieces]) for name in list(pieces[0])}
 

@@ -3,6 +3,7 @@
 import json
 import re
 from datetime import datetime
+from functools import partial
 from typing import Annotated
 
 from anyio import to_thread
@@ -10,7 +11,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 
 from service.api.auth import owner_of
 from service.api.bodies import read_file
-from service.api.context import HelperDiedError, context_of
+from service.api.context import Context, HelperDiedError, context_of
 from service.api.openapi import FILE_BODY, problems
 from service.compute.datasets import read_upload
 from workers.store import encodings, records
@@ -64,7 +65,7 @@ class DatasetPage(Output):
     summary="Upload a CSV, TSV or Excel file of life data",
     status_code=201,
     response_description="The file was read. Check `reading` and `warnings`.",
-    responses=problems(400, 413),
+    responses=problems(400, 413, 429),
     openapi_extra=FILE_BODY,
 )
 async def upload_dataset(
@@ -74,12 +75,7 @@ async def upload_dataset(
     context, (content, file_name) = context_of(request), await read_file(request)
     name = options.name or re.split(r"[/\\]", file_name or "")[-1][:LONGEST_NAME] or None
     reading = ReadingOptions(**options.model_dump(exclude={"name"}))
-    try:
-        summary, rows = await context.offloaded(read_upload, content, reading, context.limits)
-    except HelperDiedError:
-        if is_workbook(content):
-            raise InputError(UNREADABLE) from None
-        raise
+    summary, rows = await _read(context, content, reading)
     record = await context.stored(
         context.datasets.add,
         owner_of(request),
@@ -129,6 +125,18 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
 async def delete_dataset(request: Request, id: DatasetId) -> None:
     context = context_of(request)
     await context.stored(context.datasets.delete, owner_of(request), id)
+
+
+async def _read(context: Context, content: bytes, reading: ReadingOptions) -> tuple[str, bytes]:
+    """A helper can die of anything. A workbook is to blame only if a second one dies of it too."""
+    work = partial(read_upload, content, reading, context.limits)
+    for _ in range(2):
+        try:
+            return await context.offloaded(work)
+        except HelperDiedError:
+            if not is_workbook(content):
+                raise
+    raise InputError(UNREADABLE)
 
 
 def _dataset(record: dict[str, str]) -> Dataset:

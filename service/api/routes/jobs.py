@@ -1,11 +1,9 @@
 """Submitting jobs, and following them by id."""
 
 import operator
-import time
 from functools import reduce
 from typing import Annotated, Any, Literal
 
-import anyio
 from anyio import to_thread
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 from pydantic import Field
@@ -16,6 +14,7 @@ from service.api.context import context_of
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.submitting import submit
+from service.api.waiting import NewsResponse, wait_for
 from service.compute.jobs import StoredFit, draws_csv, report_page
 from service.problems import ProblemError
 from workers.resource import Job, JobStatus, job_of
@@ -33,8 +32,6 @@ AnyResult: Any = Annotated[
     reduce(operator.or_, [analysis.result_model for analysis in ANALYSES.values()]),
     Field(discriminator="kind"),
 ]
-
-_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.02, 0.1
 
 
 class JobPage(Output):
@@ -105,23 +102,26 @@ async def list_jobs(
     )
 
 
-@router.get("/v1/jobs/{id}", summary="Read a job's status", responses=problems(404, 409))
+@router.get(
+    "/v1/jobs/{id}", summary="Read a job's status", response_model=Job, responses=problems(404, 409)
+)
 async def get_job(
     request: Request,
     id: JobId,
     wait: Annotated[
         float, Query(ge=0, le=60, description="Wait up to this many seconds for the job to end.")
     ] = 0,
-) -> Job:
-    context, deadline = context_of(request), time.monotonic() + wait
-    pause = _FIRST_POLL_SECONDS
-    while True:
-        job = _job(request, await context.stored(context.jobs.get, owner_of(request), id))
-        left = deadline - time.monotonic()
-        if job.has_ended or left <= 0 or context.is_stopping:
+) -> Job | Response:
+    context, owner = context_of(request), owner_of(request)
+    records.record_key("job", id)  # Refuses what is no id, before it is watched.
+    with context.waiters.watching(id) as end:
+        job = _job(request, await context.stored(context.jobs.get, owner, id))
+        if job.has_ended or not wait:
             return job
-        await anyio.sleep(min(pause, left))
-        pause = min(1.1 * pause, _LAST_POLL_SECONDS)
+        await wait_for(end, request, wait)
+        if end.done() and (ended := end.result()):
+            return NewsResponse(ended)
+    return _job(request, await context.stored(context.jobs.get, owner, id))
 
 
 @router.get(

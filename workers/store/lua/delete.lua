@@ -1,7 +1,10 @@
-local id = ARGV[1]
+local id, owner = unpack(ARGV)
 
 if not field(id, 'status') then return end
 dequeue(id)
 redis.call('ZREM', WEBHOOKS, id)
-redis.call('ZREM', owner_key(field(id, 'owner'), 'jobs'), id)
-redis.call('DEL', unpack(keys_of(id)))
+redis.call('ZREM', EXPIRING, id .. owner)
+redis.call('ZREM', owner_key(owner, 'jobs'), id)
+redis.call('UNLINK', unpack(keys_of(id)))
+forget(id)
+announce_end(id)

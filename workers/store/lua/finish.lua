@@ -1,4 +1,4 @@
-local id, attempt, error, result, draws = unpack(ARGV)
+local id, attempt, error, result, draws_pieces, draws_bytes = unpack(ARGV)
 
 if not holds_lease(id, attempt) then return 0 end
 dequeue(id)
@@ -6,7 +6,12 @@ if error ~= '' then
   close(id, 'failed', error)
   return 1
 end
-redis.call('MSET', job_key(id) .. ':result', result, job_key(id) .. ':draws', draws)
-redis.call('HSET', job_key(id), 'progress', 1)
+-- A failover can lose pieces that the old primary had taken.
+if redis.call('HLEN', job_key(id) .. ':draws') < tonumber(draws_pieces) then
+  enqueue(id)
+  return 0
+end
+redis.call('SET', job_key(id) .. ':result', result)
+redis.call('HSET', job_key(id), 'progress', 1, 'draws_pieces', draws_pieces, 'draws_bytes', draws_bytes)
 close(id, 'succeeded')
 return 1

@@ -4,5 +4,4 @@ local id, attempt = unpack(ARGV)
 if not holds_lease(id, attempt) then return 0 end
 dequeue(id)
 enqueue(id)
-redis.call('HSET', job_key(id), 'published_at', 0)
 return 1

@@ -46,13 +46,13 @@ class _Summary(NamedTuple):
         ]
 
 
-def _check(request: LifeModelRequest, limits: Limits) -> None:
+def _check(request: LifeModelRequest, limits: Limits) -> int:
     problem, predict = problem_of(request), request.predict
     limits.check("covariates", len(problem.table.names), "/data")
     values = len(problem.settings) * (
         len(predict.times or range(_USUAL_TIMES)) + len(predict.b_lives)
     )
-    schedule_of(request, problem).check(limits, values + 3 * len(problem.means))
+    return schedule_of(request, problem).check(limits, values + 3 * len(problem.means))
 
 
 def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeModelResult]:

@@ -9,13 +9,13 @@ from zerofail.limits import Limits
 _TYPICAL_ATOMS = 10
 
 
-def _check(request: MixtureRequest, limits: Limits) -> None:
+def _check(request: MixtureRequest, limits: Limits) -> int:
     problem = problem_of(request)
     limits.check("covariates", len(problem.table.names), "/data")
     atoms = request.subpopulations or _TYPICAL_ATOMS
     curve_values = len(problem.settings) * (len(problem.times) + len(request.predict.b_lives))
     schedule = schedule_of(request, problem, request.subpopulations)
-    schedule.check(limits, values_per_draw=atoms * (3 + len(problem.prior.means)) + curve_values)
+    return schedule.check(limits, atoms * (3 + len(problem.prior.means)) + curve_values)
 
 
 def _run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureResult]:

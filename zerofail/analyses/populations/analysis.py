@@ -31,13 +31,13 @@ def _schedule(request: PopulationsRequest, populations: int) -> sampling.Schedul
     )
 
 
-def _check(request: PopulationsRequest, limits: Limits) -> None:
+def _check(request: PopulationsRequest, limits: Limits) -> int:
     evidence = evidence_of(request)
     count, listed = len(evidence.names), request.populations or []
     limits.check("populations", count, "/data")
     limits.check("rows", sum(len(each.failure_times or []) for each in listed), "/populations")
     limits.check("units", sum(each.units or each.failures or 0 for each in listed), "/populations")
-    _schedule(request, count).check(limits, values_per_draw=count + 5)
+    return _schedule(request, count).check(limits, values_per_draw=count + 5)
 
 
 def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[PopulationsResult]:

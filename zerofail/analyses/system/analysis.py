@@ -11,7 +11,7 @@ from zerofail.limits import Limits
 _ESTIMATE_WORK = 8
 
 
-def _check(request: SystemRequest, limits: Limits) -> None:
+def _check(request: SystemRequest, limits: Limits) -> int:
     problem = problem_of(request)
     limits.check("covariates", len(problem.names), "/data")
     hierarchy = fit.hierarchy_of(problem, lambda _: None)
@@ -28,6 +28,7 @@ def _check(request: SystemRequest, limits: Limits) -> None:
     combining = sum(hierarchy.steps(name) * (columns + 2 * leaves[name]) for name in leaves)
     sampling = sum(each.work(each.warmup, each.thin) for each in schedules)
     limits.check("work", sampling + draws * combining + _ESTIMATE_WORK * values, "/sampler", remedy)
+    return values
 
 
 SYSTEM = Analysis(

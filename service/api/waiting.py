@@ -1,0 +1,90 @@
+"""Lets any number of callers wait for jobs to end, at the cost of one connection to Redis."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import anyio
+from anyio import to_thread
+from fastapi import Request, Response
+from redis import RedisError
+from starlette.types import Receive, Scope, Send
+
+from workers.resource import job_of
+from workers.store.endings import Endings
+
+_LISTEN_SECONDS = 1
+# Every awaited job is read this often, in case its notice was lost.
+_RECHECK_SECONDS = 2
+
+
+class Waiters:
+    def __init__(self, endings: Endings, root_path: str) -> None:
+        self.is_stopping = False
+        self._endings, self._root_path = endings, root_path
+        self._ends: dict[str, asyncio.Future[bytes | None]] = {}
+        self._counts: Counter[str] = Counter()
+
+    def __len__(self) -> int:
+        return self._counts.total()
+
+    @contextmanager
+    def watching(self, job_id: str) -> Iterator[asyncio.Future[bytes | None]]:
+        """Yields the job as JSON once it has ended; or None, where the caller must look itself."""
+        end = self._ends.setdefault(job_id, asyncio.get_running_loop().create_future())
+        self._counts[job_id] += 1
+        try:
+            yield end
+        finally:
+            self._counts[job_id] -= 1
+            if not self._counts[job_id]:
+                del self._counts[job_id], self._ends[job_id]
+
+    async def run(self) -> None:
+        recheck_at, thread = 0.0, anyio.CapacityLimiter(1)
+        while True:
+            try:
+                heard = await to_thread.run_sync(
+                    self._endings.listen, _LISTEN_SECONDS, abandon_on_cancel=True, limiter=thread
+                )
+                if anyio.current_time() > recheck_at:
+                    heard, recheck_at = list(self._ends), anyio.current_time() + _RECHECK_SECONDS
+                if awaited := [job_id for job_id in heard if job_id in self._ends]:
+                    ended = await to_thread.run_sync(self._endings.among, awaited, limiter=thread)
+                    for job_id, record in ended.items():
+                        job = job_of(record, self._root_path) if record else None
+                        self._tell(job_id, job.model_dump_json().encode() if job else None)
+            except RedisError:  # The sweep logs it, and callers wait on through it.
+                await anyio.sleep(_LISTEN_SECONDS / 2)
+            for job_id in self._ends if self.is_stopping else []:
+                self._tell(job_id, None)
+
+    def _tell(self, job_id: str, job: bytes | None) -> None:
+        if job_id in self._ends and not self._ends[job_id].done():
+            self._ends[job_id].set_result(job)
+
+
+async def wait_for(end: asyncio.Future[bytes | None], request: Request, seconds: float) -> None:
+    """Until the end, the time is up, or the caller leaves."""
+
+    async def leave() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    leaving: asyncio.Future[Any] = asyncio.ensure_future(leave())
+    try:
+        await asyncio.wait([end, leaving], timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        leaving.cancel()
+
+
+class NewsResponse(Response):
+    """Lets the job's other waiters hear before this request is logged and tidied away."""
+
+    media_type = "application/json"
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await super().__call__(scope, receive, send)
+        await asyncio.sleep(0)

@@ -1,0 +1,105 @@
+"""What browsers, monitors and Windows programs send."""
+
+import io
+import json
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import openpyxl
+import pytest
+
+from harness.processes import RedisServer, Service, problem_of, wait_until, words_of
+from harness.published import KWON
+
+PLAN = KWON | {"test_time": 1000, "time_unit": "Stünden"}
+FOREIGN = [
+    {"Host": "other.example"},
+    {"Host": "localhost.other.example:8000"},
+    {"Origin": "https://other.example"},
+    {"Origin": "http://127.0.0.1:1"},
+    {"Origin": "null"},
+    {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"},
+]
+
+
+def upload(client, headers):
+    return client.post("/v1/datasets", content=b"5\n9\n", headers=headers)
+
+
+@pytest.mark.parametrize("headers", FOREIGN, ids=str)
+def test_without_keys_other_sites_are_refused(client, headers):
+    assert "ZEROFAIL_ALLOWED_HOSTS" in problem_of(upload(client, headers), 403)["detail"]
+    assert client.get("/healthz", headers=headers).is_success
+
+
+def test_our_own_pages_and_links_to_them_are_served(service, client):
+    for headers in ({"Origin": service.url}, {"Host": "localhost:1"}, {"Host": "[::1]:8000"}):
+        assert upload(client, headers).is_success
+    assert client.get("/docs", headers=FOREIGN[-1]).is_success
+
+
+@pytest.mark.parametrize("setting", [{"allowed_hosts": "other.example"}, {"behind_proxy": 1}])
+def test_the_operator_can_list_a_host_or_declare_a_proxy(tmp_path, setting):
+    (tmp_path / "signal.py").write_text("raise SystemExit('imported from the current directory')")
+    with (
+        RedisServer(tmp_path / "redis") as redis,
+        Service(
+            tmp_path, "api", redis_url=redis.start().url, keep_alive_seconds=1, **setting
+        ) as api,
+    ):
+        client = api.start().client()
+        assert upload(client, FOREIGN[0]).is_success
+        assert upload(client, FOREIGN[2]).is_success
+        problem_of(upload(client, FOREIGN[-1] | {"Origin": "https://third.example"}), 403)
+        with socket.create_connection(("127.0.0.1", api.port), timeout=4) as idle:
+            idle.sendall(b"HEAD /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+            answer = idle.makefile("rb").read()
+        assert answer.startswith(b"HTTP/1.1 200")
+        assert answer.endswith(b"\r\n\r\n")
+
+
+@pytest.mark.parametrize(
+    ("declared", "encoding"),
+    [
+        ("; charset=utf-16", "utf-16"),
+        ("; charset=UTF-16", "utf-16-be"),
+        ("", "utf-16"),
+        ('; charset="ISO-8859-1"', "latin-1"),
+        ("; charset=windows-1252", "cp1252"),
+        ("; charset=ISO-8859-1", "utf-8"),
+    ],
+)
+def test_json_is_read_in_the_caller_s_character_set(client, declared, encoding):
+    body = json.dumps(PLAN, ensure_ascii=False).encode(encoding)
+    headers = {"content-type": f"application/json{declared}"}
+    answer = client.post("/v1/plans/weibull", content=body, headers=headers).json()
+    assert "Stünden" in answer["statement"]
+
+
+def test_an_unknown_character_set_is_refused(client):
+    headers = {"content-type": "application/json; charset=punycode"}
+    problem_of(client.post("/v1/plans/weibull", content=b'{"\xe9": 1}', headers=headers), 415)
+
+
+def test_a_killed_helper_is_not_blamed_on_the_workbook(service):
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    sheet.append(["time", "state"])
+    for time in range(1, 60_000):
+        sheet.append([time, "F"])
+    book.save(file)
+    helpers = [
+        each for each in service.part("api").children() if "anyio.to_process" in words_of(each)
+    ]
+    before = [each.cpu_times().user for each in helpers]
+    with ThreadPoolExecutor(1) as pool:
+        response = pool.submit(service.client().post, "/v1/datasets", content=file.getvalue())
+        busy = wait_until(
+            lambda: [
+                h
+                for h, used in zip(helpers, before, strict=True)
+                if h.cpu_times().user > used + 0.05
+            ]
+        )
+        busy[0].kill()
+    assert response.result().status_code == 201, response.result().text
