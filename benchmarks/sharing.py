@@ -47,7 +47,7 @@ def uploads(cluster, a, b):
     note = "as received; " * 11
     rows = (f"{1 + number / 7:.2f},{'FS'[number % 2]},{note}\n" for number in range(183_000))
     file = "".join(["time,state,note\n", *rows]).encode()
-    idle, busy, peak = statistics.median(page() for _ in range(9)), [], 0
+    idle, busy = statistics.median(page() for _ in range(9)), []
     with ThreadPoolExecutor(16) as pool:
         sent = [
             pool.submit(a.post, "/v1/datasets", files={"file": file}, timeout=200)

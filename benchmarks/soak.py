@@ -1,4 +1,4 @@
-"""Runs three owners' jobs of every kind while killing the service's own processes at random, all on loopback.
+"""Runs three owners' jobs of every kind on loopback, and kills the service's processes at random.
 
 It fails unless none is lost, none ends twice, and every result equals an undisturbed run's.
 """

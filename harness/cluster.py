@@ -1,6 +1,7 @@
 """An API, a worker and a Redis as separate processes that share no directory."""
 
 import signal
+import time
 from contextlib import ExitStack
 
 from harness.processes import RedisServer, Service, is_alive, wait_until
@@ -57,9 +58,11 @@ class ReplicatedCluster(Cluster):
         self._replica.client.replicaof("127.0.0.1", self.redis.port)
 
     def fail_over(self):
+        """The address follows a moment later, so clients first reconnect to the old primary."""
         replication = self.redis.client.info
         wait_until(lambda: replication().get("slave0", {}).get("state") == "online")
         self.redis.client.execute_command("FAILOVER")
         wait_until(lambda: self._replica.client.info()["role"] == "master")
         self.redis, self._replica = self._replica, self.redis
+        time.sleep(0.5)
         self._switch.target = self.redis.port

@@ -27,6 +27,7 @@ def create_celery(redis_url: str, timeout_seconds: float) -> Celery:
         del os.environ[name]
     app = Celery("zerofail", set_as_current=False, fixups=[])
     app.conf.update(
+        broker_url="redis://store",  # Only a name for logs: the transport knows the address.
         broker_transport=_transport(connection_options(redis_url, timeout_seconds)),
         broker_transport_options={
             "max_retries": 0,

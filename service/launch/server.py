@@ -1,5 +1,6 @@
 """Runs the API under uvicorn."""
 
+import gc
 import os
 import socket
 from types import FrameType
@@ -31,6 +32,7 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
+        gc.freeze()  # Or each full collection would walk through scipy, and hold up every caller.
         print(self._banner, flush=True)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:

@@ -31,6 +31,8 @@ def test_jobs_carry_on_through_a_failover(tmp_path):
         cluster.fail_over()
         assert client.result(client.submit(KIND, QUICK))
         assert client.result(running)
+        cluster.fail_over()  # Now with the worker idle.
+        assert client.result(client.submit(KIND, QUICK))
         cluster.redis.client.replicaof("127.0.0.1", cluster.redis.port)
         assert "replica" in problem_of(client.get("/readyz"), 503)["detail"]
         wait_until(lambda: "read only replica" in cluster.api.log())

@@ -51,11 +51,19 @@ def _leaving_replicas(kind: type) -> type:
     """After a failover the address leads to the new primary, but open connections do not."""
 
     class LeavesReplicas(kind):  # type: ignore[misc]
+        is_on_replica = False
+
+        def send_packed_command(self, *args: Any, **kwargs: Any) -> None:
+            if self.is_on_replica:
+                self.is_on_replica = False
+                self.disconnect()
+            super().send_packed_command(*args, **kwargs)
+
         def read_response(self, *args: Any, **kwargs: Any) -> Any:
             try:
                 return super().read_response(*args, **kwargs)
             except ReadOnlyError:
-                self.disconnect()
+                self.is_on_replica = True  # A pipeline may have more replies to read.
                 raise
 
     return LeavesReplicas
