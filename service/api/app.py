@@ -13,7 +13,7 @@ from service.api.handlers import install_handlers
 from service.api.metrics import RequestMetrics
 from service.api.middleware import FrontDoor
 from service.api.openapi import complete_document
-from service.api.routes import answers, datasets, jobs, operation
+from service.api.routes import answers, datasets, jobs, operation, workbench
 from service.compute.answers import load_libraries
 from service.problems import ProblemError
 from service.settings import Settings
@@ -45,7 +45,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.metrics = RequestMetrics()
-    for routes in (answers, jobs, datasets, operation):
+    for routes in (answers, jobs, datasets, operation, workbench):
         app.include_router(routes.router)
     install_handlers(app)
     app.add_middleware(FrontDoor, settings=settings, metrics=app.state.metrics)

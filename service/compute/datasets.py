@@ -9,6 +9,7 @@ from pydantic_core import to_json
 
 from workers.store import encodings
 from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.lifedata.files.preview import FilePreview, preview_of
 from zerofail.lifedata.files.reader import read_rows
 from zerofail.limits import Limits
 
@@ -20,17 +21,23 @@ _USAGE = Path("/proc/self/statm")
 
 def read_upload(content: bytes, options: ReadingOptions, limits: Limits) -> tuple[str, bytes]:
     """The summary as JSON, and the packed rows."""
-    with _memory_capped(max(_MEMORY_PER_UNPACKED_BYTE * limits.max_unpacked_bytes, _LEAST_MEMORY)):
+    with _memory_capped(limits):
         summary, rows = read_rows(content, options, limits)
     return summary.model_dump_json(), encodings.pack_json(to_json(rows))
 
 
+def preview_upload(content: bytes, options: ReadingOptions, limits: Limits) -> FilePreview:
+    with _memory_capped(limits):
+        return preview_of(content, options, limits)
+
+
 @contextmanager
-def _memory_capped(more_bytes: int) -> Iterator[None]:
+def _memory_capped(limits: Limits) -> Iterator[None]:
     """calamine lays a sheet out in full, so one cell far from the rest asks for gigabytes.
 
     Under the cap that ends this helper process, and nothing else. Only Linux enforces it.
     """
+    more_bytes = max(_MEMORY_PER_UNPACKED_BYTE * limits.max_unpacked_bytes, _LEAST_MEMORY)
     before = resource.getrlimit(resource.RLIMIT_AS)
     if _USAGE.exists() and before[0] == resource.RLIM_INFINITY:
         used = int(_USAGE.read_text().split()[0]) * resource.getpagesize()

@@ -48,5 +48,6 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     os.environ["PYTHONSAFEPATH"] = "1"
     host, port = listener.getsockname()[:2]
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    banner = f"zerofail is ready. Swagger UI: http://{shown}:{port}{settings.root_path}/docs"
+    root = f"http://{shown}:{port}{settings.root_path}"
+    banner = f"zerofail is ready. Workbench: {root}/app  Swagger UI: {root}/docs"
     _Server(create_app(settings), banner).run([listener])

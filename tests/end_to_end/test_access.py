@@ -84,7 +84,7 @@ def test_concurrent_repeats_with_one_idempotency_key_make_one_job(plm, qms):
 def test_every_link_carries_the_prefix(plm, passed_on):
     accepted = plm.post(f"{passed_on}/v1/jobs/{KIND}", json=QUICK)
     links = [accepted.headers["location"], *accepted.json()["links"].values()]
-    assert plm.get(f"{passed_on}/").headers["location"] == f"{PREFIX}/docs"
+    assert plm.get(f"{passed_on}/").headers["location"] == f"{PREFIX}/app"
     assets = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", plm.get(f"{passed_on}/docs").text)
     assert all(link.startswith(PREFIX) for link in links + assets)
     assert all(plm.get(passed_on + asset.removeprefix(PREFIX)).is_success for asset in assets)

@@ -28,20 +28,19 @@ def test_every_example_succeeds_and_has_a_report(client, path, name):
     assert report.headers["content-type"] == "text/html; charset=utf-8"
     page = Page(report.text)
     assert page.texts["p"][0] == answer["statement"]
-    assert page.texts["h2"][:6] == [
-        "Warnings",
-        "Inputs",
-        "Results",
-        "Plots",
-        "Method",
-        "Provenance",
-    ]
+    headings = page.texts["h2"]
+    assert (headings[:2], headings[-1]) == (["Inputs", "Results"], "Signatures")
+    assert {"Method", "Provenance"} <= set(headings)
+    assert report.text.find("<svg") < report.text.index("<table")
+    assert [
+        text for text in page.texts["td"] + page.texts["th"] if re.search("[a-z]_[a-z]", text)
+    ] == []
     assert answer["provenance"]["request_sha256"] in page.texts["td"]
     assert page.outside_links == []
 
 
 def test_swagger_ui_needs_nothing_from_outside(client):
-    page = client.get("/", follow_redirects=True).text
+    page = client.get("/docs").text
     links = re.findall(r'(?:src|href)="([^"]+)"', page)
     assert links
     for link in links:

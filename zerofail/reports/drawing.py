@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import matplotlib
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -82,7 +82,11 @@ def drawn(
     view = re.search(r'viewBox="[^"]*"', head)
     assert view is not None
     body = re.sub(r'<g id="\w+"', "<g", body)  # Every figure would repeat the same ids.
-    plots.append(Plot(title, caption, Markup(f'<svg role="img" {view[0]}>{body}')))
+    plots.append(
+        Plot(
+            title, caption, Markup(f'<svg role="img" aria-label="{escape(title)}" {view[0]}>{body}')
+        )
+    )
 
 
 def name_label(name: str) -> str:

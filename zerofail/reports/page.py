@@ -1,4 +1,4 @@
-"""The page that every report shares: statement, warnings, inputs, results, plots, method."""
+"""The page that every report shares: from the statement and its plot to the signatures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,7 +7,8 @@ from functools import cache
 import jinja2
 
 from zerofail.reports.drawing import Plot
-from zerofail.reports.tables import Table, input_tables
+from zerofail.reports.inputs import input_tables
+from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
 
 
@@ -16,6 +17,7 @@ class Report:
     title: str
     tables: list[Table]
     plots: list[Plot]
+    """The first is the telling one, and stands under the statement."""
     assumptions: str
     traces: list[Plot] = field(default_factory=list)
     is_adverse: bool = False

@@ -29,7 +29,7 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
             f"{each.failures:,}",
             wording.about(each.total_time),
             shown("mle", each.mle),
-            interval(each.mean_life, wording.down),
+            interval(each.mean_life, wording.roughly_down),
             shown("life", each.own_lower_bound),
         ]
         for each in populations
@@ -42,7 +42,7 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
     others = [
         [
             timed("Mean life of a new population", unit),
-            interval(result.new_population, wording.down),
+            interval(result.new_population, wording.roughly_down),
         ],
         ["Concentration", interval(result.concentration)],
     ]

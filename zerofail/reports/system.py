@@ -73,8 +73,8 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
         * bool(coefficients),
     ]
 
-    _tree(plots, result)
     _curves(plots, result)
+    _tree(plots, result)
     if len(result.leaf_ranking) > 1:
         _ranking(plots, result, when)
     hierarchy = restored(fit)

@@ -9,13 +9,11 @@ from pydantic import BaseModel
 from zerofail import wording
 from zerofail.analyses.curves import Curve
 from zerofail.analyses.models import Estimate
-from zerofail.lifedata.rows import LifeRow
 from zerofail.lifemodels.figures import Bounded
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import Request, Result
 
 MOST_ROWS = 60
-_MOST_DATA_ROWS = 15
 _MISSING = "\N{EN DASH}"
 
 _SHOWN_ELSEWHERE = {"reference", "callback_url", "dataset_id", *Result.model_fields} - {"time_unit"}
@@ -26,6 +24,29 @@ _LABELS = {
     "mcse": "standard error",
     "ev": "(eV)",
     "sd": "deviation",
+    "celsius": "temperature (°C)",
+    **{name: name.title() for name in ("weibull", "arrhenius", "peck", "poisson")},
+}
+_PHRASES = {
+    "prior": "earlier evidence",
+    "data": "life data",
+    "plan": "agreed plan",
+    "producer": "a good design",
+    "predict": "asked for",
+    "b_lives": "B-lives",
+    "classical": "with no earlier evidence",
+    "coffin_manson": "Coffin-Manson",
+    "expert": "an expert's estimate",
+    "subsystems": "tests of subsystems",
+    "quantiles": "stated percentiles",
+    "beta": "a beta distribution",
+    "inverse_gamma": "an inverse gamma distribution",
+}
+# Fields whose text is one of our own words, and not the user's.
+_CHOICES = {"kind", "of", "method", "split_by", "distributions", "stresses", "arrival", "ended"}
+_GIVEN_FRACTIONS = {
+    *("reliability", "confidence", "probability", "risk", "weight", "low", "likely", "high"),
+    *("credible_level", "interval_level", "true_reliabilities", "b_lives"),
 }
 _THE_TEST = {
     "sample_size",
@@ -50,7 +71,7 @@ class Table:
 
 
 def _words(name: str) -> str:
-    return " ".join(_LABELS.get(word, word) for word in name.split("_"))
+    return _PHRASES.get(name) or " ".join(_LABELS.get(word, word) for word in name.split("_"))
 
 
 def label(name: str) -> str:
@@ -73,27 +94,32 @@ def cut(
     return Table(caption, columns, rows, note)
 
 
-def _given(value: Any) -> str:
-    if value is None:
-        return _MISSING
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float | int):
-        return f"{value:,}" if isinstance(value, int) else wording.exact(value)
-    if isinstance(value, BaseModel | dict):
-        return ", ".join(
-            f"{name}: {_given(item)}" for name, item in dict(value).items() if item is not None
-        )
-    if isinstance(value, list):
-        more = f"; and {len(value) - 40:,} more" if len(value) > 40 else ""
-        return (
-            "; ".join(
-                f"[{_given(item)}]" if isinstance(item, list) else _given(item)
-                for item in value[:40]
+def given(name: str, value: Any) -> str:
+    """An input with all its digits."""
+    match value:
+        case None:
+            return _MISSING
+        case bool():
+            return "yes" if value else "no"
+        case float() | int() if name in _GIVEN_FRACTIONS:
+            return wording.percent(value)
+        case float() | int():
+            return f"{value:,}" if isinstance(value, int) else wording.exact(value)
+        case BaseModel():
+            parts = ((key, given(key, item)) for key, item in value if item is not None)
+            return ", ".join(
+                text if key == "kind" else f"{_words(key)} {text}" for key, text in parts
             )
-            + more
-        )
-    return str(value)
+        case dict():  # Its keys are the user's own names.
+            inner = name if name in _CHOICES else ""
+            return ", ".join(f"{key}: {given(inner, item)}" for key, item in value.items())
+        case [low, high] if name.endswith("_range"):
+            return f"{given(name, low)} to {given(name, high)}"
+        case list():
+            more = f"; and {len(value) - 40:,} more" if len(value) > 40 else ""
+            texts = ((given(name, item), isinstance(item, list)) for item in value[:40])
+            return "; ".join(f"[{text}]" if is_list else text for text, is_list in texts) + more
+    return _words(value) if name in _CHOICES else str(value)
 
 
 def shown(name: str, value: Any) -> str:
@@ -101,7 +127,7 @@ def shown(name: str, value: Any) -> str:
     if isinstance(value, Estimate):
         return interval(value, wording.roughly)
     if not isinstance(value, float):
-        return _given(value) if value != [] else "none"
+        return given(name, value) if value != [] else "none"
     words = name.split("_")
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
@@ -112,23 +138,23 @@ def shown(name: str, value: Any) -> str:
     return wording.down(value) if words[-1] in _TIMES else wording.about(value)
 
 
-def _leaves(model: BaseModel, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+def leaves(model: BaseModel, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
     for name, value in model:
         if value is None or (not path and name in _SHOWN_ELSEWHERE):
             continue
         if isinstance(value, BaseModel) and name != "system" and not isinstance(value, Estimate):
-            yield from _leaves(value, (*path, name))
+            yield from leaves(value, (*path, name))
         else:
             yield (*path, name), value
 
 
-def _title(path: Sequence[str], unit: str | None = None) -> str:
-    text = ": ".join([label(path[0]), *map(_words, path[1:])])
+def title(path: Sequence[str], unit: str | None = None) -> str:
+    text = ": ".join([label(path[0]), *(_words(name) for name in path[1:] if name != "kind")])
     is_time = path[-1].split("_")[-1] in _TIMES and path[0] != "costs"
     return timed(text, unit if is_time else None)
 
 
-def _is_records(value: Any) -> bool:
+def is_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], BaseModel)
 
 
@@ -147,92 +173,27 @@ def records(
         if name not in omit and any(getattr(item, name) is not None for item in first)
     ]
     rows = [[show(name, getattr(item, name)) for name in names] for item in first]
-    return cut(caption, [_title([name], unit) for name in names], rows, len(items), most)
-
-
-def input_tables(request: Request) -> list[Table]:
-    """Everything that was sent, with all its digits. Long data are summarised."""
-    lines, tables, unit = [], [], request.time_unit
-    given = request.model_dump(exclude_defaults=True, exclude={"data", "populations"})
-    for path, value in _leaves(request):
-        if _is_records(value):
-            is_long = isinstance(value[0], LifeRow) and len(value) > _MOST_DATA_ROWS
-            caption = _title(path)
-            tables.append(
-                _data_summary(caption, value, unit)
-                if is_long
-                else records(caption, value, unit, lambda _, item: _given(item))
-            )
-        elif isinstance(value, BaseModel):
-            tables.append(_tree(value))
-        elif path[0] in given:
-            lines.append([_title(path, unit), _given(value)])
-    return [Table("", [], lines), *tables] if lines else tables
-
-
-def _data_summary(caption: str, rows: list[LifeRow], unit: str | None) -> Table:
-    groups: dict[str, list[LifeRow]] = {}
-    for row in rows:
-        groups.setdefault(row.group or "all", []).append(row)
-    lines = [
-        [
-            name,
-            *map(
-                _given,
-                (
-                    len(own),
-                    sum(row.count for row in own),
-                    sum(row.count for row in own if row.failed),
-                ),
-            ),
-            *(wording.about(pick(row.time for row in own)) for pick in (min, max)),
-        ]
-        for name, own in groups.items()
-    ]
-    columns = [
-        "Group",
-        "Rows",
-        "Units",
-        "Failures",
-        timed("Shortest", unit),
-        timed("Longest", unit),
-    ]
-    return cut(f"{caption}, in summary", columns, lines)
-
-
-def _tree(top: Any) -> Table:
-    """The system's elements that bring a prior or a weight. The tree itself is plotted."""
-    lines, waiting = [], [top]
-    while waiting:
-        element = waiting.pop()
-        lines.append(
-            [
-                element.name,
-                *map(_given, (element.prior, element.weight, element.coefficient_priors)),
-            ]
-        )
-        waiting += reversed(element.children or [])
-    return cut("Elements' own priors", ["Element", "Prior", "Weight", "Coefficient priors"], lines)
+    return cut(caption, [title([name], unit) for name in names], rows, len(items), most)
 
 
 def figures(result: Result, request: Request, omit: Sequence[str] = ()) -> Table:
     """A result's single figures: the test itself first, and no other input repeated."""
     lines = []
-    for path, value in sorted(_leaves(result), key=lambda leaf: leaf[0][0] not in _THE_TEST):
+    for path, value in sorted(leaves(result), key=lambda leaf: leaf[0][0] not in _THE_TEST):
         is_input = len(path) == 1 and getattr(request, path[0], None) == value
         is_hidden = path[0] in ("time_unit", "solved_for", "evaluated", *omit) or value == {}
-        if not (is_hidden or _is_records(value) or (is_input and path[0] not in _THE_TEST)):
+        if not (is_hidden or is_records(value) or (is_input and path[0] not in _THE_TEST)):
             lines.append(
                 [
-                    _title(path, result.time_unit),
-                    _given(value) if is_input else shown(path[-1], value),
+                    title(path, result.time_unit),
+                    given(path[-1], value) if is_input else shown(path[-1], value),
                 ]
             )
     return Table("", [], lines)
 
 
 def interval(
-    estimate: Estimate, show: Callable[[float], str] = wording.about, missing: str = _MISSING
+    estimate: Estimate, show: Callable[[float], str] = wording.roughly, missing: str = _MISSING
 ) -> str:
     """The median, and the credible interval in brackets."""
     median, lower, upper = (
@@ -269,7 +230,7 @@ def curve_tables(
         rows = [
             [
                 wording.b_life(same[0].fraction),
-                *(interval(each.time, wording.down, missing) for each in same),
+                *(interval(each.time, wording.roughly_down, missing) for each in same),
             ]
             for same in lives
         ]

@@ -2,9 +2,10 @@
 
 import json
 import re
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from anyio import to_thread
 from fastapi import APIRouter, Path, Query, Request, Response
@@ -13,16 +14,18 @@ from service.api.auth import owner_of
 from service.api.bodies import read_file
 from service.api.context import Context, HelperDiedError, context_of
 from service.api.openapi import FILE_BODY, problems
-from service.compute.datasets import read_upload
+from service.compute.datasets import preview_upload, read_upload
 from workers.store import encodings, records
 from zerofail.errors import InputError
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.preview import FilePreview
 from zerofail.lifedata.files.workbook import UNREADABLE, is_workbook
 from zerofail.lifedata.rows import LifeRow
 from zerofail.schema import LONGEST_NAME, Name, Output
 
 router = APIRouter(tags=["data sets"], responses=problems(422, 503))
 
+T = TypeVar("T")
 DatasetId = Annotated[str, Path(description="The id that uploading the file returned.")]
 
 
@@ -74,8 +77,7 @@ async def upload_dataset(
     """An ordinary file needs no options. An ambiguous one is refused, naming the one it needs."""
     context, (content, file_name) = context_of(request), await read_file(request)
     name = options.name or re.split(r"[/\\]", file_name or "")[-1][:LONGEST_NAME] or None
-    reading = ReadingOptions(**options.model_dump(exclude={"name"}))
-    summary, rows = await _read(context, content, reading)
+    summary, rows = await _read(context, read_upload, content, options)
     record = await context.stored(
         context.datasets.add,
         owner_of(request),
@@ -86,6 +88,18 @@ async def upload_dataset(
     )
     response.headers["Location"] = f"{context.settings.root_path}/v1/datasets/{record['id']}"
     return _dataset(record)
+
+
+@router.post(
+    "/v1/files/preview",
+    summary="See a file's columns and first rows",
+    responses=problems(400, 413),
+    openapi_extra=FILE_BODY,
+)
+async def preview_file(request: Request, options: Annotated[UploadOptions, Query()]) -> FilePreview:
+    """Takes what an upload takes, and stores nothing. Use it to choose an upload's options."""
+    content, _ = await read_file(request)
+    return await _read(context_of(request), preview_upload, content, options)
 
 
 @router.get("/v1/datasets", summary="List your data sets, newest first")
@@ -127,9 +141,12 @@ async def delete_dataset(request: Request, id: DatasetId) -> None:
     await context.stored(context.datasets.delete, owner_of(request), id)
 
 
-async def _read(context: Context, content: bytes, reading: ReadingOptions) -> tuple[str, bytes]:
+async def _read(
+    context: Context, reader: Callable[..., T], content: bytes, options: UploadOptions
+) -> T:
     """A helper can die of anything. A workbook is to blame only if a second one dies of it too."""
-    work = partial(read_upload, content, reading, context.limits)
+    reading = ReadingOptions(**options.model_dump(exclude={"name"}))
+    work = partial(reader, content, reading, context.limits)
     for _ in range(2):
         try:
             return await context.offloaded(work)

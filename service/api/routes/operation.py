@@ -3,7 +3,6 @@
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.responses import RedirectResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from service.api.context import Context, context_of
@@ -32,11 +31,6 @@ class Readiness(Health):
 
     workers: int
     """Live worker processes. With none, jobs wait in the queue."""
-
-
-@router.get("/", include_in_schema=False)
-async def home(request: Request) -> Response:
-    return RedirectResponse(f"{context_of(request).settings.root_path}/docs")
 
 
 @router.get("/healthz", summary="Check that the API is alive")

@@ -67,6 +67,11 @@ def workbook_sheet(
     return tables[0], warnings
 
 
+def sheet_names(content: bytes) -> list[str]:
+    """Only for a workbook that `workbook_sheet` has opened, and so found to be within limits."""
+    return _names(CalamineWorkbook.from_filelike(io.BytesIO(content)), ReadingOptions())
+
+
 def _inspect_archive(content: bytes, limits: Limits) -> list[Notice]:
     has_errors = False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -1,0 +1,181 @@
+/** The screen of one question: its form, and beside that its answer. */
+
+import { opening, report } from "./answer.js";
+import { curl, read, Refusal, send } from "./api.js";
+import { button, copyButton, fill, h, heading, messageOf } from "./dom.js";
+import { Draft } from "./draft.js";
+import { mark, unreadable } from "./faults.js";
+import { Form } from "./form.js";
+import { startJob } from "./jobs.js";
+import { addressOf } from "./questions.js";
+import { operation } from "./schema.js";
+import { label, plain } from "./words.js";
+
+/** @typedef {import("./questions.js").Question} Question */
+
+const PAUSE_MS = 250;
+
+/**
+ * @param {Question} question
+ * @param {URLSearchParams} query
+ * @param {AbortSignal} left
+ */
+export async function askScreen(question, query, left) {
+  const route = `/v1${question.path}`, { schema, examples } = operation(route);
+  const draft = new Draft(await firstRequest(examples, query, left));
+  await listRecords(draft, schema);
+  const form = new Form(question, schema, draft, query.get("solve"));
+  const answer = h("section", { class: "answer", "aria-label": "Answer" });
+  const said = h("div", { "aria-live": "polite" }), shown = h("div");
+  const sharing = () => [
+    copyButton("Copy link", () => location.href),
+    copyButton("Copy as curl", () => curl(route, draft.request)),
+  ];
+  let current = new AbortController(), timer = 0;
+  left.addEventListener("abort", () => current.abort());
+
+  /** @param {unknown} error */
+  function refuse(error) {
+    const faults = error instanceof Refusal ? error.faults : [];
+    mark(form.element, faults);
+    fill(said, complaint(error, faults));
+    fill(shown);
+  }
+
+  function check() {
+    const errors = unreadable(form.element);
+    if (errors.length) throw new Refusal({ status: 422, detail: "", errors });
+    mark(form.element, []);
+  }
+
+  /** @param {AbortSignal} signal */
+  async function solve(signal) {
+    check();
+    const sending = { json: draft.request, signal };
+    const result = await read(route, sending);
+    form.showSolution(result[form.solve ?? ""] ?? undefined);
+    fill(said, opening(result)).classList.remove("stale");
+    const html = await (await send(`${route}?format=html`, sending)).text();
+    fill(shown, report(html, question.path.replaceAll("/", "-").slice(1), result, sharing()));
+  }
+
+  /** @param {boolean} isStale */
+  function setStale(isStale) {
+    answer.ariaBusy = String(isStale);
+    for (const part of [said, shown]) part.classList.toggle("stale", isStale);
+    shown.inert = isStale;
+  }
+
+  function refresh() {
+    if (left.aborted) return;
+    history.replaceState(null, "", addressOf(question.path, draft.request, form.solve));
+    current.abort();
+    clearTimeout(timer);
+    if (question.path.startsWith("/jobs/")) {
+      mark(form.element, unreadable(form.element));
+      return fill(
+        said,
+        h(
+          "p",
+          { class: "hint" },
+          "This analysis runs as a job, usually for a few seconds. Its report is kept under Jobs.",
+        ),
+      );
+    }
+    const { signal } = current = new AbortController();
+    form.showSolution(undefined);
+    setStale(true);
+    timer = setTimeout(async () => {
+      if (Object.keys(draft.request).length) {
+        await solve(signal).catch((error) => signal.aborted || refuse(error));
+      } else {
+        mark(form.element, []);
+        fill(said, h("p", { class: "hint" }, "The answer appears here as you type."));
+        fill(shown);
+      }
+      if (!signal.aborted) setStale(false);
+    }, PAUSE_MS);
+  }
+
+  async function run() {
+    try {
+      check();
+      await startJob(question.path, draft.request);
+    } catch (error) {
+      refuse(error);
+    }
+  }
+
+  draft.redraw = (focusOn) => form.draw(focusOn);
+  draft.onEdit = (pointer) => {
+    if (pointer.endsWith("_id")) form.suggest();
+    form.showUnits();
+    refresh();
+  };
+  form.draw();
+  form.suggest();
+  if (question.path.startsWith("/jobs/")) {
+    fill(
+      shown,
+      h("div", { class: "actions" }, button("Run", run, { class: "primary" }), sharing()),
+    );
+    answer.append(shown, said);
+    answer.classList.add("run");
+  } else {
+    answer.append(said, shown);
+  }
+  refresh();
+  if (query.has("run") && question.path.startsWith("/jobs/")) await run();
+  const links = examples.map(({ summary }, number) =>
+    h("a", { href: `#${question.path}?example=${number}` }, summary.replace(/: put in its id$/, ""))
+  );
+  return [
+    heading(question.title),
+    h("p", { class: "lead" }, question.asks),
+    h("p", { class: "examples" }, h("span", {}, "Examples"), links),
+    h("div", { class: "bench" }, form.element, answer),
+  ];
+}
+
+/**
+ * @param {ReturnType<typeof operation>["examples"]} examples
+ * @param {URLSearchParams} query
+ * @param {AbortSignal} signal
+ * @returns {Promise<Record<string, any>>}
+ */
+async function firstRequest(examples, query, signal) {
+  const example = examples[Number(query.get("example") ?? -1)]?.value;
+  if (!example) return { ...JSON.parse(query.get("request") ?? "{}") };
+  if (!example.job_id) return example;
+  const source = "/v1/jobs/exponential-populations";
+  let job = await read(source, { json: operation(source).examples[0].value, signal });
+  while (!job.finished_at) job = await read(`/v1/jobs/${job.id}?wait=60`, { signal });
+  return { ...example, job_id: job.id };
+}
+
+/**
+ * Plans answer without Redis, so a list that cannot be had is left empty.
+ * @param {Draft} draft
+ * @param {import("./schema.js").Schema} model
+ */
+async function listRecords(draft, { properties = {} }) {
+  const items = (/** @type {string} */ path) => read(path).then((page) => page.items, () => []);
+  if (properties.job_id) draft.known.jobs = await items("/v1/jobs?status=succeeded");
+  if (properties.data || properties.prior) draft.known.datasets = await items("/v1/datasets");
+}
+
+/**
+ * @param {unknown} error
+ * @param {import("./api.js").Fault[]} faults
+ */
+function complaint(error, faults) {
+  const lines = faults.map(({ pointer, detail }) => {
+    const name = label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "");
+    if (detail.startsWith("This field is required")) return `${name} is needed.`;
+    return `${name && `${name}: `}${plain(detail)}`;
+  });
+  const items = [...new Set(lines.length ? lines : [messageOf(error)])].map((line) =>
+    h("li", {}, line)
+  );
+  return h("div", { class: "refusal" }, h("h2", {}, "No answer yet"), h("ul", {}, items));
+}

@@ -1,0 +1,143 @@
+/** A question's form, arranged as questions.js says. */
+
+import { read } from "./api.js";
+import { fill, h } from "./dom.js";
+import { placeOf } from "./faults.js";
+import { fields, namesIn } from "./fields.js";
+import { numberText } from "./numbers.js";
+import { resolve } from "./schema.js";
+import { label } from "./words.js";
+
+/** @typedef {import("./draft.js").Draft} Draft */
+/** @typedef {import("./questions.js").Question} Question */
+/** @typedef {import("./schema.js").Schema} Schema */
+
+export class Form {
+  element = h("form", { novalidate: true, onsubmit: (event) => event.preventDefault() });
+  #suggestions = h("div");
+  /** @type {number | undefined} */
+  #solution;
+
+  /**
+   * @param {Question} question
+   * @param {Schema} model
+   * @param {Draft} draft
+   * @param {string | null} solve
+   */
+  constructor(question, model, draft, solve) {
+    this.question = question;
+    this.model = model;
+    this.draft = draft;
+    this.solvable = question.solves?.split(" ") ?? [];
+    const absent = this.solvable.filter((name) => draft.get(`/${name}`) === undefined);
+    this.solve = absent.find((name) => name === solve) ?? absent.at(0);
+  }
+
+  /** @param {string} [focusOn] Left out, the focus stays where it is. */
+  draw(focusOn) {
+    const { open, folded = {} } = this.question, focused = document.activeElement?.id;
+    const placed = Object.values({ ...open, ...folded }).flatMap((names) => names.split(" "));
+    const rest = namesIn(this.model).filter((name) => !placed.includes(name)).join(" ");
+    fill(
+      this.element,
+      this.solvable.length > 0 && this.#solveFor(),
+      Object.entries(open).map(([title, names]) =>
+        h("section", {}, h("h2", {}, title), fields(this.draft, this.model, "", names.split(" ")))
+      ),
+      Object.entries({ ...folded, "More options": rest }).map((each) => this.#folded(...each)),
+      this.#suggestions,
+    );
+    this.#solvedInput?.toggleAttribute("readonly", true);
+    this.showSolution(this.#solution);
+    this.showUnits();
+    const place = focusOn
+      ? placeOf(this.element, focusOn)
+      : document.getElementById(focused || "-");
+    const first = place?.querySelector("input, select, button") ?? place;
+    if (first instanceof HTMLElement) first.focus({ preventScroll: !focusOn });
+  }
+
+  /** @param {number | undefined} value */
+  showSolution(value) {
+    this.#solution = value;
+    const input = this.#solvedInput, schema = this.model.properties?.[this.solve ?? ""];
+    if (!input || !schema) return;
+    // The statement rounds on the safe side; six digits here cannot be mistaken for it.
+    const shown = Number.isInteger(value) ? value : value && Number(value.toPrecision(6));
+    input.value = numberText(shown, resolve(schema));
+    input.placeholder = "to be solved";
+  }
+
+  showUnits() {
+    for (const unit of this.element.querySelectorAll(".unit")) {
+      unit.textContent = this.draft.get("/time_unit") ?? "";
+    }
+  }
+
+  /** Offer the groups and covariates of the chosen job or data set. */
+  async suggest() {
+    const { job_id: id, dataset_id } = this.draft.request;
+    const result = id && await read(`/v1/jobs/${encodeURIComponent(id)}/result`).catch(() => ({}));
+    /** @type {{name: string}[]} */
+    const groups = result?.populations ?? result?.elements ?? [];
+    const reading = this.draft.known.datasets.find((each) => each.id === dataset_id)?.reading;
+    const lists = {
+      groups: groups.map((each) => each.name),
+      covariates: reading?.covariate_columns ?? Object.keys(result?.curves?.[0]?.covariates ?? {}),
+    };
+    const option = (/** @type {string} */ value) => h("option", { value });
+    fill(
+      this.#suggestions,
+      Object.entries(lists).map(([id, all]) => h("datalist", { id }, all.map(option))),
+    );
+  }
+
+  get #solvedInput() {
+    return /** @type {HTMLInputElement | null} */ (placeOf(
+      this.element,
+      this.solve ? `/${this.solve}` : "",
+    ));
+  }
+
+  #solveFor() {
+    const choice = (/** @type {string} */ name) => {
+      const onchange = () => {
+        const [before, value] = [this.solve, this.#solution];
+        this.solve = name;
+        if (before) this.draft.set(`/${before}`, value);
+        this.draft.reshape(`/${name}`, undefined);
+      };
+      const attributes = { type: "radio", name: "solve", id: `solve-${name}`, onchange };
+      return h(
+        "label",
+        {},
+        h("input", { ...attributes, checked: name === this.solve }),
+        label(name),
+      );
+    };
+    return h(
+      "fieldset",
+      { class: "solve" },
+      h("legend", {}, "Solve for"),
+      h("div", {}, this.solvable.map(choice)),
+    );
+  }
+
+  /**
+   * @param {string} title
+   * @param {string} text
+   */
+  #folded(title, text) {
+    const names = text.split(" "), { unfolded } = this.draft;
+    if (names.some((name) => this.draft.get(`/${name}`) !== undefined)) unfolded.add(title);
+    const ontoggle = () => details.open ? unfolded.add(title) : unfolded.delete(title);
+    /** @type {HTMLDetailsElement} */
+    const details = h(
+      "details",
+      { open: unfolded.has(title), ontoggle },
+      h("summary", {}, title),
+      fields(this.draft, this.model, "", names),
+    );
+    return details;
+  }
+}

@@ -1,0 +1,109 @@
+/** Starting a job, following it, and listing them all. */
+
+import { opening, report } from "./answer.js";
+import { curl, read, Refusal, send } from "./api.js";
+import { button, copyButton, fill, h, heading, messageOf, save } from "./dom.js";
+import { recordList } from "./lists.js";
+import { addressOf, questionAt } from "./questions.js";
+import { label, plain, when } from "./words.js";
+
+const REFRESH_SECONDS = 0.5;
+
+/** @param {{kind: string}} job */
+const titleOf = (job) => questionAt(`/jobs/${job.kind}`)?.title ?? label(job.kind);
+
+/**
+ * @param {string} path
+ * @param {Record<string, unknown>} request
+ */
+export async function startJob(path, request) {
+  const job = await read(`/v1${path}`, { json: request });
+  location.hash = `#/job/${job.id}`;
+  // The service does not give a request back, so this tab remembers it, if there is room.
+  try {
+    sessionStorage.setItem(`request ${job.id}`, JSON.stringify(request));
+  } catch { /* The job runs all the same. */ }
+}
+
+export async function jobsScreen() {
+  const line = (/** @type {any} */ job) => [
+    h("a", { href: `#/job/${job.id}` }, titleOf(job)),
+    job.reference,
+    h("span", { class: `badge ${job.status}` }, label(job.status)),
+    when(job.created_at),
+  ];
+  const empty = "No job has run yet. Start from a question, or from your data.";
+  const headings = ["Analysis", "Reference", "Status", "Submitted"];
+  return [heading("Jobs"), await recordList("/v1/jobs", headings, line, empty)];
+}
+
+/**
+ * @param {string} id
+ * @param {AbortSignal} left
+ */
+export async function jobScreen(id, left) {
+  const route = `/v1/jobs/${id}`, job = await read(route);
+  const panel = h("section", { class: "answer alone", "aria-label": "Answer" });
+  follow(route, job, panel, left).catch((error) =>
+    fill(panel, h("p", { class: "refusal" }, messageOf(error)))
+  );
+  const lead = [job.reference, `Submitted ${when(job.created_at)}`].filter(Boolean).join(" · ");
+  return [heading(titleOf(job)), h("p", { class: "lead" }, lead), panel];
+}
+
+/**
+ * @param {string} route
+ * @param {any} job
+ * @param {HTMLElement} panel
+ * @param {AbortSignal} signal
+ */
+async function follow(route, job, panel, signal) {
+  const said = h("div", { role: "status" }), bar = h("progress", { "aria-label": "Progress" });
+  const cancel = button("Cancel", () => send(`${route}/cancel`, { method: "POST" }));
+  const running = h("div", { class: "actions" }, bar, cancel);
+  fill(panel, said, running);
+  const say = (/** @type {string} */ text) =>
+    said.textContent === text || fill(said, h("p", {}, text));
+  while (!job.finished_at) {
+    if (job.status === "running") bar.value = job.progress;
+    try {
+      say(job.status === "running" ? "Sampling…" : job.waiting_for ?? "Waiting for a worker…");
+      job = await read(`${route}?wait=${REFRESH_SECONDS}`, { signal });
+    } catch (error) {
+      const isPassing = error instanceof Refusal && (!error.status || error.status >= 500);
+      if (signal.aborted || !isPassing) throw error;
+      say(`${error.message} Trying again…`);
+      await new Promise((done) => setTimeout(done, 2000));
+    }
+  }
+  const sent = JSON.parse(sessionStorage.getItem(`request ${job.id}`) ?? "null");
+  const path = `/jobs/${job.kind}`;
+  const again = sent &&
+    h("a", { class: "button", href: addressOf(path, sent) }, "Change the inputs");
+  if (job.status !== "succeeded") {
+    fill(
+      said,
+      h("p", { class: "refusal" }, job.error ? plain(job.error.detail) : "The job was cancelled."),
+    );
+    return fill(running, again);
+  }
+  const result = await read(`${route}/result`, { signal });
+  const next = { job_id: job.id, time_unit: result.time_unit ?? undefined };
+  fill(said, opening(result));
+  fill(
+    running,
+    h(
+      "a",
+      { class: "button primary", href: addressOf("/plans/from-job", next) },
+      "Plan the next test",
+    ),
+    job.kind !== "system-reliability" &&
+      h("a", { class: "button", href: addressOf("/forecasts/from-job", next) }, "Forecast"),
+    again,
+  );
+  const draws = async () =>
+    save(await (await send(`${route}/draws`)).blob(), `draws-${job.id}.csv`);
+  const copying = sent ? [copyButton("Copy as curl", () => curl(`/v1${path}`, sent))] : [];
+  const html = await (await send(`${route}/report`, { signal })).text();
+  panel.append(...report(html, job.kind, result, [button("Save draws", draws), ...copying]));
+}

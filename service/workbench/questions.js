@@ -1,0 +1,211 @@
+/** Each question that the service answers, and how its form is arranged. */
+
+/**
+ * @typedef {object} Question
+ * @property {string} path The route under /v1, and the screen's address.
+ * @property {string} title
+ * @property {string} asks
+ * @property {Record<string, string>} open Fields in view, by heading.
+ * @property {Record<string, string>} [folded] Any field that is named nowhere is folded last.
+ * @property {string} [solves] Fields of which one is left out, to be solved for.
+ */
+
+const ACCELERATION = { Acceleration: "acceleration_factor acceleration_model" };
+const PRIOR = { "Credit for earlier evidence": "prior" };
+const PREDICT = { "Times, B-lives and conditions": "predict" };
+
+/** @type {Record<string, Question[]>} */
+export const QUESTIONS = {
+  "Before a test": [
+    {
+      path: "/plans/weibull",
+      title: "Weibull test plan",
+      asks: "How many units, for how long, prove a life claim?",
+      solves: "test_time sample_size reliability confidence",
+      open: {
+        "The claim": "reliability confidence design_life time_unit",
+        "The test": "sample_size test_time shape allowed_failures",
+      },
+      folded: {
+        ...PRIOR,
+        "An uncertain shape": "shape_range",
+        ...ACCELERATION,
+        "Fairness to a good design": "producer true_reliabilities",
+        "The cheapest test": "costs",
+      },
+    },
+    {
+      path: "/plans/lognormal",
+      title: "Lognormal test plan",
+      asks: "The same, where lives are lognormal?",
+      solves: "test_time sample_size reliability confidence",
+      open: {
+        "The claim": "reliability confidence design_life time_unit",
+        "The test": "sample_size test_time sigma allowed_failures",
+      },
+      folded: { "An uncertain sigma": "sigma_range", ...ACCELERATION },
+    },
+    {
+      path: "/plans/mtbf",
+      title: "MTBF test plan",
+      asks: "How many hours prove an MTBF?",
+      solves: "total_time mtbf confidence",
+      open: {
+        "The claim": "mtbf confidence time_unit",
+        "The test": "total_time allowed_failures",
+      },
+      folded: {
+        "Producer's risk and sequential test": "producer sequential",
+        ...PRIOR,
+        ...ACCELERATION,
+      },
+    },
+    {
+      path: "/plans/attribute",
+      title: "Pass/fail test plan",
+      asks: "How many trials prove a reliability?",
+      solves: "sample_size reliability confidence",
+      open: { "The claim": "reliability confidence", "The test": "sample_size allowed_failures" },
+      folded: { "Producer's risk and sequential test": "producer sequential", ...PRIOR },
+    },
+    {
+      path: "/plans/failure-free",
+      title: "Failure-free service",
+      asks: "How many tests of each function, so that none fails in service?",
+      open: { "The claim": "probability", "The functions": "tasks" },
+    },
+    {
+      path: "/plans/minimum-cost",
+      title: "Least-cost testing",
+      asks: "Failures only cost money. How much testing pays?",
+      open: { "The functions": "tasks", Limits: "budget time_limit" },
+    },
+    {
+      path: "/plans/redundancy",
+      title: "Tests or redundancy",
+      asks: "Is a spare component cheaper than more tests?",
+      open: {
+        "The design": "required_components probability component_cost failure_cost",
+        "The functions": "tasks",
+      },
+    },
+  ],
+  "After a test": [
+    {
+      path: "/verdicts/weibull",
+      title: "Life test verdict",
+      asks: "Did the life test prove the claim?",
+      open: {
+        "The claim": "reliability confidence design_life time_unit shape",
+        "What happened": "data",
+      },
+      folded: { "The agreed plan": "plan", ...PRIOR, ...ACCELERATION },
+    },
+    {
+      path: "/verdicts/mtbf",
+      title: "MTBF verdict",
+      asks: "Did the test prove the MTBF?",
+      open: {
+        "The claim": "mtbf confidence time_unit",
+        "What happened": "total_time failures ended failure_times",
+      },
+      folded: {
+        "The agreed plan": "plan",
+        "A sequential boundary": "boundary",
+        ...PRIOR,
+        ...ACCELERATION,
+      },
+    },
+    {
+      path: "/verdicts/attribute",
+      title: "Pass/fail verdict",
+      asks: "Did the trials prove the reliability?",
+      open: { "The claim": "reliability confidence", "What happened": "trials failures" },
+      folded: {
+        "The agreed plan": "plan",
+        "A sequential boundary": "boundary failure_trials",
+        ...PRIOR,
+      },
+    },
+    {
+      path: "/plans/from-job",
+      title: "Plan the next test",
+      asks: "What test is still needed, given what a job learned?",
+      solves: "sample_size test_time",
+      open: {
+        "What is known": "job_id group",
+        "The claim": "reliability confidence design_life time_unit",
+        "The test": "sample_size test_time",
+      },
+      folded: { "Stresses and acceleration": "covariates test_covariates acceleration_factor" },
+    },
+    {
+      path: "/forecasts/from-job",
+      title: "Forecast",
+      asks: "How many of the units in service will fail?",
+      open: { "What is known": "job_id group", "The future": "horizons time_unit warranty_limit" },
+      folded: { "Another fleet": "fleet covariates" },
+    },
+  ],
+  "With life data": [
+    {
+      path: "/fits/life",
+      title: "Fit distributions",
+      asks: "Which distribution fits, and what is the B10 life?",
+      open: { "The data": "data time_unit split_by" },
+      folded: {
+        "Distributions and method": "distributions method shape interval_level",
+        Stresses: "stresses",
+        "A claim to check": "claim",
+        ...PREDICT,
+      },
+    },
+    {
+      path: "/jobs/life-model",
+      title: "Life model",
+      asks: "What do a few failures, or an accelerated test, say?",
+      open: { "The data": "data time_unit" },
+      folded: { Stresses: "stresses", "What I know already": "prior", ...PREDICT },
+    },
+    {
+      path: "/jobs/weibull-mixture",
+      title: "Find sub-populations",
+      asks: "Is a weak sub-population hiding in my data?",
+      open: { "The data": "data time_unit subpopulations" },
+      folded: PREDICT,
+    },
+    {
+      path: "/jobs/exponential-populations",
+      title: "Compare populations",
+      asks: "Do these lots, suppliers or sites differ?",
+      open: { "The data": "data time_unit", "Or totals for each": "populations" },
+    },
+    {
+      path: "/jobs/system-reliability",
+      title: "System reliability",
+      asks: "How reliable is the system, given tests of its parts?",
+      open: {
+        "The system": "system",
+        "Tests, with each element's name as the group": "data time_unit",
+      },
+      folded: PREDICT,
+    },
+  ],
+};
+
+/** @param {string} path */
+export const questionAt = (path) =>
+  Object.values(QUESTIONS).flat().find((question) => question.path === path);
+
+/**
+ * The address of a form. It is all after the #, which no server or log sees.
+ * @param {string} path
+ * @param {Record<string, unknown>} request
+ * @param {string} [solve]
+ */
+export function addressOf(path, request, solve) {
+  return `#${path}?${new URLSearchParams({
+    request: JSON.stringify(request),
+    ...solve && { solve },
+  })}`;
+}

@@ -1,0 +1,73 @@
+/** Types, limits, help and examples, from the OpenAPI document. */
+
+import { read } from "./api.js";
+
+/**
+ * @typedef {object} Schema
+ * @property {string} [$ref]
+ * @property {string} [model] The name of the model that `$ref` led to.
+ * @property {string} [type]
+ * @property {string} [description]
+ * @property {string[]} [enum]
+ * @property {string} [const]
+ * @property {Schema[]} [anyOf]
+ * @property {Schema[]} [oneOf]
+ * @property {Schema} [items]
+ * @property {number} [maxItems]
+ * @property {Record<string, Schema>} [properties]
+ * @property {Schema | false} [additionalProperties]
+ * @property {string[]} [required]
+ * @property {number} [minimum]
+ * @property {number} [maximum]
+ * @property {number} [exclusiveMinimum]
+ * @property {number} [exclusiveMaximum]
+ */
+
+const openapi = await read("/openapi.json");
+/** @type {Record<string, Schema>} */
+const models = openapi.components.schemas;
+
+export const FIELD_NAMES = new Set(
+  Object.values(models).flatMap((model) => Object.keys(model.properties ?? {})),
+);
+
+/**
+ * Without its reference, and without the null that only makes it optional.
+ * @param {Schema} schema
+ * @returns {Schema}
+ */
+export function resolve({ $ref, anyOf, ...own }) {
+  if (anyOf) return { ...resolve(anyOf[0]), ...own };
+  const model = $ref?.split("/").at(-1);
+  return model ? { ...models[model], model, ...own } : own;
+}
+
+/** @param {string} path */
+export function operation(path) {
+  const { summary, requestBody } = openapi.paths[path].post;
+  const { schema, examples } = requestBody.content["application/json"];
+  /** @type {{summary: string, value: Record<string, any>}[]} */
+  const listed = Object.values(examples);
+  return { summary: String(summary), schema: resolve(schema), examples: listed };
+}
+
+/** @param {string} name */
+export function readingOption(name) {
+  /** @type {{name: string, schema: Schema}[]} */
+  const options = openapi.paths["/v1/datasets"].post.parameters;
+  return resolve(options.find((option) => option.name === name)?.schema ?? {});
+}
+
+/** @param {Schema} schema */
+export const isFraction = (schema) =>
+  schema.type === "number" && (schema.maximum ?? schema.exclusiveMaximum) === 1;
+
+/**
+ * The document gives a default at the end of the description.
+ * @param {Schema} schema
+ * @returns {{help: string, usual: any}}
+ */
+export function described({ description = "" }) {
+  const [help, usual] = description.replaceAll("\n", " ").split(/ Default: (.*)\.$/);
+  return { help, usual: usual && JSON.parse(usual) };
+}
