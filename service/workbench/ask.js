@@ -53,7 +53,7 @@ export async function askScreen(question, query, left) {
     check();
     const sending = { json: draft.request, signal };
     const result = await read(route, sending);
-    form.showSolution(result[form.solve ?? ""] ?? undefined);
+    form.showResult(result);
     fill(said, opening(result)).classList.remove("stale");
     const html = await (await send(`${route}?format=html`, sending)).text();
     fill(shown, report(html, question.path.replaceAll("/", "-").slice(1), result, sharing()));
@@ -83,7 +83,7 @@ export async function askScreen(question, query, left) {
       );
     }
     const { signal } = current = new AbortController();
-    form.showSolution(undefined);
+    form.showResult({});
     setStale(true);
     timer = setTimeout(async () => {
       if (Object.keys(draft.request).length) {

@@ -32,7 +32,7 @@ export function control(draft, schema, pointer, naming) {
   if (schema.enum) {
     /** @type {[string, string][]} */
     const options = schema.enum.map((each) => [each, label(each)]);
-    if (!usual) options.unshift(["", "–"]);
+    if (!usual && !pointer.endsWith("/structure")) options.unshift(["", "–"]);
     const choose = (/** @type {string} */ chosen) => draft.reshape(pointer, chosen || undefined);
     return menu(options, value ?? usual ?? "", choose, attributes);
   }
@@ -47,6 +47,7 @@ export function control(draft, schema, pointer, naming) {
     oninput: () => draft.set(pointer, typedInto(input, notation)),
     ...attributes,
   });
+  input.dataset.usual = input.placeholder;
   if (typeof value === "string") typedInto(input, notation);
   const unit = isFraction(item)
     ? h("span", {}, "%")

@@ -148,9 +148,12 @@ function namedValues(draft, schema, pointer) {
 function rows(draft, schema, pointer) {
   const model = resolve(schema.items ?? {}), { properties = {} } = model;
   const columns = COLUMNS[model.model ?? ""] ?? namesIn(model);
-  const others = namesIn(model).filter((name) => !columns.includes(name));
+  const others = namesIn(model).filter((name) =>
+    !columns.includes(name) && !(name === "covariates" && draft.get(`${pointer}/0/covariates`))
+  );
   /** @type {unknown[]} */
   const items = draft.get(pointer) ?? [];
+  const covariates = Object.keys(draft.get(`${pointer}/0/covariates`) ?? {});
   const lines = items.flatMap((_, index) => {
     const place = child(pointer, index), title = `row ${index + 1}`;
     const cells = columns.map((name) =>
@@ -158,6 +161,10 @@ function rows(draft, schema, pointer) {
         "aria-label": `${label(name)}, ${title}`,
       })
     );
+    for (const name of covariates) {
+      const naming = { "aria-label": `${name}, ${title}` };
+      cells.push(control(draft, { type: "number" }, child(`${place}/covariates`, name), naming));
+    }
     const content = model.properties ? cells : [h("div", {}, namedValues(draft, model, place))];
     const more = others.length > 0 && unfolding(draft, place, title, others);
     const remove = removal(title, () => removeItem(draft, pointer, index));
@@ -166,12 +173,16 @@ function rows(draft, schema, pointer) {
     if (!draft.unfolded.has(place)) return [line];
     const cell = h(
       "td",
-      { colspan: String(columns.length + 1) },
+      { colspan: String(content.length + 1) },
       fields(draft, model, place, others),
     );
     return [line, h("tr", { class: "more" }, cell)];
   });
-  const headings = [...model.properties ? columns.map(label) : ["Covariates"], unseen("Actions")];
+  const headings = [
+    ...model.properties ? columns.map(label) : ["Covariates"],
+    ...covariates,
+    unseen("Actions"),
+  ];
   const blank = properties.failed ? { failed: false } : {};
   return [
     items.length > 0 && table(`Rows of ${pointer.split("/").at(-1)}`, headings, lines),

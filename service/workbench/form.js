@@ -5,7 +5,7 @@ import { fill, h } from "./dom.js";
 import { placeOf } from "./faults.js";
 import { fields, namesIn } from "./fields.js";
 import { numberText } from "./numbers.js";
-import { resolve } from "./schema.js";
+import { isFraction, resolve } from "./schema.js";
 import { label } from "./words.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
@@ -15,8 +15,8 @@ import { label } from "./words.js";
 export class Form {
   element = h("form", { novalidate: true, onsubmit: (event) => event.preventDefault() });
   #suggestions = h("div");
-  /** @type {number | undefined} */
-  #solution;
+  /** @type {Record<string, any>} */
+  #result = {};
 
   /**
    * @param {Question} question
@@ -48,7 +48,7 @@ export class Form {
       this.#suggestions,
     );
     this.#solvedInput?.toggleAttribute("readonly", true);
-    this.showSolution(this.#solution);
+    this.showResult(this.#result);
     this.showUnits();
     const place = focusOn
       ? placeOf(this.element, focusOn)
@@ -57,15 +57,20 @@ export class Form {
     if (first instanceof HTMLElement) first.focus({ preventScroll: !focusOn });
   }
 
-  /** @param {number | undefined} value */
-  showSolution(value) {
-    this.#solution = value;
-    const input = this.#solvedInput, schema = this.model.properties?.[this.solve ?? ""];
-    if (!input || !schema) return;
-    // The statement rounds on the safe side; six digits here cannot be mistaken for it.
-    const shown = Number.isInteger(value) ? value : value && Number(value.toPrecision(6));
-    input.value = numberText(shown, resolve(schema));
-    input.placeholder = "to be solved";
+  /**
+   * Puts what was solved in its field, and what else the answer chose in those left empty.
+   * @param {Record<string, any>} result
+   */
+  showResult(result) {
+    this.#result = result;
+    for (const name of [...this.solvable, "allowed_failures"]) {
+      const input = placeOf(this.element, `/${name}`), value = result[name];
+      if (!(input instanceof HTMLInputElement)) continue;
+      const text = solvedText(name, value, resolve(this.model.properties?.[name] ?? {}));
+      input.placeholder = text ||
+        (name === this.solve ? "to be solved" : input.dataset.usual ?? "");
+      if (name === this.solve) input.value = text;
+    }
   }
 
   showUnits() {
@@ -102,7 +107,7 @@ export class Form {
   #solveFor() {
     const choice = (/** @type {string} */ name) => {
       const onchange = () => {
-        const [before, value] = [this.solve, this.#solution];
+        const [before, value] = [this.solve, this.#result[this.solve ?? ""] ?? undefined];
         this.solve = name;
         if (before) this.draft.set(`/${before}`, value);
         this.draft.reshape(`/${name}`, undefined);
@@ -140,4 +145,22 @@ export class Form {
     );
     return details;
   }
+}
+
+/**
+ * Rounded as the statement is: a test never shorter, and a claim never stronger.
+ * @param {string} name
+ * @param {unknown} value
+ * @param {Schema} schema
+ */
+function solvedText(name, value, schema) {
+  if (typeof value !== "number") return "";
+  if (Number.isInteger(value)) return numberText(value, schema);
+  const nines = isFraction(schema) ? Math.floor(-Math.log10(1 - value)) : 0;
+  const rounded = value.toLocaleString("en", {
+    maximumSignificantDigits: isFraction(schema) ? Math.max(3, nines + 2) : 5,
+    roundingMode: name.endsWith("_time") ? "ceil" : "floor",
+    useGrouping: false,
+  });
+  return numberText(Number(rounded), schema);
 }

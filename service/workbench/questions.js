@@ -37,7 +37,7 @@ export const QUESTIONS = {
     {
       path: "/plans/lognormal",
       title: "Lognormal test plan",
-      asks: "The same, where lives are lognormal?",
+      asks: "How many units prove a claim, if lives are lognormal?",
       solves: "test_time sample_size reliability confidence",
       open: {
         "The claim": "reliability confidence design_life time_unit",

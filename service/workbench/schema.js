@@ -67,7 +67,14 @@ export const isFraction = (schema) =>
  * @param {Schema} schema
  * @returns {{help: string, usual: any}}
  */
-export function described({ description = "" }) {
-  const [help, usual] = description.replaceAll("\n", " ").split(/ Default: (.*)\.$/);
-  return { help, usual: usual && JSON.parse(usual) };
+export function described(schema) {
+  const [help, usual] = (schema.description ?? "").replaceAll("\n", " ").split(/ Default: (.*)\.$/);
+  // The field takes a percentage, so its help must not say to type a fraction.
+  const percent = (/** @type {string} */ text) => `${Number(`${text}e2`)}%`;
+  return {
+    help: isFraction(schema.items ?? schema)
+      ? help.replaceAll(/\b(0\.\d+|1)\b(?![%,]|\.\d)/g, percent)
+      : help,
+    usual: usual && JSON.parse(usual),
+  };
 }

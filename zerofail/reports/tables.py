@@ -132,7 +132,7 @@ def shown(name: str, value: Any) -> str:
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
     if "risk" in words:
-        return f"{wording.up(100 * value)}%"
+        return wording.percent_up(value)
     if words[-1] in _ROUNDED_UP or words[0] == "longest":
         return wording.up(value)
     return wording.down(value) if words[-1] in _TIMES else wording.about(value)
