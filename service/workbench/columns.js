@@ -101,7 +101,8 @@ export function question({ pointer, detail }, preview, options, reread) {
     "div",
     { class: "card question", role: "group", "aria-labelledby": "question" },
     h("h2", { id: "question", tabindex: "-1" }, title),
-    h("p", {}, plain(detail)),
+    // The buttons take the place of a last sentence that says which option to set.
+    h("p", {}, plain(choices.length ? detail.replace(/ Set \w+ to [^.]*\.$/, "") : detail)),
     h(
       "div",
       { class: "actions" },

@@ -40,6 +40,7 @@ export function mark(form, faults) {
     const isMissing = detail.startsWith("This field is required");
     const id = `fault-${number}`, text = isMissing ? "Needed." : plain(detail);
     const message = h("p", { class: `fault ${isMissing ? "needed" : "error"}`, id }, text);
+    if (!isMissing) message.role = "alert";
     if (place.matches("input, select")) {
       if (!isMissing) place.setAttribute("aria-invalid", "true");
       place.setAttribute("aria-errormessage", id);

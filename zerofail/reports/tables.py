@@ -111,9 +111,8 @@ def given(name: str, value: Any) -> str:
                 text if key == "kind" else f"{_words(key)} {text}" for key, text in parts
             )
         case dict():  # Its keys are the user's own names.
-            inner = name if name in _CHOICES else ""
-            return ", ".join(f"{key}: {given(inner, item)}" for key, item in value.items())
-        case [low, high] if name.endswith("_range"):
+            return ", ".join(f"{key}: {given(name, item)}" for key, item in value.items())
+        case [low, high] if name.endswith(("_range", "_ranges")):
             return f"{given(name, low)} to {given(name, high)}"
         case list():
             more = f"; and {len(value) - 40:,} more" if len(value) > 40 else ""
