@@ -17,7 +17,7 @@ test: .venv/.dev
 	$(DENO) check service/workbench/main.js
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
-	$(BIN)/python -c 'from workers.worker import warm_up; warm_up()'
+	$(BIN)/python -m workers.warming
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 openapi: .venv/.runtime

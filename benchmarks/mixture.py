@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.measuring import measure, measure_alone, report
 from harness.processes import Service
 from harness.simulate import li_mixture, rows_of
-from workers.worker import warm_up
+from workers.warming import warm_up
 from zerofail import MixtureRequest, fit_mixture
 from zerofail.analyses.mixture.problem import problem_of
 from zerofail.analyses.mixture.sampler import MixtureChain

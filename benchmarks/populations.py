@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.measuring import least_ess, measure, measure_alone, report
 from harness import published
-from workers.worker import warm_up
+from workers.warming import warm_up
 from zerofail import PopulationsRequest, fit_populations
 
 CHAINS, DRAWS, WARMUP, STICKS = 4, 25_000, 1000, 20

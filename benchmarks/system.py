@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.measuring import least_ess, measure, measure_alone, report
 from examples import system_case_study as case
 from harness.simulate import rows_of
-from workers.worker import warm_up
+from workers.warming import warm_up
 from zerofail import SystemRequest, fit_system
 from zerofail.analyses import sampling
 from zerofail.analyses.system.chains import chains_for

@@ -1,6 +1,7 @@
 """A worker's hold on one attempt at a job. Every write is refused once the hold is lost."""
 
 import logging
+import math
 import os
 import threading
 import time
@@ -46,7 +47,9 @@ class Lease:
     ) -> None:
         self._redis = redis
         self._seconds = settings.lease_seconds
-        self._deadline = time.monotonic() + settings.max_running_seconds
+        self._most_seconds = settings.max_running_seconds
+        self._deadline = time.monotonic() + self._most_seconds
+        self._waiting_for = ""
         self._fence = (record["id"], record["attempts"])
         self._is_stopping = is_stopping
         self._progress = 0.0
@@ -71,6 +74,15 @@ class Lease:
         finally:
             done.set()
 
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Tells callers why nothing moves, and keeps that time off the job's clock."""
+        self._waiting_for, self._deadline = "compilation", math.inf
+        try:
+            yield
+        finally:
+            self._waiting_for, self._deadline = "", time.monotonic() + self._most_seconds
+
     def succeed(self, packed_result: bytes, packed_draws: bytes) -> bool:
         starts = range(0, len(packed_draws), _PIECE_BYTES)
         return all(
@@ -93,7 +105,12 @@ class Lease:
                 os._exit(1)
             with suppress(RedisError):  # Keep computing: Redis may be back before the job ends.
                 self._is_lost = not run_script(
-                    self._redis, "renew", *self._fence, milliseconds(self._seconds), self._progress
+                    self._redis,
+                    "renew",
+                    *self._fence,
+                    milliseconds(self._seconds),
+                    self._progress,
+                    self._waiting_for,
                 )
 
     def _write(self, script: str, *outcome: str | bytes | int) -> bool:

@@ -60,6 +60,8 @@ class Job(Output):
     """Why it failed, if it did."""
     links: JobLinks
     """Where to go next."""
+    waiting_for: Literal["compilation"] | None = None
+    """Set while its sampler is compiled for this machine: for up to a minute, after an install."""
 
     @property
     def has_ended(self) -> bool:
@@ -77,6 +79,7 @@ def job_of(record: dict[str, str], root_path: str) -> Job:
         | {name: moment(record[name]) if name in record else None for name in times}
         | {
             "error": JobError.model_validate_json(record["error"]) if "error" in record else None,
+            "waiting_for": (record["status"] == "running" and record.get("waiting_for")) or None,
             "links": {"self": path}
             | {name: f"{path}/{name}" for name in ("result", "report", "draws", "cancel")},
         }

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pydantic import TypeAdapter
 from redis import Redis, RedisError
 
+from workers import warming
 from workers.lease import Lease, LeaseLostError, ShuttingDownError, TimeLimitError, claim
 from workers.logs import fields
 from workers.resource import JobError
@@ -66,6 +67,9 @@ def _attempt(lease: Lease, settings: WorkerSettings, record: Record, packed_requ
 
 def _analyse(lease: Lease, record: Record, packed_request: bytes) -> tuple[bytes, bytes]:
     analysis = ANALYSES[record["kind"]]
+    if not warming.load(analysis):
+        with lease.compiling():
+            warming.prepare(analysis)
     request = analysis.request_model.model_validate_json(request_to_run(record, packed_request))
     fit = analysis.run(request, int(record["seed"]), lease.report)
     inherited = TypeAdapter(list[Notice]).validate_json(record.get("input_warnings", "[]"))

@@ -4,6 +4,7 @@ import logging
 import multiprocessing
 import os
 import socket
+import threading
 from contextlib import suppress
 from typing import Any
 
@@ -12,12 +13,11 @@ from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
-from workers import queue, sweep
+from workers import queue, sweep, warming
 from workers.logs import fields
 from workers.runner import run_next_job
 from workers.settings import WorkerSettings
 from workers.store import connection
-from zerofail.catalogue.jobs import ANALYSES
 
 _REDIS_TIMEOUT_SECONDS = 5
 # Sampling yields the processor to an API on the same machine.
@@ -38,13 +38,6 @@ class _PromptConsumer(Consumer):  # type: ignore[misc]
 
         conn.ensure_connection(complain, interval_start=1, interval_step=0, callback=maybe_shutdown)
         return super().ensure_connected(conn)
-
-
-def warm_up() -> None:
-    """Compile or load every kernel once, before the pool forks, so that no job waits for it."""
-    for analysis in ANALYSES.values():
-        request = analysis.warm_up_request | {"sampler": {"chains": 1, "warmup": 8, "draws": 8}}
-        analysis.fit(analysis.request_model.model_validate(request))
 
 
 def run_worker(settings: WorkerSettings, slots: int) -> int:
@@ -76,8 +69,10 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
     signals.worker_ready.connect(on_ready, weak=False)
     signals.worker_shutting_down.connect(on_shutdown, weak=False)
 
-    _log.info("warming up the samplers; the first start compiles them")
-    warm_up()
+    # Loaded before the pool forks, so that its children share them.
+    if compiler := warming.load_or_start_compiling():
+        _log.info("compiling the samplers, which only the first start must do")
+        threading.Thread(target=compiler.wait, daemon=True).start()
     worker = celery.Worker(
         hostname=f"zerofail@{name}",
         concurrency=slots,
@@ -89,6 +84,8 @@ def run_worker(settings: WorkerSettings, slots: int) -> int:
         without_heartbeat=True,
     )
     worker.start()
+    if compiler:
+        compiler.kill()
     with suppress(RedisError):
         sweep.announce_worker(connection.connect(url, timeout_seconds=1), name, 0)
     return int(worker.exitcode or 0)

@@ -8,6 +8,13 @@ import { addressOf, questionAt } from "./questions.js";
 import { label, plain, when } from "./words.js";
 
 const REFRESH_SECONDS = 0.5;
+/** @type {Record<string, string>} */
+const DOING = {
+  queued: "Waiting for a worker…",
+  compilation:
+    "Compiling the sampler for this machine. That takes up to a minute, and is done once.",
+  running: "Sampling…",
+};
 
 /** @param {{kind: string}} job */
 const titleOf = (job) => questionAt(`/jobs/${job.kind}`)?.title ?? label(job.kind);
@@ -67,7 +74,7 @@ async function follow(route, job, panel, signal) {
   while (!job.finished_at) {
     if (job.status === "running") bar.value = job.progress;
     try {
-      say(job.status === "running" ? "Sampling…" : job.waiting_for ?? "Waiting for a worker…");
+      say(DOING[job.waiting_for ?? job.status]);
       job = await read(`${route}?wait=${REFRESH_SECONDS}`, { signal });
     } catch (error) {
       const isPassing = error instanceof Refusal && (!error.status || error.status >= 500);

@@ -40,6 +40,14 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
     """Whatever is damaged or stale counts as missing, and so is compiled and written anew."""
 
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        """Processes that compile at once may each number a kernel's signatures differently."""
+        saved_as, data = super().load(key) or (None, None)
+        return data if saved_as == key else None
+
     def _load_index(self) -> Any:
         try:
             return dict(super()._load_index())

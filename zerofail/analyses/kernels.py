@@ -1,11 +1,12 @@
 """How kernels are compiled, and the random draws that several of them need."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numpy.random import Generator
 
 from zerofail.analyses.kernel_cache import KernelCache
@@ -28,6 +29,25 @@ def compiled(**options: Any) -> Callable[[FunctionT], FunctionT]:
 
 
 kernel = compiled()
+
+
+class NotCompiledError(Exception):
+    """A kernel is not in the cache."""
+
+
+class _Refusal(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: Any) -> None:
+        raise NotCompiledError
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+@contextmanager
+def without_compiling() -> Iterator[None]:
+    """In every thread, a kernel is loaded from the cache or else raises NotCompiledError."""
+    with event.install_listener("numba:compile", _Refusal()):
+        yield
 
 
 @kernel

@@ -16,6 +16,11 @@ CHAINS = signal.lfilter([1], [1, -0.8], np.random.default_rng(1).normal(size=(4,
         np.exp(CHAINS),
         CHAINS * [[1], [1], [1], [3]],
         CHAINS + np.eye(4, 1),
+        CHAINS[:, :500],
+        CHAINS[:, :8],
+        np.cumsum(CHAINS, axis=1),
+        np.diff(CHAINS, 2),
+        np.maximum(CHAINS, np.sort(CHAINS, axis=None)[5]),
     ],
 )
 def test_diagnostics_equal_those_of_arviz_alone(draws):

@@ -22,7 +22,7 @@ if not id then return nil end
 
 redis.call('ZADD', TURNS, redis.call('HINCRBY', COUNTERS, 'claims', 1), field(id, 'owner'))
 redis.call('HINCRBY', job_key(id), 'attempts', 1)
-redis.call('HSET', job_key(id), 'status', 'running', 'started_at', now)
+redis.call('HSET', job_key(id), 'status', 'running', 'started_at', now, 'waiting_for', '')
 dequeue(id)
 redis.call('ZADD', RUNNING, now + lease, id)
 index_job(id)
