@@ -7,6 +7,7 @@ import sys
 import tempfile
 
 import numpy as np
+from scipy import stats
 
 from benchmarks.measuring import measure, measure_alone, report
 from harness.processes import Service
@@ -16,29 +17,47 @@ from zerofail import MixtureRequest, fit_mixture
 from zerofail.analyses.mixture.problem import problem_of
 from zerofail.analyses.mixture.sampler import MixtureChain
 
-ROWS = li_mixture(seed=1)[0]
-TIMES = [10, 100, 1000, 10_000, 50_000]
+DATA_SETS, SEEDS = (1, 2, 3), (1, 2, 3, 4, 5)
+PERCENTILES = [10, 30, 50, 70, 90]
 COMPONENTS = 10
 PRIOR = {"coefficient_sd": 1.5}
 
 
-def own_rate():
+def times_of(rows):
+    return np.percentile([row["time"] for row in rows if row["failed"]], PERCENTILES)
+
+
+def own_rate(rows, seed):
     """The whole job is charged: warm-up, the single Weibull, diagnostics and the summary."""
-    sampler = {"draws": 10_000, "seed": 1}
-    request = MixtureRequest(
-        data=ROWS, prior=PRIOR, predict={"times": TIMES, "b_lives": []}, sampler=sampler
-    )
+    predict = {"times": times_of(rows).tolist(), "b_lives": []}
+    sampler = {"draws": 10_000, "seed": seed}
+    request = MixtureRequest(data=rows, prior=PRIOR, predict=predict, sampler=sampler)
     cost = measure(fit_mixture, request)
     curve = [point.reliability for point in cost.value.curves[0].points]
     return min(each.ess for each in curve) / cost.core_seconds, [each.mean for each in curve]
 
 
-def peer_model():
+def compare(data_set):
+    rows = li_mixture(data_set)[0]
+    rates, curves = zip(*(own_rate(rows, seed) for seed in SEEDS), strict=True)
+    ours = np.median(rates)
+    figure = f"{ours:,.0f} a core-second, from {min(rates):,.0f} to {max(rates):,.0f}"
+    report(f"Data set {data_set}, the median of {len(SEEDS)} seeds", figure)
+    if "--no-peer" not in sys.argv:
+        from benchmarks.peer import effective_draw_rates
+
+        theirs, curve = effective_draw_rates(peer_model(rows), "reliability", chains=2, draws=500)
+        report("PyMC with nutpie, three seeds", ", ".join(f"{rate:.1f}" for rate in theirs))
+        report("Largest difference of the mean curves", f"{np.abs(curve - curves[0]).max():.4f}")
+        report("Ratio to the best seed", f"{ours / max(theirs):,.0f}", "500 or more")
+
+
+def peer_model(rows):
     """The same prior, with the sticks truncated and the labels summed out."""
     import pymc as pm
     import pytensor.tensor as pt
 
-    problem = problem_of(MixtureRequest(data=ROWS, prior=PRIOR))
+    problem = problem_of(MixtureRequest(data=rows, prior=PRIOR))
     data, (means, deviations, *_) = problem.data, problem.prior
     failed = np.arange(len(data.counts))[:, None] < data.survivors_start
     with pm.Model() as model:
@@ -52,7 +71,7 @@ def peer_model():
         log_hazard = pt.minimum(log_hazard, 50)
         each = pt.log(weights) + failed * (log_shape + log_hazard) - pt.exp(log_hazard)
         pm.Potential("likelihood", pt.sum(data.counts * pm.logsumexp(each, axis=1, keepdims=False)))
-        hazards = pt.exp(shape * (np.log(TIMES)[:, None] - log_scale))
+        hazards = pt.exp(shape * (np.log(times_of(rows))[:, None] - log_scale))
         pm.Deterministic("reliability", pt.exp(-hazards) @ weights)
     return model
 
@@ -71,11 +90,24 @@ def default_job(size):
     )
 
 
+def inspection_table(law):
+    """100,000 units inspected 30 times."""
+    ages = np.linspace(0, law.ppf(0.9), 30)
+    counts = np.random.default_rng(1).multinomial(100_000, np.diff(np.append(law.cdf(ages), 1)))
+    rows = [
+        {"last_inspected": start, "time": end, "failed": True, "count": int(count)}
+        for start, end, count in zip(ages, ages[1:], counts, strict=False)
+    ]
+    rows.append({"time": ages[-1], "failed": False, "count": int(counts[-1])})
+    return fit_mixture(MixtureRequest(data=rows, sampler={"seed": 1})).diagnostics.converged
+
+
 def submit_to_result():
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         client = service.start().wait_for_workers().client()
+        body = {"data": li_mixture(1)[0]}
         times = [
-            measure(lambda: client.result(client.submit("weibull-mixture", {"data": ROWS}))).seconds
+            measure(lambda: client.result(client.submit("weibull-mixture", body))).seconds
             for _ in range(5)
         ]
         return max(times)
@@ -83,15 +115,8 @@ def submit_to_result():
 
 if __name__ == "__main__":
     warm_up()
-    ours, curve = own_rate()
-    report("Li's simulation, zerofail", f"{ours:,.0f} effective draws per core-second")
-    if "--no-peer" not in sys.argv:
-        from benchmarks.peer import effective_draw_rates
-
-        theirs, their_curve = effective_draw_rates(peer_model(), "reliability", chains=2, draws=500)
-        report("PyMC with nutpie, three seeds", ", ".join(f"{rate:.1f}" for rate in theirs))
-        report("Largest difference of the mean curves", f"{np.abs(their_curve - curve).max():.4f}")
-        report("Ratio to the best seed", f"{ours / max(theirs):,.0f}", "150 or more")
+    for data_set in DATA_SETS:
+        compare(data_set)
     report(
         "Default job on 1,000 rows over HTTP, slowest of 5", f"{submit_to_result():.2f} s", "3 s"
     )
@@ -100,6 +125,11 @@ if __name__ == "__main__":
         cost = measure_alone(default_job, size, prepare=warm_up)
         job = f"job {cost.seconds:.1f} s, {cost.peak_megabytes:.0f} MB, {cost.value}"
         report(f"{size:,} rows", f"{1e3 * sweep / size:.0f} ns per row and sweep; {job}", "1 GB")
+    for law in (stats.lognorm(1, scale=100), stats.uniform(20, 100), stats.fisk(3, scale=100)):
+        cost = measure(inspection_table, law)
+        report(
+            f"A table, {law.dist.name}", f"{cost.seconds:.1f} s, converged: {cost.value}", "30 s"
+        )
     field = rows_of(30 * np.random.default_rng(1).weibull(0.8, 1000), 1000)
     for count in (10**4, 10**7):
         sweep = microseconds_per_sweep(

@@ -44,6 +44,13 @@ def sample_curve():
     )
 
 
+def whole_job_rate(seed):
+    sampler = ONE_ELEMENT.sampler.model_copy(update={"seed": seed})
+    job = measure(fit_system, ONE_ELEMENT.model_copy(update={"sampler": sampler}))
+    points = job.value.elements[0].curves[0].points
+    return min(each.reliability.ess for each in points) / job.core_seconds
+
+
 def peer_model():
     """The same model, as a Poisson regression on each unit's exposure in each interval."""
     import pymc as pm
@@ -84,12 +91,10 @@ if __name__ == "__main__":
     warm_up()
     three = measure(fit_system, SystemRequest(**case.request_for("parallel", 0.8, ROWS)))
     report("Three elements, default settings", f"{three.seconds:.2f} s", "2 s")
-    sampled, job = measure(sample_curve), measure(fit_system, ONE_ELEMENT)
+    sampled = measure(sample_curve)
     ours = least_ess(sampled.value) / sampled.core_seconds
     curve = sampled.value.mean(axis=(1, 2))
-    whole = (
-        min(p.reliability.ess for p in job.value.elements[0].curves[0].points) / job.core_seconds
-    )
+    whole = np.median([whole_job_rate(seed) for seed in range(1, 6)])
     report("One element, zerofail", f"{ours:,.0f} effective draws per core-second")
     report("the same, charged with its diagnostics and summary too", f"{whole:,.0f}")
     if "--no-peer" not in sys.argv:
@@ -100,7 +105,8 @@ if __name__ == "__main__":
         )
         report("PyMC with nutpie, three seeds", ", ".join(f"{rate:,.0f}" for rate in theirs))
         report("Largest difference of the mean curves", f"{np.abs(their_curve - curve).max():.4f}")
-        report("Ratio to the best seed", f"{ours / max(theirs):,.0f}", "20 or more")
+        report("Ratio to the best seed, sampling alone", f"{ours / max(theirs):,.0f}")
+        report("the same, for the whole job", f"{whole / max(theirs):,.0f}", "30 or more")
     for assemblies in (5, 10, 20):
         cost = measure_alone(large_tree, assemblies, prepare=warm_up)
         figure = f"{cost.seconds:.1f} s, {cost.peak_megabytes:.0f} MB, converged: {cost.value}"

@@ -114,6 +114,6 @@ def test_metrics_count_requests_by_route_and_jobs_by_status(plm):
     assert values["zerofail_http_requests_total GET /v1/jobs/{id}/result 200"] >= 1
     assert values["zerofail_jobs_ended_total succeeded"] >= 1
     assert values["zerofail_workers"] == 1
-    assert "zerofail_http_request_seconds_bucket /v1/jobs/{id} 65.0" in values
+    assert "zerofail_http_request_seconds_bucket 65.0 /v1/jobs/{id}" in values
     assert "zerofail_jobs" not in plm.get("/metrics?scope=process").text
     assert "zerofail_http" not in plm.get("/metrics?scope=installation").text

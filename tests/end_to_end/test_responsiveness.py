@@ -19,9 +19,9 @@ def test_heavy_work_happens_outside_the_api_process(service, name):
     (path, body), api = HEAVY[name], service.part("api")
 
     def seconds():
-        return np.array(
-            [sum(api.cpu_times()[:2]), sum(sum(each.cpu_times()[:2]) for each in api.children())]
-        )
+        """Helpers that were idle for long are ended, and then count as the API's children."""
+        own, living = api.cpu_times(), sum(sum(each.cpu_times()[:2]) for each in api.children())
+        return np.array([sum(own[:2]), sum(own[2:4]) + living])
 
     before = seconds()
     with ThreadPoolExecutor(1) as pool:

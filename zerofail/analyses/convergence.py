@@ -27,6 +27,21 @@ def half_chains(draws: Floats, chains: int) -> Floats:
     return np.vstack([whole[:, :half], whole[:, -half:]])
 
 
+def sorting(values: Floats) -> tuple[Integers, Floats]:
+    """`argsort`, and the sorted values, in a third of its time.
+
+    numpy sorts 16-bit keys by radix. Two such passes leave little for a merge sort to mend.
+    """
+    bits = values.view(np.int64)
+    keys = (bits ^ (bits >> 63 & np.iinfo(np.int64).max)) >> 1  # Integers in the floats' order.
+    keys -= keys.min()
+    keys >>= max(int(keys.max()).bit_length() - 32, 0)
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    order = order[np.argsort((keys >> 16).astype(np.uint16)[order], kind="stable")]
+    order = order[np.argsort(values[order], kind="stable")]
+    return order, values[order]
+
+
 def rhat_and_ess(halves: Floats, order: Integers, ordered: Floats) -> tuple[float, float]:
     """`ordered` is the flattened draws taken in `order`. Figures that do not exist are NaN."""
     median = (ordered[(ordered.size - 1) // 2] + ordered[ordered.size // 2]) / 2

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.convergence import effective_size, half_chains, rhat_and_ess
+from zerofail.analyses.convergence import effective_size, half_chains, rhat_and_ess, sorting
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.arrays import Floats, Integers
 
@@ -61,8 +61,7 @@ class Estimator:
         if self.is_independent:
             return np.sort(draws), 1.0, draws.size
         halves = half_chains(draws, self.chains)
-        order = np.argsort(halves, axis=None)
-        ordered = halves.ravel()[order]
+        order, ordered = sorting(halves.ravel())
         every = ordered if halves.size == draws.size else np.sort(draws)
         return every, *rhat_and_ess(halves, order, np.minimum(ordered, _LARGEST_DRAW))
 

@@ -28,7 +28,10 @@ def compiled(**options: Any) -> Callable[[FunctionT], FunctionT]:
     return decorate
 
 
-kernel = compiled()
+# Without reference counts, which cost more than a small kernel's arithmetic: every call would
+# count each array in each tuple. Such a kernel can neither make an array nor return one.
+kernel = compiled(_nrt=False)
+allocating = compiled(_nrt=True)
 
 
 class NotCompiledError(Exception):

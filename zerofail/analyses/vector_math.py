@@ -14,7 +14,7 @@ from zerofail.analyses.kernels import compiled
 # The rounding tricks below must not be reassociated, even inside a caller that allows it.
 _inlined = compiled(forceinline=True, fastmath={"contract"})
 # For loops whose sums may be reordered.
-vectorised = compiled(fastmath={"contract", "reassoc", "nsz"})
+vectorised = compiled(_nrt=False, fastmath={"contract", "reassoc", "nsz"})
 
 # Results stay far enough from underflow that their products are never subnormal, which is slow.
 LEAST_EXPONENT, MOST_EXPONENT = -500.0, 300.0
@@ -32,6 +32,14 @@ def _bitcast(source: Any, target: Any) -> Any:
     return intrinsic(lambda typing_context, value: (target(source), generate))
 
 
+def _widen(context: Any, builder: Any, *_: Any) -> Any:
+    # llvmlite's own `add` knows only attributes without a value.
+    set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+    return context.get_dummy_value()
+
+
+# Called first in a kernel: where there is AVX-512, LLVM would otherwise use only half of it.
+use_wide_vectors = intrinsic(lambda typing_context: (types.none(), _widen))
 _bits_of = _bitcast(types.float64, types.int64)
 _float_of = _bitcast(types.int64, types.float64)
 

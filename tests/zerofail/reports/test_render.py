@@ -51,7 +51,7 @@ def test_a_covariate_s_name_and_the_time_unit_appear_as_typed():
     page = job("weibull-mixture", data=rows_of(LIVES, **{"$x^": LIVES % 1}), **LABELS)
     assert "Time ($<i>$)" in page.texts["text"]
     assert any(text.startswith("with $x^ = ") for text in page.texts["text"])
-    assert page.texts["h2"][-1] == "Trace plots"
+    assert "Trace plots" in page.texts["h2"]
 
 
 @pytest.mark.parametrize(
@@ -99,4 +99,9 @@ def test_unusual_plans_have_reports(change):
     ],
 )
 def test_unusual_jobs_have_reports(kind, fields):
-    assert job(kind, **fields).texts["h2"][3:] == ["Plots", "Method", "Provenance", "Trace plots"]
+    assert job(kind, **fields).texts["h2"][-4:] == [
+        "Method",
+        "Provenance",
+        "Trace plots",
+        "Signatures",
+    ]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.analyses.kernels import kernel
+from zerofail.analyses.kernels import allocating, kernel
 from zerofail.analyses.mixture.likelihood import copy
 from zerofail.arrays import Floats
 
@@ -24,7 +24,7 @@ class Atoms(NamedTuple):
 WEIGHT, UNITS, FAILURES = range(3)
 
 
-@kernel
+@allocating
 def lengthened(table: Floats, lines: int) -> Floats:
     longer = np.zeros((lines, table.shape[1]))
     for line in range(len(table)):
@@ -32,7 +32,7 @@ def lengthened(table: Floats, lines: int) -> Floats:
     return longer
 
 
-@kernel
+@allocating
 def with_room(atoms: Atoms, lines: int) -> Atoms:
     """There is no limit on the number of atoms: the tables grow."""
     if lines <= len(atoms.totals):

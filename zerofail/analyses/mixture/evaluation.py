@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from zerofail.analyses.kernels import kernel
+from zerofail.analyses.kernels import allocating
 from zerofail.analyses.mixture.likelihood import add_scaled, fill_likelihoods
 from zerofail.analyses.mixture.problem import Data
 from zerofail.analyses.vector_math import exp, failing
 from zerofail.arrays import Floats, Integers
 
 
-@kernel
+@allocating
 def curve_at(
     starts: Integers, log_weights: Floats, shapes: Floats, levels: Floats, log_time: float
 ) -> Floats:
@@ -37,7 +37,7 @@ def curve_at(
     return out
 
 
-@kernel
+@allocating
 def log_b_lives(
     starts: Integers, weights: Floats, shapes: Floats, levels: Floats, fraction: float
 ) -> Floats:
@@ -66,7 +66,7 @@ def log_b_lives(
     return out
 
 
-@kernel
+@allocating
 def weighted_likelihoods(
     data: Data, weights: Floats, parameters: Floats, groups: Integers, size: int
 ) -> Floats:

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from zerofail.analyses.kernels import kernel
 from zerofail.analyses.mixture.priors import LOG_SHAPE_RANGE, Prior
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data
-from zerofail.analyses.vector_math import exp, failing, log, vectorised
+from zerofail.analyses.vector_math import exp, failing, log, use_wide_vectors, vectorised
 from zerofail.arrays import Floats
 
 # Keeps a likelihood of practically 0 from becoming a subnormal float.
@@ -46,6 +46,7 @@ def draw_from_prior(rng: Generator, prior: Prior, parameters: Floats) -> None:
 def fill_log_hazards(
     parameters: Floats, log_times: Floats, covariates: Floats, out: Floats
 ) -> None:
+    use_wide_vectors()
     shape, log_scale = math.exp(parameters[LOG_SHAPE]), parameters[LOG_SCALE]
     for row in range(out.size):
         out[row] = shape * (log_times[row] - log_scale)
@@ -58,6 +59,7 @@ def fill_log_hazards(
 @vectorised
 def fill_likelihoods(data: Data, parameters: Floats, out: Floats) -> None:
     """For one unit of each row. An exact failure's is the density of its log time."""
+    use_wide_vectors()
     fill_log_hazards(parameters, data.log_times, data.covariates, out)
     log_shape = parameters[LOG_SHAPE]
     exact = out[: data.survivors_start]
@@ -76,12 +78,14 @@ def fill_likelihoods(data: Data, parameters: Floats, out: Floats) -> None:
 
 @vectorised
 def add_scaled(total: Floats, weight: float, values: Floats) -> None:
+    use_wide_vectors()
     for row in range(total.size):
         total[row] += weight * values[row]
 
 
 @vectorised
 def log_likelihood_ratio(counts: Floats, proposed: Floats, current: Floats) -> float:
+    use_wide_vectors()
     total = 0.0
     for row in range(counts.size):
         total += counts[row] * log(proposed[row] / current[row])

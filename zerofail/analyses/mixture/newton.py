@@ -17,7 +17,7 @@ from zerofail.analyses.kernels import kernel, log_uniform
 from zerofail.analyses.mixture.likelihood import copy, draw_from_prior, fill_log_hazards, log_prior
 from zerofail.analyses.mixture.priors import LOG_SHAPE_RANGE, Prior
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, OPEN_WIDTH, Data
-from zerofail.analyses.vector_math import exp, failing, log, vectorised
+from zerofail.analyses.vector_math import exp, failing, log, use_wide_vectors, vectorised
 from zerofail.arrays import Floats, Integers
 
 _LEVEL = LOG_SCALE
@@ -43,6 +43,8 @@ class Terms(NamedTuple):
     steps: Floats
     factors: Floats
     proposal: Floats
+    summary: Floats
+    """What `_gather` returned, and the log posterior here, for an update of the same cluster."""
 
 
 def terms_for(data: Data) -> Terms:
@@ -60,6 +62,7 @@ def terms_for(data: Data) -> Terms:
         steps=np.zeros((2, dimensions)),
         factors=np.zeros((2, dimensions, dimensions)),
         proposal=np.zeros(dimensions),
+        summary=np.zeros(6),
     )
 
 
@@ -72,11 +75,24 @@ def update_cluster(
     parameters: Floats,
     terms: Terms,
     is_climbing: bool,
+    is_repeat: bool,
 ) -> None:
-    """While `is_climbing`, at the start of a chain, any step uphill is taken too."""
-    runs, failures, centre = _gather(data, members, terms)
+    """While `is_climbing`, at the start of a chain, any step uphill is taken too.
+
+    `is_repeat` says that the last call was for the same members, so that its work still holds.
+    """
     proposal, points, steps, factors = terms.proposal, terms.points, terms.steps, terms.factors
-    here = _expand(prior, terms, runs, centre, parameters, _HERE)
+    kept = terms.summary
+    if not is_repeat:
+        runs, kept[3], kept[4] = _gather(data, members, terms)
+        kept[0], kept[1], kept[2] = runs
+        kept[5] = _expand(prior, terms, runs, kept[4], parameters, _HERE)
+    runs, failures, centre, here = (
+        (int(kept[0]), int(kept[1]), int(kept[2])),
+        kept[3],
+        kept[4],
+        kept[5],
+    )
     if failures == 0 and rng.random() < 0.7:
         # Survivors only cut off a side of the prior, which Newton's method cannot see.
         draw_from_prior(rng, prior, proposal)
@@ -105,6 +121,11 @@ def update_cluster(
         log_ratio = there - here + back - _log_proposal(terms, _HERE, part, spread, is_linear)
     if log_uniform(rng) < log_ratio or (is_climbing and there > here):
         copy(proposal, parameters)
+        kept[5] = there
+        copy(points[_THERE], points[_HERE])
+        copy(steps[_THERE], steps[_HERE])
+        for row in range(proposal.size):
+            copy(factors[_THERE, row], factors[_HERE, row])
 
 
 @kernel
@@ -164,6 +185,7 @@ def _differentiate(
 
     Returns the log likelihood, and the shape's own factor in it: one for each exact failure.
     """
+    use_wide_vectors()
     exact, survived, size = runs
     counts, levers, curvatures = terms.counts, terms.levers, terms.curvatures
     slopes, shape = terms.slopes[:size], math.exp(parameters[LOG_SHAPE])
@@ -205,6 +227,7 @@ def _expand(
     slot: int,
 ) -> float:
     """The log posterior. Leaves the point, its Newton step and the curvature's factor in `slot`."""
+    use_wide_vectors()
     total, sharp = _differentiate(terms, runs, centre, parameters)
     gradient, matrix, size = terms.steps[slot], terms.factors[slot], runs[2]
     levers = terms.levers

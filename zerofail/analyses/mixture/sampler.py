@@ -17,10 +17,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
 
 from zerofail.analyses.analysis import Draws
-from zerofail.analyses.kernels import draw_log_concentration, kernel
+from zerofail.analyses.kernels import allocating, draw_log_concentration, kernel
+from zerofail.analyses.mixture import starting
 from zerofail.analyses.mixture.atoms import (
     FAILURES,
     UNITS,
@@ -34,14 +34,15 @@ from zerofail.analyses.mixture.likelihood import add_scaled, copy, draw_from_pri
 from zerofail.analyses.mixture.moves import LIGHT, SPARE_LINES, Pool, move
 from zerofail.analyses.mixture.newton import Terms, terms_for, update_cluster
 from zerofail.analyses.mixture.priors import Prior
-from zerofail.analyses.mixture.problem import CLIMBING_SWEEPS, LOG_SCALE, LOG_SHAPE, Data
-from zerofail.analyses.vector_math import vectorised
+from zerofail.analyses.mixture.problem import CLIMBING_SWEEPS, Data
+from zerofail.analyses.vector_math import use_wide_vectors, vectorised
 from zerofail.arrays import Floats, Integers
 
 # In a recorded draw, the last empty atom stands for this fraction of the empty atoms' weight.
 _UNRESOLVED = 0.02
 _NEGLIGIBLE_WEIGHT = 1e-30
 _FIRST_PARAMETER = 3
+_PILOT_SWEEPS = 1000
 
 
 class _Setup(NamedTuple):
@@ -61,6 +62,7 @@ class MixtureChain:
         log_censoring_time = data.counts[survivors] @ data.log_times[survivors] / max(surviving, 1)
         # Summed-out moves are dear on many rows, and needed most where labels say little.
         is_hard = len(data.counts) < 300 or surviving > units / 2
+        self._is_dense_table = len(data.counts) < 300 and units - surviving > 5000
         self._rng, self._data, self._prior, self._terms = rng, data, prior, terms_for(data)
         self._setup = _Setup(
             known is not None, 8 if is_hard else 2, units, np.flatnonzero(data.counts > 1)
@@ -68,12 +70,21 @@ class MixtureChain:
         scratch = np.zeros((3, len(data.counts)))
         self._pool = Pool(scratch[0], scratch[1], scratch[2], log_censoring_time, bool(surviving))
         self._count = known or 1 + (number + 1) % 4
-        self._atoms = _starting_atoms(rng, data, prior, self._count)
+        if known != 1 and (sample := starting.pilot_sample(rng, data)) is not None:
+            self._atoms = starting.dealt_among(
+                rng, data, *_pilot(sample, prior, known, rng, number)
+            )
+            self._count = len(self._atoms.totals)
+        else:
+            self._atoms = starting.cut_by_time(rng, data, prior, self._count)
         self._log_concentration, self._sweeps = 0.0, 0
 
     @property
     def effort(self) -> float:
-        return max(self._count / 5, 1) * (2 if self._setup.moves > 2 else 1)
+        # Many clusters in a small table of many failures trace a curve that no few Weibulls fit.
+        # Such chains converge too slowly to be worth the usual number of rounds.
+        penalty = 5 if self._is_dense_table and self._count > 3 else 1
+        return max(self._count / 5, 1) * (2 if self._setup.moves > 2 else 1) * penalty
 
     def draw(self, count: int, thin: int) -> Draws:
         """Each draw has `sizes` lines in the other arrays, one for each of its atoms."""
@@ -105,28 +116,21 @@ class MixtureChain:
         }
 
 
-def _starting_atoms(rng: Generator, data: Data, prior: Prior, count: int) -> Atoms:
-    """Cut the failures by time at random places; the survivors join the last cluster."""
-    rows = np.arange(len(data.counts))
-    failed = (rows < data.survivors_start) | (rows >= data.intervals_start)
-    cuts = np.quantile(
-        data.log_times[failed], (np.arange(count - 1) + rng.random(count - 1)) / max(count - 1, 1)
-    )
-    labels = np.where(failed, np.searchsorted(cuts, data.log_times), count - 1)
-    members = (labels == np.arange(count)[:, None]) * data.counts
-    totals = np.column_stack([np.ones(count), members.sum(axis=1), members @ failed])
-    parameters = np.tile(prior.means, (count, 1))
-    if prior.deviations[LOG_SHAPE] > 1:  # So wide a prior's centre may lie past the shape's limit.
-        parameters[:, LOG_SHAPE] = 0.0
-    shape = math.exp(parameters[0, LOG_SHAPE])
-    for cluster in np.flatnonzero(totals[:, UNITS]):
-        log_exposure = special.logsumexp(shape * data.log_times, b=members[cluster])
-        log_failures = math.log(max(totals[cluster, FAILURES], 1))
-        parameters[cluster, LOG_SCALE] = (log_exposure - log_failures) / shape
-    return Atoms(totals, parameters, members, np.zeros_like(members))
+def _pilot(
+    sample: Data, prior: Prior, known: int | None, rng: Generator, number: int
+) -> tuple[Floats, Floats]:
+    """The weights and parameters at which a chain on part of the units settles.
+
+    On all of them, two clusters that describe one sub-population take thousands of sweeps to merge.
+    """
+    chain = MixtureChain(sample, prior, known, rng, number)
+    chain.draw(1, _PILOT_SWEEPS)
+    draws = min((chain.draw(1, 20) for _ in range(20)), key=lambda each: (each["units"] > 0).sum())
+    kept = (draws["units"] > 0) | (known is not None)
+    return draws["weights"][kept], draws["parameters"][kept]
 
 
-@kernel
+@allocating
 def _run(
     rng: Generator,
     data: Data,
@@ -143,6 +147,7 @@ def _run(
     log_concentrations: Floats,
 ) -> tuple[Atoms, int, Floats]:
     lines, used = np.zeros((sizes.size, _FIRST_PARAMETER + prior.means.size)), 0
+    is_repeat = False
     for draw in range(sizes.size):
         for _ in range(thin):
             if not setup.is_finite:
@@ -170,10 +175,12 @@ def _run(
                         atoms.parameters[line],
                         terms,
                         climbing_sweeps > 0,
+                        is_repeat,
                     )
                 else:
                     draw_from_prior(rng, prior, atoms.parameters[line])
             climbing_sweeps -= 1
+            is_repeat = setup.is_finite and count == 1
         lines, sizes[draw] = _record(
             rng, prior, setup, atoms, count, log_concentration, lines, used
         )
@@ -191,7 +198,7 @@ def _drop_empty(atoms: Atoms, count: int) -> int:
     return count
 
 
-@kernel
+@allocating
 def _relabel(
     rng: Generator,
     data: Data,
@@ -256,6 +263,7 @@ def _sum(values: Floats) -> float:
 @kernel
 def _deal_singles(rng: Generator, pool: Pool, atoms: Atoms, start: int, stop: int) -> None:
     """Each row goes to the atom at which its uniform share of the likelihood runs out."""
+    use_wide_vectors()
     left, counts = pool.proposed, pool.counts
     for row in range(left.size):
         left[row] = rng.random() * pool.likelihoods[row]
@@ -287,7 +295,7 @@ def _deal_counted(
             left -= taken
 
 
-@kernel
+@allocating
 def _record(
     rng: Generator,
     prior: Prior,

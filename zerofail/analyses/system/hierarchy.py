@@ -95,9 +95,8 @@ class Hierarchy:
             by_cell, in_all = self._children_s_effect(name, setting, borrowed)
             factors, overall = factors * by_cell, factors * in_all[:, cells]
         increments = draws.increments * factors
-        before = np.zeros_like(increments)
-        np.cumsum(increments[:, :-1], axis=1, out=before[:, 1:])
-        seen = before[:, cells] + increments[:, cells] * (positions - cells)
+        before = np.where(cells > 0, increments.cumsum(axis=1)[:, cells - 1], 0)
+        seen = before + increments[:, cells] * (positions - cells)
         if draws.watch is None:
             return Hazards(seen)
         is_alone = len(draws.watch.exponentials) > 0

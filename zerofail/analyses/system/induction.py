@@ -26,9 +26,10 @@ class Moments:
 
     @classmethod
     def of_draws(cls, increments: Floats) -> "Moments":
-        centred = increments - increments.mean(axis=0)
-        before = np.cumsum(centred, axis=1) - centred
-        return cls(increments.mean(axis=0), increments.var(axis=0), 2 * (centred * before).mean(0))
+        means = increments.mean(axis=0)
+        centred = increments - means
+        covariances = centred.T @ centred / len(centred)
+        return cls(means, np.diag(covariances), 2 * np.triu(covariances, 1).sum(axis=0))
 
     @classmethod
     def of_conditionals(cls, means: Floats, variances: Floats) -> "Moments":

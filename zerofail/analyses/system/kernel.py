@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from zerofail.analyses.kernels import index_below, kernel, log_gamma_draw, log_uniform
+from zerofail.analyses.kernels import allocating, index_below, kernel, log_gamma_draw, log_uniform
 from zerofail.analyses.system.hierarchy import LARGEST_EFFECT
 from zerofail.analyses.vector_math import exp, log, vectorised
 from zerofail.arrays import Floats, Integers
@@ -61,7 +61,7 @@ class State(NamedTuple):
     """The baseline hazard within each inspected row's window."""
 
 
-@kernel
+@allocating
 def run(
     rng: Generator,
     model: Model,
@@ -80,7 +80,7 @@ def run(
             if state.position.size:
                 _update_position(rng, model, state, gradient, workspace)
             for cell in range(state.increments.size):
-                state.increments[cell] = rng.standard_gamma(state.shapes[cell]) / state.rates[cell]
+                state.increments[cell] = _gamma(rng, state.shapes[cell]) / state.rates[cell]
             if model.inspected.size:
                 _shift_hazard(rng, model, state)
                 _impute(rng, model, state)
@@ -91,6 +91,14 @@ def run(
             increments[draw, cell] = state.increments[cell]
             means[draw, cell] = state.shapes[cell] / state.rates[cell]
             variances[draw, cell] = means[draw, cell] / state.rates[cell]
+
+
+@kernel
+def _gamma(rng: Generator, shape: float) -> float:
+    """Below a shape of 1, by way of the shape above it: numpy's own method is slower there."""
+    if shape >= 1 or shape == 0:
+        return rng.standard_gamma(shape)
+    return rng.standard_gamma(shape + 1) * math.exp(-rng.standard_exponential() / shape)
 
 
 @vectorised
@@ -256,7 +264,7 @@ def _impute(rng: Generator, model: Model, state: State) -> None:
             left, hazard, cell = left - taken, hazard - own, cell + 1
 
 
-@kernel
+@allocating  # numba's Poisson draw does.
 def _events(rng: Generator, units: int, hazard: float) -> int:
     """The sum of `units` Poisson counts, each known to be at least 1."""
     if hazard > _CERTAIN:

@@ -37,7 +37,7 @@ def curves_of(
     """`is_linear` says that the hazards are straight between the grid's times."""
     # An unseen failure may come at once, which only a time just after 0 can show.
     knots = np.append(_AT_ONCE * problem.grid[1], problem.grid[1:])
-    knots = knots if is_linear or not fractions else refined(problem.grid)
+    knots = knots[:0] if not fractions else knots if is_linear else refined(problem.grid)
     times, places = np.unique(np.append(problem.times, knots), return_inverse=True)
     asked, at_knots = np.split(places, [len(problem.times)])
 
