@@ -2,9 +2,9 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 import anyio
 from anyio import to_thread
@@ -14,6 +14,8 @@ from starlette.types import Receive, Scope, Send
 
 from workers.resource import job_of
 from workers.store.endings import Endings
+
+T = TypeVar("T")
 
 _LISTEN_SECONDS = 1
 # Every awaited job is read this often, in case its notice was lost.
@@ -26,6 +28,7 @@ class Waiters:
         self._endings, self._root_path = endings, root_path
         self._ends: dict[str, asyncio.Future[bytes | None]] = {}
         self._counts: Counter[str] = Counter()
+        self._thread = anyio.CapacityLimiter(1)  # Its own, so that busy routes cannot delay it.
 
     def __len__(self) -> int:
         return self._counts.total()
@@ -43,23 +46,34 @@ class Waiters:
                 del self._counts[job_id], self._ends[job_id]
 
     async def run(self) -> None:
-        recheck_at, thread = 0.0, anyio.CapacityLimiter(1)
+        recheck_at = 0.0
         while True:
-            try:
-                heard = await to_thread.run_sync(
-                    self._endings.listen, _LISTEN_SECONDS, abandon_on_cancel=True, limiter=thread
-                )
-                if anyio.current_time() > recheck_at:
-                    heard, recheck_at = list(self._ends), anyio.current_time() + _RECHECK_SECONDS
-                if awaited := [job_id for job_id in heard if job_id in self._ends]:
-                    ended = await to_thread.run_sync(self._endings.among, awaited, limiter=thread)
-                    for job_id, record in ended.items():
-                        job = job_of(record, self._root_path) if record else None
-                        self._tell(job_id, job.model_dump_json().encode() if job else None)
-            except RedisError:  # The sweep logs it, and callers wait on through it.
-                await anyio.sleep(_LISTEN_SECONDS / 2)
+            heard = await self._from_redis(self._endings.listen, _LISTEN_SECONDS) or []
+            if anyio.current_time() > recheck_at:
+                heard, recheck_at = list(self._ends), anyio.current_time() + _RECHECK_SECONDS
+            if awaited := [job_id for job_id in heard if job_id in self._ends]:
+                for job_id, job in (await self._from_redis(self._ended, awaited) or {}).items():
+                    self._tell(job_id, job)
             for job_id in self._ends if self.is_stopping else []:
                 self._tell(job_id, None)
+
+    async def _from_redis(self, call: Callable[[Any], T], argument: Any) -> T | None:
+        """Callers wait on through an outage, which the sweep logs."""
+        try:
+            return await to_thread.run_sync(
+                call, argument, abandon_on_cancel=True, limiter=self._thread
+            )
+        except RedisError:
+            await anyio.sleep(_LISTEN_SECONDS / 2)
+            return None
+
+    def _ended(self, job_ids: list[str]) -> dict[str, bytes | None]:
+        jobs: dict[str, bytes | None] = {}
+        for job_id, record in self._endings.among(job_ids).items():
+            jobs[job_id] = None
+            with suppress(KeyError, ValueError):  # Deleted, or stored by a later release.
+                jobs[job_id] = job_of(record, self._root_path).model_dump_json().encode()
+        return jobs
 
     def _tell(self, job_id: str, job: bytes | None) -> None:
         if job_id in self._ends and not self._ends[job_id].done():

@@ -72,3 +72,16 @@ def test_a_second_serve_on_the_same_data_directory_is_refused(service, tmp_path)
     second = Service(tmp_path, data_dir=service.environment["ZEROFAIL_DATA_DIR"])
     assert "already using the data directory" in second.refusal()
     assert service.client().get("/readyz").is_success
+
+
+def test_a_job_that_waits_for_its_sampler_to_compile_says_so(tmp_path):
+    with Service(tmp_path, max_running_seconds=3) as fresh:
+        fresh.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
+        client = fresh.start().client()
+        job_id = client.submit(KIND, QUICK)
+        wait_until(lambda: client.job(job_id)["waiting_for"] == "compilation", 60)
+        assert client.result(job_id)
+        assert client.job(job_id)["waiting_for"] is None
+        family = fresh.family()
+        assert fresh.stop() == 0
+        wait_until(lambda: not any(map(is_alive, family)), 5)
