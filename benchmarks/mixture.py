@@ -106,6 +106,7 @@ def submit_to_result():
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         client = service.start().wait_for_workers().client()
         body = {"data": li_mixture(1)[0]}
+        client.result(client.submit("weibull-mixture", body))  # The helpers may still be starting.
         times = [
             measure(lambda: client.result(client.submit("weibull-mixture", body))).seconds
             for _ in range(5)
