@@ -1,107 +1,22 @@
 """Bayesian reliability demonstration and life data analysis.
 
-The names below are the whole public interface. Every submodule is private and may change.
+The names in `__all__` are the whole public interface. Every submodule is private and may change.
 """
 
-from zerofail.analyses.fitting import fit_life_model, fit_mixture, fit_populations, fit_system
-from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
-from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
-from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
-from zerofail.analyses.system.request import SystemRequest
-from zerofail.analyses.system.result import SystemResult
-from zerofail.catalogue.jobs import run_job
-from zerofail.errors import InputError, NoPlanError
-from zerofail.fits.life import fit_life
-from zerofail.fits.models import LifeFit, LifeFitRequest
-from zerofail.from_job.finished import FinishedJob
-from zerofail.from_job.forecast import forecast_from_job
-from zerofail.from_job.forecast_models import Forecast, ForecastRequest
-from zerofail.from_job.models import JobPlan, JobPlanRequest
-from zerofail.from_job.plan import plan_from_job
-from zerofail.lifedata.files.models import LifeData, ReadingOptions
-from zerofail.lifedata.files.reader import read_life_data
-from zerofail.lifedata.rows import LifeRow
-from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
-from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
-from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
-from zerofail.plans.tasks.failure_free import (
-    FailureFreePlan,
-    FailureFreePlanRequest,
-    plan_failure_free,
-)
-from zerofail.plans.tasks.minimum_cost import (
-    MinimumCostPlan,
-    MinimumCostPlanRequest,
-    plan_minimum_cost,
-)
-from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
-from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
-from zerofail.plans.weibull.plan import plan_weibull
-from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, judge_attribute
-from zerofail.verdicts.mtbf import MtbfVerdict, MtbfVerdictRequest, judge_mtbf
-from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
-from zerofail.verdicts.weibull.verdict import judge_weibull
-from zerofail.version import VERSION as __version__  # noqa: N811
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "AttributePlan",
-    "AttributePlanRequest",
-    "AttributeVerdict",
-    "AttributeVerdictRequest",
-    "FailureFreePlan",
-    "FailureFreePlanRequest",
-    "FinishedJob",
-    "Forecast",
-    "ForecastRequest",
-    "InputError",
-    "JobPlan",
-    "JobPlanRequest",
-    "LifeData",
-    "LifeFit",
-    "LifeFitRequest",
-    "LifeModelRequest",
-    "LifeModelResult",
-    "LifeRow",
-    "LognormalPlan",
-    "LognormalPlanRequest",
-    "MinimumCostPlan",
-    "MinimumCostPlanRequest",
-    "MixtureRequest",
-    "MixtureResult",
-    "MtbfPlan",
-    "MtbfPlanRequest",
-    "MtbfVerdict",
-    "MtbfVerdictRequest",
-    "NoPlanError",
-    "PopulationsRequest",
-    "PopulationsResult",
-    "ReadingOptions",
-    "RedundancyPlan",
-    "RedundancyPlanRequest",
-    "SystemRequest",
-    "SystemResult",
-    "WeibullPlan",
-    "WeibullPlanRequest",
-    "WeibullVerdict",
-    "WeibullVerdictRequest",
-    "__version__",
-    "fit_life",
-    "fit_life_model",
-    "fit_mixture",
-    "fit_populations",
-    "fit_system",
-    "forecast_from_job",
-    "judge_attribute",
-    "judge_mtbf",
-    "judge_weibull",
-    "plan_attribute",
-    "plan_failure_free",
-    "plan_from_job",
-    "plan_lognormal",
-    "plan_minimum_cost",
-    "plan_mtbf",
-    "plan_redundancy",
-    "plan_weibull",
-    "read_life_data",
-    "run_job",
-]
+if TYPE_CHECKING:
+    from zerofail.public import *  # noqa: F403
+else:
+    # Loaded on first use, so that a process which needs only the settings does not hold scipy.
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and not find_spec(f"{__name__}.{name}"):
+            public = import_module("zerofail.public")
+            if name in ("__all__", *public.__all__):
+                return getattr(public, name)
+        raise AttributeError(f"module 'zerofail' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *import_module("zerofail.public").__all__})

@@ -38,9 +38,12 @@ def differences(then, now, are_numbers_kept, where=""):
             yield f"{where} has another length"
         for index, pair in enumerate(zip(then, now, strict=False)):
             yield from differences(*pair, are_numbers_kept, f"{where}/{index}")
-    elif are_numbers_kept and not isinstance(then, str):
-        if now != (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then):
-            yield f"{where} was {then} and is {now}"
+    elif are_numbers_kept and not (isinstance(then, str) or is_same(then, now)):
+        yield f"{where} was {then} and is {now}"
+
+
+def is_same(then, now):
+    return now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
 
 
 def test_its_example_requests_get_the_same_answers(client, release):
