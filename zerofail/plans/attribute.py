@@ -66,13 +66,9 @@ class AttributePlanRequest(Request):
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
         design.check_request(self, _unknown_of(self), "sample_size")
-        demonstration.check_pass_rule(
-            self.allowed_failures, self.producer is not None, self.sample_size
+        demonstration.check_reliability_test(
+            self.reliability, self.sample_size, self.allowed_failures, self.producer
         )
-        if self.producer and self.reliability:
-            demonstration.check_producer_is_better(
-                "reliability", self.producer.reliability, self.reliability
-            )
         return self
 
 

@@ -173,6 +173,17 @@ def check_pass_rule(allowed_failures: int, has_producer: bool, sample_size: int 
         )
 
 
+def check_reliability_test(
+    reliability: float | None,
+    sample_size: int | None,
+    allowed_failures: int,
+    producer: Producer | None,
+) -> None:
+    check_pass_rule(allowed_failures, producer is not None, sample_size)
+    if producer and reliability:
+        check_producer_is_better("reliability", producer.reliability, reliability)
+
+
 def check_producer_is_better(name: str, producer: float, claim: float) -> None:
     if producer <= claim:
         raise NoPlanError(

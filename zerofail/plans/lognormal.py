@@ -68,13 +68,9 @@ class LognormalPlanRequest(AcceleratedRequest):
         if self.sigma_range and self.sigma_range[0] > self.sigma_range[1]:
             raise InputError("Give the lower sigma first.", "/sigma_range")
         _unknown_of(self)
-        demonstration.check_pass_rule(
-            self.allowed_failures, self.producer is not None, self.sample_size
+        demonstration.check_reliability_test(
+            self.reliability, self.sample_size, self.allowed_failures, self.producer
         )
-        if self.producer and self.reliability:
-            demonstration.check_producer_is_better(
-                "reliability", self.producer.reliability, self.reliability
-            )
         return self
 
 

@@ -14,6 +14,7 @@ from service.api.auth import owner_of
 from service.api.bodies import read_file
 from service.api.context import Context, HelperDiedError, context_of
 from service.api.openapi import FILE_BODY, problems
+from service.api.paging import page_of
 from service.compute.datasets import preview_upload, read_upload
 from workers.store import encodings, records
 from zerofail.errors import InputError
@@ -112,10 +113,8 @@ async def list_datasets(
 ) -> DatasetPage:
     context = context_of(request)
     found = await context.stored(context.datasets.newest, owner_of(request), limit + 1, cursor)
-    return DatasetPage(
-        items=list(map(_dataset, found[:limit])),
-        next_cursor=found[limit - 1]["ticket"] if len(found) > limit else None,
-    )
+    page, next_cursor = page_of(found, limit)
+    return DatasetPage(items=list(map(_dataset, page)), next_cursor=next_cursor)
 
 
 @router.get(

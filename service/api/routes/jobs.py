@@ -13,6 +13,7 @@ from service.api.bodies import read_json
 from service.api.context import context_of
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
+from service.api.paging import page_of
 from service.api.submitting import submit
 from service.api.waiting import NewsResponse, wait_for
 from service.compute.jobs import StoredFit, draws_csv, report_page
@@ -96,10 +97,8 @@ async def list_jobs(
     filters = {"status": status, "kind": kind, "reference": reference}
     wanted = {name: value for name, value in filters.items() if value is not None}
     found = await context.stored(context.jobs.newest, owner_of(request), wanted, limit + 1, cursor)
-    return JobPage(
-        items=[_job(request, record) for record in found[:limit]],
-        next_cursor=found[limit - 1]["ticket"] if len(found) > limit else None,
-    )
+    page, next_cursor = page_of(found, limit)
+    return JobPage(items=[_job(request, record) for record in page], next_cursor=next_cursor)
 
 
 @router.get(
