@@ -80,6 +80,11 @@ class Notice(Output):
     """What it means, and what to do about it."""
 
 
+def preface(notices: Iterable[Notice]) -> str:
+    """Warnings so grave that they open the statement."""
+    return "".join(f"{notice.detail} " for notice in notices)
+
+
 class Provenance(Output):
     """What produced a result."""
 

@@ -84,6 +84,10 @@ def with_unit(number: str, unit: str | None) -> str:
     return f"{number} {unit or 'time units'}"
 
 
+def exact_time(time: float, unit: str | None) -> str:
+    return with_unit(exact(time), unit)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

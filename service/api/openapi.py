@@ -67,8 +67,7 @@ def complete_document(app: FastAPI) -> None:
     """Add the body models and the API key to the document that FastAPI derives and keeps."""
     document = app.openapi()
     _, definitions = models_json_schema(
-        [(model, "validation") for model in _models.values()],
-        ref_template=_REFERENCE,
+        [(model, "validation") for model in _models.values()], ref_template=_REFERENCE
     )
     for schema in definitions["$defs"].values():
         for field in schema["properties"].values():

@@ -50,10 +50,8 @@ def with_rows(
 
 
 def _warnings(summary: dict[str, Any], time_unit: str | None) -> list[Notice]:
-    warnings, file_unit = (
-        [Notice(**each) for each in summary["warnings"]],
-        summary["reading"]["time_unit"],
-    )
+    warnings = [Notice(**each) for each in summary["warnings"]]
+    file_unit = summary["reading"]["time_unit"]
     if are_different_units(file_unit, time_unit):
         detail = f"The file's times are in {file_unit}, not {time_unit}. Nothing was converted."
         warnings.append(Notice(code="time_unit_mismatch", detail=detail))

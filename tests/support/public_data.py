@@ -105,10 +105,8 @@ def _one_distribution(result, fit):
     yield compare("scipy", "power_transformer, entry left out: shape", "4.11912", [shape])
     found = fit("doa_truncated")
     shape, scale = values(found["parameters"])
-    case, ours = (
-        "doa_truncated: shape, ln scale, log likelihood",
-        [shape, math.log(scale), found["log_likelihood"]],
-    )
+    case = "doa_truncated: shape, ln scale, log likelihood"
+    ours = [shape, math.log(scale), found["log_likelihood"]]
     yield compare("SMRD", case, "0.367944, 16.59787, -456.665101", ours)
     yield compare(
         "scipy", "ic_lfp1370: shape", "0.200", values(fit("ic_lfp1370")["parameters"])[:1]

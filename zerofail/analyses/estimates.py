@@ -9,7 +9,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.convergence import effective_size, half_chains, rhat_and_ess, sorting
 from zerofail.analyses.models import CountProbability, Estimate
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, finite_or_none
 
 # Chains that never meet have an infinite R-hat, which JSON cannot carry.
 _LARGEST_RHAT = 1e6
@@ -45,11 +45,11 @@ class Estimator:
             has_error = moments >= 2 and math.isfinite(sd)
             mcse = size * self._mcse(scaled) if has_error else None
         return Estimate(
-            mean=_finite(mean) if moments >= 1 else None,
-            sd=_finite(sd) if moments >= 2 else None,
-            median=_finite(median),
-            lower=_finite(lower),
-            upper=_finite(upper),
+            mean=finite_or_none(mean) if moments >= 1 else None,
+            sd=finite_or_none(sd) if moments >= 2 else None,
+            median=finite_or_none(median),
+            lower=finite_or_none(lower),
+            upper=finite_or_none(upper),
             mcse=mcse,
             ess=ess if math.isfinite(ess) else draws.size,
             # Constant draws give 0 / 0, and agree perfectly.
@@ -72,7 +72,7 @@ class Estimator:
             return estimate
         tail, ordered = (1 - self.level) / 2, np.sort(others)
         with np.errstate(invalid="ignore"):
-            lower, upper = (_finite(_quantile(ordered, level)) for level in (tail, 1 - tail))
+            lower, upper = (finite_or_none(_quantile(ordered, level)) for level in (tail, 1 - tail))
         lowers = [each for each in (estimate.lower, lower) if each is not None]
         upper = None if upper is None or estimate.upper is None else max(upper, estimate.upper)
         return estimate.model_copy(update={"lower": min(lowers, default=None), "upper": upper})
@@ -127,7 +127,3 @@ def most_probable(counts: list[CountProbability]) -> CountProbability:
 def evenly_spaced(total: int, most: int) -> Integers:
     """The indices of at most `most` draws, spread over all chains."""
     return np.arange(0, total, math.ceil(total / most))
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None

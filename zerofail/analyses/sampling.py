@@ -70,10 +70,8 @@ class Schedule:
 
     def check(self, limits: Limits, values_per_draw: int) -> int:
         """Returns how many values the draws will hold."""
-        remedy, values = (
-            "Ask for fewer chains, draws or results",
-            self.chains * self.draws * values_per_draw,
-        )
+        remedy = "Ask for fewer chains, draws or results"
+        values = self.chains * self.draws * values_per_draw
         limits.check("work", self.work(self.warmup, self.thin), "/sampler", remedy)
         limits.check("stored_values", values, "/sampler", remedy)
         return values

@@ -53,5 +53,5 @@ FITS = [
                 "time_unit": "weeks",
             },
         },
-    ),
+    )
 ]

@@ -18,7 +18,7 @@ JOB_USES = [
                 "reliability": 0.91,
                 "confidence": 0.95,
                 "test_time": 5,
-            },
+            }
         },
     ),
     JobUse(
@@ -32,7 +32,7 @@ JOB_USES = [
                 "group": "plane 4",
                 "horizons": [5, 10, 20, 40],
                 "fleet": [{"age": 0, "count": 30}, {"age": 25, "count": 12}],
-            },
+            }
         },
     ),
 ]

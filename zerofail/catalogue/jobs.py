@@ -29,7 +29,7 @@ _KINDS = [
                 ],
                 "base": {"a": 3, "b": 200},
                 "time_unit": "h",
-            },
+            }
         },
     ),
     JobKind(
@@ -45,7 +45,7 @@ _KINDS = [
                 ],
                 "predict": {"times": [10, 100, 500, 1000], "b_lives": [0.1, 0.5]},
                 "time_unit": "h",
-            },
+            }
         },
     ),
     JobKind(
@@ -79,7 +79,7 @@ _KINDS = [
                 "intervals": 5,
                 "predict": {"b_lives": [0.01]},
                 "time_unit": "h",
-            },
+            }
         },
     ),
     JobKind(
@@ -89,7 +89,7 @@ _KINDS = [
         report="life_model:life_model_report",
         examples={
             "An oven test, with a range for the energy (invented data)": OVEN_TEST
-            | {"prior": {"coefficient_ranges": {"celsius": [0.5, 1.1]}}},
+            | {"prior": {"coefficient_ranges": {"celsius": [0.5, 1.1]}}}
         },
     ),
 ]

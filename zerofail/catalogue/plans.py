@@ -118,7 +118,7 @@ PLANS = [
                     {"name": f"task {number}", "demands": demands}
                     for number, demands in enumerate([1, 2, 4, 9], 1)
                 ],
-            },
+            }
         },
     ),
     Calculation(
@@ -146,7 +146,7 @@ PLANS = [
                         "failure_cost": 9000,
                     },
                 ],
-            },
+            }
         },
     ),
     Calculation(
@@ -165,7 +165,7 @@ PLANS = [
                     {"name": "task 2", "demands": 3, "test_cost": 50},
                     {"name": "task 3", "demands": 6, "test_cost": 50},
                 ],
-            },
+            }
         },
     ),
 ]

@@ -23,7 +23,7 @@ VERDICTS = [
                     {"time": 610, "failed": True},
                     {"time": 933, "failed": False, "count": 29},
                 ],
-            },
+            }
         },
     ),
     Calculation(
@@ -59,7 +59,7 @@ VERDICTS = [
                 "confidence": 0.9,
                 "trials": 80,
                 "failures": 1,
-            },
+            }
         },
     ),
 ]

@@ -14,7 +14,7 @@ from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import FARTHEST_REACH, named, setting_phrase
 from zerofail.schema import Notice
 
-_LEAST_FAILURES = 5
+LEAST_FAILURES = 5
 
 
 def judge(
@@ -32,7 +32,7 @@ def judge(
     obstacle = _obstacle(problem, claim, each, reach, objections)
     subject = (
         f"Reliability of at least {wording.percent(claim.reliability)} at "
-        f"{wording.with_unit(wording.exact(claim.design_life), problem.request.time_unit)}"
+        f"{wording.exact_time(claim.design_life, problem.request.time_unit)}"
         f"{setting_phrase(named(problem.table.names, problem.claim_setting))}"
     )
     names = wording.listed([title_of(one.distribution) for one in each])
@@ -88,9 +88,9 @@ def _obstacle(
             + f"the {title_of(weakest.distribution)} gives only "
             + wording.percent_down(weakest.demonstrated_reliability)
         )
-    if problem.table.failures < _LEAST_FAILURES:
+    if problem.table.failures < LEAST_FAILURES:
         return (
-            f"a fit needs at least {_LEAST_FAILURES} failures to carry a claim; with a known "
+            f"a fit needs at least {LEAST_FAILURES} failures to carry a claim; with a known "
             "shape, ask for a Weibull verdict"
         )
     if objections:

@@ -18,10 +18,10 @@ from zerofail.lifedata.turnbull import turnbull
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.misfit import converted, fits_poorly
-from zerofail.lifemodels.model import LifeModel, NoMaximumError, title_of
+from zerofail.lifemodels.model import LifeModel, NoMaximumError
 from zerofail.lifemodels.predict import default_times
 from zerofail.lifemodels.series import Series
-from zerofail.schema import record_fields
+from zerofail.schema import preface, record_fields
 
 METHODS = {
     "maximum_likelihood": "Maximum likelihood, with likelihood-ratio bounds",
@@ -80,7 +80,7 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
     warnings += reading.unfitted_warnings(ranking.unfitted) if ranking.models else []
     for name, own in by_part.items():
         warnings += reading.unfitted_warnings(own.unfitted, f" for '{name}'")
-    statement = " ".join([*(each.detail for each in objections), *sentences])
+    statement = preface(objections) + " ".join(sentences)
     return LifeFit(
         **record_fields(request, METHODS[request.method], statement, warnings),
         interval_level=request.interval_level,
@@ -136,7 +136,7 @@ def _part(
 
 
 def _nothing_fits(ranking: Ranking) -> InputError:
-    reasons = "; ".join(f"the {title_of(name)} {why}" for name, why in ranking.unfitted.items())
+    reasons = reading.why_unfitted(ranking.unfitted)
     return InputError(
         f"Nothing can be fitted: {reasons}. A likelihood has no maximum when no unit outlived a "
         "failure, when no failed unit was ever seen working, or when covariates move together or "

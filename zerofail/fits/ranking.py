@@ -11,11 +11,12 @@ from zerofail.fits.models import Distribution, DistributionFit
 from zerofail.fits.problem import Problem
 from zerofail.fits.ranks import by_rank_regression
 from zerofail.lifemodels.figures import Figures, FittedCurve
+from zerofail.lifemodels.gamma import fit_gamma
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import LifeModel, NoMaximumError, fit_location_scale
-from zerofail.lifemodels.other_models import fit_gamma, fit_threshold_weibull
 from zerofail.lifemodels.predict import named
+from zerofail.lifemodels.threshold import fit_threshold_weibull
 
 PLAUSIBLE_GAP = 4
 _OTHER_FITS: dict[str, Callable[[Observations], LifeModel]] = {

@@ -5,47 +5,40 @@ from collections.abc import Callable
 import numpy as np
 
 from zerofail import wording
+from zerofail.fits.judging import LEAST_FAILURES
 from zerofail.fits.models import DistributionFit, FitPart
 from zerofail.fits.problem import Problem
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
 from zerofail.lifemodels.comparisons import GROUPS_DIFFER, LikelihoodRatioTest
 from zerofail.lifemodels.figures import Bounded
 from zerofail.lifemodels.model import title_of
-from zerofail.lifemodels.predict import is_outside, setting_phrase
+from zerofail.lifemodels.predict import (
+    extrapolation_warnings,
+    headline_fraction,
+    is_outside,
+    setting_phrase,
+)
 from zerofail.schema import Notice
 
-_FEW_FAILURES = 5
+
+def why_unfitted(unfitted: dict[str, str]) -> str:
+    return "; ".join(f"the {title_of(name)} {reason}" for name, reason in unfitted.items())
 
 
 def unfitted_warnings(unfitted: dict[str, str], subject: str = "") -> list[Notice]:
-    reasons = "; ".join(f"the {title_of(name)} {reason}" for name, reason in unfitted.items())
-    detail = f"Left out{subject}: {reasons}."
+    detail = f"Left out{subject}: {why_unfitted(unfitted)}."
     return [Notice(code="distribution_not_fitted", detail=detail)] * bool(unfitted)
 
 
 def cautions(problem: Problem, fits: list[DistributionFit], reach: float) -> list[Notice]:
     request, table, reasons = problem.request, problem.table, {}
     curve, sent = fits[0].curves[0], rows_of(request)
-    beyond = [f"reliability after {wording.about(reach)}"] * any(
-        p.time > reach * (1 + 1e-9) for p in curve.points
-    )
-    beyond += [
-        f"the {wording.b_life(each.fraction)} life"
-        for each in curve.b_lives
-        if _figure(each.time) > reach
-    ]
-    beyond += ["the mean life"] * bool(
-        curve.points[-1].reliability.value is None or table.failures < table.counts.sum() / 2
-    )
-    outside = is_outside(
-        np.vstack([problem.settings, problem.claim_setting]), table.covariate_ranges()
-    )
-    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
-    if beyond:
-        reasons["extrapolation"] = (
-            f"Beyond the data, and so resting on the model: {wording.listed(beyond, most=12)}."
-        )
-    if 0 < table.failures < _FEW_FAILURES:
+    last_time = max(point.time for point in curve.points)
+    settings = np.vstack([problem.settings, problem.claim_setting])
+    lives = [(wording.b_life(life.fraction), _figure(life.time)) for life in curve.b_lives]
+    if table.failures < table.counts.sum() / 2:
+        lives.append(("mean", np.inf))
+    if 0 < table.failures < LEAST_FAILURES:
         reasons["few_failures"] = (
             f"With only {wording.counted(table.failures, 'failure')}, the bounds are too narrow. "
             "The life-model job is made for few failures."
@@ -61,6 +54,7 @@ def cautions(problem: Problem, fits: list[DistributionFit], reach: float) -> lis
                 "The threshold is negative, which has no physical meaning."
             )
     return [
+        *extrapolation_warnings(table, settings, reach, last_time, lives),
         *(Notice(code=code, detail=detail) for code, detail in reasons.items()),
         *dropped_row_warnings(sent),
         *(unused_field_warnings(sent, "group") if request.split_by != "group" else []),
@@ -132,7 +126,7 @@ def _life(problem: Problem, fits: list[DistributionFit], reach: float) -> str:
     curve, unit = fits[0].curves[0], wording.with_unit("", problem.request.time_unit)
     where = setting_phrase(curve.covariates)
     if curve.b_lives:
-        index = int(np.argmin([abs(np.log(each.fraction / 0.1)) for each in curve.b_lives]))
+        index = problem.request.predict.b_lives.index(headline_fraction(problem.request.predict))
         life, time = curve.b_lives[index], _figure(curve.b_lives[index].time)
         figure = _phrase(problem, life.time, wording.roughly_down, unit)
         sentence = f"{wording.b_life(life.fraction)}{where} is {figure}{_rival(fits, index, unit)}."

@@ -135,12 +135,10 @@ def _statement(
     unit: str | None,
 ) -> str:
     last = max(forecasts, key=lambda each: each.horizon)
-    limit = request.warranty_limit and wording.with_unit(
-        wording.exact(request.warranty_limit), unit
-    )
+    limit = request.warranty_limit and wording.exact_time(request.warranty_limit, unit)
     return (
         f"Among {wording.counted(units, 'unit')} in service, the failures in the next "
-        f"{wording.with_unit(wording.exact(last.horizon), unit)}"
+        f"{wording.exact_time(last.horizon, unit)}"
         f"{f', up to an age of {limit},' if limit else ''} will number from {last.lower:,} to "
         f"{last.upper:,} with {wording.percent(request.interval_level)} probability, and "
         f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."

@@ -8,15 +8,7 @@ from zerofail.analyses.models import Estimate
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
 from zerofail.plans.solving import the_unknown
-from zerofail.schema import (
-    Name,
-    Output,
-    Positive,
-    PositiveCount,
-    Probability,
-    Request,
-    Result,
-)
+from zerofail.schema import Name, Output, Positive, PositiveCount, Probability, Request, Result
 
 
 class JobPlanRequest(Request):

@@ -15,10 +15,9 @@ from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
 from zerofail.from_job.bench import Bench
 from zerofail.from_job.models import ConfidencePoint, JobPlanRequest
-from zerofail.schema import (
-    LARGEST_COUNT,
-)
+from zerofail.schema import LARGEST_COUNT
 
+LEAST_EFFECTIVE_DRAWS = 100
 _STANDARD_ERRORS = 2
 _RUNG, _BATCH, _REFINEMENTS = 1.15, 32, 10
 _TIME_RANGE = 1e12

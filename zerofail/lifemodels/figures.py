@@ -1,13 +1,12 @@
 """A fitted model's figures, each with its likelihood-ratio interval."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from scipy import special
 
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, finite_or_none
 from zerofail.lifemodels.bounds import Quantities, extremes, gradients_of
 from zerofail.lifemodels.model import LifeModel
 from zerofail.schema import Output
@@ -97,7 +96,7 @@ class Figures:
                 np.where(is_log, errors * lines[:, 0], errors) if self._root else errors * np.nan
             )
         found = [
-            BoundedParameter(**_fields(line), standard_error=_finite(error))
+            BoundedParameter(**_fields(line), standard_error=finite_or_none(error))
             for line, error in zip(lines, errors, strict=True)
         ]
         return dict(zip(own, found, strict=False)), dict(zip(names, found[len(own) :], strict=True))
@@ -134,7 +133,7 @@ class Figures:
         """The one-sided lower bound."""
         quantity = partial(self._model.log_hazards, times=np.array([time]), setting=setting)
         (bound,) = extremes(self._model, quantity, np.zeros(1, int), special.ndtri([confidence]))
-        return _finite(np.exp(-np.exp(np.minimum(bound, 700))))
+        return finite_or_none(np.exp(-np.exp(np.minimum(bound, 700))))
 
     def _lines(self, quantities: Quantities) -> Floats:
         """Each quantity's estimate, lower bound and upper bound."""
@@ -142,10 +141,8 @@ class Figures:
             (values,) = quantities(self._model.best.point[None])
         bounds = np.full((len(values), 2), np.nan)
         if self._root:
-            which, roots = (
-                np.arange(len(values)).repeat(2),
-                np.tile([-self._root, self._root], len(values)),
-            )
+            which = np.arange(len(values)).repeat(2)
+            roots = np.tile([-self._root, self._root], len(values))
             bounds = extremes(self._model, quantities, which, roots).reshape(-1, 2)
         return np.column_stack([values, bounds])
 
@@ -174,8 +171,4 @@ def curve_of(
 
 
 def _fields(line: Floats) -> dict[str, float | None]:
-    return dict(zip(("value", "lower", "upper"), map(_finite, line.tolist()), strict=True))
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+    return dict(zip(("value", "lower", "upper"), map(finite_or_none, line.tolist()), strict=True))

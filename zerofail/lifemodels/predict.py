@@ -1,6 +1,6 @@
 """The times and conditions at which curves are asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -10,11 +10,12 @@ from zerofail import wording
 from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
-from zerofail.schema import Input, NonNegative, Probability
+from zerofail.lifedata.table import LifeTable
+from zerofail.schema import Input, NonNegative, Notice, Probability
 
 # With no new test, a claim is demonstrated only up to this many times the longest age seen.
 FARTHEST_REACH = 2
-_DEFAULT_TIMES = 20
+DEFAULT_TIMES = 20
 
 
 class Predict(Input):
@@ -62,6 +63,28 @@ def is_outside(settings: Floats, ranges: Floats) -> Mask:
     return np.asarray(np.atleast_2d((settings < lowest) | (settings > highest)).any(axis=0))
 
 
+def extrapolation_warnings(
+    table: LifeTable,
+    settings: Floats,
+    reach: float,
+    last_time: float,
+    lives: Iterable[tuple[str, float | None]],
+    grounds: str = "the model",
+) -> list[Notice]:
+    """`reach` is the longest run. `lives` are named, such as B10, and null if endless."""
+    beyond = [f"reliability after {wording.about(reach)}"] * bool(last_time > reach * (1 + 1e-9))
+    beyond += dict.fromkeys(f"the {name} life" for name, life in lives if (life or np.inf) > reach)
+    outside = is_outside(settings, table.covariate_ranges())
+    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
+    detail = f"Beyond the data, and so resting on {grounds}: {wording.listed(beyond, most=12)}."
+    return [Notice(code="extrapolation", detail=detail)] * bool(beyond)
+
+
+def headline_fraction(predict: Predict) -> float:
+    """The B-life that a statement quotes: the one nearest to B10."""
+    return min(predict.b_lives or [0.1], key=lambda each: abs(np.log(each / 0.1)))
+
+
 def named(names: Sequence[str], values: Floats) -> dict[str, float]:
     return dict(zip(names, values.tolist(), strict=True))
 
@@ -83,5 +106,5 @@ def spanning_times(times: Floats, failed: Mask, count: int) -> Floats:
 
 
 def default_times(times: Floats, failed: Mask) -> list[float]:
-    *spread, last = spanning_times(times, failed, _DEFAULT_TIMES).tolist()
+    *spread, last = spanning_times(times, failed, DEFAULT_TIMES).tolist()
     return sorted({*(min(float(f"{time:.3g}"), last) for time in spread), last})

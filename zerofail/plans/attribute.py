@@ -36,6 +36,7 @@ from zerofail.plans.solving import (
     nudged,
     smallest_count,
     the_unknown,
+    unrounded_count,
 )
 from zerofail.plans.tasks.losses import fixed_demand_loss
 from zerofail.schema import Notice, Output, PositiveCount, Probability, Request, record_fields
@@ -224,12 +225,8 @@ def _design(
     trials_for = partial(trials_needed, prior, reliability, confidence)
 
     def unrounded_trials(failures: int) -> float:
-        trials = trials_for(failures)
-        return falling_root(
-            lambda size: risk_of(prior, reliability, size, failures) - (1 - confidence),
-            max(trials - 1, failures + 1),
-            trials,
-        )
+        risk = partial(risk_of, prior, reliability, failures=failures)
+        return unrounded_count(risk, confidence, trials_for(failures), failures + 1)
 
     if producer is not None:
         failures = fewest_failures(

@@ -11,7 +11,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans.solving import MOST_FAILURES, confidence_from
-from zerofail.schema import Input, Notice, Output, Probability, Result, Whole
+from zerofail.schema import Input, Notice, Output, Probability, Result, Whole, preface
 
 AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Whole]
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
@@ -128,17 +128,15 @@ def statement(
     test: str | None, allowed_failures: int, conclusion: str, doubts: Sequence[Notice] = ()
 ) -> str:
     """`doubts` stand between the figures and a proof, and so come first."""
-    preface = "".join(f"{doubt.detail} " for doubt in doubts)
-    preface += f"{PREDICTION} " if doubts else ""
+    opening = f"{preface(doubts)}{PREDICTION} " if doubts else ""
     if test is None:
-        return (
-            f"{preface}{'With no further test,' if doubts else 'No test is needed:'} {conclusion}"
-        )
+        lead = "With no further test," if doubts else "No test is needed:"
+        return f"{opening}{lead} {conclusion}"
     if allowed_failures == 0:
-        return f"{preface}{test}. If there is no failure, {conclusion}"
+        return f"{opening}{test}. If there is no failure, {conclusion}"
     verb = "is" if allowed_failures == 1 else "are"
     failures = wording.counted(allowed_failures, "failure")
-    return f"{preface}{test}. If there {verb} at most {failures}, {conclusion}"
+    return f"{opening}{test}. If there {verb} at most {failures}, {conclusion}"
 
 
 def verb_for(doubts: Sequence[Notice]) -> str:

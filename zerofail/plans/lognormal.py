@@ -26,11 +26,11 @@ from zerofail.plans.solving import (
     ALMOST_ONE,
     checked_time,
     confidence_from,
-    falling_root,
     meets,
     nudged,
     smallest_count,
     the_unknown,
+    unrounded_count,
 )
 from zerofail.schema import Positive, PositiveCount, Probability, Shape, record_fields
 
@@ -116,10 +116,8 @@ class LognormalBench(NamedTuple):
         return float(special.ndtri(failing) if failing < 0.5 else -special.ndtri(lasting))
 
     def demonstrated(self, confidence: float, test: BenchTest) -> float:
-        score, distance = (
-            self._score_shown(confidence, test.units, test.failures),
-            math.log(test.time / self.life),
-        )
+        score = self._score_shown(confidence, test.units, test.failures)
+        distance = math.log(test.time / self.life)
         claim = min(ALMOST_ONE, *(special.ndtr(distance / sigma - score) for sigma in self.sigmas))
         if claim < 1e-100:
             raise NoPlanError(
@@ -145,11 +143,11 @@ class LognormalBench(NamedTuple):
         )
 
     def units_unrounded(self, claim: float, confidence: float, time: float, failures: int) -> float:
-        units = self.units_needed(claim, confidence, time, failures)
-        return falling_root(
-            lambda size: self.risk(claim, BenchTest(size, time, failures)) - (1 - confidence),
-            max(units - 1, failures + 1),
-            units,
+        return unrounded_count(
+            lambda size: self.risk(claim, BenchTest(size, time, failures)),
+            confidence,
+            self.units_needed(claim, confidence, time, failures),
+            minimum=failures + 1,
         )
 
 
@@ -160,12 +158,10 @@ def bench_of(request: LognormalPlanRequest) -> LognormalBench:
 
 def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
     """Solve for whichever of reliability, confidence, sample size and test time was left out."""
-    bench, unknown, claim, confidence = (
-        bench_of(request),
-        _unknown_of(request),
-        request.reliability,
-        request.confidence,
-    )
+    bench = bench_of(request)
+    unknown = _unknown_of(request)
+    claim = request.reliability
+    confidence = request.confidence
     if claim and confidence:
         test = life_test.designed_test(request, bench, claim, confidence)
     else:
@@ -179,7 +175,7 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
     conclusion = (
         f"reliability of at least {demonstration.stated(claim, unknown == 'reliability')} at "
-        f"{wording.with_unit(wording.exact(request.design_life), unit)} is demonstrated at "
+        f"{wording.exact_time(request.design_life, unit)} is demonstrated at "
         f"{demonstration.stated(confidence, unknown == 'confidence')} confidence, "
         f"{life_test.assumption_phrase('lognormal sigma', bench.sigmas)}.{reliance.sentence}"
     )

@@ -3,7 +3,7 @@
 Failures are Poisson, so after f of them in time T the MTBF is InvGamma(a + f, b + T).
 """
 
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, StrictBool, model_validator
 from scipy import special
@@ -23,6 +23,7 @@ from zerofail.plans.demonstration import (
     Credit,
     DemonstrationPlan,
 )
+from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.earlier_tests import earlier_objections
 from zerofail.plans.priors.life import (
     InverseGammaParameters,
@@ -41,7 +42,6 @@ from zerofail.plans.solving import (
     nudged,
     the_unknown,
 )
-from zerofail.plans.weibull.posterior import capped_exp
 from zerofail.schema import LARGEST, Input, Notice, Output, Positive, Probability, record_fields
 
 METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"
@@ -92,6 +92,10 @@ def check_prior(prior: LifePrior | None) -> None:
         raise InputError("For an MTBF, give quantiles of mean_life.", "/prior/of")
 
 
+def mtbf_prior_as_used(prior: LifePrior) -> tuple[InverseGammaParameters, list[Notice]]:
+    return prior_as_used(prior, prior_at_shape(prior, reference_time=1), shape=1, reference_time=1)
+
+
 class ClassicalMtbfPlan(Output):
     """The test that proves the same claim with no prior."""
 
@@ -129,9 +133,15 @@ class MtbfPlan(DemonstrationPlan):
     """The probability of passing at each of `true_mtbfs`."""
 
 
-class MtbfBench:
-    def __init__(self, a: float, b: float, acceleration: float) -> None:
-        self.a, self.b, self.acceleration = a, b, acceleration
+class MtbfBench(NamedTuple):
+    a: float
+    b: float
+    acceleration: float
+
+    @classmethod
+    def of(cls, prior: LifePrior | None, acceleration: float) -> "MtbfBench":
+        a, log_b = prior_at_shape(prior, reference_time=1)(1)
+        return cls(a, capped_exp(log_b), acceleration)
 
     def risk(self, mtbf: float, time: float, failures: int) -> float:
         exposure = self.b + self.acceleration * time
@@ -154,6 +164,10 @@ class MtbfBench:
         mtbf = min((self.b + self.acceleration * time) / quantile, LARGEST)
         return nudged(mtbf, lambda mtbf: meets(self.risk(mtbf, time, failures), confidence), -1)
 
+    def time_unrounded(self, mtbf: float, confidence: float, failures: int) -> float:
+        exposure = mtbf * float(special.gammaincinv(self.a + failures, confidence))
+        return (exposure - self.b) / self.acceleration
+
     def design(
         self, mtbf: float, confidence: float, failures: int, producer: MtbfProducer | None
     ) -> tuple[float, int]:
@@ -162,8 +176,7 @@ class MtbfBench:
             return 0.0, failures
 
         def time_for(failures: int) -> float:
-            exposure = mtbf * float(special.gammaincinv(self.a + failures, confidence))
-            time = checked_time((exposure - self.b) / self.acceleration)
+            time = checked_time(self.time_unrounded(mtbf, confidence, failures))
             return nudged(time, lambda time: meets(self.risk(mtbf, time, failures), confidence), 1)
 
         if producer is not None:
@@ -179,9 +192,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     unknown = _unknown_of(request)
     factor = factor_of(request)
     producer = request.producer
-    at_shape = prior_at_shape(request.prior, reference_time=1)
-    a, log_b = at_shape(1)
-    bench = MtbfBench(a, capped_exp(log_b), factor)
+    bench = MtbfBench.of(request.prior, factor)
     mtbf, confidence, time, failures = _solve(request, bench)
     risk = bench.risk(mtbf, time, failures)
 
@@ -191,13 +202,13 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     doubts = earlier_objections(request.prior, mtbf, (1, 1))
     warnings = doubts + acceleration_warnings(request)
     if request.prior is not None:
-        plain = MtbfBench(1, 0, factor)
+        plain = MtbfBench.of(None, factor)
         credit = (
             demonstration.credit(risk, plain.risk(mtbf, time, failures))
             if time
             else PRIOR_SUFFICIENT
         )
-        prior, notes = prior_as_used(request.prior, at_shape, 1, 1)
+        prior, notes = mtbf_prior_as_used(request.prior)
         warnings += [*credit.warnings, *notes]
         with demonstration.classical_may_not_exist(warnings):
             length, allowed = plain.design(

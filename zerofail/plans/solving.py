@@ -90,6 +90,13 @@ def falling_root(excess: Callable[[float], float], low: float, high: float) -> f
     return float(optimize.brentq(excess, low, high, xtol=1e-300, rtol=1e-15, disp=False))
 
 
+def unrounded_count(
+    risk: Callable[[float], float], confidence: float, count: int, minimum: int
+) -> float:
+    """Where, just below the least count that is enough, the risk is exactly what is allowed."""
+    return falling_root(lambda size: risk(size) - (1 - confidence), max(count - 1, minimum), count)
+
+
 def checked_time(time: float) -> float:
     if not SMALLEST <= time <= LARGEST:
         raise NoPlanError(

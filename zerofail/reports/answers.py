@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from zerofail.errors import InputError
-from zerofail.reports import tables
+from zerofail.reports import fields
 from zerofail.reports.drawing import COLOURS, LINES, Plot, drawn, scale
 from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
@@ -35,9 +35,9 @@ def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) ->
         else ["highest_pass_probability"]
     )
     return [
-        tables.figures(result, request, omit),
+        fields.figures(result, request, omit),
         *(
-            tables.records(tables.label(name), items, result.time_unit, omit=hidden)
+            fields.records(fields.label(name), items, result.time_unit, omit=hidden)
             for name, items in lists.items()
             if items
         ),

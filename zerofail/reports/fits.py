@@ -14,7 +14,7 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.figures import Bounded
 from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import Predict, setting_phrase
-from zerofail.reports import life_stress, paper, tables
+from zerofail.reports import fields, life_stress, paper, tables
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, bounded, timed
@@ -60,7 +60,7 @@ def _refit(request: LifeFitRequest, distributions: Sequence[str], **predict: Any
 
 
 def _name(fit: DistributionFit) -> str:
-    return tables.label(title_of(fit.distribution))
+    return fields.label(title_of(fit.distribution))
 
 
 def _parameters(fit: DistributionFit) -> str:
@@ -75,7 +75,7 @@ def _tables(result: LifeFit) -> Iterator[Table]:
     if result.verdict:
         rows = [
             [
-                tables.label(title_of(each.distribution)),
+                fields.label(title_of(each.distribution)),
                 wording.percent_down(each.demonstrated_reliability),
                 "yes" if each.demonstrated else "NO",
             ]

@@ -7,10 +7,7 @@ from zerofail.from_job.forecast_models import Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.plans.demonstration import PREDICTION
-from zerofail.reports.answers import (
-    line_plot,
-    result_tables,
-)
+from zerofail.reports.answers import line_plot, result_tables
 from zerofail.reports.drawing import BLUE, Plot, band, drawn, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, cut, timed

@@ -6,7 +6,8 @@ from pydantic import BaseModel
 
 from zerofail import wording
 from zerofail.lifedata.rows import LifeRow
-from zerofail.reports.tables import Table, cut, given, is_records, leaves, records, timed, title
+from zerofail.reports.fields import given, is_records, leaves, records, title
+from zerofail.reports.tables import Table, cut, timed
 from zerofail.schema import Request
 
 _MOST_DATA_ROWS = 15

@@ -8,6 +8,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.models import AnalysisResult
+from zerofail.analyses.sampling import LEAST_ESS, MOST_RHAT
 from zerofail.arrays import Floats
 from zerofail.reports.drawing import COLOURS, Plot, drawn, name_label, scale
 from zerofail.reports.page import Report
@@ -28,8 +29,8 @@ def job_report(
     run, traces = result.diagnostics, list[Plot]()
     lines = [
         ["Converged", "yes" if run.converged else "NO"],
-        ["Worst R-hat (at most 1.01)", f"{run.max_rhat:.4f}"],
-        ["Least effective sample size (at least 400)", f"{run.min_ess:,.0f}"],
+        [f"Worst R-hat (at most {MOST_RHAT})", f"{run.max_rhat:.4f}"],
+        [f"Least effective sample size (at least {LEAST_ESS})", f"{run.min_ess:,.0f}"],
         ["Draws", f"{run.draws:,} in {wording.counted(run.chains, 'chain')}"],
     ]
     caption = "One colour for each chain. Converged chains overlap, without drift."

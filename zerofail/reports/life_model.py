@@ -15,7 +15,7 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.turnbull import turnbull
 from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.reports import life_stress, paper, tables
+from zerofail.reports import fields, life_stress, paper, tables
 from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
@@ -32,8 +32,7 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
     result, plots, posterior = fit.result, list[Plot](), posterior_of(fit)
     problem, use = problem_of(request), result.curves[0].covariates
     setting = problem.settings[0]
-    shifts = (problem.design.scaled(setting) - problem.rows.covariates) @ fit.draws["life_effects"]
-    table, factors = problem.table, np.exp(np.clip(shifts, -200, 200))
+    table, factors = problem.table, problem.time_factors(setting, fit.draws["life_effects"])
     ages = {name: getattr(table, name) * factors for name in ("times", "last_inspected", "entries")}
     _probability_plot(plots, fit, posterior, replace(table, **ages), setting)
     for name in problem.design.varying[:3]:
@@ -55,7 +54,7 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
 def _tables(result: LifeModelResult) -> list[Table]:
     models = [
         [
-            tables.label(title_of(each.distribution)),
+            fields.label(title_of(each.distribution)),
             f"{each.probability:.0%}",
             "\n".join(
                 [
@@ -113,23 +112,21 @@ def _probability_plot(
     result, name = fit.result, posterior.distributions[0]
     steps, after = turnbull(table)
     shown, middles = paper.plotting_positions(after)
-    times, dots = (
-        np.geomspace(steps[0] / 2, 1.5 * table.times.max(), _TIMES),
-        paper.heights(name, middles),
-    )
+    times = np.geomspace(steps[0] / 2, 1.5 * table.times.max(), _TIMES)
+    dots = paper.heights(name, middles)
 
     def heights(own: Posterior) -> Floats:
         return paper.heights(name, _quantiles(result, np.exp(-own.hazards(setting, times))))
 
     where = setting_phrase(result.curves[0].covariates)
     caption = _caption(result) + f" The data are converted to times{where}." * bool(where)
-    with drawn(plots, f"{tables.label(title_of(name))} probability plot", caption, height=3.6) as (
+    with drawn(plots, f"{fields.label(title_of(name))} probability plot", caption, height=3.6) as (
         axes,
     ):
         band(axes, times, averaged := heights(posterior), 0, "Averaged")
         for style, each in enumerate(posterior.distributions * (len(result.models) > 1), 1):
             own = alone(each, posterior.design, fit.draws["points"][:, style - 1])
-            text = tables.label(title_of(each))
+            text = fields.label(title_of(each))
             axes.plot(times, heights(own)[1], LINES[style], color=COLOURS[style], label=text)
         axes.plot(steps[shown], dots, "o", color="black", markersize=2.5, label="Data")
         paper.rule(

@@ -129,10 +129,8 @@ def _life_characteristic(
     bench: life_test.Bench[Any],
     ranging: str | None,
 ) -> None:
-    test, values = (
-        BenchTest(result.sample_size, result.test_time, result.allowed_failures),
-        _around(result.reliability),
-    )
+    test = BenchTest(result.sample_size, result.test_time, result.allowed_failures)
+    values = _around(result.reliability)
     if test.units * test.time == 0:
         return
     low, high = zip(

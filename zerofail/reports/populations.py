@@ -8,9 +8,10 @@ from zerofail.analyses.populations.analysis import POPULATIONS
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.reports import drawing, tables
 from zerofail.reports.drawing import BLUE, ORANGE, Plot, drawn, scale
+from zerofail.reports.fields import shown
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
-from zerofail.reports.tables import Table, interval, shown, timed
+from zerofail.reports.tables import Table, interval, timed
 
 _MOST_NAMED, _MOST_DENSITIES, _MOST_PAIRED = 40, 12, 10
 _ASSUMPTIONS = (

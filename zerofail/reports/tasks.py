@@ -4,7 +4,7 @@ import math
 
 from zerofail.plans.tasks.models import TaskPlan
 from zerofail.plans.tasks.redundancy import RedundancyPlan
-from zerofail.reports import tables
+from zerofail.reports import fields
 from zerofail.reports.drawing import BLUE, ORANGE, Plot, drawn, name_rows, scale
 from zerofail.reports.page import Report
 from zerofail.schema import Request
@@ -31,8 +31,8 @@ def redundancy_report(request: Request, result: TaskPlan) -> Report:
 def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
     plots = list[Plot]()
     parts = [
-        tables.figures(result, request),
-        tables.records("Tests that must all succeed", result.tasks, None, most=len(result.tasks)),
+        fields.figures(result, request),
+        fields.records("Tests that must all succeed", result.tasks, None, most=len(result.tasks)),
     ]
     for start in range(0, len(result.tasks), _BARS_PER_PLOT):
         tasks = result.tasks[start : start + _BARS_PER_PLOT]
@@ -55,7 +55,7 @@ def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
 
     options = result.alternatives
     parts.append(
-        tables.records("The best plan for each number of components", options, None, omit=["tasks"])
+        fields.records("The best plan for each number of components", options, None, omit=["tasks"])
     )
     with drawn(
         plots, "Cost against components", "Each point is the best plan for that number."

@@ -15,7 +15,15 @@ from zerofail.plans.sequential.models import BoundaryRows, boundary_of
 from zerofail.plans.solving import MOST_FAILURES, meets
 from zerofail.schema import Count, Input, PositiveCount, Probability, Request, record_fields
 from zerofail.verdicts import counting
-from zerofail.verdicts.counting import CountedVerdict, CountModel, Rule, Test, Words
+from zerofail.verdicts.counted import (
+    CountedVerdict,
+    CountModel,
+    Rule,
+    Test,
+    check_failed_at,
+    check_one_rule,
+)
+from zerofail.verdicts.counting import Words
 
 METHOD = "Binomial test verdict with a Beta prior"
 
@@ -52,8 +60,8 @@ class AttributeVerdictRequest(Request):
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
         check_counts(self.trials, self.failures)
-        counting.check_one_rule(self)
-        counting.check_failed_at(
+        check_one_rule(self)
+        check_failed_at(
             "failure_trials", self.failure_trials, self.failures, self.trials, bool(self.boundary)
         )
         if self.failure_trials and len(set(self.failure_trials)) < self.failures:

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy import special
 
 from zerofail import wording
 from zerofail.errors import InputError
@@ -17,20 +16,21 @@ from zerofail.plans.acceleration import (
     factor_of,
 )
 from zerofail.plans.demonstration import AllowedFailures
-from zerofail.plans.mtbf import MtbfBench, check_prior
+from zerofail.plans.mtbf import MtbfBench, check_prior, mtbf_prior_as_used
 from zerofail.plans.priors.earlier_tests import earlier_objections
-from zerofail.plans.priors.life import (
-    EarlierLifeTests,
-    InverseGammaParameters,
-    LifePrior,
-    prior_as_used,
-    prior_at_shape,
-)
+from zerofail.plans.priors.life import EarlierLifeTests, InverseGammaParameters, LifePrior
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.plans.weibull.posterior import capped_exp
-from zerofail.schema import Count, Input, Notice, Positive, Probability, record_fields
+from zerofail.schema import Count, Input, Notice, Positive, Probability, preface, record_fields
 from zerofail.verdicts import checks, counting
-from zerofail.verdicts.counting import CountedVerdict, CountModel, Rule, Test, Words
+from zerofail.verdicts.counted import (
+    CountedVerdict,
+    CountModel,
+    Rule,
+    Test,
+    check_failed_at,
+    check_one_rule,
+)
+from zerofail.verdicts.counting import Words
 
 METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
 
@@ -70,8 +70,8 @@ class MtbfVerdictRequest(AcceleratedRequest):
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
         check_prior(self.prior)
-        counting.check_one_rule(self)
-        counting.check_failed_at(
+        check_one_rule(self)
+        check_failed_at(
             "failure_times", self.failure_times, self.failures, self.total_time, bool(self.boundary)
         )
         last = max(self.failure_times or [self.total_time])
@@ -122,19 +122,13 @@ class Poisson(CountModel):
         return self.bench.demonstrated(confidence, length, failures)
 
     def length_needed(self, claim: float, confidence: float, failures: int) -> float:
-        exposure = claim * special.gammaincinv(self.bench.a + failures, confidence)
-        return float(exposure - self.bench.b) / self.bench.acceleration
+        return self.bench.time_unrounded(claim, confidence, failures)
 
     def tail(self, claim: float, length: float, failures: int) -> float:
         return self.bench.producer_risk(claim, length, failures - 1)
 
     def prior_tail(self, length: float, failures: int) -> float:
         return 1 - self.bench.assurance(length, failures - 1) if self.bench.b else 1
-
-
-def model_of(request: MtbfVerdictRequest, prior: LifePrior | None) -> Poisson:
-    a, log_b = prior_at_shape(prior, 1)(1)
-    return Poisson(MtbfBench(a, capped_exp(log_b), factor_of(request)))
 
 
 def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
@@ -154,14 +148,9 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
         request.ended == "failure" and isinstance(prior, EarlierLifeTests | None),
     )
     time_unit = wording.with_unit("", unit).strip()
-    found = counting.judge(
-        test, model_of(request, None), model_of(request, prior) if prior else None, time_unit
-    )
-    used, notes = (
-        prior_as_used(prior, prior_at_shape(prior, 1), 1, 1)
-        if prior and found.uses_prior
-        else (None, [])
-    )
+    with_prior = Poisson(MtbfBench.of(prior, factor)) if prior else None
+    found = counting.judge(test, Poisson(MtbfBench.of(None, factor)), with_prior, time_unit)
+    used, notes = mtbf_prior_as_used(prior) if prior and found.uses_prior else (None, [])
     words = Words(
         f"{wording.exact(request.total_time)} {time_unit}{acceleration_phrase(factor)}",
         f"an MTBF of at least {wording.exact(request.mtbf)} {time_unit}",
@@ -172,7 +161,7 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
         **record_fields(
             request,
             METHOD,
-            "".join(f"{each.detail} " for each in earlier) + statement,
+            preface(earlier) + statement,
             earlier + found.warnings + acceleration_warnings(request) + notes,
         ),
         **found.fields,

@@ -20,13 +20,11 @@ from zerofail.analyses.life_model.problem import Problem, problem_of, schedule_o
 from zerofail.analyses.life_model.sampler import LifeModelChain, Proposal
 from zerofail.analyses.life_model.target import Target
 from zerofail.analyses.models import Estimate
-from zerofail.lifemodels.predict import default_times
+from zerofail.lifemodels.predict import DEFAULT_TIMES, default_times
 from zerofail.limits import Limits
 from zerofail.schema import record_fields
 
 METHOD = "Bayesian log-location-scale regression, averaged over distributions"
-
-_USUAL_TIMES = 20
 
 
 class _Summary(NamedTuple):
@@ -50,7 +48,7 @@ def _check(request: LifeModelRequest, limits: Limits) -> int:
     problem, predict = problem_of(request), request.predict
     limits.check("covariates", len(problem.table.names), "/data")
     values = len(problem.settings) * (
-        len(predict.times or range(_USUAL_TIMES)) + len(predict.b_lives)
+        len(predict.times or range(DEFAULT_TIMES)) + len(predict.b_lives)
     )
     return schedule_of(request, problem).check(limits, values + 3 * len(problem.means))
 
@@ -112,12 +110,8 @@ def _summarise(
             )
         )
     draws = stored.stored_draws(problem, points, choices)
-    shifts = np.clip(
-        (design.scaled(first) - problem.rows.covariates) @ draws["life_effects"], -200, 200
-    )
-    times = request.predict.times or default_times(
-        problem.rows.ends * np.exp(shifts), problem.rows.failed
-    )
+    ages = problem.rows.ends * problem.time_factors(first, draws["life_effects"])
+    times = request.predict.times or default_times(ages, problem.rows.failed)
     posterior = Posterior.of([*names], design, points, choices)
     curves = [
         posterior.curve(setting, np.array(times, dtype=float), request.predict.b_lives, estimator)

@@ -8,17 +8,12 @@ import numpy as np
 from zerofail.analyses.curves import BLife, CurvePoint
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.life_model.models import LifeCurve
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, unbounded_exp
 from zerofail.lifemodels.laws import LAWS, Law
 from zerofail.lifemodels.predict import named
 from zerofail.lifemodels.stresses import Design
 
 LOG_SIGMA, MU, EFFECTS = 0, 1, 2
-
-
-def bounded_exp(logs: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        return np.exp(logs)
 
 
 @dataclass(frozen=True)
@@ -57,20 +52,20 @@ class Posterior:
     def b_lives(self, covariates: Floats, fraction: float) -> Floats:
         sigmas = np.exp(self.points[:, LOG_SIGMA])
         offsets = self._by_law(lambda law, own: own * law.quantile(np.array(fraction)), sigmas)
-        return bounded_exp(self.locations(covariates) + offsets)
+        return unbounded_exp(self.locations(covariates) + offsets)
 
     def mean_lives(self, covariates: Floats) -> Floats:
         offsets = self._by_law(
             lambda law, own: law.log_mean(own), np.exp(self.points[:, LOG_SIGMA])
         )
-        return bounded_exp(self.locations(covariates) + offsets)
+        return unbounded_exp(self.locations(covariates) + offsets)
 
     def parameters(self, covariates: Floats) -> dict[str, Floats]:
         """Under one distribution."""
         sigmas, locations = np.exp(self.points[:, LOG_SIGMA]), self.locations(covariates)
         if self.distributions == ["lognormal"]:
             return {"mu": locations, "sigma": sigmas}
-        return {"shape": 1 / sigmas, "scale": bounded_exp(locations)}
+        return {"shape": 1 / sigmas, "scale": unbounded_exp(locations)}
 
     def coefficients(self) -> dict[str, Floats]:
         columns = (self.points[:, EFFECTS:] / self.design.spreads).T

@@ -20,7 +20,12 @@ from zerofail.lifemodels.likelihood import PRECISION, SLOPES
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.misfit import fits_poorly
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale, title_of
-from zerofail.lifemodels.predict import is_outside, setting_phrase
+from zerofail.lifemodels.predict import (
+    extrapolation_warnings,
+    headline_fraction,
+    is_outside,
+    setting_phrase,
+)
 from zerofail.schema import Notice
 
 OBJECTIONS = ("poor_fit", "stress_law_rejected", "shape_varies_with_stress")
@@ -76,14 +81,10 @@ def _overruled(
     ]
 
 
-def _headline_fraction(request: LifeModelRequest) -> float:
-    return min(request.predict.b_lives or [0.1], key=lambda each: abs(math.log(each / 0.1)))
-
-
 def disagreement(
     request: LifeModelRequest, problem: Problem, models: list[ModelEstimate], each: list[Posterior]
 ) -> list[Notice]:
-    fraction, tail = _headline_fraction(request), (1 - request.credible_level) / 2
+    fraction, tail = headline_fraction(request.predict), (1 - request.credible_level) / 2
     bounds = {
         model.distribution: float(
             np.quantile(own.b_lives(problem.settings[0], fraction), tail, method="lower")
@@ -109,19 +110,10 @@ def cautions(
     request: LifeModelRequest, problem: Problem, curves: list[LifeCurve], reach: float
 ) -> list[Notice]:
     table, rows, first = problem.table, rows_of(request), curves[0]
-    beyond = [f"reliability after {wording.about(reach)}"] * any(
-        each.time > reach * (1 + 1e-9) for each in first.points
-    )
-    beyond += [
-        f"the {wording.b_life(each.fraction)} life"
-        for each in first.b_lives
-        if (each.time.median or np.inf) > reach
-    ]
-    outside = is_outside(problem.settings, table.covariate_ranges())
-    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
-    detail = f"Beyond the data, and so resting on the model: {wording.listed(beyond, most=12)}."
+    last_time = max(point.time for point in first.points)
+    lives = [(wording.b_life(life.fraction), life.time.median) for life in first.b_lives]
     return [
-        *[Notice(code="extrapolation", detail=detail)] * bool(beyond),
+        *extrapolation_warnings(table, problem.settings, reach, last_time, lives),
         *dropped_row_warnings(rows),
         *unused_field_warnings(rows, "group"),
         *table.covariate_warnings(),
@@ -145,7 +137,9 @@ def statement(
     level, unit = request.credible_level, request.time_unit
     point = headline_point(curve)
     finding, time = f"reliability {reliability_phrase(curve, point, level, unit)}", point.time
-    for life in (each for each in curve.b_lives if each.fraction == _headline_fraction(request)):
+    for life in (
+        each for each in curve.b_lives if each.fraction == headline_fraction(request.predict)
+    ):
         figure = interval_phrase(
             life.time, wording.roughly_down, level, wording.with_unit("", unit)
         )

@@ -9,7 +9,7 @@ from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.mixture.statement import FAILURES_TO_COUNT, Findings
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
-from zerofail.lifemodels.predict import is_outside
+from zerofail.lifemodels.predict import extrapolation_warnings
 from zerofail.schema import Notice
 
 _FAILURES_PER_PARAMETER = 3
@@ -61,25 +61,20 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
 
 
 def curve_warnings(problem: Problem, curves: list[MixtureCurve]) -> list[Notice]:
-    table, last, beyond = problem.table, problem.table.times.max(), []
-    if problem.times.max() > last:
-        beyond.append(f"reliability after {wording.exact(last)}")
-    late = {
-        life.fraction
+    table = problem.table
+    lives = [
+        (wording.b_life(life.fraction), life.time.median)
         for curve in curves
         for life in curve.b_lives
-        if (life.time.median or np.inf) > last
-    }
-    beyond += [f"the {wording.b_life(fraction)} life" for fraction in sorted(late)]
-    outside = is_outside(problem.settings, table.covariate_ranges())
-    beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
-    warnings = []
-    if beyond:
-        detail = (
-            f"Beyond the data, and so resting on the model and the prior: "
-            f"{wording.listed(beyond, most=12)}."
-        )
-        warnings.append(Notice(code="extrapolation", detail=detail))
+    ]
+    warnings = extrapolation_warnings(
+        table,
+        problem.settings,
+        table.times.max(),
+        problem.times.max(),
+        lives,
+        "the model and the prior",
+    )
     if problem.times.min() == 0:
         detail = (
             "Density and hazard have no value at time 0: for a shape below 1 they are infinite."

@@ -17,11 +17,7 @@ from zerofail.analyses.mixture.problem import Problem, for_one_weibull, problem_
 from zerofail.analyses.mixture.sampler import MixtureChain
 from zerofail.analyses.mixture.statement import Findings, shows_mixing, statement_of
 from zerofail.analyses.mixture.stored import stored_draws
-from zerofail.analyses.mixture.subpopulations import (
-    Matching,
-    is_subpopulation,
-    weibull_estimates,
-)
+from zerofail.analyses.mixture.subpopulations import Matching, is_subpopulation, weibull_estimates
 from zerofail.lifedata.rows import rows_of
 from zerofail.schema import record_fields
 

@@ -87,12 +87,10 @@ def update_cluster(
         runs, kept[3], kept[4] = _gather(data, members, terms)
         kept[0], kept[1], kept[2] = runs
         kept[5] = _expand(prior, terms, runs, kept[4], parameters, _HERE)
-    runs, failures, centre, here = (
-        (int(kept[0]), int(kept[1]), int(kept[2])),
-        kept[3],
-        kept[4],
-        kept[5],
-    )
+    runs = (int(kept[0]), int(kept[1]), int(kept[2]))
+    failures = kept[3]
+    centre = kept[4]
+    here = kept[5]
     if failures == 0 and rng.random() < 0.7:
         # Survivors only cut off a side of the prior, which Newton's method cannot see.
         draw_from_prior(rng, prior, proposal)

@@ -15,7 +15,7 @@ from zerofail.analyses.mixture import evaluation
 from zerofail.analyses.mixture.models import MixtureCurve, MixturePoint, PredictiveComparison
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data, Scaling
 from zerofail.analyses.models import Estimate
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, unbounded_exp
 from zerofail.lifemodels.predict import named
 
 _COMPARED_DRAWS = 400
@@ -134,11 +134,6 @@ class Posterior:
             squares += log_likelihoods**2
         variances = (squares - logs**2 / len(chosen)) / (len(chosen) - 1)
         return np.log(total / len(chosen)) - variances
-
-
-def unbounded_exp(logs: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        return np.exp(logs)
 
 
 def estimates_in(curves: list[MixtureCurve]) -> list[Estimate]:

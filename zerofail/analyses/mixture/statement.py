@@ -14,7 +14,7 @@ from zerofail.analyses.mixture.models import (
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.models import CountProbability, Estimate
 from zerofail.lifemodels.predict import is_outside
-from zerofail.schema import Notice
+from zerofail.schema import Notice, preface
 
 FAILURES_TO_COUNT = 10
 _LARGE_REMAINDER = 0.25
@@ -52,7 +52,7 @@ def statement_of(
             "Those conditions lie outside the ones tested, so it assumes that ln life stays linear "
             "in each covariate."
         )
-    return " ".join([*(doubt.detail for doubt in doubts), *sentences])
+    return preface(doubts) + " ".join(sentences)
 
 
 def _populations(request: MixtureRequest, problem: Problem, findings: Findings) -> str:

@@ -5,10 +5,10 @@ import numpy as np
 from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
-from zerofail.analyses.mixture.posterior import Posterior, unbounded_exp
+from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, Scaling, problem_of
 from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, unbounded_exp
 from zerofail.errors import InputError
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 

@@ -9,10 +9,10 @@ from scipy import optimize
 
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture.models import Membership, Subpopulation
-from zerofail.analyses.mixture.posterior import Posterior, unbounded_exp
+from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem, Scaling
 from zerofail.analyses.models import Estimate
-from zerofail.arrays import Floats, Integers, Mask
+from zerofail.arrays import Floats, Integers, Mask, unbounded_exp
 
 LEAST_FAILURE_SHARE, LEAST_FAILURES = 0.05, 3
 _MATCHING_ROUNDS = 5

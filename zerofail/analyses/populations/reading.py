@@ -10,7 +10,7 @@ from zerofail.analyses.populations.evidence import Evidence
 from zerofail.analyses.populations.models import PopulationEstimate, PopulationsRequest
 from zerofail.arrays import Integers
 from zerofail.lifedata.timing import REJECTION, FailureTiming, tails
-from zerofail.schema import Notice
+from zerofail.schema import Notice, preface
 
 _FEW_FAILURES = 3
 # Pooling supplies a bound that is this many times the population's own, or for which its own data
@@ -111,6 +111,4 @@ def statement(
         f"{grouping} (probability {wording.percent_down(mode.probability)}). Pooled with those "
         f"that they resemble, their mean lives run from {life(ordered[0])} to {life(ordered[-1])}."
     )
-    return " ".join(
-        [*(each.detail for each in objections), finding, *(each.detail for each in remarks)]
-    )
+    return preface(objections) + " ".join([finding, *(each.detail for each in remarks)])

@@ -14,13 +14,9 @@ from zerofail.analyses.analysis import Draws
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.populations.evidence import Evidence
-from zerofail.analyses.populations.models import (
-    BaseDistribution,
-    DensityPoint,
-    PopulationEstimate,
-)
+from zerofail.analyses.populations.models import BaseDistribution, DensityPoint, PopulationEstimate
 from zerofail.analyses.populations.reading import own_lower_bound
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, unbounded_exp
 from zerofail.schema import Notice
 
 MOST_COMPARED = 200
@@ -28,8 +24,7 @@ _TAIL = 0.001
 
 
 def in_time_units(log_lives: Floats, unit: float) -> Floats:
-    with np.errstate(over="ignore"):
-        return np.exp(log_lives.astype(float) + math.log(unit))
+    return unbounded_exp(log_lives.astype(float) + math.log(unit))
 
 
 def moments_of(base: BaseDistribution | None, failures: float) -> int:

@@ -5,11 +5,11 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files.assigning_times import assign_times
 from zerofail.lifedata.files.cells import Column
 from zerofail.lifedata.files.columns import SINGLE_COLUMNS, Columns
-from zerofail.lifedata.files.layout import Table
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.status import is_plainly_status, looks_like_status
 from zerofail.lifedata.files.status_words import NO_MODE, SURVIVALS, code_of
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role, is_label, role_of, words_of
 from zerofail.schema import Notice
 
@@ -52,10 +52,8 @@ def _assign_tallies(table: Table, options: ReadingOptions, columns: Columns) -> 
     """A column that says how many failed, and not whether."""
     if options.tally is not None:
         roles = (Role.FAILURE_COUNT, Role.FAILED)
-        columns.failures, columns.status = (
-            columns.status or table.recognised("status_column", *roles),
-            None,
-        )
+        columns.failures = columns.status or table.recognised("status_column", *roles)
+        columns.status = None
         columns.count = columns.count or table.recognised("count_column", *_COUNT_ROLES)
         if not (columns.failures and columns.count):
             raise InputError(

@@ -5,10 +5,10 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files import dates
 from zerofail.lifedata.files.cells import Column
 from zerofail.lifedata.files.columns import Columns
-from zerofail.lifedata.files.layout import Table
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.numbers import is_open
 from zerofail.lifedata.files.status_words import INTERVAL, LEFT
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role, is_measurement, words_of
 
 _STARTS, _ENDS = (Role.START_DATE, Role.START), (Role.END_DATE, Role.END)

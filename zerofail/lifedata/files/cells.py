@@ -34,6 +34,11 @@ class Sheet:
     encoding: str | None = None
     separator: str | None = None
 
+    @property
+    def has_code_page(self) -> bool:
+        """Unless it was named, such an encoding is a guess."""
+        return not (self.encoding or "utf-8").startswith(("utf-8", "utf-16", "utf-32"))
+
 
 @dataclass(frozen=True)
 class Column:

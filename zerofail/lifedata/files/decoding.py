@@ -8,7 +8,6 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files.status_words import WORDS, code_of
 from zerofail.lifedata.files.vocabulary import role_of
 
-UNICODE_ENCODINGS = ("utf-8", "utf-16", "utf-32")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

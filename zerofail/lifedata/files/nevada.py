@@ -8,9 +8,10 @@ from itertools import accumulate, pairwise
 from zerofail.errors import InputError
 from zerofail.lifedata.files import dates, vocabulary
 from zerofail.lifedata.files.cells import Cell, Column, Row, Sheet, key_of, text_of
-from zerofail.lifedata.files.layout import Header, Table
+from zerofail.lifedata.files.header import Header
 from zerofail.lifedata.files.models import Returns
 from zerofail.lifedata.files.numbers import Mark, counts_in, is_meant_as_number, is_open
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.units import UNITS, unit_of
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice

@@ -1,20 +1,12 @@
 """Tables that would read without error, but not as their author meant."""
 
-import math
-from datetime import timedelta
-
-from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
-from zerofail.lifedata.files.cells import Row, key_of, text_of
-from zerofail.lifedata.files.columns import Columns
-from zerofail.lifedata.files.decoding import UNICODE_ENCODINGS
-from zerofail.lifedata.files.layout import Table
-from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.lifedata.files.cells import key_of, text_of
 from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.units import UNITS, are_different_units
 from zerofail.lifedata.files.vocabulary import Role
-from zerofail.schema import Notice
 
 _SUMMARIES = set(
     """total totals subtotal sum average avg mean median mttf mtbf minimum maximum stdev summe
@@ -68,110 +60,3 @@ def _refuse_summaries(table: Table, width: int) -> None:
                 raise table.column(index).refusal(
                     row, "marks a summary, not a unit. Delete that row."
                 )
-
-
-def is_informative(row: Row) -> bool:
-    return bool(row["count"] and row["time"] > row.get("entry_time", 0))
-
-
-def cautions(
-    table: Table, columns: Columns, options: ReadingOptions, rows: list[Row]
-) -> list[Notice]:
-    reasons = _about_rows(table, columns, rows) | _about_columns(table, columns, options)
-    return [Notice(code=code, detail=detail) for code, detail in reasons.items()]
-
-
-def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, str]:
-    reasons, numbered = {}, table.numbers
-    if dropped := [n for n, row in zip(numbered, rows, strict=True) if not is_informative(row)]:
-        reasons["rows_dropped"] = (
-            "Rows with count 0, or watched for no time, carry no information, and were left "
-            f"out: row {wording.listed(dropped)}."
-        )
-    total = sum(row["time"] for row in rows)
-    if len(rows) > 4 and math.isclose(2 * rows[-1]["time"], total, rel_tol=5e-5):
-        reasons["possible_total"] = (
-            f"Row {numbered[-1]} equals the sum of the others. If it is a total, delete it."
-        )
-    blank = (
-        [n for n, row in zip(numbered, rows, strict=True) if "group" not in row]
-        if columns.group
-        else []
-    )
-    if 0 < len(blank) < len(rows):
-        reasons["groups_missing"] = (
-            f"No group is given in row {wording.listed(blank)}. Fill merged cells in every row."
-        )
-    if table.footnotes:
-        reasons["footnotes_skipped"] = (
-            f"Text below the table was not read: row {wording.listed(table.footnotes)}."
-        )
-    above = table.sheet.rows[: table.header.index or 0]
-    if any(isinstance(row[0], int | float) or text_of(row[0])[:1].isdigit() for row in above):
-        reasons["rows_above_header"] = (
-            "Rows above the header begin with numbers, and were not read."
-        )
-    return reasons
-
-
-def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> dict[str, str]:
-    reasons, time, encoding = {}, columns.time, table.sheet.encoding
-    if not (columns.status or columns.are_bounds or columns.survivors or options.tally):
-        reasons["all_counted_as_failures"] = (
-            f"'{columns.failures.name}' was read as a count of failures, with no survivors. "
-            "If some units still worked, add a column named Survivors."
-            if columns.failures
-            else "No status column was recognised, so all units count as failures. If some still "
-            "worked, set status_column, or add a column of F and S."
-        )
-    if time and not options.time_column and (rivals := _rival_times(table, time.name)):
-        reasons["time_column_assumed"] = (
-            f"'{time.name}' was read as the age at failure or suspension. If that is "
-            f"{wording.quoted(rivals)} instead, set time_column."
-        )
-    if (
-        columns.count
-        and columns.status
-        and not options.status_column
-        and _may_be_tally(table, columns)
-    ):
-        reasons["possible_tally"] = (
-            f"A 1 under '{columns.status.name}' was read as all of that row's units failing. If it "
-            f"means one of '{columns.count.name}', set tally to separate or readouts."
-        )
-    if time and any(isinstance(cell, timedelta) for cell in table.sample_of(time).cells):
-        reasons["durations_in_hours"] = "Cells formatted as durations were read in hours."
-    is_guess = encoding and not options.encoding and not encoding.startswith(UNICODE_ENCODINGS)
-    named = (each for each in (columns.group, columns.mode) if each and is_guess)
-    if not all(cell.isascii() for each in named for cell in each.distinct()):
-        reasons["encoding_guessed"] = (
-            f"The file names no encoding, and was read as {encoding}. If the names of groups or "
-            "modes look wrong, set encoding."
-        )
-    return reasons
-
-
-def _rival_times(table: Table, name: str) -> list[str]:
-    """An age may be a patient's, and a T a temperature."""
-    if (
-        vocabulary.words_of(name) not in (["age"], ["t"])
-        and vocabulary.role_of(name) is not Role.LIKELY_TIME
-    ):
-        return []
-    return [
-        each.name
-        for each in map(table.profile, table.open())
-        if each.is_numeric
-        and not each.distinct <= {"0", "1"}
-        and not (len(each.cells) > 1 and each.is_serial(len(table.numbers)))
-        and not (vocabulary.is_measurement(each.name) or vocabulary.is_label(each.name))
-    ]
-
-
-def _may_be_tally(table: Table, columns: Columns) -> bool:
-    """Samples of much the same size, of which none or one failed."""
-    assert columns.count is not None
-    assert columns.status is not None
-    flags, sizes = table.sample_of(columns.status), table.sample_of(columns.count).given
-    is_failed = "fail" in key_of(columns.status.name) and flags.is_whole and 1 in flags.given
-    return bool(is_failed and len(sizes) and sizes.min() >= max(5, sizes.max() / 2))

@@ -2,8 +2,9 @@
 
 from zerofail.errors import InputError
 from zerofail.lifedata.files.cells import text_of
-from zerofail.lifedata.files.layout import Table, find_header
+from zerofail.lifedata.files.header import find_header
 from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.text import text_sheet
 from zerofail.lifedata.files.workbook import is_workbook, sheet_names, workbook_sheet
 from zerofail.limits import Limits

@@ -7,12 +7,14 @@ import numpy as np
 from zerofail.errors import InputError
 from zerofail.lifedata.files import dates, nevada, numbers, pitfalls, unused
 from zerofail.lifedata.files.assigning import assign
+from zerofail.lifedata.files.cautions import cautions, is_informative
 from zerofail.lifedata.files.cells import Row, Sheet
 from zerofail.lifedata.files.columns import SINGLE_COLUMNS, Columns
-from zerofail.lifedata.files.layout import HEADER_ROWS, Table, find_header
+from zerofail.lifedata.files.header import HEADER_ROWS, find_header
 from zerofail.lifedata.files.lives import rows_from
 from zerofail.lifedata.files.models import FileSummary, LifeData, Reading, ReadingOptions
 from zerofail.lifedata.files.status import Status, status_of
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.tallies import tallied
 from zerofail.lifedata.files.text import text_sheet
 from zerofail.lifedata.files.units import unit_of
@@ -102,7 +104,7 @@ def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> Found:
         np.array([rows[index]["failed"] for index in table.sampled]),
     )
     warnings += columns.warnings + status.warnings + unused.suspicions(table, columns, sample)
-    warnings += pitfalls.cautions(table, columns, options, rows)
+    warnings += cautions(table, columns, options, rows)
     if columns.failures:
         rows, notes = tallied(rows, columns, options.tally, mark)
         warnings += notes
@@ -116,7 +118,7 @@ def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> Found:
         date_order=date_order,
         decimal=mark,
     )
-    return list(filter(pitfalls.is_informative, rows)), reading, warnings
+    return list(filter(is_informative, rows)), reading, warnings
 
 
 def _reading(table: Table, columns: Columns, **found: Any) -> Reading:

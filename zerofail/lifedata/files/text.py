@@ -11,7 +11,7 @@ from itertools import islice
 from zerofail.errors import InputError
 from zerofail.lifedata.files.cells import Sheet
 from zerofail.lifedata.files.decoding import decode
-from zerofail.lifedata.files.layout import HEADER_ROWS, find_header
+from zerofail.lifedata.files.header import HEADER_ROWS, find_header
 from zerofail.lifedata.files.models import ReadingOptions
 
 _SEPARATORS = ["\t", ";", ",", "|"]

@@ -10,9 +10,9 @@ import numpy as np
 from zerofail.arrays import Floats, Mask
 from zerofail.lifedata.files import vocabulary
 from zerofail.lifedata.files.columns import Columns
-from zerofail.lifedata.files.layout import Table
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.status import looks_like_status
+from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 

@@ -105,7 +105,7 @@ _BOUND_WORDS = _words(
 )
 
 # What names a unit of its own, and so should not repeat.
-IDENTITIES = _words(
+_IDENTITIES = _words(
     """id serial sn unit truck vehicle car bus engine machine system asset equipment device pump
     aircraft tag vin specimen sample equipo equipamento seriennummer"""
 )
@@ -185,11 +185,11 @@ def is_measurement(name: str) -> bool:
 
 def is_identity(name: str) -> bool:
     words = _all_words(name)
-    return bool(words & IDENTITIES) and not words & _LABELS
+    return bool(words & _IDENTITIES) and not words & _LABELS
 
 
 def is_label(name: str) -> bool:
     """Whether a name says that its column only tells rows apart: "Lot", but not "Lot size"."""
     words = _all_words(name)
     says_more = words & (_TIME_WORDS | {"size", "count", "qty", "quantity", "failures", "of"})
-    return bool(words & (_LABELS | IDENTITIES)) and not says_more
+    return bool(words & (_LABELS | _IDENTITIES)) and not says_more

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files.cells import ErrorCell, Sheet, key_of
-from zerofail.lifedata.files.layout import find_header
+from zerofail.lifedata.files.header import find_header
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.nevada import find_chart
 from zerofail.limits import Limits

@@ -92,9 +92,8 @@ def boundary_of(rows: Sequence[BoundaryRow | SequentialRow], is_in_trials: bool)
                 index, f"{name} may not fall as failures mount, nor skip a row. Correct it."
             )
     boundary = Boundary(accepts, rejects, is_in_trials)
-    if rejects[np.isfinite(accepts).sum() :].min(initial=np.inf) < boundary.longest or np.isfinite(
-        accepts[-1]
-    ):
+    closing = rejects[np.isfinite(accepts).sum() :]
+    if not len(closing) or closing.min() < boundary.longest:
         raise refuse(
             len(rows) - 1,
             "The boundary never closes. After its last acceptance, give a row with no accept_at "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from scipy.special import cython_special
 
 from zerofail.plans.life_test import BenchTest
+from zerofail.plans.logarithms import capped_exp, safe_log
 from zerofail.plans.priors.life import Form, PriorAtShape, prior_at_shape
 from zerofail.plans.solving import (
     WorkBudget,
@@ -19,13 +20,7 @@ from zerofail.plans.solving import (
     worst_shape,
 )
 from zerofail.plans.weibull.claim import Claim, value_of
-from zerofail.plans.weibull.posterior import (
-    LifePosterior,
-    after_test,
-    assurance,
-    capped_exp,
-    safe_log,
-)
+from zerofail.plans.weibull.posterior import LifePosterior, after_test, assurance
 
 # Work, in evaluations of a closed form.
 _QUADRATURE_WORK = 20

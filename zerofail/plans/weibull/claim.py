@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 from zerofail import wording
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans.acceleration import AcceleratedRequest
+from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.life import Form, InverseGammaPrior, LifePrior, log_theta
 from zerofail.plans.solving import ALMOST_ONE
-from zerofail.plans.weibull.posterior import capped_exp
 from zerofail.schema import Shape
 
 
@@ -57,7 +57,7 @@ class Claim(NamedTuple):
     def phrase(self, time_unit: str | None, solved: bool) -> str:
         if self.form == "reliability":
             share = wording.percent_down(self.value) if solved else wording.percent(self.value)
-            life = wording.with_unit(wording.exact(self.reference_time), time_unit)
+            life = wording.exact_time(self.reference_time, time_unit)
             return f"reliability of at least {share} at {life}"
         name = "a mean life" if self.form == "mean_life" else "a Weibull scale"
         value = wording.down(self.value) if solved else wording.exact(self.value)

@@ -11,12 +11,7 @@ from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
 from zerofail.plans.life_test import BenchTest, Reliance
 from zerofail.plans.priors.earlier_tests import beyond_earlier_tests, earlier_objections
 from zerofail.plans.priors.life import Form, PriorAtShape, prior_as_used, prior_at_shape
-from zerofail.plans.solving import (
-    WorkBudget,
-    confidence_from,
-    meets,
-    nudged,
-)
+from zerofail.plans.solving import WorkBudget, confidence_from, meets, nudged
 from zerofail.plans.weibull.bench import Bench
 from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
 from zerofail.plans.weibull.cost import cheapest_test, cost_of

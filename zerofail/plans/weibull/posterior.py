@@ -17,25 +17,13 @@ from scipy import special
 from scipy.special import cython_special  # For one number, ten times quicker than a ufunc.
 
 from zerofail.arrays import Floats
+from zerofail.plans.logarithms import capped_exp, log_add, safe_log
 from zerofail.plans.solving import falling_root
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # Panel edges around the mode of ln Z, in units of its width there. The left tail is the long one.
 _EDGES = np.sinh(np.arange(-6, 3.6, 0.25))
 _NEGLIGIBLE_RATIO = 1e-30
-
-
-def capped_exp(logarithm: float) -> float:
-    return math.exp(min(logarithm, 700))
-
-
-def log_add(first: float, second: float) -> float:
-    low, high = (first, second) if first < second else (second, first)
-    return high if low == -math.inf else high + math.log1p(math.exp(low - high))
-
-
-def safe_log(value: float) -> float:
-    return math.log(value) if value > 0 else -math.inf
 
 
 class LifePosterior(NamedTuple):

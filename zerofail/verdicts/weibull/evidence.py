@@ -6,21 +6,13 @@ from collections import Counter
 import numpy as np
 from scipy import special
 
-from zerofail.lifedata.rows import (
-    LifeRow,
-    is_informative,
-    rows_of,
-)
-from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.rows import LifeRow, is_informative, rows_of
 from zerofail.plans.acceleration import factor_of
-from zerofail.plans.priors.life import (
-    LifePrior,
-    exposure_of,
-    prior_at_shape,
-)
+from zerofail.plans.logarithms import capped_exp, log_add
+from zerofail.plans.priors.life import LifePrior, exposure_of, prior_at_shape
 from zerofail.plans.solving import falling_root, meets, worst_shape
 from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
-from zerofail.plans.weibull.posterior import LifePosterior, capped_exp, log_add
+from zerofail.plans.weibull.posterior import LifePosterior
 from zerofail.schema import LARGEST
 from zerofail.verdicts import extension
 from zerofail.verdicts.weibull.models import AgreedPlan, WeibullVerdictRequest
@@ -117,27 +109,6 @@ class Evidence:
 
         # The margin covers the root's rounding, and that of adding it to the units' ages.
         return math.exp(worst_shape(log_time_at, self.shapes)[0]) * (1 + 1e-9)
-
-
-class Counts:
-    """A test read with no shape and no prior: who failed by the design life, and who reached it."""
-
-    def __init__(self, table: LifeTable, life: float) -> None:
-        is_lost = table.failed & ((table.times <= life) | (table.last_inspected < life))
-        self._failures = table.counts[is_lost].sum()
-        self._successes = table.counts[
-            ~is_lost & (table.times >= life) & (table.entries == 0)
-        ].sum()
-
-    def risk(self, reliability: float) -> float:
-        if not self._successes:
-            return 1.0
-        return float(special.betainc(self._successes, self._failures + 1, reliability))
-
-    def reliability_at(self, confidence: float) -> float:
-        if not self._successes:
-            return 0.0
-        return float(special.betaincinv(self._successes, self._failures + 1, 1 - confidence))
 
 
 def deciding_plan(request: WeibullVerdictRequest) -> AgreedPlan | None:

@@ -5,15 +5,9 @@ from typing import Self
 from pydantic import model_validator
 
 from zerofail.errors import InputError
-from zerofail.lifedata.rows import (
-    Rows,
-    check_source,
-    require_information,
-)
+from zerofail.lifedata.rows import Rows, check_source, require_information
 from zerofail.plans.demonstration import AllowedFailures
-from zerofail.plans.priors.life import (
-    InverseGammaParameters,
-)
+from zerofail.plans.priors.life import InverseGammaParameters
 from zerofail.plans.weibull.claim import KnownShapeRequest
 from zerofail.schema import Input, Name, Positive, Probability, Result
 
@@ -50,16 +44,8 @@ class WeibullVerdictRequest(KnownShapeRequest):
         check_source(self)
         if self.data is not None:
             require_information(self.data)
-        if (
-            len(
-                {
-                    (row.last_inspected, row.time)
-                    for row in self.data or []
-                    if row.last_inspected is not None
-                }
-            )
-            > _MOST_WINDOWS
-        ):
+        found = (row for row in self.data or [] if row.last_inspected is not None)
+        if len({(row.last_inspected, row.time) for row in found}) > _MOST_WINDOWS:
             raise InputError(
                 f"The failures lie in over {_MOST_WINDOWS} different windows. "
                 "Use POST /v1/fits/life with a shape.",

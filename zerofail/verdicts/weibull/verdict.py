@@ -19,9 +19,10 @@ from zerofail.plans.priors.life import LifePrior, prior_as_used, prior_at_shape
 from zerofail.plans.solving import confidence_from, meets
 from zerofail.plans.weibull.claim import shapes_of
 from zerofail.plans.weibull.shape_check import shape_objection
-from zerofail.schema import LARGEST, Notice, record_fields
+from zerofail.schema import LARGEST, Notice, preface, record_fields
 from zerofail.verdicts import checks, extension
-from zerofail.verdicts.weibull.evidence import Counts, Evidence, deciding_plan
+from zerofail.verdicts.weibull.counts import Counts
+from zerofail.verdicts.weibull.evidence import Evidence, deciding_plan
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
 METHOD = "Weibull test verdict with known shape and inverse gamma prior (Kwon 2014)"
@@ -180,7 +181,7 @@ def _statement(
         if basis.counts
         else assumption_phrase("Weibull shape", evidence.shapes)
     )
-    return "".join(f"{objection.detail} " for objection in basis.objections) + (
+    return preface(basis.objections) + (
         f"With {wording.counted(evidence.failures, 'failure')} in {wording.counted(units, 'unit')}"
         f"{acceleration_phrase(factor_of(request))}{allowed}, "
         f"{evidence.claim.phrase(request.time_unit, solved=False)} is "
@@ -192,7 +193,7 @@ def _statement(
 
 def _unwatched(request: WeibullVerdictRequest) -> str:
     first = min(row.entry_time or 0 for row in rows_of(request) if is_informative(row))
-    age = wording.with_unit(wording.exact(first), request.time_unit)
+    age = wording.exact_time(first, request.time_unit)
     return f" No unit was watched before {age}, so the shape alone speaks for that time." * (
         first > 0
     )

@@ -143,10 +143,8 @@ def test_it_says_when_the_prior_or_the_distribution_decides():
 
 
 def test_one_temperature_and_a_range_for_the_energy_give_life_in_use():
-    rows, stresses = (
-        rows_of(RNG(1).weibull(2, 20), celsius=np.full(20, 125)),
-        {"celsius": "arrhenius"},
-    )
+    rows = rows_of(RNG(1).weibull(2, 20), celsius=np.full(20, 125))
+    stresses = {"celsius": "arrhenius"}
     asked = {"stresses": stresses, "predict": {"covariates": [{"celsius": 55}, {}]}}
     result = fit(rows, prior={"coefficient_ranges": {"celsius": [0.7, 0.7]}}, **asked)
     use, oven = (curve.b_lives[2].time.median for curve in result.curves)

@@ -43,10 +43,8 @@ def random_file(rng, unknown_share):
     harmless, most = rng.sample(list(HARMLESS), rng.randint(0, 3)), rng.choice([3, 30, 3000])
     table, truth = [], Counter()
     for row in range(size):
-        failed, time = (
-            row == 0 or (row > 1 and rng.random() < 0.6),
-            round(rng.uniform(0.1, 1) * end, 1),
-        )
+        failed = row == 0 or (row > 1 and rng.random() < 0.6)
+        time = round(rng.uniform(0.1, 1) * end, 1)
         count = rng.randint(1, 3 if failed else most) if "count" in names else 1
         entry = round(time * rng.choice([0, rng.uniform(0, 0.5)]), 1) if "entry" in names else 0
         inspected = (

@@ -1,6 +1,5 @@
-"""Finds a sheet's header, and decides which column is which."""
+"""A sheet's columns, and which of them have been accounted for."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,81 +7,12 @@ from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
 from zerofail.lifedata.files.cells import Cell, Column, Sheet, key_of, text_of
-from zerofail.lifedata.files.decoding import UNICODE_ENCODINGS
-from zerofail.lifedata.files.models import NO_COLUMN, ReadingOptions
+from zerofail.lifedata.files.header import Header
+from zerofail.lifedata.files.models import NO_COLUMN
 from zerofail.lifedata.files.profile import Profile
-from zerofail.lifedata.files.units import UNITS
 from zerofail.lifedata.files.vocabulary import Role
 
-HEADER_ROWS = 100
-_MOST_COLUMNS = 16_384
 _MOST_JUDGED, _SAMPLED_ROWS = 300, 600
-_TIMING_ROLES = {Role.TIME, Role.LIKELY_TIME, Role.UPPER, Role.END, Role.END_DATE}
-
-
-@dataclass(frozen=True)
-class Header:
-    index: int | None
-    names: list[str]
-    first_data: int
-    known: int = 0
-    """How many names were recognised; 0 unless one of them gives the times."""
-
-
-def _is_value(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(
-        re.fullmatch(r"[-+\N{MINUS SIGN}]?[.,]?\d[-\d.,/: 'e+]*", key_of(cell))
-    )
-
-
-def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
-    """The row that names the most known columns; else the last row of words before the values."""
-    rows = [row[:_MOST_COLUMNS] for row in sheet.rows[:HEADER_ROWS]]
-    asked = {key_of(name) for name in (options.time_column, options.end_date_column) if name}
-
-    def score(row: list[Cell], below: list[Cell]) -> tuple[int, bool]:
-        # A row with a number where the next has one is data, whatever words it holds.
-        if any(
-            _is_value(cell) and _is_value(under) for cell, under in zip(row, below, strict=False)
-        ):
-            return 0, False
-        roles = [Role.TIME if key_of(cell) in asked else vocabulary.role_of(cell) for cell in row]
-        known = len(set(roles) - {None}) if _TIMING_ROLES & set(roles) else 0
-        # A title such as "Life test, rig 4" has a likely name, but is narrower than its table.
-        if Role.TIME not in roles and sum(map(bool, map(text_of, row))) < sum(
-            map(bool, map(text_of, below))
-        ):
-            known *= Role.LIKELY_TIME not in roles
-        return known, not any(map(_is_value, row))
-
-    neighbours = [*rows[1:], rows[-2] if len(rows) > 1 else []]
-    scores = [score(row, below) for row, below in zip(rows, neighbours, strict=False)]
-    known = max(scores, default=(0, False))[0]
-    if known:
-        index = scores.index(max(scores))
-        # A title such as "Hours" may stand above the header "Time".
-        while (
-            index + 1 < len(rows)
-            and scores[index + 1] == scores[index]
-            and not _holds_units(rows[index + 1])
-        ):
-            index += 1
-    else:
-        index = next((index for index, (_, is_words) in enumerate(scores) if not is_words), 1) - 1
-    if index < 0 or not rows:
-        return Header(None, [f"column {n + 1}" for n in range(len(rows[0]) if rows else 0)], 0)
-    has_units = index + 1 < len(rows) and _holds_units(rows[index + 1])
-    return Header(index, [text_of(cell) for cell in rows[index]], index + 1 + has_units, known)
-
-
-def _holds_units(row: list[Cell]) -> bool:
-    """A row of units has no value in it, and names a unit, brackets something or is dashes."""
-    keys = [key for key in map(key_of, row) if key]
-    has_unit = any(
-        (key in UNITS and key != "s") or re.fullmatch(r"[(\[].*[)\]]", key) for key in keys
-    )
-    is_dashes = not "".join(keys).strip("-\N{EN DASH}")
-    return (has_unit or is_dashes) and not any(map(_is_value, row))
 
 
 def _is_footnote(row: list[Cell]) -> bool:
@@ -210,7 +140,7 @@ class Table:
         if self.header.index is None:
             return "The file has no header: add a first row that names its columns."
         names = [each[:60] for each in self.header.names if each]
-        encoding = self.sheet.encoding or "utf-8"
-        is_guess = not encoding.startswith(UNICODE_ENCODINGS) and not "".join(names).isascii()
+        encoding = self.sheet.encoding
+        is_guess = self.sheet.has_code_page and not "".join(names).isascii()
         doubt = f" If those look wrong, set encoding: the file was read as {encoding}." * is_guess
         return f"The columns are {wording.quoted(names, most=20)}.{doubt}"

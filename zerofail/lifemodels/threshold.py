@@ -1,0 +1,106 @@
+"""The Weibull with a threshold, before which no unit fails."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy import optimize, special
+
+from zerofail.arrays import Floats
+from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Observations
+from zerofail.lifemodels.maximum import Maximum
+from zerofail.lifemodels.model import (
+    LifeModel,
+    NoMaximumError,
+    Parameter,
+    Section,
+    fit_location_scale,
+)
+from zerofail.lifemodels.numeric import NumericSurface
+
+# The threshold's distance below the first failure, over the span of the data.
+_GAPS = np.geomspace(1e-5, 30, 28)
+
+
+@dataclass(frozen=True)
+class ThresholdWeibull(LifeModel):
+    """A point is ln shape, ln scale, and ln of the threshold's distance below the first failure."""
+
+    first_failure: float
+    ridge: Floats
+    """The best point at each of a grid of thresholds."""
+    heights: Floats
+    is_in_log_time: ClassVar[bool] = False
+
+    def sections(self, root: float) -> list[Section]:
+        """The thresholds that the data allow, as far as they adjoin the best."""
+        runs = np.cumsum(~(self.heights > self.best.value - root**2 / 2))
+        peak = np.abs(self.ridge[:, 2] - self.best.point[2]).argmin()
+        inside = (runs == runs[peak]) & (self.heights > self.best.value - root**2 / 2)
+        return [Section(start, np.eye(3)[:, :2]) for start in self.ridge[inside]]
+
+    def _thresholds(self, points: Floats) -> Floats:
+        return self.first_failure - np.exp(points[:, 2:])
+
+    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        ages = np.maximum(times - self._thresholds(points), 0)
+        return np.exp(points[:, :1]) * (np.log(ages) - points[:, 1:2])
+
+    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        logs = points[:, 1:2] + np.log(-np.log1p(-fractions)) * np.exp(-points[:, :1])
+        return self._thresholds(points) + np.exp(logs)
+
+    def means(self, points: Floats, setting: Floats) -> Floats:
+        logs = points[:, 1] + special.gammaln(1 + np.exp(-points[:, 0]))
+        return self._thresholds(points)[:, 0] + np.exp(logs)
+
+    def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
+        return {
+            "shape": Parameter(points[:, 0]),
+            "scale": Parameter(points[:, 1]),
+            "threshold": Parameter(self._thresholds(points)[:, 0], is_log=False),
+        }
+
+
+def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
+    """Its likelihood is endless at the first failure, so only a peak short of that will do."""
+    first = float(rows.ends[rows.failed].min())
+
+    def profile(log_gap: float) -> tuple[float, Floats]:
+        shift = first - np.exp(log_gap)
+        starts, ends, entries = (
+            np.maximum(each - shift, 0) * (each > 0)
+            for each in (rows.starts, rows.ends, rows.entries)
+        )
+        shifted = rows._replace(starts=starts, ends=ends, entries=entries).where(ends > 0)
+        try:
+            fitted = fit_location_scale("weibull", shifted)
+        except NoMaximumError:
+            return np.nan, np.zeros(3)
+        shape, level = fitted.best.point[[PRECISION, LOCATION]]
+        return fitted.best.value, np.array(
+            [np.log(shape), fitted.surface.centre + level / shape, log_gap]
+        )
+
+    def hazards(points: Floats, times: Floats, _: Floats) -> Floats:
+        ages = np.maximum(times - first + np.exp(points[:, 2:]), 0)
+        return (ages * np.exp(-points[:, 1:2])) ** np.exp(points[:, :1])
+
+    def log_densities(points: Floats, times: Floats, covariates: Floats) -> Floats:
+        total = hazards(points, times, covariates)
+        return points[:, :1] + np.log(total / (times - first + np.exp(points[:, 2:]))) - total
+
+    grid = np.log(_GAPS * max(rows.ends.max() - first, first / 100))
+    values, ridge = map(np.array, zip(*map(profile, grid), strict=True))
+    peaks = 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] > values[2:]))
+    if not len(peaks):
+        raise NoMaximumError("has no maximum with a threshold below the first failure")
+    peak = peaks[values[peaks].argmax()]
+    found = optimize.minimize_scalar(
+        lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2])
+    )
+    surface, (value, point) = NumericSurface(rows, hazards, log_densities), profile(found.x)
+    best = Maximum(point, value, -surface.expand(point[None]).hessians[0], True)
+    return ThresholdWeibull(
+        "weibull_threshold", surface, best, None, rows.failures, first, ridge, values
+    )

@@ -1,0 +1,112 @@
+"""A test that only counts its failures: in a total time, or in trials."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple
+
+from zerofail import wording
+from zerofail.errors import InputError
+from zerofail.plans.sequential.boundary import Boundary, Decision
+from zerofail.schema import Notice, Result
+
+
+class CountedVerdict(Result):
+    demonstrated: bool
+    """Whether the claim is demonstrated."""
+    confidence: float
+    """The required confidence."""
+    achieved_confidence: float
+    """The confidence that the data give to the claim; after a boundary's acceptance, one less its
+    consumer's risk."""
+    failures: int
+    """The failures."""
+    consumer_risk_with_extension: float | None
+    """Where further testing is offered: how often a design just at the claim passes, if a test may
+    be extended after each failure up to this many."""
+    decision: Decision | None
+    """What the `boundary` says; null without one."""
+    consumer_risk: float | None
+    """The true probability that the `boundary` accepts a design just at the claim."""
+    prior_share: float | None
+    """The part of the evidence, measured as -ln(1 - confidence), that the prior supplies."""
+    confidence_without_prior: float | None
+    """The confidence that the data give with no prior."""
+
+
+class CountModel(ABC):
+    """How a claim, a length of test and a count of failures relate, under some prior."""
+
+    is_in_trials: ClassVar[bool]
+
+    @abstractmethod
+    def rate(self, claim: float) -> float:
+        """Failures per unit of length, for a design just at a claim."""
+
+    @abstractmethod
+    def risk(self, claim: float, length: float, failures: int) -> float: ...
+
+    @abstractmethod
+    def demonstrated(self, confidence: float, length: float, failures: int) -> float: ...
+
+    @abstractmethod
+    def length_needed(self, claim: float, confidence: float, failures: int) -> float: ...
+
+    @abstractmethod
+    def tail(self, claim: float, length: float, failures: int) -> float:
+        """The chance of so many failures or more, at the claim."""
+
+    @abstractmethod
+    def prior_tail(self, length: float, failures: int) -> float:
+        """The same under the prior."""
+
+    @abstractmethod
+    def claim_at(self, rate: float) -> float:
+        """The inverse of `rate`."""
+
+
+class Rule(NamedTuple):
+    length: float
+    allowed_failures: int
+
+
+@dataclass(frozen=True)
+class Test:
+    claim: float
+    confidence: float
+    length: float
+    failures: int
+    failed_at: Sequence[float] | None
+    rule: Rule | None
+    boundary: Boundary | None
+    objections: list[Notice] = field(default_factory=list)
+    """Against the model itself. Each withholds the verdict."""
+    is_ended_by_failure: bool = False
+    """And judged classically, so that the last failure only marks the time."""
+
+
+def check_failed_at(
+    name: str, failed_at: Sequence[float] | None, failures: int, length: float, has_boundary: bool
+) -> None:
+    if failed_at is None and not (has_boundary and failures):
+        return
+    if len(failed_at or ()) != failures:
+        raise InputError(
+            f"There are {wording.counted(failures, 'failure')}, but {name} has "
+            f"{len(failed_at or ()):,}. Give one entry for each failure.",
+            f"/{name}",
+        )
+    for index in (index for index, at in enumerate(failed_at or ()) if at > length):
+        raise InputError(
+            f"This failure lies past the test's total, {length:g}. Count both from the start, over "
+            "all units.",
+            f"/{name}/{index}",
+        )
+
+
+def check_one_rule(request: Any) -> None:
+    for name in ("plan", "prior") if request.boundary else ():
+        if getattr(request, name) is not None:
+            raise InputError(
+                f"A boundary decides by itself, and takes no {name}. Leave one out.", f"/{name}"
+            )
