@@ -3,7 +3,7 @@
 from functools import partial
 
 from studies.coverage import lives
-from studies.coverage.lives import competing, lognormal, weibull
+from studies.coverage.lives import competing, lognormal, weibull, with_weak_share
 from studies.coverage.mixtures import STRESSES
 from studies.coverage.scoring import Case, Score, warns
 from zerofail import InputError, LifeFitRequest, fit_life
@@ -43,6 +43,11 @@ def accelerated(life, truth, units, rng):
     return scores(life, truth, rows, 0.1, [{"stress": 0}])
 
 
+def weak_units(rng):
+    life = with_weak_share(0.01, weibull(2, 100), weibull(4))
+    return scores(life, None, life.rows(rng, 300, life.b_life(0.9999)), 0.01)
+
+
 WEIBULL, LOGNORMAL = (weibull(2), "weibull"), (lognormal(0.8), "lognormal")
 CASES = [
     Case("Weibull, about 5 of 20", partial(fixed_length, *WEIBULL, 20, 0.25)),
@@ -56,4 +61,5 @@ CASES = [
         "Competing modes, about 48 of 60",
         partial(fixed_length, competing(weibull(0.6, 9000), weibull(5)), None, 60, 0.8),
     ),
+    Case("1% weak units, 300 of 300, at B1", weak_units),
 ]

@@ -45,6 +45,9 @@ class Survival:
     is_outside_covariates: bool = False
     log_factors: Floats | None = None
     """Where covariates only scale time: each draw's ln life here, up to a constant."""
+    time_factors: Callable[[Floats], Floats] | None = None
+    """Where a distribution carries the claim: from rows' covariates to the factors that convert
+    their times to those here."""
     doubts: Sequence[Notice] = ()
     """Why the reliability at the claimed life is a prediction, and no proof."""
     remarks: Sequence[str] = ()

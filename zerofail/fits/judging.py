@@ -1,6 +1,6 @@
 """Whether a claim survives the choice of distribution."""
 
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -9,18 +9,34 @@ from zerofail.fits.models import Distribution, DistributionVerdict, FitClaim, Fi
 from zerofail.fits.problem import Problem
 from zerofail.fits.ranking import PLAUSIBLE_GAP, Ranking
 from zerofail.fits.weibayes import least_reliabilities
+from zerofail.lifedata.support import Gap, claim_objection, gaps_before
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.figures import Figures
-from zerofail.lifemodels.model import title_of
+from zerofail.lifemodels.model import LogLocationScale, title_of
 from zerofail.lifemodels.predict import FARTHEST_REACH, named, setting_phrase
+from zerofail.lifemodels.small_samples import corrected_confidence
 from zerofail.schema import Notice
 
 LEAST_FAILURES = 5
 
 
+class Judgement(NamedTuple):
+    verdict: FitVerdict
+    sentences: list[str]
+    warnings: list[Notice]
+
+
 def judge(
-    problem: Problem, claim: FitClaim, ranking: Ranking, reach: float, objections: list[Notice]
-) -> tuple[FitVerdict, str]:
-    """The verdict, and its sentence. `reach` is the longest run, at the claim's conditions."""
+    problem: Problem, claim: FitClaim, ranking: Ranking, table: LifeTable, objections: list[Notice]
+) -> Judgement:
+    """The table's times are at the claim's conditions."""
+    life, reach = claim.design_life, float(table.times.max())
+    against = claim_objection(table, life, claim.reliability, claim.confidence)
+    gaps = gaps_before(table, life, claim.reliability, problem.request.time_unit)
+    if life > reach:
+        times = wording.roughly(life / reach)
+        sentence = f"The claimed life is {times} times the longest that any unit ran."
+        gaps.insert(0, Gap(sentence, life > FARTHEST_REACH * reach))
     each = [
         DistributionVerdict(
             distribution=cast(Distribution, name),
@@ -29,7 +45,8 @@ def judge(
         )
         for name, bound in _bounds(problem, claim, ranking).items()
     ]
-    obstacle = _obstacle(problem, claim, each, reach, objections)
+    obstacle = _obstacle(problem, each, objections, against, gaps)
+    obstacle = obstacle or _small_sample_obstacle(problem, claim, each, ranking)
     subject = (
         f"Reliability of at least {wording.percent(claim.reliability)} at "
         f"{wording.exact_time(claim.design_life, problem.request.time_unit)}"
@@ -42,7 +59,13 @@ def judge(
         else f"is demonstrated at {wording.percent(claim.confidence)} confidence, under "
         f"{'each of ' * (len(each) > 1)}the {names}"
     )
-    return FitVerdict(demonstrated=not obstacle, by_distribution=each), f"{subject} {outcome}."
+    sentences = [f"{subject} {outcome}."]
+    verdict = FitVerdict(demonstrated=not obstacle, by_distribution=each)
+    if against:
+        return Judgement(verdict, [against.detail, *sentences], [against])
+    spanned = [gap.sentence for gap in gaps]
+    notice = Notice(code="claim_beyond_data", detail=" ".join(spanned))
+    return Judgement(verdict, sentences + spanned, [notice] * bool(gaps))
 
 
 def _bounds(problem: Problem, claim: FitClaim, ranking: Ranking) -> dict[str, float]:
@@ -73,10 +96,10 @@ def _bounds(problem: Problem, claim: FitClaim, ranking: Ranking) -> dict[str, fl
 
 def _obstacle(
     problem: Problem,
-    claim: FitClaim,
     each: list[DistributionVerdict],
-    reach: float,
     objections: list[Notice],
+    against: Notice | None,
+    gaps: list[Gap],
 ) -> str | None:
     if not each:
         return "a threshold Weibull cannot carry a claim, so add another distribution"
@@ -93,9 +116,28 @@ def _obstacle(
             f"a fit needs at least {LEAST_FAILURES} failures to carry a claim; with a known "
             "shape, ask for a Weibull verdict"
         )
-    if objections:
+    if objections or against:
         return "the data reject the model that would carry it"
-    if claim.design_life > FARTHEST_REACH * reach:
-        times = wording.roughly(claim.design_life / reach)
-        return f"it lies at {times} times the longest that any unit ran"
+    if any(gap.is_too_wide for gap in gaps):
+        return "it lies too far from the data"
     return None
+
+
+def _small_sample_obstacle(
+    problem: Problem, claim: FitClaim, each: list[DistributionVerdict], ranking: Ranking
+) -> str | None:
+    setting = problem.design.scaled(problem.claim_setting)
+    confidences = {
+        model.distribution: corrected_confidence(
+            model, setting, claim.design_life, claim.reliability
+        )
+        for model in (ranking.model_of(one.distribution) for one in each)
+        if isinstance(model, LogLocationScale)
+    }
+    name = min(confidences, key=lambda name: confidences[name], default=None)
+    if name is None or confidences[name] >= claim.confidence:
+        return None
+    return (
+        f"the bounds meet it, but corrected for a sample of {problem.table.failures:,} failures, "
+        f"the {title_of(name)} gives only {wording.percent_down(confidences[name])} confidence"
+    )

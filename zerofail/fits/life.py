@@ -14,6 +14,7 @@ from zerofail.fits.problem import Problem, parts_of, problem_of
 from zerofail.fits.ranking import Ranking, curves_of, fit_one
 from zerofail.fits.weibayes import failure_free_fit
 from zerofail.lifedata.kaplan_meier import kaplan_meier
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.turnbull import turnbull
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.likelihood import Observations
@@ -71,12 +72,18 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
         tests, [name for name, pair in judged.items() if fits_poorly(*pair)]
     )
     reach = float(shown.ends.max())
-    sentences, verdict = [reading.statement(problem, fits, parts, tests, reach)], None
+    values = {name: each.value for name, each in fits[0].coefficients.items()}
+    reversals = problem.design.reversal_warnings(values)
+    sentences = [
+        reading.statement(problem, fits, parts, tests, reach),
+        *(each.detail for each in reversals),
+    ]
+    warnings, verdict = objections + reversals, None
     if request.claim:
-        claim_reach = float(as_if_at(problem.claim_setting).ends.max())
-        verdict, sentence = judge(problem, request.claim, ranking, claim_reach, objections)
-        sentences.insert(0, sentence)
-    warnings = objections + reading.cautions(problem, fits, reach)
+        at_claim = _table_of(problem, as_if_at(problem.claim_setting))
+        verdict, opening, notices = judge(problem, request.claim, ranking, at_claim, objections)
+        sentences, warnings = opening + sentences, warnings + notices
+    warnings += reading.cautions(problem, fits, parts, reach)
     warnings += reading.unfitted_warnings(ranking.unfitted) if ranking.models else []
     for name, own in by_part.items():
         warnings += reading.unfitted_warnings(own.unfitted, f" for '{name}'")
@@ -146,10 +153,12 @@ def _nothing_fits(ranking: Ranking) -> InputError:
     )
 
 
+def _table_of(problem: Problem, rows: Observations) -> LifeTable:
+    return replace(problem.table, times=rows.ends, last_inspected=rows.starts, entries=rows.entries)
+
+
 def _empirical(problem: Problem, rows: Observations) -> list[EmpiricalPoint]:
-    table = replace(
-        problem.table, times=rows.ends, last_inspected=rows.starts, entries=rows.entries
-    )
+    table = _table_of(problem, rows)
     times, reliabilities = (turnbull if (rows.starts < rows.ends).any() else kaplan_meier)(table)
     kept = np.arange(len(times))
     if len(times) > _MOST_STEPS:  # Half are spread in log rank, for the early failures.

@@ -70,7 +70,7 @@ def _refuse_thin_data(
     ):
         raise InputError(
             "Every row has the same time, and one distinct time cannot show a shape. Give a known "
-            "Weibull shape, or the failures' own times.",
+            "Weibull shape or the failures' own times, or give the life-model job a shape_range.",
             "/data",
         )
     for name, levels in zip(table.names, table.covariates[table.failed].T, strict=True):

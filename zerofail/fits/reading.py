@@ -10,9 +10,10 @@ from zerofail.fits.models import DistributionFit, FitPart
 from zerofail.fits.problem import Problem
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
 from zerofail.lifemodels.comparisons import GROUPS_DIFFER, LikelihoodRatioTest
-from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.figures import Bounded, FittedPoint
 from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import (
+    FARTHEST_REACH,
     extrapolation_warnings,
     headline_fraction,
     is_outside,
@@ -30,7 +31,9 @@ def unfitted_warnings(unfitted: dict[str, str], subject: str = "") -> list[Notic
     return [Notice(code="distribution_not_fitted", detail=detail)] * bool(unfitted)
 
 
-def cautions(problem: Problem, fits: list[DistributionFit], reach: float) -> list[Notice]:
+def cautions(
+    problem: Problem, fits: list[DistributionFit], parts: list[FitPart] | None, reach: float
+) -> list[Notice]:
     request, table, reasons = problem.request, problem.table, {}
     curve, sent = fits[0].curves[0], rows_of(request)
     last_time = max(point.time for point in curve.points)
@@ -42,6 +45,11 @@ def cautions(problem: Problem, fits: list[DistributionFit], reach: float) -> lis
         reasons["few_failures"] = (
             f"With only {wording.counted(table.failures, 'failure')}, the bounds are too narrow. "
             "The life-model job is made for few failures."
+        )
+    elif few := [part.name for part in parts or [] if 0 < part.failures < LEAST_FAILURES]:
+        reasons["few_failures"] = (
+            f"With under {LEAST_FAILURES} failures each, the bounds of {wording.quoted(few)} are "
+            "too narrow."
         )
     modes = {row.mode for row in sent if row.mode}
     if len(modes) > 1 and request.split_by != "mode":
@@ -83,7 +91,7 @@ def statement(
         where = ", at conditions outside those tested" * bool(is_out.any())
         sentences.append(f"This assumes {problem.design.assumption()}{where}.")
     if parts and problem.request.split_by == "mode":
-        sentences.append(_best_removal(problem, fits[0], parts))
+        sentences.append(_best_removal(problem, fits[0], parts, reach))
     sentences += [
         f"The groups cannot be told apart ({wording.p_value(test.p_value)})."
         for test in tests
@@ -125,20 +133,31 @@ def _choice(problem: Problem, fits: list[DistributionFit], parts: list[FitPart] 
 def _life(problem: Problem, fits: list[DistributionFit], reach: float) -> str:
     curve, unit = fits[0].curves[0], wording.with_unit("", problem.request.time_unit)
     where = setting_phrase(curve.covariates)
+    inside = [point for point in curve.points if 0 < point.time <= reach * (1 + 1e-9)]
+
+    def reliability(point: FittedPoint) -> str:
+        figure = _phrase(problem, point.reliability, wording.percent_down)
+        return f"at {wording.brief(point.time)}{unit}{where} is {figure}."
+
     if curve.b_lives:
         index = problem.request.predict.b_lives.index(headline_fraction(problem.request.predict))
         life, time = curve.b_lives[index], _figure(curve.b_lives[index].time)
-        figure = _phrase(problem, life.time, wording.roughly_down, unit)
-        sentence = f"{wording.b_life(life.fraction)}{where} is {figure}{_rival(fits, index, unit)}."
+        name, figure = (
+            wording.b_life(life.fraction),
+            _phrase(problem, life.time, wording.roughly_down, unit),
+        )
+        sentence = f"{name}{where} is {figure}{_rival(fits, index, unit)}."
     else:
-        time = curve.points[-1].time
-        figure = _phrase(problem, curve.points[-1].reliability, wording.percent_down)
-        sentence = f"Reliability at {wording.brief(time)}{unit}{where} is {figure}."
+        name, time = "That", curve.points[-1].time
+        sentence = f"Reliability {reliability(curve.points[-1])}"
     if reach < time < np.inf:
         sentence += (
-            f" That lies at {wording.roughly(time / reach)} times the longest that any unit ran"
+            f" {name} lies at {wording.roughly(time / reach)} times the longest that any unit ran"
             f"{', counted at those conditions' * bool(where)}."
         )
+    if inside and time > FARTHEST_REACH * reach:
+        last = max(inside, key=lambda point: point.time)
+        sentence += f" Within the data, reliability {reliability(last)}"
     return sentence
 
 
@@ -156,7 +175,9 @@ def _rival(fits: list[DistributionFit], index: int, unit: str) -> str:
     return f", but the {title_of(name)} allows {least if bounds[name] > 0 else 'any shorter life'}"
 
 
-def _best_removal(problem: Problem, best: DistributionFit, parts: list[FitPart]) -> str:
+def _best_removal(
+    problem: Problem, best: DistributionFit, parts: list[FitPart], reach: float
+) -> str:
     means = {
         part.name: part.curves_if_removed[0].mean_life for part in parts if part.curves_if_removed
     }
@@ -164,7 +185,9 @@ def _best_removal(problem: Problem, best: DistributionFit, parts: list[FitPart])
     if not (means and now and all(mean.value for mean in means.values())):
         return ""
     name = max(means, key=lambda name: means[name].value or 0)
-    return (
-        f"Removing '{name}' would gain most, taking the mean life from {wording.roughly_down(now)} "
-        f"to {_phrase(problem, means[name], wording.roughly_down, unit)}."
+    opening = (
+        f"Removing '{name}' would gain most, taking the mean life from {wording.roughly_down(now)}"
     )
+    if (means[name].value or 0) > FARTHEST_REACH * reach:
+        return f"{opening}{unit} to far beyond the data."
+    return f"{opening} to {_phrase(problem, means[name], wording.roughly_down, unit)}."

@@ -1,11 +1,13 @@
 """A finished job, as the input of a plan or a forecast."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from zerofail.analyses.analysis import Analysis, Fit, Survival
 from zerofail.analyses.models import AnalysisRequest
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import rows_of
+from zerofail.lifedata.table import LifeTable
 from zerofail.schema import Notice, Request
 
 
@@ -28,6 +30,23 @@ def survival_of(
 def request_of(job: FinishedJob) -> AnalysisRequest:
     """A stored one is parsed on demand, since it may have 200,000 rows."""
     return job._request()
+
+
+def table_for(job: FinishedJob, survival: Survival) -> LifeTable | None:
+    """The job's rows at the conditions of these curves, if a distribution stands between them."""
+    if survival.time_factors is None:
+        return None
+    table = LifeTable.of(rows_of(request_of(job)))
+    return table.stretched(survival.time_factors(table.covariates))
+
+
+def with_job_warnings(own: list[Notice], inherited: Iterable[Notice]) -> list[Notice]:
+    """One for each code that was raised here. Of the job's, only those that add something."""
+    details: dict[str, dict[str, None]] = {}
+    for notice in own:
+        details.setdefault(notice.code, {})[notice.detail] = None
+    merged = [Notice(code=code, detail=" ".join(each)) for code, each in details.items()]
+    return merged + [each for each in inherited if each.code not in details]
 
 
 def time_unit_of(request: Request, job: FinishedJob) -> str | None:

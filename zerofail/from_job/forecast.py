@@ -13,7 +13,15 @@ from zerofail import wording
 from zerofail.analyses.analysis import Survival
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
-from zerofail.from_job.finished import FinishedJob, doubts_of, request_of, survival_of, time_unit_of
+from zerofail.from_job.finished import (
+    FinishedJob,
+    doubts_of,
+    request_of,
+    survival_of,
+    table_for,
+    time_unit_of,
+    with_job_warnings,
+)
 from zerofail.from_job.fleet import Cohorts, check_group, fleet_of, survivors_of
 from zerofail.from_job.forecast_models import (
     CohortForecast,
@@ -21,6 +29,9 @@ from zerofail.from_job.forecast_models import (
     Forecast,
     ForecastRequest,
 )
+from zerofail.lifedata.support import unwatched_sentence
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import SMALLEST, Notice, record_fields
 
 METHOD = "Posterior predictive count of failures among the survivors"
@@ -68,15 +79,16 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
         for horizon, mean, variance in zip(request.horizons, means.T, variances.T, strict=True)
     ]
     doubts, beyond = doubts_of(job, first), _beyond(farthest, is_outside)
+    if request.fleet and (table := table_for(job, first)):
+        beyond += _before(table, cohorts, unit)
     sentences = [
         *(each.detail for each in doubts),
-        _statement(request, first, units, forecasts, unit),
+        _statement(request, first, cohorts, forecasts, unit),
         *(each.detail for each in beyond),
         *first.remarks,
     ]
-    warnings = dict.fromkeys(
-        [*doubts, *beyond, *(w for w in job.result.warnings if w.code != "extrapolation")]
-    )
+    inherited = (each for each in job.result.warnings if each.code != "extrapolation")
+    warnings = with_job_warnings([*doubts, *beyond], inherited)
     return Forecast(
         **record_fields(request, METHOD, " ".join(sentences), warnings) | {"time_unit": unit},
         job_id=request.job_id,
@@ -127,19 +139,36 @@ def _beyond(farthest: float, is_outside: bool) -> list[Notice]:
     return [Notice(code="extrapolation", detail=" ".join(details))] * bool(details)
 
 
+def _before(table: LifeTable, cohorts: list[CohortForecast], unit: str | None) -> list[Notice]:
+    """A fleet may be younger than any unit that the job watched."""
+    first = float(table.entries.min())
+    notice = Notice(code="extrapolation", detail=unwatched_sentence(first, unit, "model"))
+    return [notice] * (min(each.age for each in cohorts) < first)
+
+
 def _statement(
     request: ForecastRequest,
     survival: Survival,
-    units: int,
+    cohorts: list[CohortForecast],
     forecasts: list[CountForecast],
     unit: str | None,
 ) -> str:
-    last = max(forecasts, key=lambda each: each.horizon)
-    limit = request.warranty_limit and wording.exact_time(request.warranty_limit, unit)
+    last, limit = max(forecasts, key=lambda each: each.horizon), request.warranty_limit
+    units = wording.counted(sum(each.count for each in cohorts), "unit")
+    if limit and min(each.age for each in cohorts) >= limit:
+        return (
+            f"No failure counts among {units} in service: each has reached the warranty limit, "
+            f"{wording.exact_time(limit, unit)}."
+        )
+    is_alike = all(each.covariates == cohorts[0].covariates for each in cohorts)
+    where = setting_phrase(cohorts[0].covariates) if is_alike else ", each under its own conditions"
+    up_to = f", up to an age of {wording.exact_time(limit, unit)}," if limit else ""
+    skew = (
+        " The expected number lies above that range because a far larger one cannot be ruled out."
+    )
     return (
-        f"Among {wording.counted(units, 'unit')} in service, the failures in the next "
-        f"{wording.exact_time(last.horizon, unit)}"
-        f"{f', up to an age of {limit},' if limit else ''} will number from {last.lower:,} to "
+        f"Among {units} in service{where}, the failures in the next "
+        f"{wording.exact_time(last.horizon, unit)}{up_to} will number from {last.lower:,} to "
         f"{last.upper:,} with {wording.percent(request.interval_level)} probability, and "
         f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."
-    )
+    ) + skew * (last.expected_failures > last.upper + 1)

@@ -8,15 +8,26 @@ from zerofail import wording
 from zerofail.analyses.analysis import Survival
 from zerofail.errors import InputError, NoPlanError
 from zerofail.from_job.bench import Bench, bench_of
-from zerofail.from_job.finished import FinishedJob, doubts_of, survival_of, time_unit_of
+from zerofail.from_job.finished import (
+    FinishedJob,
+    doubts_of,
+    survival_of,
+    table_for,
+    time_unit_of,
+    with_job_warnings,
+)
 from zerofail.from_job.models import JobPlan, JobPlanRequest, SuccessRun
 from zerofail.from_job.reading import cautions, distance_sentences, plan_statement, why_too_unlikely
 from zerofail.from_job.reweighting import LEAST_EFFECTIVE_DRAWS, Trials
+from zerofail.lifedata.support import claim_objection, gaps_before
 from zerofail.lifemodels.predict import FARTHEST_REACH
 from zerofail.plans.solving import TOLERANCE
 from zerofail.schema import Notice, record_fields
 
 METHOD = "Zero-failure demonstration test, by reweighting a job's posterior draws"
+
+# A job that doubts a claim agrees with rows that contradict it, and a test may overturn both.
+_FAVOURS = 0.5
 
 
 def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
@@ -49,8 +60,7 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
         request, survival, bench.time_in_use(test.test_time) if value else 0, unit
     )
     doubts, remarks = doubts_of(job, survival), [*distance, *survival.remarks]
-    of_bench = list(bench.warnings) if value else []
-    remarks += [each.detail for each in of_bench]
+    notices = list(bench.warnings) if value else []
     if not value and request.design_life > FARTHEST_REACH * survival.reach:
         if not request.allow_extrapolation:
             raise NoPlanError(
@@ -61,12 +71,19 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
                 "/design_life",
             )
         doubts.insert(0, Notice(code="extrapolation", detail=remarks.pop(0)))
+    if before.confidence > _FAVOURS and (table := table_for(job, survival)):
+        life, reliability = request.design_life, request.reliability
+        doubts[:0] = filter(None, [claim_objection(table, life, reliability, target)])
+        for gap in [] if value else gaps_before(table, life, reliability, unit):
+            notice = Notice(code="extrapolation", detail=gap.sentence)
+            (doubts if gap.is_too_wide else notices).append(notice)
+    remarks += [each.detail for each in notices]
     statement = plan_statement(
         request, survival, bench, test, before.confidence, after.assurance, doubts, unit
     )
     statement = " ".join([statement, *remarks, fallback])
     others = cautions(request, survival, bench, test, after.assurance)
-    warnings = dict.fromkeys([*doubts, *of_bench, *others, *job.result.warnings])
+    warnings = with_job_warnings([*doubts, *notices, *others], job.result.warnings)
     return JobPlan(
         **record_fields(request, METHOD, statement, warnings) | {"time_unit": unit},
         job_id=request.job_id,

@@ -1,7 +1,7 @@
 """Life data rows as columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -74,6 +74,15 @@ class LifeTable:
         """As opposed to a test that was stopped by a failure."""
         is_stop = self.failed & (self.last_inspected == self.times.max())
         return bool((~self.failed).any() and not is_stop.any())
+
+    def stretched(self, factors: Floats) -> "LifeTable":
+        """Each row's ages times its factor: as if all had run under the same conditions."""
+        return replace(
+            self,
+            times=self.times * factors,
+            last_inspected=self.last_inspected * factors,
+            entries=self.entries * factors,
+        )
 
     def at_risk(self, times: Floats) -> Floats:
         """The units known to be working, and watched, just before each time."""

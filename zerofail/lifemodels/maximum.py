@@ -70,10 +70,16 @@ def maximise(likelihood: Surface, start: Floats, held: Floats | None = None) -> 
     return Maximum(point, float(here.values[0]), -here.hessians[0], False)
 
 
+def maximum_at(
+    likelihood: Likelihood, best: Maximum, lever: Floats, target: float, held: Floats | None = None
+) -> Maximum:
+    """The maximum at which lever . parameters = target. `held` is as it was for `best`."""
+    free = free_directions(len(lever), held)
+    pull = free @ np.linalg.solve(free.T @ best.information @ free, lever @ free)
+    start = best.point + pull * (target - lever @ best.point) / (lever @ pull)
+    return maximise(likelihood, start, lever if held is None else np.vstack([lever, held]))
+
+
 def deviance_at(likelihood: Likelihood, best: Maximum, lever: Floats, target: float) -> float:
     """The likelihood-ratio statistic for the claim that lever . parameters = target."""
-    pull = np.linalg.solve(best.information, lever)
-    start = best.point + pull * (target - lever @ best.point) / (lever @ pull)
-    if not np.isfinite(likelihood.expand(start[None]).values[0]):
-        return np.inf
-    return 2 * (best.value - maximise(likelihood, start, lever).value)
+    return 2 * (best.value - maximum_at(likelihood, best, lever, target).value)

@@ -1,10 +1,12 @@
 """Whether a fitted curve departs from the data by more than chance allows.
 
 Counted in fitted cumulative hazard, lives are exponential, so the failures come evenly as the
-units' exposure builds up. The statistic is Kolmogorov and Smirnov's, on that scale.
+units' exposure builds up. The statistic is Kolmogorov and Smirnov's, on that scale. It is blind to
+the lower tail, where claims lie, so the first failures are also checked by themselves.
 """
 
 import numpy as np
+from scipy import special
 
 from zerofail.arrays import Floats
 from zerofail.lifemodels.likelihood import Observations
@@ -14,6 +16,8 @@ from zerofail.lifemodels.model import LifeModel
 _CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.35
 # A departure smaller than this matters to no one, however many failures prove it.
 _LEAST_DISTANCE = 0.03
+# The first failures are too early if their chance is below this tail, unless a negligible part.
+_FIRST_FAILURES, _LEAST_PART, _EARLY_TAIL = 10, 0.002, 0.002
 _SHARES = (np.arange(8) + 0.5) / 8
 
 
@@ -54,4 +58,12 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
     gaps = np.abs(run / max(run[-1], 1e-300) - (np.cumsum(steps) - steps / 2)) - steps / 2
     distance = gaps[steps > 0].max() + 1 / rows.failures
     critical = _CRITICAL if model.held is None else _CRITICAL_FOR_KNOWN_SHAPE
-    return bool(distance > max(critical / np.sqrt(rows.failures), _LEAST_DISTANCE))
+    is_far = distance > max(critical / np.sqrt(rows.failures), _LEAST_DISTANCE)
+    return bool(is_far or _start_too_early(run[steps > 0], steps[steps > 0] * rows.failures))
+
+
+def _start_too_early(exposures: Floats, failures: Floats) -> bool:
+    """The exposure at the k-th failure is Gamma(k). Of tied failures, only the first counts."""
+    ranks = np.cumsum(failures) - np.maximum(failures - 1, 0)
+    is_judged = (ranks >= max(1, _LEAST_PART * failures.sum())) & (ranks <= _FIRST_FAILURES)
+    return bool((special.gammainc(ranks[is_judged], exposures[is_judged]) < _EARLY_TAIL).any())

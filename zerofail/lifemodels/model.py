@@ -95,6 +95,10 @@ class LogLocationScale(LifeModel):
     def scores(self, points: Floats, ys: Floats, setting: Floats) -> Floats:
         return (ys - self._location(points, setting)[:, None]) * points[:, [PRECISION]]
 
+    def lever(self, time: float, setting: Floats) -> Floats:
+        """The vector whose product with a point is the score at a time."""
+        return self.surface.lever(np.log(time), setting)
+
     def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         return self.surface.law.log_total(self.scores(points, np.log(times), setting))
 
@@ -121,6 +125,9 @@ class LogLocationScale(LifeModel):
 class Normal(LogLocationScale):
     unit: float
     is_in_log_time: ClassVar[bool] = False
+
+    def lever(self, time: float, setting: Floats) -> Floats:
+        return self.surface.lever(time / self.unit, setting)
 
     def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         return NORMAL.log_total(self.scores(points, times / self.unit, setting))

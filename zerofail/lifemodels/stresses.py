@@ -55,6 +55,26 @@ class Design:
         values = _transformed(self.names, self.laws, covariates, pointer) - self.centres
         return values[..., self.deviations > 0] / self.spreads
 
+    def time_factors(self, covariates: Floats, setting: Floats, effects: Floats) -> Floats:
+        """What converts times at each line of covariates to those at one setting."""
+        return np.exp(
+            np.clip((self.scaled(setting) - self.scaled(covariates)) @ effects, -200, 200)
+        )
+
+    def reversal_warnings(self, coefficients: Mapping[str, float | None]) -> list[Notice]:
+        """A linear covariate may act either way. A stress seldom lengthens life."""
+        harmful = {"arrhenius": 1, "power": -1, "linear": 0}
+        reversed_ = [
+            name
+            for name, law in zip(self.names, self.laws, strict=True)
+            if harmful[law] * (coefficients.get(name) or 0) < 0
+        ]
+        detail = (
+            f"The fitted life rises with {wording.quoted(reversed_)}, which is unusual for a "
+            "stress: check that its levels are not swapped."
+        )
+        return [Notice(code="life_rises_with_stress", detail=detail)] * bool(reversed_)
+
     def assumption(self) -> str:
         """Such as "the Arrhenius law in 'celsius'"."""
         laws = dict(zip(self.names, self.laws, strict=True))

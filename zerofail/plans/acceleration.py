@@ -10,7 +10,7 @@ from zerofail.errors import InputError
 from zerofail.lifemodels.stresses import BOLTZMANN_EV_PER_KELVIN, COLDEST_KELVIN, ZERO_CELSIUS
 from zerofail.schema import Input, Notice, Positive, Request
 
-_LARGEST_FACTOR = 1e12
+_DOUBTFUL_FACTOR, _LARGEST_FACTOR = 1e5, 1e12
 
 Celsius = Annotated[float, Field(strict=True, gt=-ZERO_CELSIUS, le=10_000)]
 
@@ -26,6 +26,12 @@ class _Thermal(Input):
     def _log_factor(self) -> float:
         use, test = self.use_celsius + ZERO_CELSIUS, self.test_celsius + ZERO_CELSIUS
         return self.activation_energy_ev / BOLTZMANN_EV_PER_KELVIN * (1 / use - 1 / test)
+
+    def _phrase(self) -> str:
+        return (
+            f"Arrhenius, {self.activation_energy_ev:g} eV, {self.test_celsius:g} °C against "
+            f"{self.use_celsius:g} °C in use"
+        )
 
 
 class Arrhenius(_Thermal):
@@ -61,6 +67,12 @@ class Peck(_Thermal):
         humidity = self.humidity_exponent * math.log(self.test_humidity / self.use_humidity)
         return super()._log_factor() + humidity
 
+    def _phrase(self) -> str:
+        return (
+            f"{super()._phrase()}; humidity {self.test_humidity:g} against {self.use_humidity:g}, "
+            f"to the power {self.humidity_exponent:g}"
+        )
+
 
 class InversePower(Input):
     """Voltage, load or another stress: (test / use)^exponent."""
@@ -77,6 +89,12 @@ class InversePower(Input):
     def _log_factor(self) -> float:
         return self.exponent * math.log(self.test_stress / self.use_stress)
 
+    def _phrase(self) -> str:
+        return (
+            f"a stress of {self.test_stress:g} against {self.use_stress:g} in use, to the power "
+            f"{self.exponent:g}"
+        )
+
 
 class CoffinManson(Input):
     """Thermal cycling: (test / use temperature swing)^exponent, with time counted in cycles."""
@@ -92,6 +110,12 @@ class CoffinManson(Input):
 
     def _log_factor(self) -> float:
         return self.exponent * math.log(self.test_range / self.use_range)
+
+    def _phrase(self) -> str:
+        return (
+            f"a swing of {self.test_range:g} °C against {self.use_range:g} °C in use, to the power "
+            f"{self.exponent:g}"
+        )
 
 
 AccelerationModel = Annotated[
@@ -129,8 +153,10 @@ def factor_of(request: AcceleratedRequest) -> float:
     return request.acceleration_factor if model is None else math.exp(model._log_factor())
 
 
-def acceleration_phrase(factor: float) -> str:
-    return "" if factor == 1 else f" at an acceleration factor of {wording.about(factor)}"
+def acceleration_phrase(request: AcceleratedRequest) -> str:
+    model, factor = request.acceleration_model, factor_of(request)
+    source = f" ({model._phrase()})" if model else ""
+    return "" if factor == 1 else f" at an acceleration factor of {wording.about(factor)}{source}"
 
 
 def acceleration_warnings(request: AcceleratedRequest) -> list[Notice]:
@@ -142,6 +168,12 @@ def acceleration_warnings(request: AcceleratedRequest) -> list[Notice]:
             "Check that the use and test conditions are not swapped."
         )
         warnings.append(Notice(code="test_milder_than_use", detail=detail))
+    if factor > _DOUBTFUL_FACTOR:
+        detail = (
+            f"An acceleration factor of {wording.about(factor)} is seldom real. Check its units "
+            "(temperatures are in Celsius), and that the bench brings no new failure mode."
+        )
+        warnings.append(Notice(code="acceleration_extreme", detail=detail))
     if isinstance(model, _Thermal) and min(model.use_celsius, model.test_celsius) > COLDEST_KELVIN:
         detail = (
             f"The temperatures were read as {model.use_celsius:g} °C in use and "

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from zerofail import wording
 from zerofail.plans import demonstration
-from zerofail.plans.acceleration import acceleration_phrase
+from zerofail.plans.acceleration import AcceleratedRequest, acceleration_phrase
 from zerofail.plans.demonstration import PassProbability, Producer
 from zerofail.plans.solving import MOST_FAILURES, fewest_failures
 from zerofail.schema import Notice
@@ -122,11 +122,9 @@ def designed_test(
     )
 
 
-def run_phrase(units: float, time: str, unit: str | None, acceleration: float) -> str:
-    return (
-        f"Test {wording.counted(int(units), 'unit')} for {wording.with_unit(time, unit)} each"
-        f"{acceleration_phrase(acceleration)}"
-    )
+def run_phrase(units: float, time: str, request: AcceleratedRequest) -> str:
+    count, length = wording.counted(int(units), "unit"), wording.with_unit(time, request.time_unit)
+    return f"Test {count} for {length} each{acceleration_phrase(request)}"
 
 
 def assumption_phrase(name: str, ends: Sequence[float]) -> str:

@@ -180,7 +180,7 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
         f"{life_test.assumption_phrase('lognormal sigma', bench.sigmas)}.{reliance.sentence}"
     )
     statement = demonstration.statement(
-        life_test.run_phrase(test.units, time, unit, factor), test.failures, conclusion
+        life_test.run_phrase(test.units, time, request), test.failures, conclusion
     )
     return LognormalPlan(
         **record_fields(

@@ -285,7 +285,7 @@ def _statement(
     length = wording.exact(time) if request.total_time else wording.up(time)
     test = (
         f"Run for {wording.with_unit(length, request.time_unit)} in total over all units"
-        f"{acceleration_phrase(factor_of(request))}"
+        f"{acceleration_phrase(request)}"
     )
     conclusion = (
         f"an MTBF of at least {wording.with_unit(claim, request.time_unit)} is "

@@ -6,7 +6,6 @@ from zerofail import wording
 from zerofail.from_job.forecast_models import Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.plans.demonstration import PREDICTION
 from zerofail.reports.answers import line_plot, result_tables
 from zerofail.reports.drawing import BLUE, Plot, band, drawn, scale
 from zerofail.reports.page import Report
@@ -41,13 +40,11 @@ def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
         "The job's model holds, and the units on test come from the population that it analysed. "
         "No Weibull shape is assumed beyond what the job learned."
     )
-    is_doubtful = PREDICTION in result.statement
     return Report(
         "Demonstration test plan from a job",
         result_tables(request, result),
         plots,
         assumptions,
-        is_adverse=is_doubtful,
     )
 
 

@@ -1,7 +1,5 @@
 """The report of a life-model job."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from zerofail import wording
@@ -32,9 +30,8 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
     result, plots, posterior = fit.result, list[Plot](), posterior_of(fit)
     problem, use = problem_of(request), result.curves[0].covariates
     setting = problem.settings[0]
-    table, factors = problem.table, problem.time_factors(setting, fit.draws["life_effects"])
-    ages = {name: getattr(table, name) * factors for name in ("times", "last_inspected", "entries")}
-    _probability_plot(plots, fit, posterior, replace(table, **ages), setting)
+    table, converted = problem.table, problem.table_at(setting, fit.draws["life_effects"])
+    _probability_plot(plots, fit, posterior, converted, setting)
     for name in problem.design.varying[:3]:
         along = [
             np.array(list(each.values())) for each in life_stress.settings_along(table, use, name)

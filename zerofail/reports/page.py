@@ -1,11 +1,12 @@
 """The page that every report shares: from the statement and its plot to the signatures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import jinja2
 
+from zerofail.plans.demonstration import PREDICTION
 from zerofail.reports.drawing import Plot
 from zerofail.reports.inputs import input_tables
 from zerofail.reports.tables import Table
@@ -26,11 +27,15 @@ class Report:
     def page(self, request: Request, result: Result, facts: Mapping[str, str]) -> str:
         """`facts` are further lines of provenance."""
         source = result.provenance
+        is_adverse = self.is_adverse or PREDICTION in result.statement
         lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
         lines |= {} if source.seed is None else {"Seed": str(source.seed)}
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
         return _template().render(
-            report=self, result=result, inputs=input_tables(request), provenance=provenance
+            report=replace(self, is_adverse=is_adverse),
+            result=result,
+            inputs=input_tables(request),
+            provenance=provenance,
         )
 
 

@@ -143,7 +143,7 @@ def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
         boundary_of(request.boundary, True) if request.boundary else None,
     )
     found = counting.judge(
-        test, Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, "trials"
+        test, Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, _trials
     )
     words = Words(
         wording.counted(request.trials, "trial"),
@@ -160,3 +160,7 @@ def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
         further_trials=None if found.further is None else int(found.further),
         prior=prior if found.uses_prior else None,
     )
+
+
+def _trials(number: str) -> str:
+    return f"{number} trial{'s' * (number != '1')}"

@@ -6,35 +6,11 @@ from collections.abc import Sequence
 from scipy import special
 
 from zerofail import wording
-from zerofail.lifedata.kaplan_meier import effective_counts
 from zerofail.lifedata.rows import LifeRow
-from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans.priors.life import PriorAtShape, exposure_of
 from zerofail.plans.solving import worst_shape
 from zerofail.schema import Notice
-
-
-def claim_objection(
-    table: LifeTable, life: float, reliability: float, confidence: float
-) -> Notice | None:
-    """The binomial tail of the failures by the design life, which needs no shape."""
-    failures, units = effective_counts(table, life)
-    tail = special.betainc(failures, units - failures + 1, 1 - reliability) if failures else 1
-    if tail >= 1 - confidence:
-        return None
-    seen = int(table.counts[table.failed & (table.times <= life)].sum())
-    return claim_notice(
-        f"{wording.counted(seen, 'failure')} by the design life "
-        f"({wording.percent_about(failures / units)} of the units) would be unlikely at "
-        f"{wording.percent(reliability)} reliability",
-        tail,
-    )
-
-
-def claim_notice(finding: str, tail: float) -> Notice:
-    detail = f"The data contradict the claim: {finding} ({wording.p_value(tail)})."
-    return Notice(code="data_contradict_claim", detail=detail)
 
 
 def prior_objection(

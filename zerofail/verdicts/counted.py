@@ -1,7 +1,7 @@
 """A test that only counts its failures: in a total time, or in trials."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
@@ -63,6 +63,10 @@ class CountModel(ABC):
     @abstractmethod
     def claim_at(self, rate: float) -> float:
         """The inverse of `rate`."""
+
+
+# From a number, as text, to a length of test with its unit.
+Length = Callable[[str], str]
 
 
 class Rule(NamedTuple):

@@ -5,14 +5,20 @@ from typing import Any, NamedTuple
 
 from zerofail import wording
 from zerofail.errors import NoPlanError
+from zerofail.lifedata.support import claim_notice
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import Credit
 from zerofail.plans.solving import confidence_from, meets
 from zerofail.schema import Notice, preface
 from zerofail.verdicts import checks, extension
-from zerofail.verdicts.counted import CountModel, Test
+from zerofail.verdicts.counted import CountModel, Length, Test
 from zerofail.verdicts.rulings import by_boundary, by_rule
+
+_SOURCES = {
+    "accept": "The boundary gives",
+    "continue": "Only the boundary decides; a test fixed at this length would have given",
+}
 
 
 class Words(NamedTuple):
@@ -36,25 +42,27 @@ class Judgement:
 
     def statement(self, test: Test, words: Words, shown: str) -> str:
         required = wording.percent(test.confidence)
-        source = "boundary gives" if self.fields["decision"] == "accept" else "data give"
+        source = _SOURCES.get(self.fields["decision"], "The data give")
         verdict = "demonstrated" if self.fields["demonstrated"] else "not demonstrated"
         allowed = f", where the plan allows {test.rule.allowed_failures:,}" if test.rule else ""
         return (
             f"{self.opening}With {wording.counted(test.failures, 'failure')} in {words.test}"
             f"{allowed}, {words.claim} is {verdict} at {required} confidence{words.assumption}. "
-            f"The {source} {wording.percent_down(self.fields['achieved_confidence'])} confidence, "
+            f"{source} {wording.percent_down(self.fields['achieved_confidence'])} confidence, "
             f"or {shown} at {required}.{self.closing}"
         )
 
 
-def judge(test: Test, plain: CountModel, with_prior: CountModel | None, unit: str) -> Judgement:
+def judge(
+    test: Test, plain: CountModel, with_prior: CountModel | None, length_of: Length
+) -> Judgement:
     claim, confidence, length, failures = test.claim, test.confidence, test.length, test.failures
     tail = plain.tail(claim, length, failures) if failures else 1
     objections = list(test.objections)
     if tail < 1 - confidence:
         objections.insert(
             0,
-            checks.claim_notice(
+            claim_notice(
                 f"{wording.counted(failures, 'failure')} would be unlikely if it were true", tail
             ),
         )
@@ -67,7 +75,7 @@ def judge(test: Test, plain: CountModel, with_prior: CountModel | None, unit: st
         demonstration.credit(risk, plain.risk(claim, length, counted)) if with_prior else Credit()
     )
     ruling = (
-        by_boundary(test, test.boundary, model, unit)
+        by_boundary(test, test.boundary, model, length_of)
         if test.boundary
         else by_rule(test, meets(risk, confidence))
     )
@@ -77,15 +85,16 @@ def judge(test: Test, plain: CountModel, with_prior: CountModel | None, unit: st
     further, extended, offer = ruling.further, None, ""
     if not (demonstrated or is_withheld or test.boundary) and (further := _further(test, model)):
         least = test.rule.allowed_failures if test.rule else 0
-        extended = extension.consumer_risk(
+        risks = extension.consumer_risks(
             lambda count: model.length_needed(claim, confidence, count),
             least,
             failures,
             model.rate(claim),
             model.is_in_trials,
         )
-        offer = f" Another {wording.up(further)} {unit} without failure would close the gap."
-        offer += extension.sentence(extended, failures > least, confidence)
+        extended = risks.extended
+        offer = f" Another {length_of(wording.up(further))} without failure would close the gap."
+        offer += risks.sentence(confidence, with_prior is not None) * (failures > least)
     fields = credit.fields() | {
         "demonstrated": demonstrated,
         "confidence": confidence,

@@ -1,6 +1,7 @@
 """What it really costs the consumer when a failed test may be extended."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,21 +10,38 @@ from zerofail.plans.sequential.boundary import risk_with_extension
 from zerofail.plans.sequential.models import MOST_ROWS
 
 
-def consumer_risk(
+class ConsumerRisks(NamedTuple):
+    """How often a design just at the claim passes. None where there are too many to sum."""
+
+    agreed: float | None = None
+    extended: float | None = None
+
+    def sentence(self, confidence: float, has_prior: bool) -> str:
+        """A prior lets such a design pass more often even with no extension."""
+        how_often = "more often"
+        against = f"the {wording.percent(round(1 - confidence, 12))} that was agreed"
+        if self.extended is not None:
+            how_often = f"{wording.percent_about(self.extended)} of the time"
+        if has_prior:
+            share = "" if self.agreed is None else f"{wording.percent_about(self.agreed)} for "
+            against = f"{share}the agreed test with its prior"
+        return (
+            " But where tests may be extended like this, a design just at the claim passes "
+            f"{how_often}, against {against}."
+        )
+
+
+def consumer_risks(
     length_for: Callable[[int], float], allowed: int, failures: int, rate: float, is_in_trials: bool
-) -> float | None:
-    """`allowed` is the failures that the agreed test allows. None if too many to sum."""
+) -> ConsumerRisks:
+    """`allowed` is the failures that the agreed test allows."""
     if max(allowed, failures) > MOST_ROWS:
-        return None
+        return ConsumerRisks()
     lengths = [length_for(count) for count in range(allowed, max(allowed, failures) + 1)]
-    return risk_with_extension(np.array(lengths[:1] * allowed + lengths), rate, is_in_trials)
-
-
-def sentence(risk: float | None, is_extension: bool, confidence: float) -> str:
-    if not is_extension:
-        return ""
-    how_often = "more often" if risk is None else f"{wording.percent_about(risk)} of the time"
-    return (
-        f" But where tests may be extended like this, a design just at the claim passes "
-        f"{how_often}, against the {wording.percent(round(1 - confidence, 12))} that was agreed."
+    by_count = np.array(lengths[:1] * allowed + lengths)
+    return ConsumerRisks(
+        *(
+            risk_with_extension(each, rate, is_in_trials)
+            for each in (by_count[: allowed + 1], by_count)
+        )
     )

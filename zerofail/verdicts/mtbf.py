@@ -1,6 +1,7 @@
 """What a finished or running MTBF test demonstrated."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -149,10 +150,12 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     )
     time_unit = wording.with_unit("", unit).strip()
     with_prior = Poisson(MtbfBench.of(prior, factor)) if prior else None
-    found = counting.judge(test, Poisson(MtbfBench.of(None, factor)), with_prior, time_unit)
+    found = counting.judge(
+        test, Poisson(MtbfBench.of(None, factor)), with_prior, partial(wording.with_unit, unit=unit)
+    )
     used, notes = mtbf_prior_as_used(prior) if prior and found.uses_prior else (None, [])
     words = Words(
-        f"{wording.exact(request.total_time)} {time_unit}{acceleration_phrase(factor)}",
+        f"{wording.exact(request.total_time)} {time_unit}{acceleration_phrase(request)}",
         f"an MTBF of at least {wording.exact(request.mtbf)} {time_unit}",
         ", assuming a constant failure rate",
     )

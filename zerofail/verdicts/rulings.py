@@ -10,7 +10,7 @@ from zerofail.plans.sequential.boundary import Boundary, Decision, Position
 from zerofail.plans.solving import falling_root, meets
 from zerofail.schema import Notice
 from zerofail.verdicts import checks
-from zerofail.verdicts.counted import CountModel, Test
+from zerofail.verdicts.counted import CountModel, Length, Test
 
 
 class Ruling(NamedTuple):
@@ -39,7 +39,7 @@ def by_rule(test: Test, is_enough: bool) -> Ruling:
     )
 
 
-def by_boundary(test: Test, boundary: Boundary, model: CountModel, unit: str) -> Ruling:
+def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Length) -> Ruling:
     position = boundary.position(test.failed_at or [], test.length)
     risk = boundary.outcome(model.rate(test.claim)).accepted
     is_weak = not meets(risk, test.confidence)
@@ -51,7 +51,7 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, unit: str) ->
     ruling = Ruling(
         position.decision == "accept",
         [Notice(code="plan_too_weak", detail=weakness)] * is_weak,
-        f"{_decided(position, test, unit)} {weakness if is_weak else on_risk} ",
+        f"{_decided(position, test, length_of)} {weakness if is_weak else on_risk} ",
         position.decision,
         risk,
         further=position.at - test.length if position.decision == "continue" else None,
@@ -69,10 +69,12 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, unit: str) ->
     return ruling._replace(risk=risk, shown=model.claim_at(float(np.exp(log_rate))))
 
 
-def _decided(position: Position, test: Test, unit: str) -> str:
+def _decided(position: Position, test: Test, length_of: Length) -> str:
     if position.decision == "continue":
         return (
             "Continue the test: the boundary has not decided, and accepts after another "
-            f"{wording.up(position.at - test.length)} {unit} without failure."
+            f"{length_of(wording.up(position.at - test.length))} without failure."
         )
-    return f"The boundary {position.decision}s the design at {wording.exact(position.at)} {unit}."
+    return (
+        f"The boundary {position.decision}s the design at {length_of(wording.exact(position.at))}."
+    )

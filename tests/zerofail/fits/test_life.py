@@ -301,12 +301,14 @@ def test_a_claim_must_hold_under_every_plausible_distribution():
         return fit(data, claim={"design_life": life, "reliability": reliability, "confidence": 0.9})
 
     bounds = sorted(each.demonstrated_reliability for each in judged(0.5).verdict.by_distribution)
-    assert judged(bounds[0] - 1e-6).verdict.demonstrated
+    assert judged(1 - 2 * (1 - bounds[0])).verdict.demonstrated
+    assert "corrected for a sample of 15 failures" in judged(bounds[0] - 1e-6).statement
     torn = judged(bounds[0] + 1e-6)
     assert (torn.verdict.demonstrated, "it holds under" in torn.statement) == (False, True)
     assert "at least 5 failures" in judged(0.1, data=rows[:4]).statement
     fleet = rows_of(1e5 * RNG(1).exponential(size=10_000), 100)
-    assert "times the longest" in judged(0.01, 300, fleet).statement.split(". ")[0]
+    assert "times the longest" in judged(0.01, 300, fleet).statement.split(". ")[1]
+    assert not judged(0.01, 300, fleet).verdict.demonstrated
 
 
 def test_a_bound_that_does_not_exist_is_null():

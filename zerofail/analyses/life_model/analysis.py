@@ -74,6 +74,8 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
     reach = stored.reach_at(draws, problem.design, problem.settings[0])
     warnings = reading.checks(request, problem, each[0])
     warnings += reading.disagreement(request, problem, models, each)
+    medians = {name: estimate.median for name, estimate in models[0].coefficients.items()}
+    warnings += problem.design.reversal_warnings(medians)
     statement, warnings = sampling.with_convergence(
         run.diagnostics,
         reading.statement(request, problem, models, curves[0], reach, warnings),
@@ -110,7 +112,7 @@ def _summarise(
             )
         )
     draws = stored.stored_draws(problem, points, choices)
-    ages = problem.rows.ends * problem.time_factors(first, draws["life_effects"])
+    ages = problem.table_at(first, draws["life_effects"]).times
     times = request.predict.times or default_times(ages, problem.rows.failed)
     posterior = Posterior.of([*names], design, points, choices)
     curves = [

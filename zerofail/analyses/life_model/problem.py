@@ -46,10 +46,9 @@ class Problem:
             *(np.concatenate([own, [extra]]) for own, extra in zip(self.rows, half, strict=True))
         )
 
-    def time_factors(self, setting: Floats, effects: Floats) -> Floats:
-        """What converts each row's times to those at one setting."""
-        shifts = (self.design.scaled(setting) - self.rows.covariates) @ effects
-        return np.exp(np.clip(shifts, -200, 200))
+    def table_at(self, setting: Floats, effects: Floats) -> LifeTable:
+        table = self.table
+        return table.stretched(self.design.time_factors(table.covariates, setting, effects))
 
     def used_prior(self) -> UsedLifeModelPrior:
         ranges = self.means[:, None] + np.outer(self.deviations, [-_SURE, _SURE])

@@ -21,6 +21,7 @@ from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.misfit import fits_poorly
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale, title_of
 from zerofail.lifemodels.predict import (
+    FARTHEST_REACH,
     extrapolation_warnings,
     headline_fraction,
     is_outside,
@@ -29,7 +30,7 @@ from zerofail.lifemodels.predict import (
 from zerofail.schema import Notice
 
 OBJECTIONS = ("poor_fit", "stress_law_rejected", "shape_varies_with_stress")
-DECIDERS = ("prior_dominates", "distribution_decides")
+REMARKS = ("prior_dominates", "life_rises_with_stress")
 # The prior decides a parameter when the data have not halved its variance.
 _KEPT_SPREAD = math.sqrt(0.5)
 _CREDIBLE, _NOTABLE_RATIO = 0.05, 1.5
@@ -153,9 +154,15 @@ def statement(
         sentences.append(
             f"That life is {wording.roughly(time / reach)} times the longest that any unit ran."
         )
+    last = headline_point(curve, reach)
+    if time > FARTHEST_REACH * reach >= FARTHEST_REACH * last.time:
+        sentences.append(
+            f"Within the data, reliability {reliability_phrase(curve, last, level, unit)}."
+        )
     if is_outside(problem.settings[0], problem.table.covariate_ranges()).any():
         sentences.append("Those conditions lie outside the ones tested.")
     before, after = (
-        [w.detail for w in warnings if w.code in codes] for codes in (OBJECTIONS, DECIDERS)
+        [w.detail for w in warnings if w.code in codes]
+        for codes in (OBJECTIONS, (*REMARKS, "distribution_decides"))
     )
     return " ".join([*before, *sentences, *after])

@@ -90,6 +90,7 @@ def survival(
         reach=reach_at(fit.draws, design, setting),
         is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
         log_factors=posterior.locations(setting),
+        time_factors=lambda rows: design.time_factors(rows, setting, fit.draws["life_effects"]),
         doubts=[each for each in warnings if each.code in reading.OBJECTIONS],
-        remarks=[each.detail for each in warnings if each.code == "prior_dominates"],
+        remarks=[each.detail for each in warnings if each.code in reading.REMARKS],
     )

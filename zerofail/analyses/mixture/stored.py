@@ -122,7 +122,8 @@ def survival(
         if assumed == 1
         else f"a mixture of {f'{assumed} ' * bool(assumed)}Weibull populations"
     )
-    log_reach = draws["log_reach"] - posterior.scaling.inner(setting) @ draws["life_effects"]
+    inner = posterior.scaling.inner
+    log_reach = draws["log_reach"] - inner(setting) @ draws["life_effects"]
     return Survival(
         lambda times: -np.column_stack([logs_at(time)[0] for time in times]),
         None,
@@ -130,10 +131,13 @@ def survival(
         model + ", with ln life linear in each covariate" * bool(names),
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
-        log_factors=-(posterior.parameters[:, COEFFICIENTS:] @ posterior.scaling.inner(setting))
+        log_factors=-(posterior.parameters[:, COEFFICIENTS:] @ inner(setting))
         * np.exp(-posterior.parameters[:, LOG_SHAPE])
         if assumed == 1
         else None,
+        time_factors=lambda rows: np.exp(
+            np.clip((inner(rows) - inner(setting)) @ draws["life_effects"], -200, 200)
+        ),
         doubts=[OUTDATED] * ("is_outdated" in draws)
         + [each for each in fit.result.warnings if each.code in _OBJECTIONS],
         remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],

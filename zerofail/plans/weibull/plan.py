@@ -270,7 +270,7 @@ def _statement(
     if request.already_run:
         left = wording.up(max(test.time - request.already_run, 0))
         remaining = f", of which {wording.with_unit(left, unit)} remain"
-    run = life_test.run_phrase(test.units, time, unit, bench.acceleration) + remaining
+    run = life_test.run_phrase(test.units, time, request) + remaining
     return demonstration.statement(
         None if solution.needs_no_test else run, test.failures, conclusion, doubts
     )

@@ -69,12 +69,12 @@ class Evidence:
             a + self.failures - inspected, log_total, inspected, log_units.max(), windows
         )
 
-    def risk_with_extension(self, confidence: float, allowed: int) -> float | None:
+    def consumer_risks(self, confidence: float, allowed: int) -> extension.ConsumerRisks:
         """Counted in time^shape, failures are a Poisson process."""
         shape = self.risk()[1]
         a, log_b = self.prior(shape)
         credit = capped_exp(log_b - self.claim.log_theta(shape))
-        return extension.consumer_risk(
+        return extension.consumer_risks(
             lambda count: special.gammaincinv(a + count, confidence) - credit,
             allowed,
             self.failures,

@@ -9,6 +9,7 @@ from zerofail.lifedata.rows import (
     rows_of,
     unused_field_warnings,
 )
+from zerofail.lifedata.support import claim_objection, unwatched_sentence
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import acceleration_phrase, acceleration_warnings, factor_of
@@ -41,7 +42,7 @@ class Basis(NamedTuple):
 def basis_of(request: WeibullVerdictRequest) -> Basis:
     table, shapes = LifeTable.of(rows_of(request), with_covariates=False), shapes_of(request)
     life = request.design_life / factor_of(request)
-    against_claim = checks.claim_objection(table, life, request.reliability, request.confidence)
+    against_claim = claim_objection(table, life, request.reliability, request.confidence)
     against_shape = shape_objection(table, life, shapes)
     against_prior = checks.prior_objection(
         rows_of(request), life, shapes, prior_at_shape(request.prior, request.design_life)
@@ -101,13 +102,14 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     shown = max(shown, request.reliability) if meets(risk, confidence) else shown
     statement = _statement(request, basis, evidence, demonstrated, achieved, shown)
     statement += reliance.sentence
-    statement += "" if basis.counts else _unwatched(request)
+    first = min(row.entry_time or 0 for row in rows_of(request) if is_informative(row))
+    if first and not basis.counts:
+        statement += f" {unwatched_sentence(first, request.time_unit, 'shape')}"
     allowed = plan.allowed_failures if plan else 0
-    extended = exact.risk_with_extension(confidence, allowed) if further else None
+    risks = exact.consumer_risks(confidence, allowed) if further else extension.ConsumerRisks()
     statement += _offer(further, request.time_unit)
-    statement += extension.sentence(
-        extended, bool(further) and exact.failures > allowed, confidence
-    )
+    if further and exact.failures > allowed:
+        statement += risks.sentence(confidence, basis.prior is not None)
     statement += credit.sentence
     warnings += reliance.warnings
     return WeibullVerdict(
@@ -117,7 +119,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
         achieved_confidence=achieved,
         demonstrated_reliability=shown,
         further_test_time=further,
-        consumer_risk_with_extension=extended,
+        consumer_risk_with_extension=risks.extended,
         exact_time_confidence=(achieved if basis.counts else confidence_from(exact.risk()[0]))
         if plan
         else None,
@@ -176,26 +178,23 @@ def _statement(
 ) -> str:
     units, required = evidence.failures + evidence.survivors, wording.percent(request.confidence)
     allowed = f", where the plan allows {request.plan.allowed_failures:,}" if request.plan else ""
+    failures = wording.counted(evidence.failures, "failure")
+    later = sum(row.count for row in rows_of(request) if row.failed) - evidence.failures
+    if request.plan and later:
+        end = wording.exact_time(request.plan.test_time, request.time_unit)
+        failures += f" by {end} (and {later:,} later)"
     grounds = (
         "by counting the units that reached that life, with no shape assumed"
         if basis.counts
         else assumption_phrase("Weibull shape", evidence.shapes)
     )
     return preface(basis.objections) + (
-        f"With {wording.counted(evidence.failures, 'failure')} in {wording.counted(units, 'unit')}"
-        f"{acceleration_phrase(factor_of(request))}{allowed}, "
+        f"With {failures} in {wording.counted(units, 'unit')}"
+        f"{acceleration_phrase(request)}{allowed}, "
         f"{evidence.claim.phrase(request.time_unit, solved=False)} is "
         f"{'' if demonstrated else 'not '}demonstrated at {required} confidence, {grounds}. "
         f"The data give {wording.percent_down(achieved)} confidence, or reliability of "
         f"{wording.percent_down(shown)} at {required}."
-    )
-
-
-def _unwatched(request: WeibullVerdictRequest) -> str:
-    first = min(row.entry_time or 0 for row in rows_of(request) if is_informative(row))
-    age = wording.exact_time(first, request.time_unit)
-    return f" No unit was watched before {age}, so the shape alone speaks for that time." * (
-        first > 0
     )
 
 

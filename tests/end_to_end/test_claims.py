@@ -1,0 +1,131 @@
+"""A fit and a plan from a job hold a claim to the same rows in the same way."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from harness.simulate import rows_of
+
+LIVES = 1000 * stats.weibull_min(4).ppf((np.arange(200) + 0.5) / 200)
+SOUND, FEW = rows_of(LIVES), rows_of(LIVES[12::25])
+FLEET = [
+    *rows_of([9, 20, 35, 50, 70, 90]),
+    {"time": 100, "failed": False, "count": 100_000},
+    {"time": 5000, "failed": False},
+]
+
+
+def at(level, rows, factor):
+    return [row | {"time": row["time"] * factor, "covariates": {"c": level}} for row in rows]
+
+
+def claim_of(life, reliability, **fields):
+    return {"design_life": life, "reliability": reliability, "confidence": 0.9} | fields
+
+
+def answer(client, path, **body):
+    return client.post(f"/v1/{path}", json=body).raise_for_status().json()
+
+
+def finished(client, kind, **body):
+    job = client.submit(kind, body | {"sampler": {"seed": 1}})
+    assert client.get(f"/v1/jobs/{job}?wait=60").json()["status"] == "succeeded"
+    return job
+
+
+def codes(result):
+    return [warning["code"] for warning in result["warnings"]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "claim", "reason"),
+    [
+        (SOUND, claim_of(300, 0.98), None),
+        (SOUND + rows_of([3, 8]), claim_of(50, 0.9999), "2 failures by the design life"),
+        (
+            at(0, SOUND, 1) + at(1, SOUND + rows_of([3, 8]), 100),
+            claim_of(50, 0.9999, covariates={"c": 0}),
+            "2 failures by the design life",
+        ),
+        (
+            [row | {"entry_time": 700} for row in SOUND if row["time"] > 700],
+            claim_of(200, 0.95),
+            "No unit was watched before 700",
+        ),
+        (FEW, claim_of(1, 0.999999), "Only 8 units ran for even half the claimed life"),
+        (FLEET, claim_of(9000, 0.5), "Only 1 unit ran for even half the claimed life"),
+    ],
+    ids=["sound", "early failures", "under other conditions", "unwatched", "tail", "one old unit"],
+)
+def test_a_claim_needs_the_rows_on_its_side(client, rows, claim, reason):
+    fit = answer(client, "fits/life", data=rows, claim=claim)
+    job = finished(client, "life-model", data=rows)
+    plan = answer(client, "plans/from-job", job_id=job, sample_size=10, **claim)
+    assert all(each["demonstrated"] for each in fit["verdict"]["by_distribution"])
+    assert (
+        fit["verdict"]["demonstrated"] == ("is demonstrated" in plan["statement"]) == (not reason)
+    )
+    assert all((reason or "") in each["statement"] for each in (fit, plan))
+    assert len(set(codes(plan))) == len(codes(plan))
+
+
+def test_so_does_one_that_a_mixture_s_single_weibull_carries(client):
+    rows = at(0, SOUND, 1) + at(1, SOUND + rows_of([3, 8]), 100)
+    job = finished(client, "weibull-mixture", data=rows, subpopulations=1)
+    claim = claim_of(50, 0.9999, covariates={"c": 0})
+    plan = answer(client, "plans/from-job", job_id=job, sample_size=10, **claim)
+    assert plan["statement"].startswith("The data contradict the claim: 2 failures")
+
+
+def test_failures_too_early_for_the_distribution_reach_a_forecast(client):
+    job = finished(client, "life-model", data=SOUND + rows_of([3, 8]))
+    fleet = [{"age": 0, "count": 10**6}]
+    assert "poor_fit" in codes(
+        answer(client, "forecasts/from-job", job_id=job, horizons=[50], fleet=fleet)
+    )
+
+
+@pytest.mark.parametrize("law", ["arrhenius", "power"])
+@pytest.mark.parametrize("factor", [3, 1 / 3])
+def test_a_stress_that_lengthens_life_is_in_the_statement(client, law, factor):
+    sent = {"data": at(85, FEW, 1) + at(125, FEW, factor), "stresses": {"c": law}}
+    job = finished(client, "life-model", **sent)
+    for result in (
+        answer(client, "fits/life", **sent),
+        client.get(f"/v1/jobs/{job}/result").json(),
+    ):
+        assert ("life rises with 'c'" in result["statement"]) == (factor > 1)
+
+
+def test_a_fleet_s_statement_has_a_figure_within_its_data(client):
+    job = finished(client, "life-model", data=FLEET[:-1])
+    for result in (
+        answer(client, "fits/life", data=FLEET[:-1]),
+        client.get(f"/v1/jobs/{job}/result").json(),
+    ):
+        assert "Within the data, reliability at 100 time units is 99.99" in result["statement"]
+
+
+def test_a_temperature_in_kelvin_shows_in_the_statement_and_warns(client):
+    model = {"kind": "arrhenius", "activation_energy_ev": 0.7, "use_celsius": 25}
+    sent = claim_of(87_600, 0.99, shape=2, sample_size=10)
+    for bench, is_extreme in ((398, True), (125, False)):
+        plan = answer(
+            client, "plans/weibull", **sent, acceleration_model=model | {"test_celsius": bench}
+        )
+        assert f"{bench} °C against 25 °C in use" in plan["statement"]
+        assert ("acceleration_extreme" in codes(plan)) == is_extreme
+
+
+def test_a_verdict_counts_the_failures_after_its_plan_s_end(client):
+    rows = [{"time": 1400, "failed": True, "count": 30}]
+    sent = claim_of(1000, 0.95, shape=1.5, data=rows, plan={"test_time": 1309}, time_unit="h")
+    verdict = answer(client, "verdicts/weibull", **sent)
+    assert "0 failures by 1,309 h (and 30 later)" in verdict["statement"]
+
+
+def test_an_extension_is_set_against_the_agreed_test_s_own_risk(client):
+    prior = {"kind": "earlier_tests", "trials": 10, "failures": 0}
+    sent = {"reliability": 0.9, "confidence": 0.9, "trials": 12, "failures": 1, "prior": prior}
+    verdict = answer(client, "verdicts/attribute", **sent)
+    assert f"against {0.9**12:.1%} for the agreed test with its prior" in verdict["statement"]

@@ -1,0 +1,57 @@
+"""The corrected confidence, against the cases that have an exact one."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from zerofail.lifemodels.likelihood import Observations
+from zerofail.lifemodels.model import fit_location_scale
+from zerofail.lifemodels.small_samples import corrected_confidence
+
+NOWHERE = np.zeros(0)
+
+
+def fitted(distribution, lives, covariates=None):
+    ones = np.ones(len(lives))
+    covariates = np.zeros((len(lives), 0)) if covariates is None else covariates
+    rows = Observations(lives, lives, ones > 0, ones, covariates, 0 * ones)
+    return fit_location_scale(distribution, rows)
+
+
+@pytest.mark.parametrize("factor", [1.5, 2, 3])
+@pytest.mark.parametrize(("distribution", "life_of"), [("lognormal", np.exp), ("normal", np.abs)])
+def test_a_normal_tolerance_bound_has_the_noncentral_t_s_confidence(factor, distribution, life_of):
+    values = np.random.default_rng(1).normal(20, 1, 10)
+    time = life_of(values.mean() - factor * values.std(ddof=1))
+    found = corrected_confidence(fitted(distribution, life_of(values)), NOWHERE, time, 0.9)
+    exact = stats.nct.cdf(factor * 10**0.5, 9, stats.norm.ppf(0.9) * 10**0.5)
+    assert found == pytest.approx(exact, abs=0.005)  # The error is of order n^-1.5.
+
+
+def test_so_has_a_regression_s():
+    rng, levels = np.random.default_rng(1), np.repeat([-1.0, 0, 1], 7)
+    logs = rng.normal(levels)
+    design, use = np.column_stack([levels**0, levels]), np.array([1, 2.0])
+    line, (squares,), *_ = np.linalg.lstsq(design, logs)
+    leverage = np.sqrt(use @ np.linalg.inv(design.T @ design) @ use)
+    time = np.exp(use @ line - 2.2 * np.sqrt(squares / 19))
+    model = fitted("lognormal", np.exp(logs), levels[:, None])
+    exact = stats.nct.cdf(2.2 / leverage, 19, stats.norm.ppf(0.9) / leverage)
+    assert corrected_confidence(model, use[1:], time, 0.9) == pytest.approx(exact, abs=0.005)
+
+
+def test_an_exponential_has_the_chi_squared_confidence():
+    lives = np.random.default_rng(1).exponential(size=5)
+    exact = stats.chi2.cdf(2 * lives.sum() * -np.log(0.9) / 0.05, 10)
+    found = corrected_confidence(fitted("exponential", lives), NOWHERE, 0.05, 0.9)
+    assert found == pytest.approx(exact, abs=0.001)
+
+
+def test_a_weibull_just_at_the_claim_passes_one_time_in_ten():
+    """The plain likelihood ratio passes it one time in five."""
+    samples = np.random.default_rng(1).weibull(2, (800, 5))
+    b10 = np.sqrt(-np.log(0.9))
+    passed = [
+        corrected_confidence(fitted("weibull", each), NOWHERE, b10, 0.9) >= 0.9 for each in samples
+    ]
+    assert np.mean(passed) == pytest.approx(0.1, abs=3 * np.sqrt(0.09 / len(samples)))
