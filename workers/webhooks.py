@@ -43,7 +43,7 @@ def check_callback_url(url: str, allowed_hosts: list[str]) -> None:
     bracketed = f"[{host}]" if ":" in host else host
     if not {host, bracketed, f"{bracketed}:{port}"} & set(allowed_hosts):
         raise InputError(
-            f"Webhooks may not be sent to '{host}'. Have the operator add it to "
+            f"Webhooks may not be sent to '{host}', port {port}. Have the operator add it to "
             "ZEROFAIL_WEBHOOK_HOSTS, or poll the job with ?wait= instead.",
             "/callback_url",
         )

@@ -87,7 +87,13 @@ async def read_json(request: Request) -> bytes:
 async def read_file(request: Request) -> tuple[bytes, str | None]:
     """The raw body; or its multipart field `file`, and that file's name."""
     body = await read_body(request)
-    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+    content_type = request.headers.get("content-type", "").lower()
+    if content_type.startswith("application/json") and body.lstrip()[:2] == b'{"':
+        raise InputError(
+            "This is JSON. Send the file's own bytes as the body, or in the form field named file.",
+            "/file",
+        )
+    if not content_type.startswith("multipart/form-data"):
         return body, None
 
     async def replay() -> Message:
@@ -98,5 +104,7 @@ async def read_file(request: Request) -> tuple[bytes, str | None]:
         if isinstance(upload, UploadFile) and len(form.multi_items()) == 1:
             return await upload.read(), upload.filename
     raise InputError(
-        "Send one file, in the form field named file. Options go in the query string.", "/file"
+        "Send one file, with a file name, in the form field named file. Options go in the query "
+        "string.",
+        "/file",
     )

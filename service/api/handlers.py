@@ -6,6 +6,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from service.api.routes.datasets import UploadOptions
 from service.compute.validation import explain
@@ -15,6 +16,7 @@ from workers.store.records import NewerFormatError, NotFoundError
 from zerofail.errors import InputError, LimitError
 
 _FRAMEWORK_DETAILS = {
+    400: "The form cannot be read: {} Let your HTTP library set Content-Type and encode the form.",
     404: "There is no such route. /docs lists them all.",
     405: "This route does not take that method. The Allow header lists those it does.",
 }
@@ -46,7 +48,7 @@ def _problem_of(error: Exception) -> ProblemError:
             return ProblemError(409, "newer-format", detail)
         case HTTPException(status_code=status):
             code = HTTPStatus(status).phrase.lower().replace(" ", "-")
-            detail = _FRAMEWORK_DETAILS.get(status, error.detail)
+            detail = _FRAMEWORK_DETAILS.get(status, "{}").format(error.detail)
             return ProblemError(status, code, detail, headers=dict(error.headers or {}))
     return ProblemError(400, "bad-request", "The body ended early. Send it again.")
 
@@ -66,9 +68,24 @@ def _over_quota(error: QuotaError) -> ProblemError:
     return ProblemError(429, "quota-exceeded", detail, headers={"Retry-After": "60"})
 
 
+def _methods_at(request: Request) -> list[str]:
+    """The framework names only those of the first route with this path."""
+    return [
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        if any(
+            route.matches({**request.scope, "method": method})[0] is Match.FULL
+            for route in request.app.routes
+        )
+    ]
+
+
 def install_handlers(app: FastAPI) -> None:
-    async def handle(_: Request, error: Exception) -> Response:
-        return problem_response(_problem_of(error))
+    async def handle(request: Request, error: Exception) -> Response:
+        response = problem_response(_problem_of(error))
+        if response.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+            response.headers["Allow"] = ", ".join(_methods_at(request))
+        return response
 
     for kind in (
         ProblemError,

@@ -17,12 +17,40 @@ _MEANINGS = {
     401: "API keys are set, and no valid one was sent.",
     403: "No keys are set, and the request is for a foreign host or from another site's page.",
     404: "There is no such job or data set for this owner.",
+    408: "The body stalled.",
     409: "The job has not succeeded, or a later release stored the record.",
     413: "The body is larger than the limit.",
     415: "The body is not declared as JSON.",
     422: "The request cannot be answered. `detail` names the cause and the remedy.",
     429: "This owner has as many queued jobs, or as many stored bytes, as are allowed.",
     503: "Redis or a helper process is unavailable. Retry after `Retry-After` seconds.",
+}
+
+
+def _header(name: str, description: str) -> dict[str, Any]:
+    return {name: {"description": description, "schema": {"type": "string"}}}
+
+
+_LOCATION = _header("Location", "The new record's path.")
+_RETRY_AFTER = _header("Retry-After", "The seconds to wait before trying again.")
+_HEADERS = {"201": _LOCATION, "202": _LOCATION, "429": _RETRY_AFTER, "503": _RETRY_AFTER}
+_EVENT = {
+    "type": {"const": "job.finished"},
+    "timestamp": {"type": "string", "format": "date-time"},
+    "data": {"$ref": _REFERENCE.format(model="Job")},
+}
+_JOB_FINISHED = {
+    "summary": "A job with a callback_url has ended",
+    "description": "Signed as Standard Webhooks, and delivered at least once.",
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/json": {
+                "schema": {"type": "object", "required": list(_EVENT), "properties": _EVENT}
+            }
+        },
+    },
+    "responses": {"2XX": {"description": "Received. Any other answer is retried."}},
 }
 
 _models: dict[str, type[BaseModel]] = {"Problem": Problem}
@@ -64,7 +92,7 @@ def text_content(media_type: str, description: str) -> dict[int | str, dict[str,
 
 
 def complete_document(app: FastAPI) -> None:
-    """Add the body models and the API key to the document that FastAPI derives and keeps."""
+    """Add what FastAPI cannot derive to the document that it keeps."""
     document = app.openapi()
     _, definitions = models_json_schema(
         [(model, "validation") for model in _models.values()], ref_template=_REFERENCE
@@ -81,7 +109,11 @@ def complete_document(app: FastAPI) -> None:
             "description": "The secret of an API key. Needed only where the operator set keys.",
         }
     }
+    document["webhooks"] = {"job.finished": {"post": _JOB_FINISHED}}
     for path, operations in document["paths"].items():
+        for operation in operations.values():
+            for status, response in operation["responses"].items():
+                response |= {"headers": _HEADERS[status]} if status in _HEADERS else {}
         for operation in operations.values() if is_protected(path) else []:
             operation["security"] = [{"apiKey": []}, {}]
             operation["responses"] |= {str(code): each for code, each in problems(401, 403).items()}

@@ -68,6 +68,8 @@ def test_a_body_that_is_not_json_is_refused(client, body):
 def test_the_framework_s_own_errors_are_problems_too(client):
     problem_of(client.get("/v1/nothing"), 404)
     problem_of(client.get(PLAN), 405)
+    assert client.put("/v1/jobs/abc").headers["allow"] == "GET, DELETE"
+    assert "JSON" in problem_of(client.post("/v1/datasets", json={"file": "5"}), 422)["detail"]
     problem_of(client.post(PLAN, data={"shape": 1}), 415)
     problem = problem_of(client.get(f"/v1/jobs/{'0' * 32}?wait=61"), 422)
     assert problem["errors"][0]["pointer"] == "/wait"

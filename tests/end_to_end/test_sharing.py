@@ -76,7 +76,8 @@ def test_uploads_count_against_the_quota(cluster, owners):
     redis.hincrby("zerofail:stored", "a", QUOTA - 4000)
     kept = a.post("/v1/datasets", content=b"5\n9\n").headers["location"]
     problem_of(a.post("/v1/datasets", content=b"5\n9\n"), 429)
-    a.delete(kept)
+    assert a.post("/v1/datasets", content=b"5\n9\n").headers["retry-after"] == "60"
+    assert "content-type" not in a.delete(kept).headers
     assert a.post("/v1/datasets", content=b"5\n9\n").is_success
     redis.hincrby("zerofail:stored", "a", 4000 - QUOTA)
 

@@ -20,7 +20,8 @@ from zerofail.catalogue.operations import CALCULATIONS
 from zerofail.errors import InputError
 
 router = APIRouter(
-    responses=problems(413, 415, 422, 503) | text_content("text/html", "The answer, or its report.")
+    responses=problems(408, 413, 415, 422, 503)
+    | text_content("text/html", "The answer, or its report.")
 )
 
 # Declared by hand: FastAPI's handling of one parameter would cost a tenth of a plan's time.

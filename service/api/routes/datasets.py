@@ -69,7 +69,7 @@ class DatasetPage(Output):
     summary="Upload a CSV, TSV or Excel file of life data",
     status_code=201,
     response_description="The file was read. Check `reading` and `warnings`.",
-    responses=problems(400, 413, 429),
+    responses=problems(400, 408, 413, 429),
     openapi_extra=FILE_BODY,
 )
 async def upload_dataset(
@@ -94,7 +94,7 @@ async def upload_dataset(
 @router.post(
     "/v1/files/preview",
     summary="See a file's columns and first rows",
-    responses=problems(400, 413),
+    responses=problems(400, 408, 413),
     openapi_extra=FILE_BODY,
 )
 async def preview_file(request: Request, options: Annotated[UploadOptions, Query()]) -> FilePreview:
@@ -133,7 +133,11 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
 
 
 @router.delete(
-    "/v1/datasets/{id}", summary="Remove a data set", status_code=204, responses=problems(404, 409)
+    "/v1/datasets/{id}",
+    summary="Remove a data set",
+    status_code=204,
+    response_class=Response,
+    responses=problems(404, 409),
 )
 async def delete_dataset(request: Request, id: DatasetId) -> None:
     context = context_of(request)

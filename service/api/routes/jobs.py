@@ -54,7 +54,7 @@ def _add_submit_route(entry: entries.JobKind) -> None:
         description="Validates the request fully, stores it, and queues it for a worker.",
         status_code=202,
         response_description="The job is stored and will run. `Location` is its path.",
-        responses=problems(404, 409, 413, 415, 429),
+        responses=problems(404, 408, 409, 413, 415, 429),
         openapi_extra=json_body(analysis.request_model, entry.examples),
     )
     async def submit_job(
@@ -176,7 +176,11 @@ async def cancel_job(request: Request, id: JobId) -> Job:
 
 
 @router.delete(
-    "/v1/jobs/{id}", summary="Stop and remove a job", status_code=204, responses=problems(404, 409)
+    "/v1/jobs/{id}",
+    summary="Stop and remove a job",
+    status_code=204,
+    response_class=Response,
+    responses=problems(404, 409),
 )
 async def delete_job(request: Request, id: JobId) -> None:
     context = context_of(request)
