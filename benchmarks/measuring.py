@@ -21,7 +21,7 @@ class Cost:
 
 
 def _core_seconds():
-    return sum(os.times()[:4])
+    return time.process_time() + sum(os.times()[2:4])
 
 
 def _peak_megabytes():

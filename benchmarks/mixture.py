@@ -7,7 +7,6 @@ import sys
 import tempfile
 
 import numpy as np
-from scipy import stats
 
 from benchmarks.measuring import measure, measure_alone, report
 from harness.processes import Service
@@ -90,18 +89,6 @@ def default_job(size):
     )
 
 
-def inspection_table(law):
-    """100,000 units inspected 30 times."""
-    ages = np.linspace(0, law.ppf(0.9), 30)
-    counts = np.random.default_rng(1).multinomial(100_000, np.diff(np.append(law.cdf(ages), 1)))
-    rows = [
-        {"last_inspected": start, "time": end, "failed": True, "count": int(count)}
-        for start, end, count in zip(ages, ages[1:], counts, strict=False)
-    ]
-    rows.append({"time": ages[-1], "failed": False, "count": int(counts[-1])})
-    return fit_mixture(MixtureRequest(data=rows, sampler={"seed": 1})).diagnostics.converged
-
-
 def submit_to_result():
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         client = service.start().wait_for_workers().client()
@@ -126,11 +113,6 @@ if __name__ == "__main__":
         cost = measure_alone(default_job, size, prepare=warm_up)
         job = f"job {cost.seconds:.1f} s, {cost.peak_megabytes:.0f} MB, {cost.value}"
         report(f"{size:,} rows", f"{1e3 * sweep / size:.0f} ns per row and sweep; {job}", "1 GB")
-    for law in (stats.lognorm(1, scale=100), stats.uniform(20, 100), stats.fisk(3, scale=100)):
-        cost = measure(inspection_table, law)
-        report(
-            f"A table, {law.dist.name}", f"{cost.seconds:.1f} s, converged: {cost.value}", "30 s"
-        )
     field = rows_of(30 * np.random.default_rng(1).weibull(0.8, 1000), 1000)
     for count in (10**4, 10**7):
         sweep = microseconds_per_sweep(

@@ -1,5 +1,7 @@
 """Step 1: one element's posterior, given a prior on its increments."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
@@ -20,6 +22,7 @@ def chains_for(part: Part, prior: GammaPrior, generators: list[Generator]) -> li
     """Each draw has `increments` and `coefficients`, and the increments' conditional moments."""
     if is_conjugate(part):
         return [_ExactChain(part, prior, rng) for rng in generators]
+    part = replace(part, evidence=part.evidence.merged())
     mode, spread = _laplace(part, prior)
     return [_MarkovChain(part, prior, mode, spread, rng) for rng in generators]
 

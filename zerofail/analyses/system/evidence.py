@@ -54,6 +54,25 @@ class Evidence:
     def inspected(self) -> Integers:
         return np.flatnonzero(self.starts < self.ends)
 
+    def merged(self) -> "Evidence":
+        """One row for the exact times that share an interval and covariates, at their mean.
+
+        The likelihood is the same, and a sweep then costs no more for more units.
+        """
+        is_window = self.starts < self.ends
+        alone = np.where(is_window, np.arange(len(self.ends)), -1)
+        kinds = np.column_stack([self.cells, alone, self.failed, self.counts < 0, self.covariates])
+        _, firsts, labels = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
+        counts = np.bincount(labels, self.counts)
+        cells, ends = self.cells[firsts], self.ends[firsts]
+        shifts = np.bincount(labels, self.counts * (self.ends - ends[labels]))
+        ends = ends + shifts / np.where(counts == 0, 1, counts)
+        ends = np.clip(ends, np.nextafter(cells, np.inf), cells + 1)  # Against rounding.
+        starts = np.where(is_window[firsts], self.starts[firsts], ends)
+        return Evidence(
+            self.intervals, starts, ends, self.failed[firsts], counts, self.covariates[firsts]
+        )
+
     def exposure(self, weights: Floats, ends: Floats | None = None) -> Floats:
         """For each interval, the sum over rows of weight x the part of it that the row ran."""
         ends = self.ends if ends is None else ends

@@ -120,9 +120,9 @@ class _Ascent:
             own, run = self._sample(part, prior, own_rng, unseen > 0, alone=not node.children)
             (curves, coefficients), increments = run.summary, own.increments
             hierarchy.own[node.name] = own
-            self._moments[node.name] = Moments.of_conditionals(
-                run.draws["means"], run.draws["variances"]
-            )
+            if node.name != next(iter(problem.parts)):  # Only a parent needs them.
+                conditionals = run.draws["means"], run.draws["variances"]
+                self._moments[node.name] = Moments.of_conditionals(*conditionals)
             self.cautions.check_information(part, prior, unseen)
             self.cautions.check_covariates(part, own.coefficients)
             watch = own.watch

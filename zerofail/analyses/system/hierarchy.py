@@ -91,12 +91,12 @@ class Hierarchy:
         factors = overall = np.exp(np.minimum(effects, LARGEST_EFFECT))[:, None]
         positions = np.interp(times, self.grid, np.arange(len(self.grid)))
         cells = np.clip(np.ceil(positions).astype(int) - 1, 0, len(self.grid) - 2)
+        increments = draws.increments
         if borrows and (borrowed := self.borrowed(name, setting)):
             by_cell, in_all = self._children_s_effect(name, setting, borrowed)
-            factors, overall = factors * by_cell, factors * in_all[:, cells]
-        increments = draws.increments * factors
-        before = np.where(cells > 0, increments.cumsum(axis=1)[:, cells - 1], 0)
-        seen = before + increments[:, cells] * (positions - cells)
+            increments, overall = increments * by_cell, factors * in_all[:, cells]
+        parts_run = np.clip(positions[:, None] - np.arange(len(self.grid) - 1), 0, 1)
+        seen = (parts_run @ increments.T).T * factors  # Each time's draws lie together in memory.
         if draws.watch is None:
             return Hazards(seen)
         is_alone = len(draws.watch.exponentials) > 0

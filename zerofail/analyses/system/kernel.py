@@ -16,7 +16,7 @@ from numpy.random import Generator
 
 from zerofail.analyses.kernels import allocating, index_below, kernel, log_gamma_draw, log_uniform
 from zerofail.analyses.system.hierarchy import LARGEST_EFFECT
-from zerofail.analyses.vector_math import exp, log, vectorised
+from zerofail.analyses.vector_math import LEAST_EXPONENT, exp, log, vectorised
 from zerofail.arrays import Floats, Integers
 
 # With a hazard above this, "at least one event" is no condition at all.
@@ -52,7 +52,7 @@ class State(NamedTuple):
     rates: Floats
     exposures: Floats
     hazards: Floats
-    """The conditional mean hazard before each interval, and within it."""
+    """Scratch: the conditional mean hazard before each interval, and within it."""
     pull: Floats
     risks: Floats
     """Each row's relative hazard."""
@@ -74,17 +74,20 @@ def run(
 ) -> None:
     gradient = np.empty(state.position.size)
     workspace = np.empty((2, state.position.size))
+    gammas = np.empty((3, state.increments.size))
     _differentiate(model, state, state.position, gradient)
+    height = _log_marginal(model, state, state.position)
     for draw in range(len(increments)):
-        for _ in range(thin):
+        for sweep in range(thin):
             if state.position.size:
-                _update_position(rng, model, state, gradient, workspace)
-            for cell in range(state.increments.size):
-                state.increments[cell] = _gamma(rng, state.shapes[cell]) / state.rates[cell]
+                height = _update_position(rng, model, state, height, gradient, workspace)
+            if model.inspected.size or sweep == thin - 1:  # Only imputing needs them in between.
+                _draw_increments(rng, state, gammas)
             if model.inspected.size:
                 _shift_hazard(rng, model, state)
                 _impute(rng, model, state)
                 _differentiate(model, state, state.position, gradient)
+                height = _log_marginal(model, state, state.position)
         for index in range(state.position.size):
             positions[draw, index] = state.position[index]
         for cell in range(state.increments.size):
@@ -93,12 +96,38 @@ def run(
             variances[draw, cell] = means[draw, cell] / state.rates[cell]
 
 
+@vectorised
+def _draw_increments(rng: Generator, state: State, workspace: Floats) -> None:
+    """Marsaglia and Tsang's (2000) gamma draw, with its roots and powers in vectorised loops.
+
+    A shape below 1 is drawn as the shape above it, times a uniform to the power 1 / shape.
+    """
+    shapes, increments = state.shapes, state.increments
+    centres, widths, log_factors = workspace[0], workspace[1], workspace[2]
+    for cell in range(shapes.size):
+        centres[cell] = shapes[cell] + (2 / 3 if shapes[cell] < 1 else -1 / 3)
+        widths[cell] = 1 / math.sqrt(9 * centres[cell])
+    for cell in range(shapes.size):
+        while True:
+            normal, uniform = rng.standard_normal(), rng.random()
+            root, square = 1 + widths[cell] * normal, normal * normal
+            cube = root * root * root
+            if root > 0 and (
+                uniform < 1 - 0.0331 * square * square
+                or _is_under_gamma(uniform, square, centres[cell], cube)
+            ):
+                break
+        increments[cell] = centres[cell] * cube
+        log_factors[cell] = -rng.standard_exponential() if shapes[cell] < 1 else 0.0
+    for cell in range(shapes.size):
+        power = log_factors[cell] / shapes[cell]
+        factor = exp(power) if power > LEAST_EXPONENT else 0.0
+        increments[cell] *= factor / state.rates[cell]
+
+
 @kernel
-def _gamma(rng: Generator, shape: float) -> float:
-    """Below a shape of 1, by way of the shape above it: numpy's own method is slower there."""
-    if shape >= 1 or shape == 0:
-        return rng.standard_gamma(shape)
-    return rng.standard_gamma(shape + 1) * math.exp(-rng.standard_exponential() / shape)
+def _is_under_gamma(uniform: float, square: float, centre: float, cube: float) -> bool:
+    return math.log(uniform) < square / 2 + centre * (1 - cube + math.log(cube))
 
 
 @vectorised
@@ -149,11 +178,13 @@ def _differentiate(model: Model, state: State, position: Floats, gradient: Float
 @kernel
 def _log_marginal(model: Model, state: State, position: Floats) -> float:
     """At the position that was differentiated last."""
-    total = 0.0
-    for cell in range(state.rates.size):
+    terms, total = state.hazards[0], 0.0
+    for cell in range(terms.size):  # Apart from their sum, so that the loop is vectorised.
         # ln(1 + ratio), keeping its digits under a very strong prior.
         ratio = state.exposures[cell] / model.rates[cell]
-        total -= state.shapes[cell] * (log(1 + ratio) + (ratio - ((1 + ratio) - 1)) / (1 + ratio))
+        terms[cell] = log(1 + ratio) + (ratio - ((1 + ratio) - 1)) / (1 + ratio)
+    for cell in range(terms.size):
+        total -= state.shapes[cell] * terms[cell]
     for index in range(position.size):
         total += position[index] * state.pull[index]
         for other in range(position.size):
@@ -163,11 +194,14 @@ def _log_marginal(model: Model, state: State, position: Floats) -> float:
 
 @kernel
 def _update_position(
-    rng: Generator, model: Model, state: State, gradient: Floats, workspace: Floats
-) -> None:
-    """About a quarter period, which for a normal target gives an independent draw."""
+    rng: Generator, model: Model, state: State, height: float, gradient: Floats, workspace: Floats
+) -> float:
+    """About a quarter period, which for a normal target gives an independent draw.
+
+    `height` is the log marginal before, and the one after is returned.
+    """
     position, momentum, size = workspace[0], workspace[1], state.position.size
-    log_ratio = -_log_marginal(model, state, state.position)
+    log_ratio = -height
     # Now and then finer steps, which get through where the posterior is far from normal.
     steps = int((1 + 1.3 * math.sqrt(size)) * (1 if rng.random() < 0.9 else 5))
     step, is_finite = (1.2 + 0.7 * rng.random()) / steps, True
@@ -183,11 +217,13 @@ def _update_position(
             momentum[index] += step / 2 * gradient[index]
     for index in range(size):
         log_ratio -= momentum[index] ** 2 / 2
-    if is_finite and log_uniform(rng) < log_ratio + _log_marginal(model, state, position):
+    reached = _log_marginal(model, state, position)
+    if is_finite and -rng.standard_exponential() < log_ratio + reached:
         for index in range(size):
             state.position[index] = position[index]
-    else:
-        _differentiate(model, state, state.position, gradient)
+        return reached
+    _differentiate(model, state, state.position, gradient)
+    return height
 
 
 @kernel
