@@ -96,7 +96,7 @@ class Hierarchy:
             by_cell, in_all = self._children_s_effect(name, setting, borrowed)
             increments, overall = increments * by_cell, factors * in_all[:, cells]
         parts_run = np.clip(positions[:, None] - np.arange(len(self.grid) - 1), 0, 1)
-        seen = (parts_run @ increments.T).T * factors  # Each time's draws lie together in memory.
+        seen = increments @ parts_run.T * factors
         if draws.watch is None:
             return Hazards(seen)
         is_alone = len(draws.watch.exponentials) > 0
