@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from benchmarks.measuring import measure, measure_alone, report
+from benchmarks.peer import effective_draw_rates
 from harness.simulate import rows_of
 from zerofail import LifeModelRequest, fit_life_model
 from zerofail.analyses.life_model.problem import problem_of
@@ -67,8 +68,6 @@ def seconds_for(size):
 if __name__ == "__main__":
     warm_up()
     for seed in SEEDS if "--no-peer" not in sys.argv else ():
-        from benchmarks.peer import effective_draw_rates
-
         own, means = own_rate(compared(seed))
         rates, peer_means = effective_draw_rates(peer_model(compared(seed)), "found", 4, 5000)
         figure = f"{own:,.0f} and {max(rates):,.0f} a core-second: {own / max(rates):.0f} times"

@@ -3,12 +3,12 @@
 Pass --no-peer to leave out PyMC, which takes minutes.
 """
 
-import sys
 import tempfile
 
 import numpy as np
 
 from benchmarks.measuring import measure, measure_alone, report
+from benchmarks.peer import beside_peer
 from harness.processes import Service
 from harness.simulate import li_mixture, rows_of
 from workers.warming import warm_up
@@ -38,17 +38,8 @@ def own_rate(rows, seed):
 
 def compare(data_set):
     rows = li_mixture(data_set)[0]
-    rates, curves = zip(*(own_rate(rows, seed) for seed in SEEDS), strict=True)
-    ours = np.median(rates)
-    figure = f"{ours:,.0f} a core-second, from {min(rates):,.0f} to {max(rates):,.0f}"
-    report(f"Data set {data_set}, the median of {len(SEEDS)} seeds", figure)
-    if "--no-peer" not in sys.argv:
-        from benchmarks.peer import effective_draw_rates
-
-        theirs, curve = effective_draw_rates(peer_model(rows), "reliability", chains=2, draws=500)
-        report("PyMC with nutpie, three seeds", ", ".join(f"{rate:.1f}" for rate in theirs))
-        report("Largest difference of the mean curves", f"{np.abs(curve - curves[0]).max():.4f}")
-        report("Ratio to the best seed", f"{ours / max(theirs):,.0f}", "500 or more")
+    runs = [own_rate(rows, seed) for seed in SEEDS]
+    beside_peer(f"Data set {data_set}", runs, lambda: peer_model(rows), 500, chains=2, draws=500)
 
 
 def peer_model(rows):

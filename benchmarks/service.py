@@ -27,9 +27,8 @@ def load(url, script=None):
     output = subprocess.run([*command, url], capture_output=True, text=True, check=True).stdout
     assert "Non-2xx" not in output, output
     value, unit = re.search(r"99%\s+([\d.]+)(\w+)", output).groups()
-    return float(re.search(r"Requests/sec:\s+([\d.]+)", output)[1]), float(value) * MILLISECONDS[
-        unit
-    ]
+    rate = float(re.search(r"Requests/sec:\s+([\d.]+)", output)[1])
+    return rate, float(value) * MILLISECONDS[unit]
 
 
 def throughput(cluster, folder):

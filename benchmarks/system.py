@@ -3,11 +3,10 @@
 Pass --no-peer to leave out PyMC.
 """
 
-import sys
-
 import numpy as np
 
 from benchmarks.measuring import measure, measure_alone, report
+from benchmarks.peer import beside_peer
 from examples import system_case_study as case
 from harness.simulate import rows_of
 from workers.warming import warm_up
@@ -44,16 +43,8 @@ def whole_job(rows, seed):
 
 
 def compare(name, rows):
-    rates, curves = zip(*(whole_job(rows, seed) for seed in SEEDS), strict=True)
-    ours = np.median(rates)
-    report(f"One element, {name}", f"{ours:,.0f} effective draws per core-second")
-    if "--no-peer" not in sys.argv:
-        from benchmarks.peer import effective_draw_rates
-
-        theirs, curve = effective_draw_rates(peer_model(rows), "reliability", chains=4, draws=1000)
-        report("PyMC with nutpie, three seeds", ", ".join(f"{rate:,.0f}" for rate in theirs))
-        report("Largest difference of the mean curves", f"{np.abs(curve - curves[0]).max():.4f}")
-        report("Ratio to the best seed", f"{ours / max(theirs):,.1f}", "30 or more")
+    runs = [whole_job(rows, seed) for seed in SEEDS]
+    beside_peer(f"One element, {name}", runs, lambda: peer_model(rows), 30, chains=4, draws=1000)
 
 
 def peer_model(rows):

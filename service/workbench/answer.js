@@ -21,7 +21,8 @@ export const warningList = (warnings) =>
 
 /** @param {any} result */
 export function opening(result) {
-  const isAdverse = (result.claim ?? result).demonstrated === false ||
+  const isAdverse = (result.verdict ?? result).demonstrated === false ||
+    result.statement.includes("a prediction, not a proof") ||
     result.diagnostics?.converged === false;
   return [
     h("p", { class: `statement ${isAdverse ? "adverse" : ""}` }, result.statement),

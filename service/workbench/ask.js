@@ -22,6 +22,7 @@ const PAUSE_MS = 250;
  */
 export async function askScreen(question, query, left) {
   const route = `/v1${question.path}`, { schema, examples } = operation(route);
+  const isJob = question.path.startsWith("/jobs/");
   const draft = new Draft(await firstRequest(examples, query, left));
   await listRecords(draft, schema);
   const form = new Form(question, schema, draft, query.get("solve"));
@@ -71,7 +72,7 @@ export async function askScreen(question, query, left) {
     history.replaceState(null, "", addressOf(question.path, draft.request, form.solve));
     current.abort();
     clearTimeout(timer);
-    if (question.path.startsWith("/jobs/")) {
+    if (isJob) {
       mark(form.element, unreadable(form.element));
       return fill(
         said,
@@ -114,7 +115,7 @@ export async function askScreen(question, query, left) {
   };
   form.draw();
   form.suggest();
-  if (question.path.startsWith("/jobs/")) {
+  if (isJob) {
     fill(
       shown,
       h("div", { class: "actions" }, button("Run", run, { class: "primary" }), sharing()),
@@ -125,7 +126,7 @@ export async function askScreen(question, query, left) {
     answer.append(said, shown);
   }
   refresh();
-  if (query.has("run") && question.path.startsWith("/jobs/")) await run();
+  if (query.has("run") && isJob) await run();
   const links = examples.map(({ summary }, number) =>
     h("a", { href: `#${question.path}?example=${number}` }, summary.replace(/: put in its id$/, ""))
   );

@@ -37,12 +37,12 @@ export async function datasetScreen(id, left) {
     return [heading(latest.file.name), body];
   }
   const dataset = await read(`/v1/datasets/${id}`);
-  if (latest?.id === id) await readUpload(latest, body, left, dataset);
-  else {fill(
-      body,
-      summary(dataset),
-      card("The first rows, as they were read", rowTable(dataset.data)),
-    );}
+  if (latest?.id === id) {
+    await readUpload(latest, body, left, dataset);
+  } else {
+    const rows = card("The first rows, as they were read", rowTable(dataset.data));
+    fill(body, summary(dataset), rows);
+  }
   return [heading(dataset.name ?? "Data"), body];
 }
 

@@ -14,8 +14,8 @@ const partsOf = (pointer) =>
 export class Draft {
   /** The pointers and headings of what the user has unfolded. */
   unfolded = new Set();
-  /** @type {{datasets: any[], jobs: any[], groups: string[], covariates: string[]}} */
-  known = { datasets: [], jobs: [], groups: [], covariates: [] };
+  /** @type {{datasets: any[], jobs: any[]}} */
+  known = { datasets: [], jobs: [] };
   /** @type {(pointer: string) => void} */
   onEdit = () => {};
   /** @type {(focusOn?: string) => void} */

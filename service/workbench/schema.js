@@ -44,11 +44,11 @@ export function resolve({ $ref, anyOf, ...own }) {
 
 /** @param {string} path */
 export function operation(path) {
-  const { summary, requestBody } = openapi.paths[path].post;
+  const { requestBody } = openapi.paths[path].post;
   const { schema, examples } = requestBody.content["application/json"];
   /** @type {{summary: string, value: Record<string, any>}[]} */
   const listed = Object.values(examples);
-  return { summary: String(summary), schema: resolve(schema), examples: listed };
+  return { schema: resolve(schema), examples: listed };
 }
 
 /** @param {string} name */

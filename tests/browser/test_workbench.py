@@ -251,3 +251,12 @@ def test_a_keyed_service_under_a_prefix_asks_for_its_key(tmp_path, open_page):
         assert (
             "s3cret" not in page.url + page.evaluate("navigator.clipboard.readText()") + keyed.log()
         )
+
+
+@pytest.mark.parametrize(("reliability", "is_adverse"), [(0.5, False), (0.999, True)])
+def test_a_fit_s_refused_claim_is_marked_as_bad_news(service, open_page, reliability, is_adverse):
+    claim = {"design_life": 100, "reliability": reliability, "confidence": 0.9}
+    request = {"data": [{"time": time, "failed": True} for time in LIVES], "claim": claim}
+    page = open_page(service.url, address("/fits/life", request))
+    expect(statement(page)).to_contain_text("demonstrated")
+    assert ("adverse" in statement(page).get_attribute("class")) == is_adverse

@@ -24,12 +24,12 @@ def claim_of(life, reliability, **fields):
 
 
 def answer(client, path, **body):
-    return client.post(f"/v1/{path}", json=body).raise_for_status().json()
+    return client.answer(f"/v1/{path}", body)
 
 
 def finished(client, kind, **body):
     job = client.submit(kind, body | {"sampler": {"seed": 1}})
-    assert client.get(f"/v1/jobs/{job}?wait=60").json()["status"] == "succeeded"
+    client.result(job)
     return job
 
 
@@ -92,7 +92,7 @@ def test_a_stress_that_lengthens_life_is_in_the_statement(client, law, factor):
     job = finished(client, "life-model", **sent)
     for result in (
         answer(client, "fits/life", **sent),
-        client.get(f"/v1/jobs/{job}/result").json(),
+        client.result(job),
     ):
         assert ("life rises with 'c'" in result["statement"]) == (factor > 1)
 
@@ -101,7 +101,7 @@ def test_a_fleet_s_statement_has_a_figure_within_its_data(client):
     job = finished(client, "life-model", data=FLEET[:-1])
     for result in (
         answer(client, "fits/life", data=FLEET[:-1]),
-        client.get(f"/v1/jobs/{job}/result").json(),
+        client.result(job),
     ):
         assert "Within the data, reliability at 100 time units is 99.99" in result["statement"]
 
