@@ -52,10 +52,24 @@ def codes(result):
             claim_of(200, 0.95),
             "No unit was watched before 700",
         ),
-        (FEW, claim_of(1, 0.999999), "Only 8 units ran for even half the claimed life"),
-        (FLEET, claim_of(9000, 0.5), "Only 1 unit ran for even half the claimed life"),
+        (
+            [row | {"entry_time": 700} for row in SOUND if row["time"] > 700]
+            + [{"time": 0.001, "failed": False}],
+            claim_of(200, 0.95),
+            "was watched on 0 units",
+        ),
+        (FEW, claim_of(1, 0.999999), "was watched on 8 units"),
+        (FLEET, claim_of(9000, 0.5), "was watched on 1 unit"),
     ],
-    ids=["sound", "early failures", "under other conditions", "unwatched", "tail", "one old unit"],
+    ids=[
+        "sound",
+        "early failures",
+        "under other conditions",
+        "unwatched",
+        "hardly watched",
+        "tail",
+        "one old unit",
+    ],
 )
 def test_a_claim_needs_the_rows_on_its_side(client, rows, claim, reason):
     fit = answer(client, "fits/life", data=rows, claim=claim)
@@ -69,7 +83,56 @@ def test_a_claim_needs_the_rows_on_its_side(client, rows, claim, reason):
     assert len(set(codes(plan))) == len(codes(plan))
 
 
-def test_so_does_one_that_a_mixture_s_single_weibull_carries(client):
+def one_shot():
+    """200 units are opened at each of ten ages. A tenth have failed by the last."""
+    for age in range(10, 101, 10):
+        yield {"time": age, "last_inspected": 0, "failed": True, "count": age // 5}
+        yield {"time": age, "failed": False, "count": 200 - age // 5}
+
+
+def two_modes():
+    """Stress makes only one of them come sooner. Under 1% fail by 100 without it."""
+    rng, rows = np.random.default_rng(1), []
+    for level in (0, 1, 2):
+        lives = [1500 / 5**level, 1500] * rng.weibull(2, (60, 2))
+        rows += [
+            {
+                "time": min(each),
+                "failed": True,
+                "mode": "ab"[each.argmin()],
+                "covariates": {"c": level},
+            }
+            for each in lives
+        ]
+    return rows
+
+
+@pytest.mark.parametrize(
+    "sent",
+    [
+        {"data": list(one_shot()), "claim": claim_of(100, 0.85)},
+        {
+            "data": rows_of([20, 35, 50, 60, 70, 80, 90, 100])
+            + [{"time": age, "failed": False, "count": 20} for age in range(1, 100)],
+            "claim": claim_of(100, 0.8),
+        },
+        {"data": two_modes(), "split_by": "mode", "claim": claim_of(100, 0.9, covariates={"c": 0})},
+        {"data": SOUND, "claim": claim_of(700, 0.7, confidence=0.01)},
+    ],
+    ids=["one-shot", "the oldest unit fails", "an unstressed mode", "a low confidence"],
+)
+def test_counting_does_not_refute_a_true_claim(client, sent):
+    assert "data_contradict_claim" not in codes(answer(client, "fits/life", **sent))
+
+
+@pytest.mark.parametrize("units", [48, 49, 98])
+def test_one_very_early_failure_is_noticed(client, units):
+    lives = 1000 * stats.weibull_min(4).ppf((np.arange(units - 1) + 0.5) / (units - 1))
+    fit = answer(client, "fits/life", data=rows_of([1, *lives]), distributions=["weibull"])
+    assert "poor_fit" in codes(fit)
+
+
+def test_a_mixture_s_single_weibull_is_held_to_its_rows_too(client):
     rows = at(0, SOUND, 1) + at(1, SOUND + rows_of([3, 8]), 100)
     job = finished(client, "weibull-mixture", data=rows, subpopulations=1)
     claim = claim_of(50, 0.9999, covariates={"c": 0})
@@ -124,8 +187,8 @@ def test_a_verdict_counts_the_failures_after_its_plan_s_end(client):
     assert "0 failures by 1,309 h (and 30 later)" in verdict["statement"]
 
 
-def test_an_extension_is_set_against_the_agreed_test_s_own_risk(client):
+def test_an_extension_is_set_against_the_risk_that_the_prior_already_brings(client):
     prior = {"kind": "earlier_tests", "trials": 10, "failures": 0}
     sent = {"reliability": 0.9, "confidence": 0.9, "trials": 12, "failures": 1, "prior": prior}
     verdict = answer(client, "verdicts/attribute", **sent)
-    assert f"against {0.9**12:.1%} for the agreed test with its prior" in verdict["statement"]
+    assert f"against {0.9**12:.1%} for the shortest test" in verdict["statement"]

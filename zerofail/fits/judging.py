@@ -27,11 +27,17 @@ class Judgement(NamedTuple):
 
 
 def judge(
-    problem: Problem, claim: FitClaim, ranking: Ranking, table: LifeTable, objections: list[Notice]
+    problem: Problem,
+    claim: FitClaim,
+    ranking: Ranking,
+    tables: list[LifeTable],
+    objections: list[Notice],
 ) -> Judgement:
-    """The table's times are at the claim's conditions."""
+    """Times are at the claim's conditions. Modes that stresses act on have a table each."""
+    table = min(tables, key=lambda each: each.times.max())
     life, reach = claim.design_life, float(table.times.max())
-    against = claim_objection(table, life, claim.reliability, claim.confidence)
+    found = (claim_objection(each, life, claim.reliability, claim.confidence) for each in tables)
+    against = next(filter(None, found), None)
     gaps = gaps_before(table, life, claim.reliability, problem.request.time_unit)
     if life > reach:
         times = wording.roughly(life / reach)

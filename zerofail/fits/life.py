@@ -50,12 +50,12 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
             for name, own in modes.items()
         }
 
-    def as_if_at(setting: Floats) -> Observations:
-        scaled = problem.design.scaled(setting)
-        each = [converted(model, problem.rows, scaled) for model, _ in judged.values()]
-        return min(each, key=lambda rows: rows.ends.max(), default=problem.rows)
-
-    shown = as_if_at(problem.settings[0])
+    first = problem.design.scaled(problem.settings[0])
+    shown = min(
+        (converted(model, problem.rows, first) for model, _ in judged.values()),
+        key=lambda rows: rows.ends.max(),
+        default=problem.rows,
+    )
     times = np.array(request.predict.times or default_times(shown.ends, shown.failed), dtype=float)
     fits = ranking.described(problem, times) or [failure_free_fit(problem, times)]
     parts = [
@@ -80,7 +80,11 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
     ]
     warnings, verdict = objections + reversals, None
     if request.claim:
-        at_claim = _table_of(problem, as_if_at(problem.claim_setting))
+        setting = problem.design.scaled(problem.claim_setting)
+        at_claim = [
+            _table_of(problem, converted(model, rows, setting))
+            for model, rows in (judged.values() if problem.design.varying else ())
+        ] or [problem.table]
         verdict, opening, notices = judge(problem, request.claim, ranking, at_claim, objections)
         sentences, warnings = opening + sentences, warnings + notices
     warnings += reading.cautions(problem, fits, parts, reach)
@@ -154,7 +158,14 @@ def _nothing_fits(ranking: Ranking) -> InputError:
 
 
 def _table_of(problem: Problem, rows: Observations) -> LifeTable:
-    return replace(problem.table, times=rows.ends, last_inspected=rows.starts, entries=rows.entries)
+    return replace(
+        problem.table,
+        times=rows.ends,
+        last_inspected=rows.starts,
+        entries=rows.entries,
+        failed=rows.failed,
+        counts=rows.counts,
+    )
 
 
 def _empirical(problem: Problem, rows: Observations) -> list[EmpiricalPoint]:

@@ -21,17 +21,25 @@ def effective_counts(table: LifeTable, time: float) -> tuple[float, float]:
     """The failures by a time, and the units, of an uncensored sample that says as much.
 
     It has the same estimate and the same variance by Greenwood's formula. With no unit withdrawn
-    before that time, these are the plain counts.
+    before that time, these are the plain counts. They also stand in, understating the failures,
+    where Kaplan-Meier would overstate them: with staggered inspections, or no unit left at risk.
     """
     times, failures, at_risk = _risk_sets(table)
     failures, at_risk = failures[times <= time], at_risk[times <= time]
     if not len(failures):
         return 0.0, float(table.counts[table.times >= time].sum())
-    if (failures == at_risk).any():
-        return (float(failures.sum()),) * 2
+    if (failures == at_risk).any() or _is_staggered(table, time):
+        return float(failures.sum()), float(table.counts.sum())
     hazard = -np.log1p(-failures / at_risk).sum()
     units = float(np.expm1(hazard) / (failures / at_risk / (at_risk - failures)).sum())
     return units * -float(np.expm1(-hazard)), units
+
+
+def _is_staggered(table: LifeTable, time: float) -> bool:
+    """Whether some unit left the data inside the window of a failure found by this time."""
+    ages, is_found = np.unique(table.times), table.failed & (table.times <= time)
+    following = np.searchsorted(ages, table.last_inspected[is_found], "right")
+    return bool((following < np.searchsorted(ages, table.times[is_found])).any())
 
 
 def _risk_sets(table: LifeTable) -> tuple[Floats, Floats, Floats]:

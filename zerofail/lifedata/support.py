@@ -9,8 +9,8 @@ from zerofail.lifedata.kaplan_meier import effective_counts
 from zerofail.lifedata.table import LifeTable
 from zerofail.schema import Notice
 
-# Units that ran for half a life say something of it. With fewer of them than this, or fewer than
-# the smaller part of those needed to see one failure, the model does all the work.
+# With fewer units than this, or so small a part of those needed to see one failure, the model does
+# all the work; with the larger part, most of it.
 _FEWEST_UNITS, _LEAST_PART, _THIN_PART = 3, 1e-3, 0.1
 
 
@@ -27,11 +27,14 @@ def gaps_before(table: LifeTable, life: float, reliability: float, unit: str | N
     gaps, first = [], float(table.entries.min())
     if first:
         gaps.append(Gap(unwatched_sentence(first, unit, "model"), first >= life))
-    units, allowed = int(table.counts[table.times >= life / 2].sum()), 1 - reliability
-    if units and (units < _FEWEST_UNITS or units * allowed < _THIN_PART):
+    if first >= life or table.times.max() < life / 2:
+        return gaps
+    units = int(table.counts[(table.times >= life / 2) & (table.entries < life)].sum())
+    allowed = 1 - reliability
+    if units < _FEWEST_UNITS or units * allowed < _THIN_PART:
         sentence = (
-            f"Only {wording.counted(units, 'unit')} ran for even half the claimed life, too few "
-            f"to show 1 failure in {wording.roughly(1 / allowed)} without the model."
+            f"The second half of the claimed life was watched on {wording.counted(units, 'unit')}, "
+            f"too few to show 1 failure in {wording.roughly(1 / allowed)} without the model."
         )
         gaps.append(Gap(sentence, units < _FEWEST_UNITS or units * allowed < _LEAST_PART))
     return gaps
@@ -50,7 +53,7 @@ def claim_objection(
     """The binomial tail of the failures by the design life, which needs no shape."""
     failures, units = effective_counts(table, life)
     tail = special.betainc(failures, units - failures + 1, 1 - reliability) if failures else 1
-    if tail >= 1 - confidence:
+    if tail >= min(1 - confidence, 0.5):
         return None
     seen = int(table.counts[table.failed & (table.times <= life)].sum())
     return claim_notice(

@@ -90,6 +90,8 @@ class Likelihood:
         exact, survivors, late = map(np.flatnonzero, (is_exact, ~failed, entries))
         started = np.flatnonzero(is_window & (starts > 0))
         windows = np.append(started, np.flatnonzero(is_window & (starts == 0)))
+        # Survival to a window that opens at entry cancels. In a sum, its rounding would stay.
+        reached = np.where(is_window & (starts == entries), 0, counts)
         ages = np.concatenate([middles[exact], ends[survivors], entries[late], starts[started]])
         widths = np.where(starts < ends, ends - starts, 1)[exact]
         return cls(
@@ -97,7 +99,7 @@ class Likelihood:
             centre,
             lived=levers(ages, np.concatenate([exact, survivors, late, started])),
             weights=np.concatenate(
-                [counts[exact], counts[survivors], -counts[late], counts[started]]
+                [counts[exact], counts[survivors], -reached[late], reached[started]]
             ),
             exact=len(exact),
             window_ends=levers(ends[windows], windows),

@@ -76,7 +76,12 @@ def maximum_at(
     """The maximum at which lever . parameters = target. `held` is as it was for `best`."""
     free = free_directions(len(lever), held)
     pull = free @ np.linalg.solve(free.T @ best.information @ free, lever @ free)
-    start = best.point + pull * (target - lever @ best.point) / (lever @ pull)
+    # Far from the maximum, the quadratic's own direction may lead to a negative sigma.
+    for direction in (pull, free @ free.T @ best.point, np.eye(len(lever))[LOCATION]):
+        with np.errstate(all="ignore"):
+            start = best.point + direction * (target - lever @ best.point) / (lever @ direction)
+        if np.isfinite(likelihood.expand(start[None]).values[0]):
+            break
     return maximise(likelihood, start, lever if held is None else np.vstack([lever, held]))
 
 

@@ -12,8 +12,8 @@ from zerofail.arrays import Floats
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import LifeModel
 
-# With fitted parameters, a true model passes these about once in a hundred times, or less.
-_CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.35
+# A true model passes these about once in a hundred times; a censored lognormal, five times.
+_CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.63
 # A departure smaller than this matters to no one, however many failures prove it.
 _LEAST_DISTANCE = 0.03
 # The first failures are too early if their chance is below this tail, unless a negligible part.
@@ -53,13 +53,14 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
     )
     ages, places = np.unique(ages, return_inverse=True)
     run = np.cumsum(np.diff(ages, prepend=0) * np.cumsum(np.bincount(places, leaving)[::-1])[::-1])
-    steps = np.bincount(places, failing) / rows.failures
+    failures = np.bincount(places, failing)
+    steps = failures / rows.failures
     # Tied failures may be rounded ones, so the curve need only pass through their step.
     gaps = np.abs(run / max(run[-1], 1e-300) - (np.cumsum(steps) - steps / 2)) - steps / 2
     distance = gaps[steps > 0].max() + 1 / rows.failures
     critical = _CRITICAL if model.held is None else _CRITICAL_FOR_KNOWN_SHAPE
     is_far = distance > max(critical / np.sqrt(rows.failures), _LEAST_DISTANCE)
-    return bool(is_far or _start_too_early(run[steps > 0], steps[steps > 0] * rows.failures))
+    return bool(is_far or _start_too_early(run[steps > 0], failures[steps > 0]))
 
 
 def _start_too_early(exposures: Floats, failures: Floats) -> bool:

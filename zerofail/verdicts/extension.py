@@ -13,7 +13,7 @@ from zerofail.plans.sequential.models import MOST_ROWS
 class ConsumerRisks(NamedTuple):
     """How often a design just at the claim passes. None where there are too many to sum."""
 
-    agreed: float | None = None
+    unextended: float | None = None
     extended: float | None = None
 
     def sentence(self, confidence: float, has_prior: bool) -> str:
@@ -23,8 +23,10 @@ class ConsumerRisks(NamedTuple):
         if self.extended is not None:
             how_often = f"{wording.percent_about(self.extended)} of the time"
         if has_prior:
-            share = "" if self.agreed is None else f"{wording.percent_about(self.agreed)} for "
-            against = f"{share}the agreed test with its prior"
+            share = (
+                "" if self.unextended is None else f"{wording.percent_about(self.unextended)} for "
+            )
+            against = f"{share}the shortest test that the prior allows"
         return (
             " But where tests may be extended like this, a design just at the claim passes "
             f"{how_often}, against {against}."

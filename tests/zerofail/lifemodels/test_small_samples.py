@@ -55,3 +55,12 @@ def test_a_weibull_just_at_the_claim_passes_one_time_in_ten():
         corrected_confidence(fitted("weibull", each), NOWHERE, b10, 0.9) >= 0.9 for each in samples
     ]
     assert np.mean(passed) == pytest.approx(0.1, abs=3 * np.sqrt(0.09 / len(samples)))
+
+
+def test_a_claim_far_from_the_estimate_is_corrected_too():
+    """There the quadratic's own direction leads to a negative sigma. Five is a claim's fewest."""
+    values = np.random.default_rng(1).normal(size=5)
+    time = np.exp(values.mean() - 12 * values.std(ddof=1))
+    found = corrected_confidence(fitted("lognormal", np.exp(values)), NOWHERE, time, 0.9)
+    exact = stats.nct.sf(12 * 5**0.5, 4, stats.norm.ppf(0.9) * 5**0.5)
+    assert 1 - found == pytest.approx(exact, rel=0.25)

@@ -183,3 +183,14 @@ def test_awkward_data_converge(rows):
 def test_bad_input_names_the_remedy(rows, fields, message):
     with pytest.raises((InputError, ValidationError), match=message):
         fit(rows, **fields)
+
+
+def test_units_that_all_fail_between_entry_and_their_first_inspection_leave_it_to_the_prior():
+    ages = [(1.11, 3.8), (0.92, 5.57), (30, 31.2), (2.8, 5.5), (2e-4, 2.8e-3), (4.6, 4.7)]
+    ages += [(4.1e-3, 4.4e-3), (1.07, 1.19)]
+    rows = [
+        {"entry_time": entry, "last_inspected": 0, "time": time, "failed": True}
+        for entry, time in ages
+    ]
+    result = fit_life_model(LifeModelRequest(data=rows, sampler={"seed": 1}))
+    assert "The data alone cannot fix this model" in result.statement
