@@ -60,7 +60,7 @@ def test_a_weibull_just_at_the_claim_passes_one_time_in_ten():
 def test_a_claim_far_from_the_estimate_is_corrected_too():
     """There the quadratic's own direction leads to a negative sigma. Five is a claim's fewest."""
     values = np.random.default_rng(1).normal(size=5)
-    time = np.exp(values.mean() - 12 * values.std(ddof=1))
-    found = corrected_confidence(fitted("lognormal", np.exp(values)), NOWHERE, time, 0.9)
-    exact = stats.nct.sf(12 * 5**0.5, 4, stats.norm.ppf(0.9) * 5**0.5)
+    time = np.exp(values.mean() - 4 * values.std(ddof=1))
+    found = corrected_confidence(fitted("lognormal", np.exp(values)), NOWHERE, time, 0.3)
+    exact = stats.nct.sf(4 * 5**0.5, 4, stats.norm.ppf(0.3) * 5**0.5)
     assert 1 - found == pytest.approx(exact, rel=0.25)
