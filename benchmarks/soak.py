@@ -1,10 +1,9 @@
-"""Runs three owners' jobs of every kind on loopback, and kills the service's processes in turn.
+"""Runs three owners' jobs of every kind on loopback, and kills the service's processes at random.
 
 It fails unless none is lost, none ends twice, and every result equals an undisturbed run's.
 """
 
 import collections
-import itertools
 import random
 import sys
 import tempfile
@@ -57,11 +56,11 @@ def run(folder, is_disturbed):
     keys = ",".join(f"{owner}:{owner}" for owner in OWNERS)
     with Service(folder, "serve", "--workers", "2", api_keys=keys, lease_seconds=4) as service:
         clients, started = list(map(service.start().client, OWNERS)), time.monotonic()
-        next_kill, victims = started + 2, itertools.cycle(VICTIMS)
+        next_kill = started + 2
         while len(results) < JOBS:
             assert time.monotonic() < started + MOST_SECONDS, "jobs were lost"
             if is_disturbed and time.monotonic() > next_kill:
-                victim = next(victims)
+                victim = rng.choice(VICTIMS)
                 kills[victim] += strike(service, victim, rng)
                 next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
             # As a client would: whatever got no answer is simply sent again.
