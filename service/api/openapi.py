@@ -113,10 +113,12 @@ def complete_document(app: FastAPI) -> None:
     for path, operations in document["paths"].items():
         for operation in operations.values():
             for status, response in operation["responses"].items():
-                response |= {"headers": _HEADERS[status]} if status in _HEADERS else {}
-        for operation in operations.values() if is_protected(path) else []:
-            operation["security"] = [{"apiKey": []}, {}]
-            operation["responses"] |= {str(code): each for code, each in problems(401, 403).items()}
+                if status in _HEADERS:
+                    response["headers"] = _HEADERS[status]
+            if is_protected(path):
+                operation["security"] = [{"apiKey": []}, {}]
+                refusals = problems(401, 403).items()
+                operation["responses"] |= {str(code): each for code, each in refusals}
 
 
 def _describe_default(field: dict[str, Any]) -> None:

@@ -5,6 +5,7 @@ import io
 import json
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from service.compute.sources import Datasets, DatasetsNeeded, with_rows
@@ -40,10 +41,11 @@ class StoredFit:
 
     def finished(self) -> FinishedJob:
         analysis, fit = ANALYSES[self.kind], self.unpack()
+        request = cache(self.request)
         if fit.result.provenance.version == "0.1.0":
-            missing = analysis.from_format_1(self.request(), fit)
+            missing = analysis.from_format_1(request(), fit)
             fit = Fit(fit.result, fit.draws | missing)
-        return FinishedJob(analysis, fit, self.request)
+        return FinishedJob(analysis, fit, request)
 
 
 def prepare(

@@ -142,10 +142,8 @@ def _life(problem: Problem, fits: list[DistributionFit], reach: float) -> str:
     if curve.b_lives:
         index = problem.request.predict.b_lives.index(headline_fraction(problem.request.predict))
         life, time = curve.b_lives[index], _figure(curve.b_lives[index].time)
-        name, figure = (
-            wording.b_life(life.fraction),
-            _phrase(problem, life.time, wording.roughly_down, unit),
-        )
+        name = wording.b_life(life.fraction)
+        figure = _phrase(problem, life.time, wording.roughly_down, unit)
         sentence = f"{name}{where} is {figure}{_rival(fits, index, unit)}."
     else:
         name, time = "That", curve.points[-1].time

@@ -11,6 +11,7 @@ from scipy import special
 from zerofail.arrays import Floats
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import LifeModel
+from zerofail.lifemodels.stresses import life_ratios
 
 # A true model passes these about once in a hundred times; a censored lognormal, five times.
 _CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.63
@@ -26,7 +27,7 @@ def converted(model: LifeModel, rows: Observations, setting: Floats) -> Observat
     effects = model.effects(model.best.point[None])[0]
     if not len(effects):
         return rows
-    factors = np.exp(np.clip((setting - rows.covariates) @ effects, -200, 200))
+    factors = life_ratios(setting - rows.covariates, effects)
     return rows._replace(
         starts=rows.starts * factors, ends=rows.ends * factors, entries=rows.entries * factors
     )

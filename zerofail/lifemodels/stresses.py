@@ -57,9 +57,7 @@ class Design:
 
     def time_factors(self, covariates: Floats, setting: Floats, effects: Floats) -> Floats:
         """What converts times at each line of covariates to those at one setting."""
-        return np.exp(
-            np.clip((self.scaled(setting) - self.scaled(covariates)) @ effects, -200, 200)
-        )
+        return life_ratios(self.scaled(setting) - self.scaled(covariates), effects)
 
     def reversal_warnings(self, coefficients: Mapping[str, float | None]) -> list[Notice]:
         """A linear covariate may act either way. A stress seldom lengthens life."""
@@ -115,3 +113,8 @@ def _transformed(names: list[str], laws: list[StressLaw], values: Floats, pointe
                 )
             values[..., index] = np.log(column)
     return values
+
+
+def life_ratios(changes: Floats, effects: Floats) -> Floats:
+    """What each change of scaled covariates multiplies life by, short of overflow."""
+    return np.exp(np.clip(changes @ effects, -200, 200))

@@ -155,7 +155,7 @@ def statement(
             f"That life is {wording.roughly(time / reach)} times the longest that any unit ran."
         )
     last = headline_point(curve, reach)
-    if time > FARTHEST_REACH * reach >= FARTHEST_REACH * last.time:
+    if time > FARTHEST_REACH * reach and last.time <= reach:
         sentences.append(
             f"Within the data, reliability {reliability_phrase(curve, last, level, unit)}."
         )

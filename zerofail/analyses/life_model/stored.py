@@ -10,7 +10,7 @@ from zerofail.analyses.life_model import reading
 from zerofail.analyses.life_model.models import LifeModelResult
 from zerofail.analyses.life_model.posterior import EFFECTS, Posterior, alone
 from zerofail.analyses.life_model.problem import Problem, check_setting
-from zerofail.arrays import Floats, Integers, unbounded_exp
+from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 from zerofail.lifemodels.stresses import Design, StressLaw
@@ -39,7 +39,7 @@ def reach_at(draws: Draws, design: Design, covariates: Floats) -> float:
     if not design.varying:
         return float(draws["last_time"])
     log_reach = draws["log_reach"] + design.scaled(covariates) @ draws["life_effects"]
-    return float(unbounded_exp(np.clip(log_reach, -230, 230)))
+    return float(np.exp(np.clip(log_reach, -230, 230)))
 
 
 def posterior_of(fit: Fit[LifeModelResult]) -> Posterior:

@@ -11,6 +11,7 @@ from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
 from zerofail.arrays import Floats, unbounded_exp
 from zerofail.errors import InputError
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
+from zerofail.lifemodels.stresses import life_ratios
 
 _OBJECTIONS = ("truncation_ignored", "poor_fit")
 _PRIOR_WARNINGS = ("prior_dominates", "shape_at_limit")
@@ -135,9 +136,7 @@ def survival(
         * np.exp(-posterior.parameters[:, LOG_SHAPE])
         if assumed == 1
         else None,
-        time_factors=lambda rows: np.exp(
-            np.clip((inner(rows) - inner(setting)) @ draws["life_effects"], -200, 200)
-        ),
+        time_factors=lambda rows: life_ratios(inner(rows) - inner(setting), draws["life_effects"]),
         doubts=[OUTDATED] * ("is_outdated" in draws)
         + [each for each in fit.result.warnings if each.code in _OBJECTIONS],
         remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],

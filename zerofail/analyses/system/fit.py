@@ -120,7 +120,7 @@ class _Ascent:
             own, run = self._sample(part, prior, own_rng, unseen > 0, alone=not node.children)
             (curves, coefficients), increments = run.summary, own.increments
             hierarchy.own[node.name] = own
-            if node.name != next(iter(problem.parts)):  # Only a parent needs them.
+            if node.name != next(iter(problem.parts)):  # The root has no parent to use them.
                 conditionals = run.draws["means"], run.draws["variances"]
                 self._moments[node.name] = Moments.of_conditionals(*conditionals)
             self.cautions.check_information(part, prior, unseen)
