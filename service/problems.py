@@ -16,8 +16,18 @@ class FieldProblem(Output):
     pointer: str
     """A JSON Pointer into the request body, or a slash and the name of a query parameter or
     header. Empty where the request as a whole is at fault."""
+    code: str
+    """A stable name for the kind of fault: `missing`, `unknown-field`, `wrong-type`, `out-of-range`
+    or `invalid-json`; else the code that ends the problem's `type`."""
     detail: str
     """The cause and the remedy."""
+    column: str | None = None
+    """For a file, the column at fault."""
+
+    @classmethod
+    def of(cls, error: InputError, parent: str = "") -> "FieldProblem":
+        pointer = parent + error.pointer
+        return cls(pointer=pointer, code=error.code, detail=error.detail, column=error.column)
 
 
 class Problem(Output):
@@ -66,7 +76,7 @@ def unprocessable(errors: list[FieldProblem], code: str = InputError.code) -> Pr
 
 
 def refusal(error: InputError) -> ProblemError:
-    return unprocessable([FieldProblem(pointer=error.pointer, detail=error.detail)], error.code)
+    return unprocessable([FieldProblem.of(error)], error.code)
 
 
 def unavailable(detail: str) -> ProblemError:

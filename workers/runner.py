@@ -16,7 +16,7 @@ from workers.store.jobs import Record
 from workers.store.migrations import request_to_run
 from zerofail.catalogue.jobs import ANALYSES
 from zerofail.errors import InputError
-from zerofail.schema import Notice
+from zerofail.schema import Notice, with_input_warnings
 
 _log = logging.getLogger(__name__)
 
@@ -71,7 +71,6 @@ def _analyse(lease: Lease, record: Record, packed_request: bytes) -> tuple[bytes
         with lease.compiling():
             warming.prepare(analysis)
     request = analysis.request_model.model_validate_json(request_to_run(record, packed_request))
-    fit = analysis.run(request, int(record["seed"]), lease.report)
     inherited = TypeAdapter(list[Notice]).validate_json(record.get("input_warnings", "[]"))
-    result = fit.result.model_copy(update={"warnings": fit.result.warnings + inherited})
-    return encodings.pack_json(result.model_dump_json()), encodings.pack_draws(fit.draws)
+    fit = analysis.run(with_input_warnings(request, inherited), int(record["seed"]), lease.report)
+    return encodings.pack_json(fit.result.model_dump_json()), encodings.pack_draws(fit.draws)

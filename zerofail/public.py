@@ -13,8 +13,9 @@ from zerofail.fits.models import LifeFit, LifeFitRequest
 from zerofail.from_job.finished import FinishedJob
 from zerofail.from_job.forecast import forecast_from_job
 from zerofail.from_job.forecast_models import Forecast, ForecastRequest
-from zerofail.from_job.models import JobPlan, JobPlanRequest
+from zerofail.from_job.models import JobPlan, JobPlanRequest, JobVerdict, JobVerdictRequest
 from zerofail.from_job.plan import plan_from_job
+from zerofail.from_job.verdict import judge_from_job
 from zerofail.lifedata.files.models import LifeData, ReadingOptions
 from zerofail.lifedata.files.reader import read_life_data
 from zerofail.lifedata.rows import LifeRow
@@ -35,6 +36,11 @@ from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanReques
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
 from zerofail.plans.weibull.plan import plan_weibull
 from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, judge_attribute
+from zerofail.verdicts.lognormal.verdict import (
+    LognormalVerdict,
+    LognormalVerdictRequest,
+    judge_lognormal,
+)
 from zerofail.verdicts.mtbf import MtbfVerdict, MtbfVerdictRequest, judge_mtbf
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 from zerofail.verdicts.weibull.verdict import judge_weibull
@@ -53,6 +59,8 @@ __all__ = [
     "InputError",
     "JobPlan",
     "JobPlanRequest",
+    "JobVerdict",
+    "JobVerdictRequest",
     "LifeData",
     "LifeFit",
     "LifeFitRequest",
@@ -61,6 +69,8 @@ __all__ = [
     "LifeRow",
     "LognormalPlan",
     "LognormalPlanRequest",
+    "LognormalVerdict",
+    "LognormalVerdictRequest",
     "MinimumCostPlan",
     "MinimumCostPlanRequest",
     "MixtureRequest",
@@ -89,6 +99,8 @@ __all__ = [
     "fit_system",
     "forecast_from_job",
     "judge_attribute",
+    "judge_from_job",
+    "judge_lognormal",
     "judge_mtbf",
     "judge_weibull",
     "plan_attribute",

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
-from zerofail.errors import InputError
-from zerofail.version import VERSION
+from zerofail.errors import InputError, RangeError
+from zerofail.warning_codes import REGISTRY, Effect
 
 # Counts stay exact as floats, and ratios of times stay finite.
 LARGEST_COUNT = 10**15
@@ -20,7 +20,7 @@ def _fraction(value: float) -> float:
     if 0 < value < 1:
         return value
     hint = f" For {value:.12g}%, send {value / 100:.12g}." if 1 < value < 100 else ""
-    raise ValueError(f"Must be a fraction strictly between 0 and 1, not {value:.12g}.{hint}")
+    raise RangeError(f"Must be a fraction strictly between 0 and 1, not {value:.12g}.{hint}")
 
 
 def _whole(value: Any) -> Any:
@@ -31,7 +31,7 @@ def _whole(value: Any) -> Any:
 
 def _positive(value: float) -> float:
     if value < SMALLEST:
-        raise ValueError(f"Must be at least {SMALLEST:g}. Use a smaller unit.")
+        raise RangeError(f"Must be at least {SMALLEST:g}. Use a smaller unit.")
     return value
 
 
@@ -71,18 +71,19 @@ class Output(BaseModel):
     )
 
 
+Outcome = Literal["demonstrated", "predicted", "not_demonstrated", "undecided"]
+
+
 class Notice(Output):
     """Something to know before relying on a result."""
 
     code: str
-    """A stable name for programs to match on."""
+    """A stable name for programs to match on. Later releases may add codes."""
     detail: str
     """What it means, and what to do about it."""
-
-
-def preface(notices: Iterable[Notice]) -> str:
-    """Warnings so grave that they open the statement."""
-    return "".join(f"{notice.detail} " for notice in notices)
+    effect: Effect = Field(default_factory=lambda known: REGISTRY[known["code"]].kind.effect)
+    """`blocks`: the claim is not demonstrated. `weakens`: it is at best predicted. `note`: it
+    stands. With no claim, this is what it would do to a claim that rested on these figures."""
 
 
 class Provenance(Output):
@@ -101,8 +102,12 @@ class Provenance(Output):
 class Result(Output):
     statement: str
     """The answer in plain words, fit for a test record. Its rounding never weakens the claim."""
+    outcome: Outcome | None = None
+    """What became of the claim; for a plan, what a pass would make of it. `predicted` means that
+    the figures meet it, but rest on something that nobody tested or agreed. `undecided` means that
+    an agreed plan has not finished. Null with no claim, and in results of earlier releases."""
     warnings: list[Notice]
-    """What to know before relying on the answer."""
+    """What to know before relying on the answer, the gravest first. Each code appears once."""
     provenance: Provenance
     """What produced the answer."""
     reference: str | None
@@ -116,29 +121,25 @@ class Request(Input):
     """Your own label, such as a part number or record id. It is echoed in the answer."""
     time_unit: Annotated[str, Field(min_length=1, max_length=40)] | None = None
     """The unit of every time, such as "h", "km" or "cycles". Only a label: nothing is converted."""
+    _input_warnings: tuple[Notice, ...] = ()
+
+
+RequestT = TypeVar("RequestT", bound=Request)
+
+
+def with_input_warnings(request: RequestT, warnings: Iterable[Notice]) -> RequestT:
+    """The request, carrying to the judge what was noticed when its files were read."""
+    request = request.model_copy()
+    request._input_warnings = tuple(warnings)
+    return request
+
+
+def input_warnings_of(request: Request) -> tuple[Notice, ...]:
+    return request._input_warnings
 
 
 def fingerprint(request: Request) -> str:
     return hashlib.sha256(request.model_dump_json(exclude_defaults=True).encode()).hexdigest()
-
-
-def record_fields(
-    request: Request,
-    method: str,
-    statement: str,
-    warnings: Iterable[Notice],
-    seed: int | None = None,
-) -> dict[str, Any]:
-    """The fields of `Result`, to be passed on to a subclass."""
-    return {
-        "statement": statement,
-        "warnings": list(warnings),
-        "provenance": Provenance(
-            version=VERSION, method=method, request_sha256=fingerprint(request), seed=seed
-        ),
-        "reference": request.reference,
-        "time_unit": request.time_unit,
-    }
 
 
 def require_distinct(names: Iterable[str], pointer: str) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 _UP = Context(prec=5, rounding=ROUND_CEILING)
 _DOWN_TO = {digits: Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 16)}
@@ -60,6 +61,42 @@ def percent_up(fraction: float) -> str:
     return f"{_text(_ROUGH_UP.plus(_decimal(fraction)) * 100)}%"
 
 
+class Style(NamedTuple):
+    """How an estimate with an interval is shown."""
+
+    rounding: str
+    digits: int = 3
+    is_percent: bool = False
+
+
+LIFE, RELIABILITY = Style(ROUND_FLOOR), Style(ROUND_FLOOR, is_percent=True)
+ESTIMATE, SHARE = Style(ROUND_HALF_EVEN), Style(ROUND_HALF_EVEN, is_percent=True)
+PARAMETER = Style(ROUND_HALF_EVEN, digits=4)
+
+
+def interval(
+    value: float | None, lower: float | None, upper: float | None, style: Style, missing: str
+) -> tuple[str, str, str]:
+    """With enough digits to tell the three apart, and the ends rounded outwards."""
+    digits = style.digits
+    if lower is not None and upper is not None and lower < upper < math.inf:
+        size, width = _decimal(max(-lower, upper)), _decimal(upper) - _decimal(lower)
+        digits = max(digits, min(size.adjusted() - width.adjusted() + 2, 10))
+
+    def shown(number: float | None, rounding: str) -> str:
+        if number is None:
+            return missing
+        own = max(digits, _nines(number) + 2) if style == RELIABILITY else digits
+        rounded = Context(prec=own, rounding=rounding).plus(_decimal(number))
+        return f"{_text(rounded * 100)}%" if style.is_percent else _text(rounded)
+
+    return shown(value, style.rounding), shown(lower, ROUND_FLOOR), shown(upper, ROUND_CEILING)
+
+
+def _nines(fraction: float) -> int:
+    return int(-math.log10(max(1 - fraction, 1e-13)))
+
+
 def p_value(value: float) -> str:
     return f"p = {value:.2g}" if value >= 1e-4 else "p < 0.0001"
 
@@ -72,8 +109,12 @@ def percent(fraction: float) -> str:
 
 def percent_down(fraction: float) -> str:
     """A demonstrated fraction, with enough digits to show how far it is from 100%."""
-    nines = int(-math.log10(max(1 - fraction, 1e-13)))
-    return f"{_text(_DOWN_TO[max(3, nines + 2)].plus(_decimal(fraction)) * 100)}%"
+    return f"{_text(_DOWN_TO[max(3, _nines(fraction) + 2)].plus(_decimal(fraction)) * 100)}%"
+
+
+def confidence(fraction: float) -> str:
+    """An achieved confidence. Further nines would only be the model's."""
+    return "over 99.999%" if fraction > 0.99999 else percent_down(fraction)
 
 
 def b_life(fraction: float) -> str:

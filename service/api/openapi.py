@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from service.api.auth import is_protected
 from service.problems import MEDIA_TYPE, Problem
+from zerofail.warning_codes import REGISTRY
 
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
@@ -102,6 +103,10 @@ def complete_document(app: FastAPI) -> None:
             _describe_default(field)
     components = document["components"]
     components["schemas"] = dict(sorted((components["schemas"] | definitions["$defs"]).items()))
+    components["schemas"]["Notice"]["x-codes"] = {
+        code: {"effect": entry.kind.effect, "meaning": entry.meaning}
+        for code, entry in REGISTRY.items()
+    }
     components["securitySchemes"] = {
         "apiKey": {
             "type": "http",
@@ -126,3 +131,4 @@ def _describe_default(field: dict[str, Any]) -> None:
     default = field.pop("default", None)
     if default is not None and not isinstance(default, dict):
         field["description"] += f" Default: {json.dumps(default)}."
+        field["x-default"] = default

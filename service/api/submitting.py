@@ -7,6 +7,8 @@ from service.problems import FieldProblem, ProblemError, unprocessable
 from workers.store.jobs import QueueFullError, Record
 from workers.webhooks import check_callback_url
 
+_REUSED = "idempotency-key-reused"
+
 
 async def submit(
     context: Context, owner: str, kind: str, body: bytes, idempotency_key: str | None
@@ -46,7 +48,7 @@ def _repeat(earlier: Record, kind: str, fingerprint: str) -> Record:
         return earlier
     detail = "This key was used for a different request. Use a new key for each new job."
     raise unprocessable(
-        [FieldProblem(pointer="/Idempotency-Key", detail=detail)], "idempotency-key-reused"
+        [FieldProblem(pointer="/Idempotency-Key", code=_REUSED, detail=detail)], _REUSED
     )
 
 

@@ -16,7 +16,7 @@ from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.from_job.finished import FinishedJob
 from zerofail.limits import Limits
-from zerofail.schema import fingerprint
+from zerofail.schema import fingerprint, input_warnings_of
 
 _CSV_BLOCK_VALUES = 200_000
 _BYTES_PER_VALUE = 8
@@ -57,8 +57,8 @@ def prepare(
     if dataset_id is not None:
         if datasets is None:
             return DatasetsNeeded([dataset_id], as_sent)
-        request, warnings = with_rows(analysis.request_model, body, datasets, limits)
-        inherited = json.dumps([dict(each) for each in warnings])
+        request = with_rows(analysis.request_model, body, datasets, limits)
+        inherited = json.dumps([dict(each) for each in input_warnings_of(request)])
     values = analysis.check(request, limits)
     return Submission(
         kind=kind,

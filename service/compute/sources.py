@@ -3,16 +3,15 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from service.compute.validation import BYTE_ORDER_MARK, parse
 from workers.store import encodings
 from workers.store.records import new_id
 from zerofail.lifedata.files.units import are_different_units
 from zerofail.limits import Limits
-from zerofail.schema import Notice, Request
+from zerofail.schema import Notice, Request, RequestT, with_input_warnings
 
-RequestT = TypeVar("RequestT", bound=Request)
 # By id: the record, and the packed rows.
 Datasets = Mapping[str, tuple[dict[str, str], bytes]]
 
@@ -31,22 +30,25 @@ def datasets_named(request: Request) -> list[str]:
 
 
 def with_rows(
-    model: type[RequestT], body: bytes, datasets: Datasets, limits: Limits
-) -> tuple[RequestT, list[Notice]]:
-    """The request as if its rows had been sent, and what was noticed when they were read."""
+    model: type[RequestT], body: bytes, datasets: Datasets, limits: Limits, unit: str | None = None
+) -> RequestT:
+    """The request as if its rows had been sent, with their unit and what was noticed in them.
+
+    `unit` is that of a job which the request names.
+    """
     document, stand_ins = json.loads(body.removeprefix(BYTE_ORDER_MARK)), {}
     for holder in (document, document.get("prior") or {}):
         if dataset_id := holder.pop("dataset_id", None):
             holder["data"] = new_id()
             stand_ins[json.dumps(holder["data"]).encode()] = datasets[dataset_id][1]
+    summaries = [json.loads(record["summary"]) for record, _ in datasets.values()]
+    units = [document.get("time_unit"), unit, *(each["reading"]["time_unit"] for each in summaries)]
+    document["time_unit"] = unit = next(filter(None, units), None)
     body = json.dumps(document).encode()
     for stand_in, packed in stand_ins.items():  # The rows are JSON already.
         body = body.replace(stand_in, encodings.unpack_json(packed))
-    request = parse(model, body, limits)
-    summaries = (json.loads(record["summary"]) for record, _ in datasets.values())
-    return request, [
-        each for summary in summaries for each in _warnings(summary, request.time_unit)
-    ]
+    warnings = [each for summary in summaries for each in _warnings(summary, unit)]
+    return with_input_warnings(parse(model, body, limits), warnings)
 
 
 def _warnings(summary: dict[str, Any], time_unit: str | None) -> list[Notice]:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from service.problems import FieldProblem, ProblemError, unprocessable
 from zerofail import wording
-from zerofail.errors import InputError
+from zerofail.errors import InputError, RangeError
 from zerofail.limits import Limits
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
@@ -35,6 +35,12 @@ _OTHER_NAMES = {
     "event": "failed",
     "status": "failed",
 }
+_CODES = {
+    "missing": "missing",
+    "extra_forbidden": "unknown-field",
+    "json_invalid": "invalid-json",
+    "finite_number": "out-of-range",
+}
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
@@ -44,7 +50,7 @@ def parse(model: type[ModelT], body: bytes, limits: Limits) -> ModelT:
     except ValidationError as error:
         if error.error_count() > _MOST_READ:
             detail = f"The body has {error.error_count():,} faults. Compare it with /docs."
-            raise unprocessable([FieldProblem(pointer="", detail=detail)]) from None
+            raise unprocessable([FieldProblem.of(InputError(detail))]) from None
         raise explain(error.errors(include_url=False), model) from None
 
 
@@ -61,7 +67,7 @@ def _problem(finding: Mapping[str, Any], model: type[BaseModel]) -> FieldProblem
     kind, context = finding["type"], finding.get("ctx", {})
     cause = context.get("error")
     if isinstance(cause, InputError):
-        return FieldProblem(pointer=pointer + cause.pointer, detail=cause.detail)
+        return FieldProblem.of(cause, pointer)
     if kind == "extra_forbidden":
         detail = unknown_name(finding["loc"][-1], known_fields)
     elif kind == "json_invalid":
@@ -74,7 +80,16 @@ def _problem(finding: Mapping[str, Any], model: type[BaseModel]) -> FieldProblem
         detail = f"Must be {_BOUNDS[bound]} {context[bound]:g}."
     else:
         detail = _REMEDIES.get(kind) or f"{finding['msg'][: 3 * _LONGEST_ECHO]}."
-    return FieldProblem(pointer=pointer, detail=detail)
+    return FieldProblem(pointer=pointer, code=_code_of(kind, cause), detail=detail)
+
+
+def _code_of(kind: str, cause: object) -> str:
+    """From pydantic's kinds, which are many and may change."""
+    if isinstance(cause, RangeError) or kind.startswith(("greater_than", "less_than")):
+        return "out-of-range"
+    if kind.endswith(("_type", "_parsing")):
+        return "wrong-type"
+    return _CODES.get(kind, InputError.code)
 
 
 def unknown_name(name: str, known: Iterable[str]) -> str:

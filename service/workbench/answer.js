@@ -21,9 +21,8 @@ export const warningList = (warnings) =>
 
 /** @param {any} result */
 export function opening(result) {
-  const isAdverse = (result.verdict ?? result).demonstrated === false ||
-    result.statement.includes("a prediction, not a proof") ||
-    result.diagnostics?.converged === false;
+  const isAdverse = (result.outcome ?? "demonstrated") !== "demonstrated" ||
+    result.warnings.some((/** @type {{effect: string}} */ each) => each.effect !== "note");
   return [
     h("p", { class: `statement ${isAdverse ? "adverse" : ""}` }, result.statement),
     warningList(result.warnings),

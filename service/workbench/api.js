@@ -1,6 +1,6 @@
 /** The public routes, which are all that the page knows of the service. */
 
-/** @typedef {{pointer: string, detail: string}} Fault */
+/** @typedef {{pointer: string, code: string, detail: string, column?: string | null}} Fault */
 /** @typedef {{method?: string, json?: unknown, file?: Blob, signal?: AbortSignal}} Sending */
 
 // Relative to this script, so that a proxy's prefix needs no setting.

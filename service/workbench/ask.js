@@ -128,7 +128,7 @@ export async function askScreen(question, query, left) {
   refresh();
   if (query.has("run") && isJob) await run();
   const links = examples.map(({ summary }, number) =>
-    h("a", { href: `#${question.path}?example=${number}` }, summary.replace(/: put in its id$/, ""))
+    h("a", { href: `#${question.path}?example=${number}` }, summary)
   );
   return [
     heading(question.title),
@@ -170,9 +170,9 @@ async function listRecords(draft, { properties = {} }) {
  * @param {import("./api.js").Fault[]} faults
  */
 function complaint(error, faults) {
-  const lines = faults.map(({ pointer, detail }) => {
+  const lines = faults.map(({ pointer, code, detail }) => {
     const name = label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "");
-    if (detail.startsWith("This field is required")) return `${name} is needed.`;
+    if (code === "missing") return `${name} is needed.`;
     return `${name && `${name}: `}${plain(detail)}`;
   });
   const items = [...new Set(lines.length ? lines : [messageOf(error)])].map((line) =>

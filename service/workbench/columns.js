@@ -92,8 +92,8 @@ function withRole(options, reading, name, role) {
  * @param {Options} options
  * @param {(options: Options) => void} reread
  */
-export function question({ pointer, detail }, preview, options, reread) {
-  const option = pointer.slice(1), choices = choicesFor(option, detail, preview, options);
+export function question({ pointer, detail, column }, preview, options, reread) {
+  const option = pointer.slice(1), choices = choicesFor(option, column, preview, options);
   const title = choices.length
     ? ASKED[option] ?? `Which is the ${label(option).toLowerCase()}?`
     : "This file cannot be read yet";
@@ -101,8 +101,7 @@ export function question({ pointer, detail }, preview, options, reread) {
     "div",
     { class: "card question", role: "group", "aria-labelledby": "question" },
     h("h2", { id: "question", tabindex: "-1" }, title),
-    // The buttons take the place of a last sentence that says which option to set.
-    h("p", {}, plain(choices.length ? detail.replace(/ Set \w+ to [^.]*\.$/, "") : detail)),
+    h("p", {}, plain(detail)),
     h(
       "div",
       { class: "actions" },
@@ -113,12 +112,12 @@ export function question({ pointer, detail }, preview, options, reread) {
 
 /**
  * @param {string} option
- * @param {string} detail
+ * @param {string | null | undefined} column The one at fault.
  * @param {Preview} preview
  * @param {Options} options
  * @returns {string[][]} Each value, and its text.
  */
-function choicesFor(option, detail, { sheets, columns }, options) {
+function choicesFor(option, column, { sheets, columns }, options) {
   const schema = readingOption(option), same = (/** @type {string} */ text) => [text, text];
   if (option === "decimal") {
     return [["point", "The point: 1,250 is 1250"], ["comma", "The comma: 1,250 is 1.25"]];
@@ -126,11 +125,10 @@ function choicesFor(option, detail, { sheets, columns }, options) {
   if (option === "sheet") return sheets.map(same);
   if (option === "encoding") return ["utf-8", "cp1252", "cp932", "cp949", "gb18030"].map(same);
   if (option === "failed_value") {
-    const status = columns.find(({ name }) => name === options.status_column) ??
-      columns.find(({ name }) => detail.includes(`'${name}'`));
+    const status = columns.find(({ name }) => name === (column ?? options.status_column));
     return status?.values.map(same) ?? [];
   }
   if (!option.endsWith("_column")) return schema.enum?.map((each) => [each, label(each)]) ?? [];
-  const none = schema.description?.includes("`none`") ? [["none", "There is none"]] : [];
+  const none = schema["x-takes-none"] ? [["none", "There is none"]] : [];
   return [...columns.map(({ name }) => same(name)), ...none];
 }

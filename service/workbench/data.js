@@ -65,7 +65,7 @@ async function readUpload({ file, options }, body, signal, dataset) {
   } catch (error) {
     if (signal.aborted) throw error;
     fault = (error instanceof Refusal && error.faults[0]) ||
-      { pointer: "", detail: messageOf(error) };
+      { pointer: "", code: "invalid-input", detail: messageOf(error) };
   }
   await keep({ file, options, id: dataset?.id });
   history.replaceState(null, "", `#/data/${dataset?.id ?? "new"}`);

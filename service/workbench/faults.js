@@ -23,7 +23,11 @@ export function placeOf(form, pointer) {
  */
 export function unreadable(form) {
   return [...form.querySelectorAll("input")].filter((input) => !input.validity.valid)
-    .map((input) => ({ pointer: input.dataset.pointer ?? "", detail: input.validationMessage }));
+    .map((input) => ({
+      pointer: input.dataset.pointer ?? "",
+      code: "wrong-type",
+      detail: input.validationMessage,
+    }));
 }
 
 /**
@@ -33,11 +37,11 @@ export function unreadable(form) {
 export function mark(form, faults) {
   for (const old of form.querySelectorAll(".fault")) old.remove();
   for (const old of form.querySelectorAll("[aria-invalid]")) old.removeAttribute("aria-invalid");
-  faults.forEach(({ pointer, detail }, number) => {
+  faults.forEach(({ pointer, code, detail }, number) => {
     const place = placeOf(form, pointer);
     if (!place) return;
     // What has not been reached yet is no mistake.
-    const isMissing = detail.startsWith("This field is required");
+    const isMissing = code === "missing";
     const id = `fault-${number}`, text = isMissing ? "Needed." : plain(detail);
     const message = h("p", { class: `fault ${isMissing ? "needed" : "error"}`, id }, text);
     if (!isMissing) message.role = "alert";

@@ -102,6 +102,16 @@ export const QUESTIONS = {
       folded: { "The agreed plan": "plan", ...PRIOR, ...ACCELERATION },
     },
     {
+      path: "/verdicts/lognormal",
+      title: "Lognormal test verdict",
+      asks: "Did the test prove the claim, if lives are lognormal?",
+      open: {
+        "The claim": "reliability confidence design_life time_unit sigma",
+        "What happened": "data",
+      },
+      folded: { "The agreed plan": "plan", "An uncertain sigma": "sigma_range", ...ACCELERATION },
+    },
+    {
       path: "/verdicts/mtbf",
       title: "MTBF verdict",
       asks: "Did the test prove the MTBF?",
@@ -140,6 +150,20 @@ export const QUESTIONS = {
       folded: { "Stresses and acceleration": "covariates test_covariates acceleration_factor" },
     },
     {
+      path: "/verdicts/from-job",
+      title: "Verdict from a job",
+      asks: "Does a job, with any test since, prove the claim?",
+      open: {
+        "What is known": "job_id group",
+        "The claim": "reliability confidence design_life time_unit",
+        "What happened since": "data",
+      },
+      folded: {
+        "The agreed plan": "plan",
+        "Stresses and acceleration": "covariates test_covariates acceleration_factor",
+      },
+    },
+    {
       path: "/forecasts/from-job",
       title: "Forecast",
       asks: "How many of the units in service will fail?",
@@ -154,7 +178,7 @@ export const QUESTIONS = {
       asks: "Which distribution fits, and what is the B10 life?",
       open: { "The data": "data time_unit split_by" },
       folded: {
-        "Distributions and method": "distributions method shape interval_level",
+        "Distributions and method": "distributions method bounds shape interval_level",
         Stresses: "stresses",
         "A claim to check": "claim",
         ...PREDICT,

@@ -3,7 +3,11 @@
 import { read } from "./api.js";
 
 /**
- * @typedef {object} Schema
+ * @typedef {Keywords & {"x-default"?: any, "x-takes-none"?: boolean}} Schema
+ */
+
+/**
+ * @typedef {object} Keywords
  * @property {string} [$ref]
  * @property {string} [model] The name of the model that `$ref` led to.
  * @property {string} [type]
@@ -63,18 +67,18 @@ export const isFraction = (schema) =>
   schema.type === "number" && (schema.maximum ?? schema.exclusiveMaximum) === 1;
 
 /**
- * The document gives a default at the end of the description.
+ * A default also ends the description, where the form has no use for it.
  * @param {Schema} schema
  * @returns {{help: string, usual: any}}
  */
 export function described(schema) {
-  const [help, usual] = (schema.description ?? "").replaceAll("\n", " ").split(/ Default: (.*)\.$/);
+  const help = (schema.description ?? "").replaceAll("\n", " ").replace(/ Default: .*\.$/, "");
   // The field takes a percentage, so its help must not say to type a fraction.
   const percent = (/** @type {string} */ text) => `${Number(`${text}e2`)}%`;
   return {
     help: isFraction(schema.items ?? schema)
       ? help.replaceAll(/\b(0\.\d+|1)\b(?![%,]|\.\d)/g, percent)
       : help,
-    usual: usual && JSON.parse(usual),
+    usual: schema["x-default"],
   };
 }

@@ -4,6 +4,7 @@ import json
 
 from workers.store import encodings
 from workers.store.jobs import Record
+from zerofail.schema import Notice
 
 # Format 1 wrote these defaults into every mixture's request, as if the caller had chosen them.
 _FORMAT_1_PRIOR = {"log_shape": {"mean": 0.4054651081081644, "sd": 1.0}, "coefficient_sd": 1.5}
@@ -17,3 +18,13 @@ def request_to_run(record: Record, packed_request: bytes) -> bytes | str:
     given = request["prior"].items()
     request["prior"] = {name: value for name, value in given if _FORMAT_1_PRIOR.get(name) != value}
     return json.dumps(request)
+
+
+def result_to_serve(record: Record, packed_result: bytes) -> bytes | str:
+    """Before format 3, a result had no outcome, and its warnings no effect."""
+    text = encodings.unpack_json(packed_result)
+    if int(record["format"]) >= 3:
+        return text
+    result = {"outcome": None} | json.loads(text)
+    result["warnings"] = [Notice(**each).model_dump() for each in result["warnings"]]
+    return json.dumps(result, ensure_ascii=False, separators=(",", ":"))

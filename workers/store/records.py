@@ -8,7 +8,7 @@ from typing import Any
 
 from redis import Redis
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 PREFIX = "zerofail:"
 
 

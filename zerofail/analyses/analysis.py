@@ -2,14 +2,15 @@
 
 import math
 import secrets
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from zerofail import wording
 from zerofail.analyses.models import AnalysisRequest, AnalysisResult
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
+from zerofail.lifedata.table import LifeTable
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 
@@ -28,30 +29,44 @@ class Fit(Generic[ResultT]):
     draws: Draws
 
 
+# From times to cumulative hazards, shaped (draw, time).
+Hazards = Callable[[Floats], Floats]
+
+
+class JobRows(NamedTuple):
+    """One group's rows at a claim's conditions, and what they hold against the claim."""
+
+    counted: LifeTable | None
+    """Those that ran at just these conditions. None where only totals were sent."""
+    converted: LifeTable | None = None
+    """Where one distribution spans them: all rows, in time at these conditions."""
+    findings: Sequence[Notice] = ()
+    rounding: Callable[[float, float], list[Notice]] = lambda _risk, _confidence: []
+
+
 @dataclass(frozen=True)
 class Survival:
-    """A posterior as a bundle of reliability curves, from which the next test is planned."""
+    """A posterior as a bundle of reliability curves, by which a claim is judged."""
 
-    hazards: Callable[[Floats], Floats]
-    """From times to cumulative hazards, shaped (draw, time)."""
+    hazards: Hazards
     group: str | None
     covariates: dict[str, float]
     assumption: str
     """What carries a claim, as it reads after "assuming"."""
     reach: float
     """The longest that any unit of the group ran, in time at these covariates."""
+    rows: Callable[[], JobRows]
     horizon: float = math.inf
     """The model says nothing after this time."""
     is_outside_covariates: bool = False
     log_factors: Floats | None = None
     """Where covariates only scale time: each draw's ln life here, up to a constant."""
-    time_factors: Callable[[Floats], Floats] | None = None
-    """Where a distribution carries the claim: from rows' covariates to the factors that convert
-    their times to those here."""
-    doubts: Sequence[Notice] = ()
-    """Why the reliability at the claimed life is a prediction, and no proof."""
+    by_distribution: Mapping[str, Hazards] = field(default_factory=dict)
+    """Where `hazards` averages several: each probable one, under which a claim must hold."""
+    reassessed: Collection[str] = ()
+    """Codes of the job's warnings that hold only for some curves, and that `rows` finds anew."""
     remarks: Sequence[str] = ()
-    """Whatever else the person who signs a plan must read."""
+    """Whatever else carries the claim."""
 
 
 OUTDATED = Notice(
@@ -79,7 +94,9 @@ class Analysis(Generic[RequestT, ResultT]):
     run: Callable[[RequestT, int, Progress], Fit[ResultT]]
     quantities: Callable[[Fit[ResultT]], dict[str, Floats]]
     """The draws in the caller's units, under the names of the CSV's columns."""
-    survival: Callable[[Fit[ResultT], str | None, dict[str, float] | None, float], Survival]
+    survival: Callable[
+        [RequestT, Fit[ResultT], str | None, dict[str, float] | None, float], Survival
+    ]
     """The curves of one group at some covariates, for a claim at some life."""
     warm_up_request: dict[str, Any]
     """A tiny request that reaches every compiled kernel."""

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from zerofail import wording
+from zerofail.analyses.estimates import interval_phrase
 from zerofail.analyses.models import Estimate
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import Output
+
+_MOST_QUOTED = 3
 
 
 class CurvePoint(Output):
@@ -40,15 +43,10 @@ class Curve(Output):
 
 
 def reliability_phrase(curve: Curve, point: CurvePoint, level: float, unit: str | None) -> str:
-    estimate = point.reliability
-    assert estimate.median is not None
-    assert estimate.lower is not None
-    assert estimate.upper is not None
     return (
         f"at {wording.with_unit(wording.brief(point.time), unit)}"
         f"{setting_phrase(curve.covariates)} "
-        f"is {wording.percent_down(estimate.median)} ({wording.percent(level)} interval "
-        f"{wording.percent_down(estimate.lower)} to {wording.percent_down(estimate.upper)})"
+        f"is {interval_phrase(point.reliability, wording.RELIABILITY, level)}"
     )
 
 
@@ -66,3 +64,11 @@ def column_name(quantity: str, *keys: str | float, covariates: dict[str, float])
     parts = [key if isinstance(key, str) else f"{key:.15g}" for key in keys]
     parts += [f"{name}={value:.15g}" for name, value in covariates.items()]
     return f"{quantity}[{'; '.join(parts)}]"
+
+
+def asked_phrase(curve: Curve, level: float, unit: str | None) -> str:
+    """The reliability at each time that was asked for, or at the headline one if there are many."""
+    points = curve.points if len(curve.points) <= _MOST_QUOTED else [headline_point(curve)]
+    plain = curve.model_copy(update={"covariates": {}})
+    phrases = [reliability_phrase(plain, point, level, unit) for point in points]
+    return f"reliability{setting_phrase(curve.covariates)} {wording.listed(phrases)}"

@@ -99,15 +99,13 @@ def _quantile(ordered: Floats, level: float) -> float:
 
 def interval_phrase(
     estimate: Estimate,
-    show: Callable[[float], str] = wording.roughly,
+    style: wording.Style = wording.ESTIMATE,
     level: float | None = None,
     unit: str = "",
 ) -> str:
     """Such as "2.1 (90% interval 1.4 to 3)"."""
-    median, lower, upper = (
-        "over 1e308" if value is None else show(value)
-        for value in (estimate.median, estimate.lower, estimate.upper)
-    )
+    figures = estimate.median, estimate.lower, estimate.upper
+    median, lower, upper = wording.interval(*figures, style, "over 1e308")
     name = f"{wording.percent(level)} interval " if level else ""
     return f"{median}{unit} ({name}{lower} to {upper})"
 

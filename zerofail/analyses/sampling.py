@@ -178,17 +178,13 @@ def diagnose(
     )
 
 
-def with_convergence(
-    diagnostics: Diagnostics, statement: str, warnings: list[Notice]
-) -> tuple[str, list[Notice]]:
-    """Put a failure to converge first, in both the statement and the warnings."""
+def convergence_warnings(diagnostics: Diagnostics) -> list[Notice]:
     if diagnostics.converged:
-        return statement, warnings
-    warning = Notice(
-        code="not_converged",
-        detail=f"The worst R-hat is {diagnostics.max_rhat:.3f} (at most {MOST_RHAT} is needed) "
-        f"and the least ESS is {diagnostics.min_ess:.0f} (at least {LEAST_ESS}). Run again with "
-        "more sampler.draws and sampler.warmup.",
+        return []
+    detail = (
+        "The sampler did not converge, so do not rely on these figures. The worst R-hat is "
+        f"{diagnostics.max_rhat:.3f} (at most {MOST_RHAT} is needed) and the least ESS is "
+        f"{diagnostics.min_ess:.0f} (at least {LEAST_ESS}). Run again with more sampler.draws and "
+        "sampler.warmup."
     )
-    preface = "The sampler did not converge, so do not rely on these figures. "
-    return preface + statement, [warning, *warnings]
+    return [Notice(code="not_converged", detail=detail)]

@@ -3,6 +3,7 @@
 from zerofail.catalogue.entries import JobUse
 from zerofail.from_job.forecast import forecast_from_job
 from zerofail.from_job.plan import plan_from_job
+from zerofail.from_job.verdict import judge_from_job
 
 JOB_USES = [
     JobUse(
@@ -11,7 +12,7 @@ JOB_USES = [
         function=plan_from_job,
         report="from_job:job_plan_report",
         examples={
-            "After the air conditioners' job: put in its id": {
+            "After the air conditioners' job": {
                 "job_id": "the id of a finished job",
                 "group": "plane 4",
                 "design_life": 5,
@@ -22,12 +23,28 @@ JOB_USES = [
         },
     ),
     JobUse(
+        path="/v1/verdicts/from-job",
+        summary="Judge a claim by a job, and by any test since",
+        function=judge_from_job,
+        report="from_job:job_verdict_report",
+        examples={
+            "After the air conditioners' job": {
+                "job_id": "the id of a finished job",
+                "group": "plane 4",
+                "design_life": 5,
+                "reliability": 0.91,
+                "confidence": 0.95,
+                "data": [{"time": 5, "failed": False, "count": 150}],
+            }
+        },
+    ),
+    JobUse(
         path="/v1/forecasts/from-job",
         summary="Forecast the failures among units in service",
         function=forecast_from_job,
         report="from_job:forecast_report",
         examples={
-            "After the air conditioners' job: put in its id": {
+            "After the air conditioners' job": {
                 "job_id": "the id of a finished job",
                 "group": "plane 4",
                 "horizons": [5, 10, 20, 40],

@@ -3,6 +3,7 @@
 from zerofail.catalogue.entries import Calculation
 from zerofail.catalogue.plans import CLAIM, EARLIER_TEST
 from zerofail.verdicts.attribute import judge_attribute
+from zerofail.verdicts.lognormal.verdict import judge_lognormal
 from zerofail.verdicts.mtbf import judge_mtbf
 from zerofail.verdicts.weibull.verdict import judge_weibull
 
@@ -22,6 +23,22 @@ VERDICTS = [
                 "data": [
                     {"time": 610, "failed": True},
                     {"time": 933, "failed": False, "count": 29},
+                ],
+            }
+        },
+    ),
+    Calculation(
+        path="/v1/verdicts/lognormal",
+        summary="Judge a finished test of lognormal lives",
+        function=judge_lognormal,
+        report="verdicts:lognormal_verdict_report",
+        examples={
+            "One late failure among 20 units": CLAIM
+            | {
+                "sigma": 0.6,
+                "data": [
+                    {"time": 1420, "failed": True},
+                    {"time": 1700, "failed": False, "count": 19},
                 ],
             }
         },

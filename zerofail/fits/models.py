@@ -50,6 +50,9 @@ class LifeFitRequest(Request):
     each group, and tests whether they differ."""
     method: Literal["maximum_likelihood", "rank_regression"] = "maximum_likelihood"
     """Rank regression matches older reports, and gives no bounds."""
+    bounds: Literal["likelihood_ratio", "corrected"] = "likelihood_ratio"
+    """Likelihood-ratio bounds are what other tools print, and are too narrow with few failures.
+    A claim is judged by corrected bounds either way."""
     interval_level: Annotated[Probability, Field(le=1 - 1e-9)] = 0.9
     """The confidence between a figure's `lower` and `upper`."""
     predict: Predict = Predict()
@@ -66,6 +69,8 @@ class LifeFitRequest(Request):
             raise InputError(
                 "Rank regression gives no bounds to judge a claim by. Leave out method.", "/claim"
             )
+        if self.bounds == "corrected" and self.method == "rank_regression":
+            raise InputError("Rank regression gives no bounds. Leave out method.", "/bounds")
         return self
 
 
@@ -87,7 +92,8 @@ class DistributionFit(Output):
     weight: float
     """Its share of the support among these distributions."""
     is_plausible: bool
-    """Whether its AICc is within 4 of the best."""
+    """Whether its AICc is within 4 of the best. An exponential that a likelihood-ratio test
+    rejects is ranked by that test instead."""
     curves: list[FittedCurve]
     """One for each of `predict.covariates`."""
 
@@ -122,16 +128,22 @@ class DistributionVerdict(Output):
     demonstrated: bool
     """Whether its bound meets the claim."""
     demonstrated_reliability: float
-    """Its lower bound on the reliability, at the claim's confidence; 0 if it has none."""
+    """Its corrected lower bound on the reliability, at the claim's confidence; 0 if it has none."""
+    achieved_confidence: float | None = None
+    """The corrected confidence that it gives the claim."""
 
 
 class FitVerdict(Output):
     """Whether the claim survives the choice of distribution."""
 
     demonstrated: bool
-    """True if it holds under every plausible distribution, and no check withholds it."""
+    """Whether the fit's `outcome` is `demonstrated`."""
+    achieved_confidence: float | None = None
+    """The least over those distributions; or that of counting the failures, where that decides."""
+    demonstrated_reliability: float | None = None
+    """The reliability that the data prove at the claim's confidence, on the same grounds."""
     by_distribution: list[DistributionVerdict]
-    """The distributions that had a say."""
+    """The distributions that had a say. Each figure is corrected for the sample's size."""
 
 
 class LifeFit(Result):
@@ -139,6 +151,8 @@ class LifeFit(Result):
 
     interval_level: float
     """The confidence between a figure's `lower` and `upper`."""
+    bounds: Literal["likelihood_ratio", "corrected"] = "likelihood_ratio"
+    """How those ends were found."""
     units: int
     """The units in the data."""
     failures: int

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
+from scipy import special
 
 from zerofail.arrays import Floats
 from zerofail.fits.models import Distribution, DistributionFit
@@ -16,9 +17,12 @@ from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import LifeModel, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
+from zerofail.lifemodels.small_samples import Correction
 from zerofail.lifemodels.threshold import fit_threshold_weibull
 
+# Burnham and Anderson's (2002) rule of thumb for models that the data cannot tell apart.
 PLAUSIBLE_GAP = 4
+_CONSTANT_RATE = 0.05
 _OTHER_FITS: dict[str, Callable[[Observations], LifeModel]] = {
     "gamma": fit_gamma,
     "weibull_threshold": fit_threshold_weibull,
@@ -44,6 +48,10 @@ class Ranking:
     models: list[LifeModel]
     """Best first."""
     aiccs: list[float]
+    scores: list[float]
+    """What they are ranked by: the AICc, except for an exponential that is rejected."""
+    constant_rate_p_value: float | None
+    """Given where a likelihood-ratio test rejects an exponential that would have come first."""
     unfitted: dict[str, str]
     """Why each other distribution is missing."""
 
@@ -58,16 +66,44 @@ class Ranking:
             else:
                 scored.append((aicc_of(model.best.value, model.free.shape[1], units), model))
         scored.sort(key=lambda pair: pair[0])
-        return cls([model for _, model in scored], [aicc for aicc, _ in scored], unfitted)
+        aiccs, models = [aicc for aicc, _ in scored], [model for _, model in scored]
+        scores, p_value = list(aiccs), None
+        if models and models[0].distribution == "exponential" and problem.level:
+            # With a handful of units, AICc's penalty outweighs any evidence for a shape.
+            gain, p_value = _shape_gain(models[0], fit)
+            if p_value and len(models) > 1:
+                scores[0] = scores[1] + gain
+        order = np.argsort(scores, kind="stable").tolist()
+        aiccs, scores = ([each[i] for i in order] for each in (aiccs, scores))
+        return cls([models[i] for i in order], aiccs, scores, p_value, unfitted)
+
+    def with_a_say(self) -> list[LifeModel]:
+        """The plausible models, best first, under each of which a claim must hold.
+
+        An exponential is a Weibull, so it has no say beside one, and its good fit gives the
+        Weibull a say. A threshold Weibull can object, but its fit excludes no other model.
+        """
+        scores = {m.distribution: s for m, s in zip(self.models, self.scores, strict=True)}
+        names = set()
+        exponential = scores.pop("exponential", np.inf) if "weibull" in scores else np.inf
+        if exponential <= self.scores[0] + PLAUSIBLE_GAP:
+            names.add("weibull")
+        least = min(
+            (s for name, s in scores.items() if name != "weibull_threshold"), default=np.inf
+        )
+        names |= {name for name, score in scores.items() if score <= least + PLAUSIBLE_GAP}
+        return [model for model in self.models if model.distribution in names]
 
     def model_of(self, distribution: str) -> LifeModel | None:
         return next((each for each in self.models if each.distribution == distribution), None)
 
-    def described(self, problem: Problem, times: Floats) -> list[DistributionFit]:
-        gaps = np.array(self.aiccs) - min(self.aiccs, default=0)
+    def described(
+        self, problem: Problem, rows: Observations, times: Floats
+    ) -> list[DistributionFit]:
+        gaps = np.array(self.scores) - min(self.scores, default=0)
         weights, design, fits = np.exp(-gaps / 2), problem.design, []
         for model, aicc, gap, weight in zip(self.models, self.aiccs, gaps, weights, strict=True):
-            parameters, coefficients = Figures(model, problem.level).parameters(
+            parameters, coefficients = figures_of(problem, model, rows).parameters(
                 design.scaled(problem.settings[0]), design.varying, design.spreads
             )
             fits.append(
@@ -79,7 +115,7 @@ class Ranking:
                     aicc=aicc,
                     weight=weight / weights.sum(),
                     is_plausible=bool(gap <= PLAUSIBLE_GAP),
-                    curves=curves_of(problem, model, times),
+                    curves=curves_of(problem, model, rows, times),
                 )
             )
         return fits
@@ -91,8 +127,30 @@ def aicc_of(log_likelihood: float, parameters: int, units: float) -> float:
     return -2 * log_likelihood + 2 * parameters * (1 + correction)
 
 
-def curves_of(problem: Problem, model: LifeModel, times: Floats) -> list[FittedCurve]:
-    figures, fractions = Figures(model, problem.level), np.array(problem.request.predict.b_lives)
+def _shape_gain(
+    exponential: LifeModel, fit: Callable[[str], LifeModel]
+) -> tuple[float, float | None]:
+    """The Weibull's gain in plain AIC, and the p-value if that rejects the exponential."""
+    try:
+        weibull = fit("weibull")
+    except NoMaximumError:
+        return 0, None
+    added = weibull.free.shape[1] - exponential.free.shape[1]
+    statistic = max(2 * (weibull.best.value - exponential.best.value), 0)
+    if not added or (p_value := float(special.chdtrc(added, statistic))) >= _CONSTANT_RATE:
+        return 0, None
+    return statistic - 2 * added, max(p_value, 1e-300)
+
+
+def figures_of(problem: Problem, model: LifeModel, rows: Observations) -> Figures:
+    is_corrected = problem.request.bounds == "corrected"
+    return Figures(model, problem.level, Correction(model, rows) if is_corrected else None)
+
+
+def curves_of(
+    problem: Problem, model: LifeModel, rows: Observations, times: Floats
+) -> list[FittedCurve]:
+    figures, fractions = figures_of(problem, model, rows), np.array(problem.request.predict.b_lives)
     return [
         figures.curve(
             named(problem.table.names, each), problem.design.scaled(each), times, fractions

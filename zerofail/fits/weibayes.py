@@ -13,16 +13,16 @@ from zerofail.lifemodels.figures import BoundedParameter, curve_of
 from zerofail.lifemodels.predict import named
 
 
-def least_log_scale(problem: Problem, confidence: float) -> float:
+def _least_log_scale(problem: Problem, confidence: float) -> float:
     table, shape = problem.table, problem.request.shape or 1
     watched = table.counts * (1 - (table.entries / table.times) ** shape)
     log_exposure = special.logsumexp(shape * np.log(table.times), b=watched)
     return float(log_exposure - math.log(-math.log1p(-confidence))) / shape
 
 
-def least_reliabilities(problem: Problem, confidence: float, times: Floats) -> Floats:
+def _least_reliabilities(problem: Problem, confidence: float, times: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        ratios = np.log(times) - least_log_scale(problem, confidence)
+        ratios = np.log(times) - _least_log_scale(problem, confidence)
         return np.exp(-np.exp((problem.request.shape or 1) * ratios))
 
 
@@ -35,9 +35,9 @@ def failure_free_fit(problem: Problem, times: Floats) -> DistributionFit:
         return np.outer(bounds, [np.nan, 1, np.nan])
 
     with np.errstate(over="ignore"):
-        lower = np.minimum(np.exp(least_log_scale(problem, confidence) + np.array(offsets)), 1e300)
+        lower = np.minimum(np.exp(_least_log_scale(problem, confidence) + np.array(offsets)), 1e300)
     scale, mean, *b_lives = only_lower(lower)
-    reliabilities = only_lower(least_reliabilities(problem, confidence, times))
+    reliabilities = only_lower(_least_reliabilities(problem, confidence, times))
     return DistributionFit(
         distribution="weibull",
         parameters={

@@ -1,62 +1,72 @@
-"""The conditions under which a planned test runs."""
+"""The conditions under which a test runs, after a job."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.analysis import Survival
+from zerofail.analyses.analysis import Hazards, Survival
 from zerofail.analyses.estimates import Estimator, interval_phrase
 from zerofail.analyses.models import Estimate
-from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.from_job.finished import FinishedJob, survival_of
-from zerofail.from_job.models import JobPlanRequest
+from zerofail.from_job.models import JobClaim
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.schema import Notice
+from zerofail.schema import SMALLEST, Notice
 
 
 @dataclass(frozen=True)
 class Bench:
-    hazards: Callable[[Floats], Floats]
-    """From bench times to each draw's cumulative hazards."""
-    covariates: dict[str, float]
-    horizon: float
+    survival: Survival
+    """At the bench's covariates."""
+    known_factor: float = 1
+    time_in_use: float = 1
+    """What one unit of bench time stands for, as far as that is known."""
+    is_counted: bool = True
+    """Its units count as facts about the claim, since no estimated factor stands between."""
     factor: Estimate | None = None
     phrase: str = ""
     """As it reads after the test's length."""
     warnings: tuple[Notice, ...] = ()
-    """Those that the statement repeats."""
 
-    def time_in_use(self, time: float) -> float:
-        return time * ((self.factor.median if self.factor else None) or 1)
+    @property
+    def horizon(self) -> float:
+        return self.survival.horizon / self.known_factor
+
+    def hazards(self, distribution: str | None = None) -> Hazards:
+        """At bench times: under one distribution, or averaged over all."""
+        own = self.survival.by_distribution.get(distribution or "", self.survival.hazards)
+        return lambda times: own(self.known_factor * times)
 
 
-def bench_of(request: JobPlanRequest, job: FinishedJob, use: Survival) -> Bench:
+def bench_of(request: JobClaim, job: FinishedJob, use: Survival) -> Bench:
     level = job.result.credible_level
     estimator = Estimator(job.result.diagnostics.chains, level)
     if known := request.acceleration_factor:
         return Bench(
-            lambda times: use.hazards(known * times),
-            use.covariates,
-            use.horizon / known,
-            estimator(np.full(job.result.diagnostics.draws, known)),
-            f" at an acceleration factor of {wording.about(known)}, taken as exact",
+            use,
+            known,
+            known,
+            factor=estimator(np.full(job.result.diagnostics.draws, known)),
+            phrase=f" at an acceleration factor of {wording.about(known)}, taken as exact",
         )
     if (covariates := use.covariates | (request.test_covariates or {})) == use.covariates:
-        return Bench(use.hazards, use.covariates, use.horizon)
+        return Bench(use)
     try:
         there = survival_of(job, request.group, covariates, request.design_life)
     except InputError as error:
         raise InputError(error.detail, "/test_covariates") from None
     factor, phrase = None, setting_phrase(there.covariates)
+    # The same longest run, counted at both conditions. A system's has no such conversion.
+    time_in_use = use.reach / max(there.reach, SMALLEST) if 0 < use.reach < np.inf else 1
     if use.log_factors is not None and there.log_factors is not None:
         factor = estimator(np.exp(np.minimum(use.log_factors - there.log_factors, 700)))
         phrase += f", an acceleration factor of {interval_phrase(factor, level=level)}"
     detail = (
-        "The bench's conditions lie beyond any that were tested, so the plan assumes that they "
+        "The bench's conditions lie beyond any that were tested, so the answer assumes that they "
         "bring no new failure mode."
     )
-    warnings = (Notice(code="bench_beyond_data", detail=detail),) * there.is_outside_covariates
-    return Bench(there.hazards, there.covariates, there.horizon, factor, phrase, warnings)
+    beyond = (
+        (Notice(code="bench_beyond_data", detail=detail),) if there.is_outside_covariates else ()
+    )
+    return Bench(there, 1, time_in_use, False, factor, phrase, beyond)

@@ -1,14 +1,13 @@
 """A finished job, as the input of a plan or a forecast."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
-from zerofail.analyses.analysis import Analysis, Fit, Survival
+from zerofail.analyses.analysis import Analysis, Fit, JobRows, Survival
 from zerofail.analyses.models import AnalysisRequest
 from zerofail.errors import InputError
-from zerofail.lifedata.rows import rows_of
-from zerofail.lifedata.table import LifeTable
 from zerofail.schema import Notice, Request
+from zerofail.statements import as_note
 
 
 class FinishedJob:
@@ -24,7 +23,7 @@ class FinishedJob:
 def survival_of(
     job: FinishedJob, group: str | None, covariates: dict[str, float] | None, life: float
 ) -> Survival:
-    return job._analysis.survival(job._fit, group, covariates, life)
+    return job._analysis.survival(request_of(job), job._fit, group, covariates, life)
 
 
 def request_of(job: FinishedJob) -> AnalysisRequest:
@@ -32,21 +31,17 @@ def request_of(job: FinishedJob) -> AnalysisRequest:
     return job._request()
 
 
-def table_for(job: FinishedJob, survival: Survival) -> LifeTable | None:
-    """The job's rows at the conditions of these curves, if a distribution stands between them."""
-    if survival.time_factors is None:
-        return None
-    table = LifeTable.of(rows_of(request_of(job)))
-    return table.stretched(survival.time_factors(table.covariates))
-
-
-def with_job_warnings(own: list[Notice], inherited: Iterable[Notice]) -> list[Notice]:
-    """One for each code that was raised here. Of the job's, only those that add something."""
-    details: dict[str, dict[str, None]] = {}
-    for notice in own:
-        details.setdefault(notice.code, {})[notice.detail] = None
-    merged = [Notice(code=code, detail=" ".join(each)) for code, each in details.items()]
-    return merged + [each for each in inherited if each.code not in details]
+def inherited_warnings(job: FinishedJob, survival: Survival, rows: JobRows) -> list[Notice]:
+    """The job's warnings, as they bear on these curves."""
+    superseded = {"extrapolation", "use_conditions_missing", *(each.code for each in rows.findings)}
+    return [
+        *rows.findings,
+        *(
+            as_note(each) if each.code in survival.reassessed else each
+            for each in job.result.warnings
+            if each.code not in superseded
+        ),
+    ]
 
 
 def time_unit_of(request: Request, job: FinishedJob) -> str | None:
@@ -57,10 +52,3 @@ def time_unit_of(request: Request, job: FinishedJob) -> str | None:
             "/time_unit",
         )
     return own or stored
-
-
-def doubts_of(job: FinishedJob, survival: Survival) -> list[Notice]:
-    unsettled = Notice(
-        code="not_converged", detail="The job did not converge: do not rely on this."
-    )
-    return [*[unsettled] * (not job.result.diagnostics.converged), *survival.doubts]

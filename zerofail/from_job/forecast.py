@@ -12,15 +12,14 @@ from scipy import special
 from zerofail import wording
 from zerofail.analyses.analysis import Survival
 from zerofail.arrays import Floats
+from zerofail.claims.evidence import unwatched_sentence
 from zerofail.errors import InputError
 from zerofail.from_job.finished import (
     FinishedJob,
-    doubts_of,
+    inherited_warnings,
     request_of,
     survival_of,
-    table_for,
     time_unit_of,
-    with_job_warnings,
 )
 from zerofail.from_job.fleet import Cohorts, check_group, fleet_of, survivors_of
 from zerofail.from_job.forecast_models import (
@@ -29,10 +28,9 @@ from zerofail.from_job.forecast_models import (
     Forecast,
     ForecastRequest,
 )
-from zerofail.lifedata.support import unwatched_sentence
-from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.schema import SMALLEST, Notice, record_fields
+from zerofail.schema import SMALLEST, Notice
+from zerofail.statements import record_fields
 
 METHOD = "Posterior predictive count of failures among the survivors"
 
@@ -78,19 +76,17 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
         _counted(horizon, mean, variance, units, request.interval_level)
         for horizon, mean, variance in zip(request.horizons, means.T, variances.T, strict=True)
     ]
-    doubts, beyond = doubts_of(job, first), _beyond(farthest, is_outside)
-    if request.fleet and (table := table_for(job, first)):
-        beyond += _before(table, cohorts, unit)
-    sentences = [
-        *(each.detail for each in doubts),
-        _statement(request, first, cohorts, forecasts, unit),
-        *(each.detail for each in beyond),
-        *first.remarks,
-    ]
-    inherited = (each for each in job.result.warnings if each.code != "extrapolation")
-    warnings = with_job_warnings([*doubts, *beyond], inherited)
+    rows, beyond = first.rows(), _beyond(farthest, is_outside)
+    entry = float(rows.converted.entries.min()) if rows.converted and request.fleet else 0
+    if min(each.age for each in cohorts) < entry:  # A fleet may be younger than any unit watched.
+        beyond.append(unwatched_sentence(entry, unit))
+    sentences = [_statement(request, first, cohorts, forecasts, unit), *beyond, *first.remarks]
+    warnings = inherited_warnings(job, first, rows)
+    if beyond:
+        detail = "The forecast goes beyond the data, and so rests on the job's model."
+        warnings.append(Notice(code="extrapolation", detail=detail))
     return Forecast(
-        **record_fields(request, METHOD, " ".join(sentences), warnings) | {"time_unit": unit},
+        **record_fields(request, METHOD, sentences, warnings) | {"time_unit": unit},
         job_id=request.job_id,
         group=group,
         units=units,
@@ -131,19 +127,16 @@ def _counted(
     return CountForecast(horizon=horizon, expected_failures=means.mean(), lower=lower, upper=upper)
 
 
-def _beyond(farthest: float, is_outside: bool) -> list[Notice]:
-    details = [
-        f"The oldest units will reach {wording.roughly(farthest)} times the longest that any has "
-        "run, where a failure mode that has not yet shown may begin."
-    ] * (farthest > 1.005) + ["The conditions lie outside those that were tested."] * is_outside
-    return [Notice(code="extrapolation", detail=" ".join(details))] * bool(details)
-
-
-def _before(table: LifeTable, cohorts: list[CohortForecast], unit: str | None) -> list[Notice]:
-    """A fleet may be younger than any unit that the job watched."""
-    first = float(table.entries.min())
-    notice = Notice(code="extrapolation", detail=unwatched_sentence(first, unit, "model"))
-    return [notice] * (min(each.age for each in cohorts) < first)
+def _beyond(farthest: float, is_outside: bool) -> list[str]:
+    found = []
+    if farthest > 1.005:
+        found.append(
+            f"The oldest units will reach {wording.roughly(farthest)} times the longest that any "
+            "has run, where a failure mode that has not yet shown may begin."
+        )
+    if is_outside:
+        found.append("The conditions lie outside those that were tested.")
+    return found
 
 
 def _statement(
@@ -163,12 +156,15 @@ def _statement(
     is_alike = all(each.covariates == cohorts[0].covariates for each in cohorts)
     where = setting_phrase(cohorts[0].covariates) if is_alike else ", each under its own conditions"
     up_to = f", up to an age of {wording.exact_time(limit, unit)}," if limit else ""
+    count, chance = f"from {last.lower:,} to {last.upper:,}", ""
+    if last.lower == last.upper:
+        count, chance = f"{last.lower:,}", "at least "
     skew = (
         " The expected number lies above that range because a far larger one cannot be ruled out."
     )
     return (
         f"Among {units} in service{where}, the failures in the next "
-        f"{wording.exact_time(last.horizon, unit)}{up_to} will number from {last.lower:,} to "
-        f"{last.upper:,} with {wording.percent(request.interval_level)} probability, and "
+        f"{wording.exact_time(last.horizon, unit)}{up_to} will number {count} with "
+        f"{chance}{wording.percent(request.interval_level)} probability, and "
         f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."
     ) + skew * (last.expected_failures > last.upper + 1)

@@ -1,4 +1,4 @@
-"""The request and the result of a plan from a job."""
+"""The requests and the results of a plan and of a verdict from a job."""
 
 from typing import Annotated, Self
 
@@ -6,14 +6,15 @@ from pydantic import Field, StrictBool, model_validator
 
 from zerofail.analyses.models import Estimate
 from zerofail.errors import InputError
-from zerofail.lifedata.rows import Covariates
+from zerofail.lifedata.rows import Covariates, Rows, check_source
+from zerofail.plans.demonstration import VerdictRequest
 from zerofail.plans.solving import the_unknown
 from zerofail.schema import Name, Output, Positive, PositiveCount, Probability, Request, Result
+from zerofail.verdicts.agreed import AgreedPlan
+from zerofail.verdicts.models import check_distinct_rows, check_test_rows
 
 
-class JobPlanRequest(Request):
-    """Leave out `sample_size` or `test_time` to solve for it."""
-
+class JobClaim(Request):
     job_id: Name
     """A job that has succeeded."""
     group: Name | None = None
@@ -31,21 +32,48 @@ class JobPlanRequest(Request):
     """The claim: the fraction of units that survive the design life."""
     confidence: Probability
     """The probability that the claim is true, given that the test passes."""
+
+    @model_validator(mode="after")
+    def _check_bench(self) -> Self:
+        if self.test_covariates and self.acceleration_factor:
+            raise InputError(
+                "Give test_covariates or acceleration_factor, not both.", "/acceleration_factor"
+            )
+        return self
+
+
+class JobPlanRequest(JobClaim):
+    """Leave out `sample_size` or `test_time` to solve for it."""
+
     sample_size: PositiveCount | None = None
     """The number of units on test."""
     test_time: Positive | None = None
     """Bench time for each unit."""
     allow_extrapolation: StrictBool = False
-    """Give the figures, as a prediction, even where no test would be planned for a life more than
-    twice the longest that any unit ran."""
+    """Give the figures, as a prediction, even for a life more than twice the longest that any unit
+    ran or would run in this test."""
 
     @model_validator(mode="after")
     def _check_unknown(self) -> Self:
         the_unknown({"sample_size": self.sample_size, "test_time": self.test_time})
-        if self.test_covariates and self.acceleration_factor:
-            raise InputError(
-                "Give test_covariates or acceleration_factor, not both.", "/acceleration_factor"
-            )
+        return self
+
+
+class JobVerdictRequest(JobClaim):
+    """A claim, a job, and any test that was run since."""
+
+    data: Rows | None = None
+    """What happened to each new unit, in bench time. Left out, the job is judged alone."""
+    dataset_id: Name | None = None
+    """An uploaded data set, instead of `data`."""
+    plan: AgreedPlan | None = None
+    """The agreed pass rule. Once the plan has been run, failures are counted but not timed."""
+
+    @model_validator(mode="after")
+    def _check_rows(self) -> Self:
+        check_source(self, is_needed=self.plan is not None)
+        check_test_rows(self.data, self.plan)
+        check_distinct_rows(self.data, "run the job again with these rows among its data")
         return self
 
 
@@ -69,9 +97,7 @@ class SuccessRun(Output):
     """The time for each: the design life."""
 
 
-class JobPlan(Result):
-    """The next demonstration test, with credit for all that a job learned."""
-
+class JobAnswer(Result):
     job_id: str
     """The job."""
     group: str | None
@@ -83,29 +109,58 @@ class JobPlan(Result):
     acceleration_factor: Estimate | None
     """Time at the claim's conditions that one unit of bench time stands for. Null where the
     conditions are the same, or where the job's model has no one factor."""
-    solved_for: str
-    """The quantity that was left out and solved for."""
     design_life: float
     """The time at which `reliability` is claimed."""
     reliability: float
     """The claim."""
     confidence: float
     """The confidence asked for."""
+    confidence_mcse: float
+    """The Monte Carlo standard error of `achieved_confidence`."""
+    confidence_before_test: float
+    """The confidence that the job gives with no test."""
+    effective_draws: float
+    """How many independent draws the reweighted posterior is worth."""
+
+
+class JobVerdict(JobAnswer):
+    """What a job, and any test since, demonstrated."""
+
+    demonstrated: bool
+    """Whether `outcome` is `demonstrated`."""
+    achieved_confidence: float
+    """The least under any probable distribution. To meet the claim, it must exceed the target by
+    two standard errors."""
+    demonstrated_reliability: float
+    """The reliability at the design life that is proved at the required confidence."""
+    further_test_time: float | None
+    """The further bench time for each survivor that would finish the agreed plan."""
+    units: int
+    """The new units."""
+    failures: int
+    """Their failures; with a `plan` that has been run, those within it."""
+
+
+class JobPlan(JobAnswer):
+    """The next demonstration test, with credit for all that a job learned."""
+
+    solved_for: str
+    """The quantity that was left out and solved for."""
     sample_size: int
     """The number of units to test; 0 means run no test."""
     test_time: float
     """The time for each unit; 0 means run no test."""
     achieved_confidence: float
-    """The confidence after passing. It exceeds the target by two standard errors or more."""
-    confidence_mcse: float
-    """Its Monte Carlo standard error."""
-    confidence_before_test: float
-    """The confidence that the job gives with no test."""
+    """The confidence after passing. It exceeds the target by two standard errors or more, under
+    every probable distribution."""
+    consumer_risk: float | None = None
+    """How often a design just at the claim would pass this test; null with no test. It can be far
+    above 1 - `confidence`, because the job's data supply part of the proof."""
     assurance: float
     """The probability of passing, on what the job learned."""
-    effective_draws: float
-    """How many independent draws the reweighted posterior is worth."""
     classical: SuccessRun
     """The test that proves the same claim without the job."""
     confidence_curve: list[ConfidencePoint]
     """The confidence for smaller and larger values of the solved quantity."""
+    verdict_request: VerdictRequest | None = None
+    """What to post once the test has been run; null where no test is needed."""

@@ -1,120 +1,103 @@
-"""What passing a zero-failure test would do to a posterior that is known by its draws.
+"""What a test does to a posterior that is known by its draws.
 
-Each draw d is a curve R_d(t), and passing has the likelihood R_d(t)^n. The confidence is the
-share of that likelihood on the draws that meet the claim.
+Each draw d is a curve R_d(t), and is weighed by the likelihood of the test's rows: R_d(t)^n where
+n units survive. The confidence is the share of that weight on the draws that meet the claim.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.analyses.analysis import Survival
+from zerofail.analyses.analysis import Hazards
 from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
-from zerofail.from_job.bench import Bench
-from zerofail.from_job.models import ConfidencePoint, JobPlanRequest
-from zerofail.schema import LARGEST_COUNT
+from zerofail.lifedata.table import LifeTable
 
 LEAST_EFFECTIVE_DRAWS = 100
 _STANDARD_ERRORS = 2
-_RUNG, _BATCH, _REFINEMENTS = 1.15, 32, 10
-_TIME_RANGE = 1e12
+# An exact failure is taken to lie in a window of this part of its age.
+_WINDOW = 1e-4
+_ROWS_AT_ONCE = 50
+# This part of the draws, those nearest to the claim, stand for a design just at it.
+_NEAREST = 0.1
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Weighed(NamedTuple):
     confidence: float
     mcse: float
-    assurance: float
     effective_draws: float
 
-    def proves(self, target: float) -> bool:
-        return self.confidence - _STANDARD_ERRORS * self.mcse >= target
+    @property
+    def risk(self) -> float:
+        """With a margin for Monte Carlo error, so that another seed would not overturn a proof."""
+        return min(1 - self.confidence + _STANDARD_ERRORS * self.mcse, 1)
 
 
-class Trials:
-    """The tests that differ only in the solved quantity."""
+def worst_of(each: Sequence[Weighed]) -> Weighed:
+    fewest = min(one.effective_draws for one in each)
+    return max(each, key=lambda one: one.risk)._replace(effective_draws=fewest)
+
+
+class Curves:
+    """One distribution's draws, in use and on the bench.
+
+    An exposure is minus the log likelihood of a test, for each draw.
+    """
 
     def __init__(
-        self, request: JobPlanRequest, survival: Survival, bench: Bench, chains: int
+        self, use: Hazards, bench: Hazards, life: float, reliability: float, chains: int
     ) -> None:
-        self._request, self._bench, self._estimator = request, bench, Estimator(chains, 0.9)
-        at_design_life = survival.hazards(np.array([request.design_life]))[:, 0]
-        self._meets_claim = at_design_life <= -math.log(request.reliability)
-        self._independent = self._estimator(at_design_life).ess / len(at_design_life)
-        self.solves_size = request.sample_size is None
-        self._least, self._most = 1.0, float(LARGEST_COUNT)
-        if request.test_time:
-            self._at_test_time = bench.hazards(np.array([request.test_time]))[:, 0]
-        else:
-            self._least = request.design_life / _TIME_RANGE
-            self._most = min(request.design_life * _TIME_RANGE, bench.horizon)
+        self.bench, self._estimator = bench, Estimator(chains, 0.9)
+        self._claimed, self._at_life = -math.log(reliability), use(np.array([life]))[:, 0]
+        self._meets_claim = self._at_life <= self._claimed
+        self._independent = self._estimator(self._at_life).ess / len(self._at_life)
 
-    def exposures(self, values: Floats) -> Floats:
-        """-ln of each draw's probability of passing, shaped (value, draw)."""
-        if self.solves_size:
-            return np.outer(values, self._at_test_time)
-        return (self._request.sample_size or 0) * self._bench.hazards(values).T
+    def exposure(self, rows: LifeTable) -> Floats:
+        total = np.zeros(len(self._at_life))
+        starts = np.where(
+            rows.failed, np.minimum(rows.last_inspected, rows.times * (1 - _WINDOW)), rows.times
+        )
+        for first in range(0, len(starts), _ROWS_AT_ONCE):
+            own = slice(first, first + _ROWS_AT_ONCE)
+            counts, failed, lived = rows.counts[own], rows.failed[own], self._at(starts[own])
+            total += (lived - self._at(rows.entries[own])) @ counts
+            rises = self._at(rows.times[own][failed]) - lived[:, failed]
+            total -= np.log(np.maximum(-np.expm1(-np.maximum(rises, 0)), 1e-300)) @ counts[failed]
+        return total
+
+    def _at(self, times: Floats) -> Floats:
+        hazards = np.zeros((len(self._at_life), len(times)))
+        if times.any():
+            hazards[:, times > 0] = np.minimum(self.bench(times[times > 0]), 1e280)
+        return hazards
 
     def confidence(self, exposure: Floats) -> float:
         weights = np.exp(exposure.min() - exposure)
         # So many draws cannot show a smaller risk than one in their number.
         return min(float(weights @ self._meets_claim / weights.sum()), 1 - 1 / weights.size)
 
-    def outcome(self, exposure: Floats) -> Outcome:
+    def weighed(self, exposure: Floats) -> Weighed:
         weights = np.exp(exposure.min() - exposure)
         confidence = self.confidence(exposure)
         effective = min(self._independent, 1) * weights.sum() ** 2 / (weights @ weights)
         mcse = self._estimator.mcse(weights / weights.mean() * (self._meets_claim - confidence))
         if self._meets_claim.all():  # The rule of three: no bad draw is not no risk.
             mcse = 3 / effective / _STANDARD_ERRORS
-        return Outcome(confidence, mcse, float(np.exp(-exposure).mean()), effective)
+        return Weighed(confidence, mcse, effective)
 
-    def test_of(self, value: float, confidence: float) -> ConfidencePoint:
-        return ConfidencePoint(
-            sample_size=self._request.sample_size or int(value),
-            test_time=self._request.test_time or value,
-            confidence=confidence,
-        )
+    def bound(self, exposure: Floats, confidence: float) -> float:
+        """The reliability at the design life that has this much of the weight above it."""
+        order = np.argsort(self._at_life)
+        shares = np.cumsum(np.exp(exposure.min() - exposure)[order])
+        place = min(int(np.searchsorted(shares, confidence * shares[-1])), len(order) - 1)
+        return math.exp(-self._at_life[order[place]])
 
-    def curve_around(self, value: float) -> list[ConfidencePoint]:
-        values = self.between(max(value / 20, self._least), min(2 * value, self._most), 25)
-        pairs = zip(values, self.exposures(values), strict=True)
-        return [self.test_of(other, self.confidence(exposure)) for other, exposure in pairs]
-
-    def ladder(self) -> Iterator[Floats]:
-        """Rising values, in batches. Confidence need not rise with them, so all are tried."""
-        rungs = math.ceil(math.log(self._most / self._least) / math.log(_RUNG))
-        values = self.between(self._least, self._most, rungs)
-        return (values[start : start + _BATCH] for start in range(0, len(values), _BATCH))
-
-    def between(self, low: float, high: float, count: int) -> Floats:
-        values = np.geomspace(low, high, count)
-        return np.unique(np.rint(values)) if self.solves_size else values
-
-    def smallest(self, target: float) -> float | None:
-        def is_enough(exposure: Floats) -> bool:
-            return self.confidence(exposure) >= target and self.outcome(exposure).proves(target)
-
-        def first_in(values: Floats) -> int | None:
-            return next(
-                (i for i, each in enumerate(self.exposures(values)) if is_enough(each)), None
-            )
-
-        low = None
-        for values in self.ladder():
-            if (index := first_in(values)) is not None:
-                break
-            low = values[-1]
-        else:
-            return None
-        for _ in range(_REFINEMENTS):
-            low, high = values[index - 1] if index else low, values[index]
-            if low is None or high - low <= (1 if self.solves_size else 1e-5 * high):
-                break
-            values = self.between(low, high, _BATCH)
-            index = first_in(values)
-            index = len(values) - 1 if index is None else index
-        return float(values[index])
+    def consumer_risk(self, exposure: Floats) -> float:
+        """The chance of passing, over the draws nearest to the claim, each with its hazard scaled
+        to lie just at it. For a test of one design life, that is reliability^units."""
+        ratios = self._claimed / np.maximum(self._at_life, 1e-280)
+        nearest = np.argsort(np.abs(np.log(ratios)))[: math.ceil(_NEAREST * len(ratios))]
+        with np.errstate(over="ignore"):
+            return float(np.exp(-exposure[nearest] * ratios[nearest]).mean())

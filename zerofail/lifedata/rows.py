@@ -143,6 +143,13 @@ def unused_field_warnings(rows: Sequence[LifeRow], *fields: str) -> list[Notice]
     ]
 
 
+def pooled_mode_warnings(rows: Sequence[LifeRow]) -> list[Notice]:
+    if len({row.mode for row in rows if row.mode}) < 2:
+        return []
+    detail = "The failures have several modes, which were pooled. Try a life fit split_by mode."
+    return [Notice(code="modes_pooled", detail=detail)]
+
+
 def require_exact_times(rows: Sequence[LifeRow]) -> None:
     """Refuse inspection rows, and data that hold nothing."""
     for index, row in enumerate(rows):

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from zerofail import wording
 from zerofail.arrays import Floats, Integers, Mask
@@ -13,6 +15,7 @@ from zerofail.schema import Notice
 
 # Covariates are called collinear when some combination keeps less of its variance than this.
 _LEAST_EIGENVALUE = 1e-3
+_COLUMNS = ("sources", "times", "last_inspected", "entries", "failed", "counts")
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,51 @@ class LifeTable:
             covariates=np.array(values).reshape(len(used), len(names)),
         )
 
+    @classmethod
+    def of_lives(
+        cls, times: ArrayLike, failed: ArrayLike, counts: ArrayLike, entries: Floats | None = None
+    ) -> "LifeTable":
+        """Exact times, with no covariates."""
+        ages = np.array(times, dtype=float)
+        size = len(ages)
+        return cls(
+            np.arange(size),
+            ages,
+            ages,
+            np.zeros(size) if entries is None else entries,
+            np.array(failed, dtype=bool),
+            np.array(counts, dtype=float),
+            [],
+            np.zeros((size, 0)),
+        )
+
+    @classmethod
+    def joined(cls, tables: Sequence["LifeTable"]) -> "LifeTable":
+        """Several samples as one. Their covariates may differ, and are not kept."""
+        if len(tables) <= 1:
+            return tables[0] if tables else cls.of_lives([], [], [])
+        columns = {
+            name: np.concatenate([getattr(each, name) for each in tables]) for name in _COLUMNS
+        }
+        return cls(**columns, names=[], covariates=np.zeros((len(columns["times"]), 0)))
+
+    def where(self, chosen: Mask) -> "LifeTable":
+        columns: dict[str, Any] = {name: getattr(self, name)[chosen] for name in _COLUMNS}
+        return replace(self, **columns, covariates=self.covariates[chosen])
+
+    def merged(self) -> "LifeTable":
+        """One row for all that are alike."""
+        keys = [self.times, self.last_inspected, self.entries, self.failed, self.covariates]
+        _, firsts, places = np.unique(
+            np.column_stack(keys), axis=0, return_index=True, return_inverse=True
+        )
+        return replace(self.where(firsts), counts=np.bincount(places, self.counts))
+
+    def at(self, setting: Floats) -> "LifeTable":
+        """The rows that ran at just these covariates."""
+        is_same = np.isclose(self.covariates, setting, rtol=1e-12, atol=0)
+        return self.where(np.asarray(is_same.all(axis=1)))
+
     @property
     def failures(self) -> int:
         return int(self.counts[self.failed].sum())
@@ -75,7 +123,7 @@ class LifeTable:
         is_stop = self.failed & (self.last_inspected == self.times.max())
         return bool((~self.failed).any() and not is_stop.any())
 
-    def stretched(self, factors: Floats) -> "LifeTable":
+    def stretched(self, factors: Floats | float) -> "LifeTable":
         """Each row's ages times its factor: as if all had run under the same conditions."""
         return replace(
             self,

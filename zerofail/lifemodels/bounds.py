@@ -5,6 +5,7 @@ Each step goes to the extreme on the contour of the local quadratic, as in Venzo
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,15 +31,19 @@ def gradients_of(quantities: Quantities, points: Floats, which: Integers) -> Flo
         return (above - below) / (2 * steps)
 
 
-def extremes(model: LifeModel, quantities: Quantities, which: Integers, roots: Floats) -> Floats:
-    """Each quantity's bound at a signed root of the deviance: +1.645 is the upper 95% bound.
+class Extremes(NamedTuple):
+    bounds: Floats
+    """NaN where there is none."""
+    points: Floats
+    """Where on its contour each bound lies."""
 
-    NaN where there is none.
-    """
+
+def extremes(model: LifeModel, quantities: Quantities, which: Integers, roots: Floats) -> Extremes:
+    """Each quantity's bound at a signed root of the deviance: +1.645 is the upper 95% bound."""
     starts = np.tile(model.best.point, (len(which), 1))
     points, is_found = _Search(model, quantities, which, roots, model.free).run(starts)
     # Inspections alone can allow an endless spread. The reliability then has its bound there.
-    flat = np.flatnonzero(~is_found & _is_flat(model, points))
+    flat = np.flatnonzero(~is_found & is_flat(model, points))
     if len(flat):
         held = np.delete(np.eye(points.shape[1]), model.precisions, axis=1)
         search = _Search(model, quantities, which[flat], roots[flat], held)
@@ -49,10 +54,14 @@ def extremes(model: LifeModel, quantities: Quantities, which: Integers, roots: F
         ).all(1)
     bounds = _values(quantities, points, which, is_found)
     if not (sections := model.sections(float(np.abs(roots).max()))):
-        return bounds
-    signs = np.sign(roots)
-    return signs * np.fmax(
-        signs * bounds, signs * _from_sections(model, quantities, which, roots, sections)
+        return Extremes(bounds, points)
+    others = _from_sections(model, quantities, which, roots, sections)
+    is_wider = np.isnan(bounds) | np.where(
+        roots > 0, others.bounds > bounds, others.bounds < bounds
+    )
+    return Extremes(
+        np.where(is_wider, others.bounds, bounds),
+        np.where(is_wider[:, None], others.points, points),
     )
 
 
@@ -67,7 +76,7 @@ def _from_sections(
     which: Integers,
     roots: Floats,
     sections: list[Section],
-) -> Floats:
+) -> Extremes:
     """For a contour with several extremes, or an open end: start from the best section's."""
     found = [
         _Search(model, quantities, which, roots, free).run(np.tile(start, (len(which), 1)))
@@ -87,10 +96,11 @@ def _from_sections(
         settled = np.where(
             (first == second) | (first - second < 0.02 * width), signs * first, np.nan
         )
-    return np.where(is_found, _values(quantities, points, which, is_found), settled)
+    bounds = np.where(is_found, _values(quantities, points, which, is_found), settled)
+    return Extremes(bounds, points)
 
 
-def _is_flat(model: LifeModel, points: Floats) -> Floats:
+def is_flat(model: LifeModel, points: Floats) -> Floats:
     ratios = points[:, model.precisions] / model.best.point[model.precisions]
     return np.asarray((ratios < _FLAT).any(axis=1))
 
@@ -117,7 +127,7 @@ class _Search:
             goes_on = (
                 np.isfinite(lengths) & ~is_close & (np.abs(points[active]).max(axis=1) < _ENDLESS)
             )
-            goes_on &= ~(is_whole & _is_flat(model, points[active]))
+            goes_on &= ~(is_whole & is_flat(model, points[active]))
             if not goes_on.any():
                 break
             lowest = np.minimum(self._floors[active] - 1, here.values)[goes_on]

@@ -1,4 +1,4 @@
-"""A fitted model's figures, each with its likelihood-ratio interval."""
+"""A fitted model's figures, each with its interval."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from zerofail.arrays import Floats, finite_or_none
+from zerofail.arrays import Floats, finite_or_none, unbounded_exp
 from zerofail.lifemodels.bounds import Quantities, extremes, gradients_of
 from zerofail.lifemodels.model import LifeModel
+from zerofail.lifemodels.small_samples import Correction
 from zerofail.schema import Output
 
 _AT_ONCE = 40
 
 
 class Bounded(Output):
-    """An estimate, with its likelihood-ratio interval. A figure that does not exist is null."""
+    """An estimate, with its interval. A figure that does not exist is null."""
 
     value: float | None
     """The estimate."""
@@ -26,7 +27,7 @@ class Bounded(Output):
 
 
 class BoundedParameter(Bounded):
-    """A parameter, with its likelihood-ratio interval."""
+    """A parameter, with its interval."""
 
     standard_error: float | None
     """From the observed information, as other tools print it. The bounds do not use it."""
@@ -66,8 +67,11 @@ class FittedCurve(Output):
 class Figures:
     """With no `level`, there are estimates only."""
 
-    def __init__(self, model: LifeModel, level: float | None) -> None:
+    def __init__(
+        self, model: LifeModel, level: float | None, correction: Correction | None = None
+    ) -> None:
         self._model, self._root = model, level and float(special.ndtri((1 + level) / 2))
+        self._correction = correction
 
     def parameters(
         self, setting: Floats, names: Sequence[str], spreads: Floats
@@ -129,11 +133,10 @@ class Figures:
             reliabilities[times == 0] = 1
         return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
 
-    def least_reliability(self, setting: Floats, time: float, confidence: float) -> float | None:
-        """The one-sided lower bound."""
-        quantity = partial(self._model.log_hazards, times=np.array([time]), setting=setting)
-        (bound,) = extremes(self._model, quantity, np.zeros(1, int), special.ndtri([confidence]))
-        return finite_or_none(np.exp(-np.exp(np.minimum(bound, 700))))
+    def b_life(self, setting: Floats, fraction: float) -> Bounded:
+        model = self._model
+        (line,) = self._lines(partial(model.lives, fractions=np.array([fraction]), setting=setting))
+        return Bounded(**_fields(unbounded_exp(line) if model.is_in_log_time else line))
 
     def _lines(self, quantities: Quantities) -> Floats:
         """Each quantity's estimate, lower bound and upper bound."""
@@ -143,7 +146,10 @@ class Figures:
         if self._root:
             which = np.arange(len(values)).repeat(2)
             roots = np.tile([-self._root, self._root], len(values))
-            bounds = extremes(self._model, quantities, which, roots).reshape(-1, 2)
+            if self._correction:
+                bounds = self._correction.bounds(quantities, which, roots).reshape(-1, 2)
+            else:
+                bounds = extremes(self._model, quantities, which, roots).bounds.reshape(-1, 2)
         return np.column_stack([values, bounds])
 
 

@@ -10,8 +10,9 @@ from scipy import special
 
 from zerofail.arrays import Floats
 from zerofail.lifemodels.likelihood import Observations
-from zerofail.lifemodels.model import LifeModel
+from zerofail.lifemodels.model import LifeModel, title_of
 from zerofail.lifemodels.stresses import life_ratios
+from zerofail.schema import Notice
 
 # A true model passes these about once in a hundred times; a censored lognormal, five times.
 _CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.63
@@ -69,3 +70,15 @@ def _start_too_early(exposures: Floats, failures: Floats) -> bool:
     ranks = np.cumsum(failures) - np.maximum(failures - 1, 0)
     is_judged = (ranks >= max(1, _LEAST_PART * failures.sum())) & (ranks <= _FIRST_FAILURES)
     return bool((special.gammainc(ranks[is_judged], exposures[is_judged]) < _EARLY_TAIL).any())
+
+
+def misfit_warnings(
+    model: LifeModel, rows: Observations, subject: str = "the data"
+) -> list[Notice]:
+    if not fits_poorly(model, rows):
+        return []
+    detail = (
+        f"The {title_of(model.distribution)} departs from {subject} by more than chance allows: "
+        "look for several failure modes or sub-populations."
+    )
+    return [Notice(code="poor_fit", detail=detail)]

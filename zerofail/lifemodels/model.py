@@ -13,6 +13,7 @@ from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
 from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
 from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
 
+NO_MAXIMUM = "has a likelihood with no maximum"
 _TITLES = {"weibull": "Weibull", "weibull_threshold": "threshold Weibull"}
 
 
@@ -46,6 +47,8 @@ class LifeModel(ABC):
     held: Floats | None
     failures: float
     is_in_log_time: ClassVar[bool] = True
+    is_regular: ClassVar[bool] = True
+    """Its support is fixed, as the small-sample correction needs."""
 
     @cached_property
     def free(self) -> Floats:
@@ -55,6 +58,10 @@ class LifeModel(ABC):
     def precisions(self) -> list[int]:
         """The parameters that are 1 / sigma."""
         return []
+
+    def log_prior(self, points: Floats) -> Floats:
+        """The density, in these parameters, of a flat prior on location and on ln spread."""
+        return np.zeros(len(points))
 
     def sections(self, root: float) -> list[Section]:
         """Further places to seek a bound from, where the contour at this root is not convex."""
@@ -87,6 +94,9 @@ class LogLocationScale(LifeModel):
     @property
     def precisions(self) -> list[int]:
         return [PRECISION] if self.held is None else []
+
+    def log_prior(self, points: Floats) -> Floats:
+        return -points.shape[1] * np.log(points[:, PRECISION])
 
     def _location(self, points: Floats, setting: Floats) -> Floats:
         level = points[:, LOCATION] + points[:, SLOPES:] @ setting
@@ -147,7 +157,7 @@ class Normal(LogLocationScale):
 
 def attained(best: Maximum) -> Maximum:
     if not best.is_attained:
-        raise NoMaximumError("has a likelihood with no maximum")
+        raise NoMaximumError(NO_MAXIMUM)
     return best
 
 

@@ -40,21 +40,29 @@ class NumericSurface:
         )
 
     def expand(self, points: Floats) -> Expansion:
-        count, size = points.shape
-        axes, (ones, others) = np.eye(size), np.triu_indices(size, 1)
-        steps = _STEP * np.vstack([axes, axes[ones] + axes[others]])
-        moved = (points + np.vstack([0 * steps[:1], steps, -steps])[:, None]).reshape(-1, size)
-        blocks = np.array_split(
-            moved, min(len(moved) * len(self.rows.ends) // _BLOCK + 1, len(moved))
-        )
-        with np.errstate(all="ignore"):
-            values = np.concatenate(list(map(self._values, blocks))).reshape(-1, count)
-            here, (above, below) = values[0], np.split(values[1:], 2)
-            bends = (above + below - 2 * here).T / _STEP**2
-            hessians = bends[:, :size, None] * axes
-            mixed = (bends[:, size:] - bends[:, ones] - bends[:, others]) / 2
-            hessians[:, ones, others] = hessians[:, others, ones] = mixed
-            gradients = (above - below)[:size].T / (2 * _STEP)
-        return Expansion(
-            np.where(np.isfinite(bends).all(axis=1), here, -np.inf), gradients, hessians
-        )
+        def values(moved: Floats) -> Floats:
+            parts = min(len(moved) * len(self.rows.ends) // _BLOCK + 1, len(moved))
+            return np.concatenate(list(map(self._values, np.array_split(moved, parts))))
+
+        return differenced(values, points, np.eye(points.shape[1]), _STEP)
+
+
+def differenced(
+    function: Callable[[Floats], Floats], points: Floats, axes: Floats, step: float
+) -> Expansion:
+    """Derivatives along each line of `axes`, by central differences.
+
+    The function is given all the points, once for each displacement.
+    """
+    size, (ones, others) = len(axes), np.triu_indices(len(axes), 1)
+    steps = step * np.vstack([axes, axes[ones] + axes[others]])
+    moved = points + np.vstack([0 * steps[:1], steps, -steps])[:, None]
+    with np.errstate(all="ignore"):
+        values = function(moved.reshape(-1, points.shape[1])).reshape(-1, len(points))
+        here, (above, below) = values[0], np.split(values[1:], 2)
+        bends = (above + below - 2 * here).T / step**2
+        hessians = bends[:, :size, None] * np.eye(size)
+        mixed = (bends[:, size:] - bends[:, ones] - bends[:, others]) / 2
+        hessians[:, ones, others] = hessians[:, others, ones] = mixed
+        gradients = (above - below)[:size].T / (2 * step)
+    return Expansion(np.where(np.isfinite(bends).all(axis=1), here, -np.inf), gradients, hessians)

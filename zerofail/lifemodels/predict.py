@@ -13,7 +13,7 @@ from zerofail.lifedata.rows import Covariates
 from zerofail.lifedata.table import LifeTable
 from zerofail.schema import Input, NonNegative, Notice, Probability
 
-# With no new test, a claim is demonstrated only up to this many times the longest age seen.
+# An estimated model carries a claim only up to this many times the longest age seen.
 FARTHEST_REACH = 2
 DEFAULT_TIMES = 20
 
@@ -74,10 +74,44 @@ def extrapolation_warnings(
     """`reach` is the longest run. `lives` are named, such as B10, and null if endless."""
     beyond = [f"reliability after {wording.about(reach)}"] * bool(last_time > reach * (1 + 1e-9))
     beyond += dict.fromkeys(f"the {name} life" for name, life in lives if (life or np.inf) > reach)
+    if table.entries.min():
+        beyond.append("the ages before watching began")
     outside = is_outside(settings, table.covariate_ranges())
     beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
     detail = f"Beyond the data, and so resting on {grounds}: {wording.listed(beyond, most=12)}."
     return [Notice(code="extrapolation", detail=detail)] * bool(beyond)
+
+
+def quoted_setting(
+    table: LifeTable, given: dict[str, float], first: Floats, factors: Floats
+) -> tuple[Floats, list[Notice]]:
+    """The conditions that a statement quotes, and the warning if they are not the first curve's.
+
+    A mean of the tested conditions is of use to nobody. So whatever was not `given` is taken from
+    the mildest condition with a failure. `factors` convert each row's times to the first curve's.
+    """
+    is_open = np.ptp(table.covariates, axis=0) > 0
+    is_open &= ~np.isin(table.names, list(given))
+    if not (is_open.any() and table.failed.any()):
+        return first, []
+    mildest = table.covariates[table.failed][factors[table.failed].argmin()]
+    names = wording.quoted(list(np.array(table.names)[is_open]))
+    detail = (
+        f"No conditions of use were given for {names}, so the curves hold at the data's mean. "
+        "Give them in predict.covariates."
+    )
+    return np.where(is_open, mildest, first), [Notice(code="use_conditions_missing", detail=detail)]
+
+
+TESTED_SETTING = "That is a tested condition, since those of use were not given."
+
+
+def unwatched_life_sentence(name: str, where: str, first: float, unit: str | None) -> str:
+    """In place of a B-life that lies before the first age at which any unit was watched."""
+    return (
+        f"{name}{where} lies before {wording.with_unit(wording.about(first), unit)}, and no unit "
+        "was watched before that age, so the data cannot give it."
+    )
 
 
 def headline_fraction(predict: Predict) -> float:

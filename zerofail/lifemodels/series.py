@@ -60,6 +60,9 @@ class Series(LifeModel):
         blocks = np.split(linalg.block_diag(*frees), edges, axis=1)
         return [Section(self.best.point, block) for block in blocks]
 
+    def log_prior(self, points: Floats) -> Floats:
+        return np.sum([mode.log_prior(own) for mode, own in self.surface.split(points)], axis=0)
+
     def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         each = [mode.log_hazards(own, times, setting) for mode, own in self.surface.split(points)]
         return np.asarray(np.logaddexp.reduce(each))

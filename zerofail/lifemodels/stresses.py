@@ -1,6 +1,6 @@
 """How each covariate acts on ln life, and the scaled design that the likelihood takes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -22,6 +22,11 @@ ZERO_CELSIUS = 273.15
 # About -55 °C, the cold end of common ratings. Few products are used above as many degrees Celsius.
 COLDEST_KELVIN = 218
 _LAW_WORDS = {"arrhenius": "the Arrhenius law", "power": "a power law", "linear": "ln life linear"}
+_EFFECT_WORDS = {
+    "arrhenius": ("activation energy of", " eV"),
+    "power": ("power of", ""),
+    "linear": ("change in ln life for each unit of", ""),
+}
 
 
 @dataclass(frozen=True)
@@ -59,19 +64,34 @@ class Design:
         """What converts times at each line of covariates to those at one setting."""
         return life_ratios(self.scaled(setting) - self.scaled(covariates), effects)
 
-    def reversal_warnings(self, coefficients: Mapping[str, float | None]) -> list[Notice]:
-        """A linear covariate may act either way. A stress seldom lengthens life."""
-        harmful = {"arrhenius": 1, "power": -1, "linear": 0}
-        reversed_ = [
+    def transformed(self, covariates: Floats) -> Floats:
+        """Every covariate, on the scale in which ln life is linear."""
+        return _transformed(self.names, self.laws, covariates, "/data")
+
+    def reversal_warnings(
+        self, intervals: Mapping[str, tuple[float | None, float | None]]
+    ) -> list[Notice]:
+        """From the coefficients' intervals. A linear covariate may act either way."""
+        laws = dict(zip(self.names, self.laws, strict=True))
+        rising = [
             name
-            for name, law in zip(self.names, self.laws, strict=True)
-            if harmful[law] * (coefficients.get(name) or 0) < 0
+            for name, (lower, upper) in intervals.items()
+            if (laws[name] == "arrhenius" and (upper or 0) < 0)
+            or (laws[name] == "power" and (lower or 0) > 0)
         ]
         detail = (
-            f"The fitted life rises with {wording.quoted(reversed_)}, which is unusual for a "
-            "stress: check that its levels are not swapped."
+            f"The fitted life rises with {wording.quoted(rising)}. Some conditions do that, such "
+            "as a cycling frequency; for a true stress, check the levels."
         )
-        return [Notice(code="life_rises_with_stress", detail=detail)] * bool(reversed_)
+        return [Notice(code="life_rises_with_stress", detail=detail)] if rising else []
+
+    def effect_sentence(self, figures: Mapping[str, Callable[[str], str]]) -> str:
+        """Each figure words a coefficient, given its unit."""
+        laws, phrases = dict(zip(self.names, self.laws, strict=True)), []
+        for name, figure in figures.items():
+            title, unit = _EFFECT_WORDS[laws[name]]
+            phrases.append(f"the {title} '{name}' is {figure(unit)}")
+        return f"T{wording.listed(phrases, most=4)[1:]}." if phrases else ""
 
     def assumption(self) -> str:
         """Such as "the Arrhenius law in 'celsius'"."""

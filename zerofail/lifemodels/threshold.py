@@ -31,6 +31,7 @@ class ThresholdWeibull(LifeModel):
     """The best point at each of a grid of thresholds."""
     heights: Floats
     is_in_log_time: ClassVar[bool] = False
+    is_regular: ClassVar[bool] = False
 
     def sections(self, root: float) -> list[Section]:
         """The thresholds that the data allow, as far as they adjoin the best."""

@@ -123,6 +123,9 @@ AccelerationModel = Annotated[
 ]
 
 
+ACCELERATION_FIELDS = ("acceleration_factor", "acceleration_model")
+
+
 class AcceleratedRequest(Request):
     acceleration_factor: Annotated[
         float, Field(strict=True, ge=1 / _LARGEST_FACTOR, le=_LARGEST_FACTOR)

@@ -12,6 +12,8 @@ from pydantic import StrictBool, model_validator
 from scipy import special
 
 from zerofail import wording
+from zerofail.claims.evidence import Tally
+from zerofail.claims.judge import Case, meets
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import (
     PRIOR_SUFFICIENT,
@@ -32,14 +34,14 @@ from zerofail.plans.solving import (
     confidence_from,
     falling_root,
     fewest_failures,
-    meets,
     nudged,
     smallest_count,
     the_unknown,
     unrounded_count,
 )
 from zerofail.plans.tasks.losses import fixed_demand_loss
-from zerofail.schema import Notice, Output, PositiveCount, Probability, Request, record_fields
+from zerofail.schema import Notice, Output, PositiveCount, Probability, Request
+from zerofail.statements import record_fields
 
 METHOD = "Binomial demonstration test with a Beta prior"
 
@@ -115,12 +117,18 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
             size, allowed = _design(NO_PRIOR, reliability, confidence, failures, producer)
             classical = ClassicalAttributePlan(sample_size=size, allowed_failures=allowed)
 
-    conclusion = (
-        f"reliability of at least {demonstration.stated(reliability, unknown == 'reliability')} is "
-        f"demonstrated at {demonstration.stated(confidence, unknown == 'confidence')} confidence."
+    worst = failures if trials else 0
+    tally = Tally(worst, tail_of(reliability, trials, worst))
+    case = Case(request, confidence, risk, tally, "stated", warnings)
+    found = demonstration.judged_pass(case, worst, prior_tail_of(prior, trials, worst))
+    opening = demonstration.opening(
+        f"Run {wording.counted(trials, 'trial')}" if trials else None,
+        failures,
+        f"reliability of at least {demonstration.stated(reliability, unknown == 'reliability')}",
+        found.outcome,
+        demonstration.stated(confidence, unknown == "confidence"),
     )
-    test = f"Run {wording.counted(trials, 'trial')}" if trials else None
-    statement = demonstration.statement(test, failures, conclusion) + credit.sentence
+    sentences = [opening, credit.sentence]
     sequential = None
     if request.sequential and (good := request.producer):
         rates = design.Hypotheses(
@@ -129,9 +137,9 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
         sequential = design.sequential_plan(
             rates, failures, partial(trials_needed, prior, reliability, confidence)
         )
-        statement += design.sentence(sequential, "trials")
+        sentences.append(design.sentence(sequential, "trials"))
     return AttributePlan(
-        **record_fields(request, METHOD, statement, warnings),
+        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
         **credit.fields(),
         solved_for=unknown,
         reliability=reliability,
@@ -154,6 +162,16 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
             )
             for value in request.true_reliabilities
         ],
+        verdict_request=demonstration.verdict_request(
+            "/v1/verdicts/attribute",
+            request,
+            ("prior",),
+            reliability=reliability,
+            confidence=confidence,
+            **design.pass_rule(sequential, sample_size=trials, allowed_failures=failures),
+        )
+        if trials
+        else None,
     )
 
 
@@ -196,6 +214,21 @@ def risk_of(prior: BetaParameters, reliability: float, trials: float, failures: 
     if successes == 0:
         return 1.0
     return float(special.betainc(successes, prior.pseudo_failures + failures, reliability))
+
+
+def tail_of(reliability: float, trials: float, failures: int) -> float:
+    """The chance of so many failures or more."""
+    return demonstration.fail_probability(trials, failures - 1, 1 - reliability) if failures else 1
+
+
+def prior_tail_of(prior: BetaParameters, trials: float, failures: int) -> float:
+    """The same under the prior."""
+    if not (prior.pseudo_successes and failures):
+        return 1
+    if failures > MOST_FAILURES:  # So many fix their own fraction.
+        below = special.betainc(prior.pseudo_failures, prior.pseudo_successes, failures / trials)
+        return 1 - float(below)
+    return 1 - assurance_of(prior, int(trials), failures - 1)
 
 
 def _producer_risk(producer: Producer, trials: float, failures: int) -> float:

@@ -3,21 +3,24 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, NamedTuple
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 from scipy import special
 
 from zerofail import wording
+from zerofail.claims.judge import Case, Judgement, judge
 from zerofail.errors import InputError, NoPlanError
+from zerofail.lifedata.timing import REJECTION
 from zerofail.plans.solving import MOST_FAILURES, confidence_from
-from zerofail.schema import Input, Notice, Output, Probability, Result, Whole, preface
+from zerofail.schema import Input, Notice, Outcome, Output, Probability, Request, Result, Whole
+from zerofail.statements import verb_for
 
 AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Whole]
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
 
 DOMINANT_SHARE = 0.5
-PREDICTION = "So this is a prediction, not a proof."
 
 
 class Producer(Input):
@@ -38,6 +41,27 @@ class PassProbability(Output):
     """The probability that such a design passes; with a shape range, the lowest."""
 
 
+class VerdictRequest(Output):
+    """How to have the planned test judged."""
+
+    path: str
+    """The route to post to."""
+    body: dict[str, Any]
+    """The claim, the assumptions and the agreed plan. File it, and add what happened: `data`;
+    `total_time` and `failures`; or `trials` and `failures`."""
+
+
+def verdict_request(
+    path: str, request: Request, carried: Sequence[str], **agreed: Any
+) -> VerdictRequest:
+    """`carried` names the fields that pass to the verdict as they were sent."""
+    names = {*carried, "reference", "time_unit"}
+    sent = request.model_dump(mode="json", include=names, exclude_defaults=True)
+    # A claim that was solved for may have underflowed, and a verdict takes no 0.
+    agreed = {name: 1e-300 if value == 0 else value for name, value in agreed.items()}
+    return VerdictRequest(path=path, body=sent | agreed)
+
+
 class DemonstrationPlan(Result):
     solved_for: str
     """The quantity that was left out and solved for."""
@@ -55,6 +79,8 @@ class DemonstrationPlan(Result):
     """The part of the evidence, measured as -ln(1 - confidence), that the prior supplies."""
     confidence_without_prior: float | None
     """The confidence that this same test would give with no prior."""
+    verdict_request: VerdictRequest | None = None
+    """What to post once the test has been run; null where no test is needed."""
 
 
 class Credit(NamedTuple):
@@ -72,12 +98,12 @@ class Credit(NamedTuple):
 PRIOR_SUFFICIENT = Credit(
     share=1.0,
     confidence_alone=0.0,
-    sentence=" The claim rests wholly on the prior.",
+    sentence="The claim rests wholly on the prior.",
     warnings=(
         Notice(
             code="prior_sufficient",
-            detail="The prior alone proves the claim, so no test is planned. Make sure that the "
-            "earlier evidence applies to this design; if in doubt, weaken it or leave it out.",
+            detail="No test is planned, so make sure that the earlier evidence applies to this "
+            "design. If in doubt, weaken it or leave it out.",
         ),
     ),
 )
@@ -92,17 +118,16 @@ def credit(risk: float, risk_without_prior: float) -> Credit:
         return Credit(
             0.0,
             alone,
-            f" The prior adds no credit: {test_alone}.",
+            f"The prior adds no credit: {test_alone}.",
             against if risk > risk_without_prior else (),
         )
     share = 1 - math.log(max(risk_without_prior, 1e-300)) / math.log(max(risk, 1e-300))
-    sentence = f" The prior supplies {share:.0%} of the evidence; {test_alone}."
+    sentence = f"The prior supplies {share:.0%} of the evidence; {test_alone}."
     if share < DOMINANT_SHARE:
         return Credit(share, alone, sentence)
     warning = Notice(
         code="prior_dominates",
-        detail=f"Most of the claim rests on the prior: {test_alone}. File the prior's source "
-        "with this record.",
+        detail="Most of the claim rests on the prior. File its source with this record.",
     )
     return Credit(share, alone, sentence, (warning,))
 
@@ -124,23 +149,47 @@ def fail_probability(units: float, allowed_failures: int, failure_probability: f
     )
 
 
-def statement(
-    test: str | None, allowed_failures: int, conclusion: str, doubts: Sequence[Notice] = ()
+def judged_pass(case: Case, allowed_failures: int, prior_tail: float = 1) -> Judgement:
+    """A plan's outcome is that of its worst pass, which is the case's evidence.
+
+    `prior_tail` is the chance of so many failures under the prior.
+    """
+    lenient = Notice(
+        code="plan_too_lenient",
+        detail=f"A pass with {wording.counted(allowed_failures, 'failure')} would contradict the "
+        "claim or the prior. Allow fewer failures, or test more.",
+    )
+    if prior_tail < REJECTION:
+        case = replace(case, findings=[*case.findings, lenient])
+    found = judge(case)
+    if not allowed_failures:
+        return found
+    warnings = [
+        lenient if each.code == "data_contradict_claim" else each for each in found.warnings
+    ]
+    return found._replace(warnings=warnings)
+
+
+def opening(
+    test: str | None,
+    allowed_failures: int,
+    claim: str,
+    outcome: Outcome,
+    confidence: str,
+    assumption: str = "",
 ) -> str:
-    """`doubts` stand between the figures and a proof, and so come first."""
-    opening = f"{preface(doubts)}{PREDICTION} " if doubts else ""
+    """A plan's first sentence: the test, and what a pass would make of the claim."""
+    conclusion = f"{claim} {verb_for(outcome)} at {confidence} confidence"
+    conclusion += f", {assumption}." if assumption else "."
     if test is None:
-        lead = "With no further test," if doubts else "No test is needed:"
-        return f"{opening}{lead} {conclusion}"
-    if allowed_failures == 0:
-        return f"{opening}{test}. If there is no failure, {conclusion}"
-    verb = "is" if allowed_failures == 1 else "are"
-    failures = wording.counted(allowed_failures, "failure")
-    return f"{opening}{test}. If there {verb} at most {failures}, {conclusion}"
-
-
-def verb_for(doubts: Sequence[Notice]) -> str:
-    return "predicted" if doubts else "demonstrated"
+        lead = "No test is needed:" if outcome == "demonstrated" else "With no further test,"
+        return f"{lead} {conclusion}"
+    passing = "is no failure"
+    if allowed_failures:
+        verb = "is" if allowed_failures == 1 else "are"
+        passing = f"{verb} at most {wording.counted(allowed_failures, 'failure')}"
+    condition = "even if" if outcome == "not_demonstrated" else "if"
+    return f"{test}: {condition} there {passing}, {conclusion}"
 
 
 @contextmanager

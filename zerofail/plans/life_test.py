@@ -1,9 +1,13 @@
 """What every test of units for a time has in common, whatever the distribution of their lives."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Protocol, TypeVar
 
+import numpy as np
+
 from zerofail import wording
+from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import AcceleratedRequest, acceleration_phrase
 from zerofail.plans.demonstration import PassProbability, Producer
@@ -130,23 +134,36 @@ def run_phrase(units: float, time: str, request: AcceleratedRequest) -> str:
 def assumption_phrase(name: str, ends: Sequence[float]) -> str:
     """Such as "assuming a Weibull shape of 2"."""
     low, high = map(wording.exact, ends)
-    return f"assuming a {name} of {low}" if low == high else f"for any {name} from {low} to {high}"
+    if low == high:
+        return f"assuming a {name} of {low}"
+    return f"for any {name} from {low} to {high}, taking the worst case"
 
 
-class Reliance(NamedTuple):
-    sentence: str = ""
-    warnings: tuple[Notice, ...] = ()
-
-
-def reliance_on(parameter: str, lives: float, is_one_value: bool) -> Reliance:
-    """What to say of units that run for this many times the claimed life."""
-    if 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
-        return Reliance()
-    sentence = (
+def reliance_warnings(parameter: str, lives: float, ends: Sequence[float]) -> list[Notice]:
+    """For units that run for this many times the claimed life, under one stated value."""
+    if ends[0] != ends[1] or 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
+        return []
+    detail = (
         f"The test spans {wording.about(lives)} times the claimed life, so the claim leans heavily "
-        f"on the assumed {parameter}."
+        f"on the assumed {parameter}. Give a {parameter}_range to see what a wrong one costs."
     )
-    detail = f"{sentence} Give a {parameter}_range to see what a wrong {parameter} costs."
-    return Reliance(
-        f" {sentence}", (Notice(code=f"{parameter}_sensitive", detail=detail),) * is_one_value
-    )
+    return [Notice(code=f"{parameter}_sensitive", detail=detail)]
+
+
+def worst_pass(test: BenchTest, factor: float) -> LifeTable:
+    """In time in use. The allowed failures came at any time within the test."""
+    time = test.time * factor
+    if not test.failures:
+        return LifeTable.of_lives([time], [False], [test.units])
+    counts = [test.units - test.failures, test.failures]
+    rows = LifeTable.of_lives([time, time], [False, True], counts)
+    return replace(rows, last_inspected=np.array([time, 0]))
+
+
+def pass_rule(test: BenchTest) -> dict[str, float]:
+    """A verdict's `plan`."""
+    return {
+        "sample_size": int(test.units),
+        "test_time": test.time,
+        "allowed_failures": test.failures,
+    }

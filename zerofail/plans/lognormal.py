@@ -11,9 +11,16 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from zerofail import wording
+from zerofail.claims.evidence import Lives
+from zerofail.claims.judge import Case, meets
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans import demonstration, life_test
-from zerofail.plans.acceleration import AcceleratedRequest, acceleration_warnings, factor_of
+from zerofail.plans.acceleration import (
+    ACCELERATION_FIELDS,
+    AcceleratedRequest,
+    acceleration_warnings,
+    factor_of,
+)
 from zerofail.plans.demonstration import (
     AllowedFailures,
     Credit,
@@ -26,24 +33,40 @@ from zerofail.plans.solving import (
     ALMOST_ONE,
     checked_time,
     confidence_from,
-    meets,
     nudged,
     smallest_count,
     the_unknown,
     unrounded_count,
 )
-from zerofail.schema import Positive, PositiveCount, Probability, Shape, record_fields
+from zerofail.schema import Positive, PositiveCount, Probability, Shape
+from zerofail.statements import record_fields
 
 METHOD = "Binomial demonstration test of a lognormal life with known sigma"
 
 
-class LognormalPlanRequest(AcceleratedRequest):
-    """Solves for the one left out of `reliability`, `confidence`, `sample_size`, `test_time`."""
-
+class KnownSigmaRequest(AcceleratedRequest):
     sigma: Shape | None = None
     """The standard deviation of the natural logarithm of life. Give this or `sigma_range`."""
     sigma_range: Annotated[list[Shape], Field(min_length=2, max_length=2)] | None = None
     """The lowest and highest plausible sigma. The answer holds for every sigma between."""
+
+    @model_validator(mode="after")
+    def _check_sigmas(self) -> Self:
+        if (self.sigma is None) == (self.sigma_range is None):
+            raise InputError("Give exactly one of sigma and sigma_range.", "/sigma")
+        if self.sigma_range and self.sigma_range[0] > self.sigma_range[1]:
+            raise InputError("Give the lower sigma first.", "/sigma_range")
+        return self
+
+
+def sigmas_of(request: KnownSigmaRequest) -> tuple[float, float]:
+    low, high = request.sigma_range or [request.sigma or 1] * 2
+    return low, high
+
+
+class LognormalPlanRequest(KnownSigmaRequest):
+    """Solves for the one left out of `reliability`, `confidence`, `sample_size`, `test_time`."""
+
     design_life: Positive
     """The time in use at which `reliability` is claimed."""
     reliability: Probability | None = None
@@ -63,10 +86,6 @@ class LognormalPlanRequest(AcceleratedRequest):
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
-        if (self.sigma is None) == (self.sigma_range is None):
-            raise InputError("Give exactly one of sigma and sigma_range.", "/sigma")
-        if self.sigma_range and self.sigma_range[0] > self.sigma_range[1]:
-            raise InputError("Give the lower sigma first.", "/sigma_range")
         _unknown_of(self)
         demonstration.check_reliability_test(
             self.reliability, self.sample_size, self.allowed_failures, self.producer
@@ -96,7 +115,7 @@ class LognormalPlan(DemonstrationPlan):
 class LognormalBench(NamedTuple):
     """The chance of failing is monotone in sigma, so the worst sigma is an end of its range."""
 
-    sigmas: list[float]
+    sigmas: tuple[float, float]
     life: float
     """The design life, in bench time."""
 
@@ -152,8 +171,7 @@ class LognormalBench(NamedTuple):
 
 
 def bench_of(request: LognormalPlanRequest) -> LognormalBench:
-    sigmas = request.sigma_range or [request.sigma or 1] * 2
-    return LognormalBench(sigmas, request.design_life / factor_of(request))
+    return LognormalBench(sigmas_of(request), request.design_life / factor_of(request))
 
 
 def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
@@ -171,21 +189,25 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
     confidence = confidence or confidence_from(risk)
 
     unit, factor = request.time_unit, factor_of(request)
-    reliance = life_test.reliance_on("sigma", test.time / bench.life, request.sigma is not None)
+    findings = acceleration_warnings(request)
+    findings += life_test.reliance_warnings("sigma", test.time / bench.life, bench.sigmas)
+    rows = life_test.worst_pass(test, factor)
+    lives = Lives(request.design_life, claim, unit, [rows], rows)
+    case = Case(request, confidence, risk, lives, "stated", findings, "sigma_sensitive")
+    found = demonstration.judged_pass(case, test.failures)
+
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
-    conclusion = (
+    opening = demonstration.opening(
+        life_test.run_phrase(test.units, time, request),
+        test.failures,
         f"reliability of at least {demonstration.stated(claim, unknown == 'reliability')} at "
-        f"{wording.exact_time(request.design_life, unit)} is demonstrated at "
-        f"{demonstration.stated(confidence, unknown == 'confidence')} confidence, "
-        f"{life_test.assumption_phrase('lognormal sigma', bench.sigmas)}.{reliance.sentence}"
-    )
-    statement = demonstration.statement(
-        life_test.run_phrase(test.units, time, request), test.failures, conclusion
+        f"{wording.exact_time(request.design_life, unit)}",
+        found.outcome,
+        demonstration.stated(confidence, unknown == "confidence"),
+        life_test.assumption_phrase("lognormal sigma", bench.sigmas),
     )
     return LognormalPlan(
-        **record_fields(
-            request, METHOD, statement, [*acceleration_warnings(request), *reliance.warnings]
-        ),
+        **record_fields(request, METHOD, [opening], found.warnings, outcome=found.outcome),
         **Credit().fields(),
         solved_for=unknown,
         design_life=request.design_life,
@@ -203,6 +225,14 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
         else None,
         operating_characteristic=life_test.operating_characteristic(
             bench, request.true_reliabilities, test
+        ),
+        verdict_request=demonstration.verdict_request(
+            "/v1/verdicts/lognormal",
+            request,
+            ("sigma", "sigma_range", "design_life", *ACCELERATION_FIELDS),
+            reliability=claim,
+            confidence=confidence,
+            plan=life_test.pass_rule(test),
         ),
     )
 

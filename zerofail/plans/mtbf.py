@@ -9,9 +9,12 @@ from pydantic import Field, StrictBool, model_validator
 from scipy import special
 
 from zerofail import wording
+from zerofail.claims.evidence import Tally
+from zerofail.claims.judge import Case, meets
 from zerofail.errors import InputError
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import (
+    ACCELERATION_FIELDS,
     AcceleratedRequest,
     acceleration_phrase,
     acceleration_warnings,
@@ -24,7 +27,7 @@ from zerofail.plans.demonstration import (
     DemonstrationPlan,
 )
 from zerofail.plans.logarithms import capped_exp
-from zerofail.plans.priors.earlier_tests import earlier_objections
+from zerofail.plans.priors.earlier_tests import Earlier
 from zerofail.plans.priors.life import (
     InverseGammaParameters,
     LifePrior,
@@ -38,11 +41,11 @@ from zerofail.plans.solving import (
     checked_time,
     confidence_from,
     fewest_failures,
-    meets,
     nudged,
     the_unknown,
 )
-from zerofail.schema import LARGEST, Input, Notice, Output, Positive, Probability, record_fields
+from zerofail.schema import LARGEST, Input, Notice, Outcome, Output, Positive, Probability
+from zerofail.statements import record_fields
 
 METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"
 
@@ -153,6 +156,14 @@ class MtbfBench(NamedTuple):
     def producer_risk(self, mtbf: float, time: float, failures: int) -> float:
         return float(special.pdtrc(failures, self.acceleration * time / mtbf))
 
+    def tail(self, mtbf: float, time: float, failures: int) -> float:
+        """The chance of so many failures or more."""
+        return self.producer_risk(mtbf, time, failures - 1) if failures else 1
+
+    def prior_tail(self, time: float, failures: int) -> float:
+        """The same under the prior."""
+        return 1 - self.assurance(time, failures - 1) if self.b and failures else 1
+
     def assurance(self, time: float, failures: int) -> float:
         use_time = self.acceleration * time
         if use_time < self.b:
@@ -192,23 +203,24 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     unknown = _unknown_of(request)
     factor = factor_of(request)
     producer = request.producer
-    bench = MtbfBench.of(request.prior, factor)
+    claim = request.mtbf or _solve(request, MtbfBench.of(request.prior, factor))[0]
+    earlier = Earlier.of(request.prior, claim, (1, 1))
+    bench = MtbfBench.of(earlier.prior, factor)
     mtbf, confidence, time, failures = _solve(request, bench)
     risk = bench.risk(mtbf, time, failures)
 
     prior = None
     classical = None
     credit = Credit()
-    doubts = earlier_objections(request.prior, mtbf, (1, 1))
-    warnings = doubts + acceleration_warnings(request)
-    if request.prior is not None:
+    warnings = [*earlier.warnings, *acceleration_warnings(request)]
+    if earlier.prior is not None:
         plain = MtbfBench.of(None, factor)
         credit = (
             demonstration.credit(risk, plain.risk(mtbf, time, failures))
             if time
             else PRIOR_SUFFICIENT
         )
-        prior, notes = mtbf_prior_as_used(request.prior)
+        prior, notes = mtbf_prior_as_used(earlier.prior)
         warnings += [*credit.warnings, *notes]
         with demonstration.classical_may_not_exist(warnings):
             length, allowed = plain.design(
@@ -216,7 +228,14 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             )
             classical = ClassicalMtbfPlan(total_time=length, allowed_failures=allowed)
 
-    statement = _statement(request, mtbf, confidence, time, failures, doubts) + credit.sentence
+    worst = failures if time else 0
+    tally = Tally(worst, bench.tail(mtbf, time, worst))
+    case = Case(request, confidence, risk, tally, "stated", warnings)
+    found = demonstration.judged_pass(case, worst, bench.prior_tail(time, worst))
+    sentences = [
+        _opening(request, mtbf, confidence, time, failures, found.outcome),
+        credit.sentence,
+    ]
     sequential = None
     if request.sequential and producer:
         rates = design.Hypotheses(
@@ -225,9 +244,9 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
         sequential = design.sequential_plan(
             rates, failures, lambda count: bench.design(mtbf, confidence, count, None)[0]
         )
-        statement += design.sentence(sequential, request.time_unit or "time units")
+        sentences.append(design.sentence(sequential, request.time_unit or "time units"))
     return MtbfPlan(
-        **record_fields(request, METHOD, statement, warnings),
+        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
         **credit.fields(),
         solved_for=unknown,
         mtbf=mtbf,
@@ -249,6 +268,16 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             )
             for value in request.true_mtbfs
         ],
+        verdict_request=demonstration.verdict_request(
+            "/v1/verdicts/mtbf",
+            request,
+            ("prior", *ACCELERATION_FIELDS),
+            mtbf=mtbf,
+            confidence=confidence,
+            **design.pass_rule(sequential, total_time=time, allowed_failures=failures),
+        )
+        if time
+        else None,
     )
 
 
@@ -273,13 +302,13 @@ def _solve(request: MtbfPlanRequest, bench: MtbfBench) -> tuple[float, float, fl
     return bench.demonstrated(confidence, time, failures), confidence, time, failures
 
 
-def _statement(
+def _opening(
     request: MtbfPlanRequest,
     mtbf: float,
     confidence: float,
     time: float,
     failures: int,
-    doubts: list[Notice],
+    outcome: Outcome,
 ) -> str:
     claim = wording.exact(mtbf) if request.mtbf else wording.down(mtbf)
     length = wording.exact(time) if request.total_time else wording.up(time)
@@ -287,10 +316,11 @@ def _statement(
         f"Run for {wording.with_unit(length, request.time_unit)} in total over all units"
         f"{acceleration_phrase(request)}"
     )
-    conclusion = (
-        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)} is "
-        f"{demonstration.verb_for(doubts)} at "
-        f"{demonstration.stated(confidence, request.confidence is None)} confidence, assuming a "
-        "constant failure rate."
+    return demonstration.opening(
+        test if time else None,
+        failures,
+        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)}",
+        outcome,
+        demonstration.stated(confidence, request.confidence is None),
+        "assuming a constant failure rate",
     )
-    return demonstration.statement(test if time else None, failures, conclusion, doubts)

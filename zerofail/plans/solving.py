@@ -7,12 +7,11 @@ import numpy as np
 from scipy import optimize
 
 from zerofail import wording
+from zerofail.claims.judge import TOLERANCE, meets
 from zerofail.errors import InputError, NoPlanError
 from zerofail.schema import LARGEST, LARGEST_COUNT, SMALLEST
 
 MOST_FAILURES = 10_000
-# A plan that meets its target exactly must not lose to rounding in the last digits.
-TOLERANCE = 1e-12
 ALMOST_ONE = math.nextafter(1, 0)
 
 _SHAPE_GRID_POINTS = 25
@@ -44,11 +43,6 @@ def the_unknown(quantities: Mapping[str, object]) -> str:
         f"{found}.",
         f"/{missing[0]}" if missing else "",
     )
-
-
-def meets(risk: float, confidence: float) -> bool:
-    """Whether a posterior risk of the claim being false is small enough."""
-    return risk < 1 and risk <= 1 - confidence + TOLERANCE * min(confidence, 1 - confidence)
 
 
 def confidence_from(risk: float, target: float | None = None) -> float:

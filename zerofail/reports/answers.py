@@ -15,6 +15,10 @@ WEIBULL_ASSUMPTIONS = (
     "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
     "mode unchanged, and any prior describes this design."
 )
+LOGNORMAL_ASSUMPTIONS = (
+    "Lives are independent and lognormal with the stated sigma. The units on test are a fair "
+    "sample of those to be shipped, and any acceleration leaves the failure mode unchanged."
+)
 TRIAL_ASSUMPTIONS = (
     "Trials are independent, with one probability of success. Any prior describes this design."
 )

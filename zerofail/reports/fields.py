@@ -10,7 +10,10 @@ from zerofail.analyses.models import Estimate
 from zerofail.reports.tables import MISSING, Table, cut, interval, timed
 from zerofail.schema import Request, Result
 
-_SHOWN_ELSEWHERE = {"reference", "callback_url", "dataset_id", *Result.model_fields} - {"time_unit"}
+_SHOWN_ELSEWHERE = {"callback_url", "dataset_id", "verdict_request", *Result.model_fields} - {
+    "time_unit",
+    "outcome",
+}
 _LABELS = {
     "mtbf": "MTBF",
     "mtbfs": "MTBFs",
@@ -37,18 +40,29 @@ _PHRASES = {
     "inverse_gamma": "an inverse gamma distribution",
 }
 # Fields whose text is one of our own words, and not the user's.
-_CHOICES = {"kind", "of", "method", "split_by", "distributions", "stresses", "arrival", "ended"}
+_CHOICES = {
+    "kind",
+    "of",
+    "method",
+    "split_by",
+    "distributions",
+    "stresses",
+    "arrival",
+    "ended",
+    "outcome",
+    "bounds",
+}
 _GIVEN_FRACTIONS = {
     *("reliability", "confidence", "probability", "risk", "weight", "low", "likely", "high"),
     *("credible_level", "interval_level", "true_reliabilities", "b_lives"),
 }
 _THE_TEST = {
+    "outcome",
     "sample_size",
     "test_time",
     "total_time",
     "allowed_failures",
     "components",
-    "demonstrated",
 }
 _TIMES = {"time", "life", "mtbf", "scale", "run", "mle"}
 _FRACTIONS = {"reliability", "confidence", "probability", "assurance", "share"}
@@ -93,7 +107,7 @@ def given(name: str, value: Any) -> str:
 def shown(name: str, value: Any) -> str:
     """A result's figure, rounded by what its name says that it is."""
     if isinstance(value, Estimate):
-        return interval(value, wording.roughly)
+        return interval(value, wording.ESTIMATE)
     if not isinstance(value, float):
         return given(name, value) if value != [] else "none"
     words = name.split("_")
@@ -149,7 +163,10 @@ def figures(result: Result, request: Request, omit: Sequence[str] = ()) -> Table
     lines = []
     for path, value in sorted(leaves(result), key=lambda leaf: leaf[0][0] not in _THE_TEST):
         is_input = len(path) == 1 and getattr(request, path[0], None) == value
-        is_hidden = path[0] in ("time_unit", "solved_for", "evaluated", *omit) or value == {}
+        is_hidden = (
+            path[0] in ("time_unit", "solved_for", "evaluated", "demonstrated", *omit)
+            or value == {}
+        )
         if not (is_hidden or is_records(value) or (is_input and path[0] not in _THE_TEST)):
             lines.append(
                 [

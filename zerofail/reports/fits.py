@@ -23,8 +23,12 @@ _TIMES, _MOST_PARTS = 30, 4
 _ASSUMPTIONS = (
     "Lives are independent, and censoring is unrelated to a unit's health. A stress scales life "
     "without changing the shape or the failure mode. Failure modes are independent. Bounds are "
-    "approximate, and too narrow with very few failures."
+    "approximate, and with very few failures too narrow unless corrected."
 )
+_BOUNDS = {
+    "likelihood_ratio": "likelihood-ratio intervals",
+    "corrected": "likelihood-ratio intervals, corrected for the sample's size",
+}
 _HYPOTHESES = {
     "same_groups": "The groups have one distribution",
     "common_shape": "The shape is the same at every stress",
@@ -45,10 +49,7 @@ def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
     _reliability_plot(plots, dense)
     for name in list(best.coefficients)[:3]:
         _life_stress_plot(plots, request, result, name)
-    is_adverse = result.verdict is not None and not result.verdict.demonstrated
-    return Report(
-        "Life distribution fit", list(_tables(result)), plots, _ASSUMPTIONS, is_adverse=is_adverse
-    )
+    return Report("Life distribution fit", list(_tables(result)), plots, _ASSUMPTIONS)
 
 
 def _refit(request: LifeFitRequest, distributions: Sequence[str], **predict: Any) -> LifeFit:
@@ -77,11 +78,14 @@ def _tables(result: LifeFit) -> Iterator[Table]:
             [
                 fields.label(title_of(each.distribution)),
                 wording.percent_down(each.demonstrated_reliability),
+                wording.percent_down(each.achieved_confidence or 0),
                 "yes" if each.demonstrated else "NO",
             ]
             for each in result.verdict.by_distribution
         ]
-        yield Table("The claim", ["Distribution", "Reliability at least", "Meets it"], rows)
+        yield Table(
+            "The claim", ["Distribution", "Reliability at least", "Confidence", "Meets it"], rows
+        )
     yield Table(
         "Ranking",
         ["Distribution", "Parameters", "Log likelihood", "AICc", "Weight"],
@@ -95,7 +99,7 @@ def _tables(result: LifeFit) -> Iterator[Table]:
             ]
             for fit in fits
         ],
-        f"Brackets hold {wording.percent(result.interval_level)} likelihood-ratio intervals. "
+        f"Brackets hold {wording.percent(result.interval_level)} {_BOUNDS[result.bounds]}. "
         "Distributions within 4 of the best AICc cannot be told apart.",
     )
     shown = [fit for fit in fits if fit.is_plausible][:3]
@@ -104,18 +108,16 @@ def _tables(result: LifeFit) -> Iterator[Table]:
         lives = [
             [
                 wording.b_life(same[0].fraction),
-                *(bounded(each.time, wording.roughly_down) for each in same),
+                *(bounded(each.time, wording.LIFE) for each in same),
             ]
             for same in zip(*(curve.b_lives for curve in curves), strict=True)
         ]
-        lives.append(
-            ["Mean", *(bounded(curve.mean_life, wording.roughly_down) for curve in curves)]
-        )
+        lives.append(["Mean", *(bounded(curve.mean_life, wording.LIFE) for curve in curves)])
         yield Table(timed(f"Lives{where}", unit), ["Life", *names], lives)
         points = [
             [
                 wording.brief(same[0].time),
-                *(bounded(each.reliability, wording.percent_down) for each in same),
+                *(bounded(each.reliability, wording.RELIABILITY) for each in same),
             ]
             for same in zip(*(curve.points for curve in curves), strict=True)
         ]
@@ -129,10 +131,13 @@ def _tables(result: LifeFit) -> Iterator[Table]:
                 f"{each.statistic:.2f}",
                 str(each.degrees_of_freedom),
                 f"{each.p_value:.2g}",
+                f"{each.corrected_p_value:.2g}",
             ]
             for each in result.tests
         ]
-        yield Table("Tests", ["Hypothesis", "Statistic", "Degrees of freedom", "p-value"], rows)
+        yield Table(
+            "Tests", ["Hypothesis", "Statistic", "Degrees of freedom", "p-value", "Corrected"], rows
+        )
 
 
 def _parts_table(result: LifeFit) -> Table:
@@ -143,10 +148,7 @@ def _parts_table(result: LifeFit) -> Table:
             part.name,
             f"{part.failures:,}",
             *([_name(part.fits[0]), _parameters(part.fits[0])] if part.fits else ["none", ""]),
-            *(
-                bounded(each.mean_life, wording.roughly_down)
-                for each in (part.curves_if_removed or [])[:1]
-            ),
+            *(bounded(each.mean_life, wording.LIFE) for each in (part.curves_if_removed or [])[:1]),
         ]
         for part in parts
     ]

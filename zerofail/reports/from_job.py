@@ -4,12 +4,18 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.from_job.forecast_models import Forecast, ForecastRequest
-from zerofail.from_job.models import JobPlan, JobPlanRequest
+from zerofail.from_job.models import JobPlan, JobPlanRequest, JobVerdict, JobVerdictRequest
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports.answers import line_plot, result_tables
-from zerofail.reports.drawing import BLUE, Plot, band, drawn, scale
+from zerofail.reports.drawing import BLUE, Plot, band, drawn, name_rows, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, cut, timed
+from zerofail.reports.verdicts import report_of_verdict
+
+_ASSUMPTIONS = (
+    "The job's model holds, and the units on test come from the population that it analysed. "
+    "No Weibull shape is assumed beyond what the job learned."
+)
 
 
 def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
@@ -36,16 +42,24 @@ def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
             x,
             ("Confidence", "percent"),
         )
-    assumptions = (
-        "The job's model holds, and the units on test come from the population that it analysed. "
-        "No Weibull shape is assumed beyond what the job learned."
-    )
     return Report(
-        "Demonstration test plan from a job",
-        result_tables(request, result),
-        plots,
-        assumptions,
+        "Demonstration test plan from a job", result_tables(request, result), plots, _ASSUMPTIONS
     )
+
+
+def job_verdict_report(request: JobVerdictRequest, result: JobVerdict) -> Report:
+    plots = list[Plot]()
+    confidences = {"The job alone": result.confidence_before_test}
+    if result.units:
+        confidences["With the test"] = result.achieved_confidence
+    with drawn(plots, "Confidence in the claim", height=1.5) as (axes,):
+        axes.barh(range(len(confidences)), list(confidences.values()), 0.6, color=BLUE)
+        axes.axvline(result.confidence, color="black", linestyle="--", label="Required")
+        name_rows(axes, list(confidences))
+        axes.set_xlim(0, 1)
+        scale(axes, "x", "Confidence", "percent")
+        axes.legend(loc="upper left")
+    return report_of_verdict(request, result, plots, _ASSUMPTIONS)
 
 
 def forecast_report(request: ForecastRequest, result: Forecast) -> Report:

@@ -63,5 +63,4 @@ def job_report(
         plots,
         assumptions,
         traces,
-        not run.converged,
     )

@@ -55,11 +55,11 @@ def _tables(result: LifeModelResult) -> list[Table]:
             f"{each.probability:.0%}",
             "\n".join(
                 [
-                    f"{name} {interval(value, wording.roughly)}"
+                    f"{name} {interval(value, wording.ESTIMATE)}"
                     for name, value in each.parameters.items()
                 ]
                 + [
-                    f"effect of {name} {interval(value, wording.roughly)}"
+                    f"effect of {name} {interval(value, wording.ESTIMATE)}"
                     for name, value in each.coefficients.items()
                 ]
             ),
@@ -69,7 +69,7 @@ def _tables(result: LifeModelResult) -> list[Table]:
     means = [
         [
             timed(f"Mean life{setting_phrase(each.covariates)}", result.time_unit),
-            interval(each.mean_life, wording.roughly_down),
+            interval(each.mean_life, wording.LIFE),
         ]
         for each in result.curves
         if each.mean_life

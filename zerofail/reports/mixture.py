@@ -30,7 +30,7 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
     result, plots = fit.result, list[Plot]()
     comparison, prior = result.single_weibull.comparison, result.prior
     facts = [
-        ["Share of units in no sub-population", interval(result.remainder_share, _percent)],
+        ["Share of units in no sub-population", interval(result.remainder_share, wording.SHARE)],
         [
             "Predictive gain over one Weibull (WAIC)",
             f"{comparison.elpd_difference:.1f} \N{PLUS-MINUS SIGN} "
@@ -95,8 +95,8 @@ def _parameters(result: MixtureResult) -> Table:
     rows = [
         [
             str(number),
-            interval(each.share, _percent),
-            interval(each.failure_share, _percent),
+            interval(each.share, wording.SHARE),
+            interval(each.failure_share, wording.SHARE),
             *weibull(each),
         ]
         for number, each in enumerate(result.subpopulations, 1)

@@ -6,7 +6,6 @@ from functools import cache
 
 import jinja2
 
-from zerofail.plans.demonstration import PREDICTION
 from zerofail.reports.drawing import Plot
 from zerofail.reports.inputs import input_tables
 from zerofail.reports.tables import Table
@@ -22,12 +21,16 @@ class Report:
     assumptions: str
     traces: list[Plot] = field(default_factory=list)
     is_adverse: bool = False
-    """The statement is bad news, which must not be mistaken for good."""
+    """Bad news that neither the outcome nor a warning's effect shows."""
 
     def page(self, request: Request, result: Result, facts: Mapping[str, str]) -> str:
         """`facts` are further lines of provenance."""
         source = result.provenance
-        is_adverse = self.is_adverse or PREDICTION in result.statement
+        is_adverse = (
+            self.is_adverse
+            or result.outcome not in (None, "demonstrated")
+            or any(each.effect != "note" for each in result.warnings)
+        )
         lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
         lines |= {} if source.seed is None else {"Seed": str(source.seed)}
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])

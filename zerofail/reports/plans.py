@@ -17,6 +17,7 @@ from zerofail.plans.weibull.claim import Claim
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest, claimed_form
 from zerofail.plans.weibull.plan import bench_of
 from zerofail.reports.answers import (
+    LOGNORMAL_ASSUMPTIONS,
     MTBF_ASSUMPTIONS,
     TRIAL_ASSUMPTIONS,
     WEIBULL_ASSUMPTIONS,
@@ -55,16 +56,16 @@ def weibull_report(request: WeibullPlanRequest, result: WeibullPlan) -> Report:
     claim = Claim(form, getattr(result, form), result.design_life)
 
     def time_needed(uses_prior: bool, units: int) -> float:
-        bench = bench_of(request) if uses_prior else bench_of(request).without_prior()
+        bench = bench_of(request, request.prior if uses_prior else None)
         return bench.time_unrounded(claim, result.confidence, units, result.allowed_failures)
 
     middle = result.sample_size or (result.classical.sample_size if result.classical else 10)
     plots = (
-        _trade_off(result, middle, request.prior is not None, time_needed)
-        if claim.value > 0
-        else []
+        _trade_off(result, middle, result.prior is not None, time_needed) if claim.value > 0 else []
     )
-    _life_characteristic(plots, result, bench_of(request), "shape" if request.shape_range else None)
+    _life_characteristic(
+        plots, result, bench_of(request, None), "shape" if request.shape_range else None
+    )
     omit = [] if request.already_run else ["remaining_test_time"]
     return Report(
         "Weibull demonstration test plan",
@@ -84,12 +85,11 @@ def lognormal_report(request: LognormalPlanRequest, result: LognormalPlan) -> Re
 
     plots = _trade_off(result, result.sample_size, False, time_needed)
     _life_characteristic(plots, result, bench, "sigma" if request.sigma_range else None)
-    assumptions = (
-        "Lives are independent and lognormal with the stated sigma. The units on test are a fair "
-        "sample of those to be shipped, and any acceleration leaves the failure mode unchanged."
-    )
     return Report(
-        "Lognormal demonstration test plan", result_tables(request, result), plots, assumptions
+        "Lognormal demonstration test plan",
+        result_tables(request, result),
+        plots,
+        LOGNORMAL_ASSUMPTIONS,
     )
 
 

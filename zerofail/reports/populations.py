@@ -30,7 +30,7 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
             f"{each.failures:,}",
             wording.about(each.total_time),
             shown("mle", each.mle),
-            interval(each.mean_life, wording.roughly_down),
+            interval(each.mean_life, wording.LIFE),
             shown("life", each.own_lower_bound),
         ]
         for each in populations
@@ -43,7 +43,7 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
     others = [
         [
             timed("Mean life of a new population", unit),
-            interval(result.new_population, wording.roughly_down),
+            interval(result.new_population, wording.LIFE),
         ],
         ["Concentration", interval(result.concentration)],
     ]

@@ -35,7 +35,7 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
             each.name,
             f"{each.units:,}",
             f"{each.failures:,}",
-            interval(each.curves[0].points[place].reliability, wording.percent_down),
+            interval(each.curves[0].points[place].reliability, wording.RELIABILITY),
             "" if each.band_narrowing is None else f"{each.band_narrowing:.0%}",
         ]
         for each in result.elements

@@ -1,6 +1,6 @@
 """A report's tables, and estimates as their cells."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from zerofail import wording
@@ -39,21 +39,16 @@ def cut(
 
 
 def interval(
-    estimate: Estimate, show: Callable[[float], str] = wording.roughly, missing: str = MISSING
+    estimate: Estimate, style: wording.Style = wording.ESTIMATE, missing: str = MISSING
 ) -> str:
     """The median, and the credible interval in brackets."""
-    median, lower, upper = (
-        missing if value is None else show(value)
-        for value in (estimate.median, estimate.lower, estimate.upper)
-    )
+    figures = estimate.median, estimate.lower, estimate.upper
+    median, lower, upper = wording.interval(*figures, style, missing)
     return median if estimate.lower is None else f"{median} ({lower} to {upper})"
 
 
-def bounded(figure: Bounded, show: Callable[[float], str] = wording.about) -> str:
-    value, lower, upper = (
-        MISSING if each is None else show(each)
-        for each in (figure.value, figure.lower, figure.upper)
-    )
+def bounded(figure: Bounded, style: wording.Style = wording.PARAMETER) -> str:
+    value, lower, upper = wording.interval(figure.value, figure.lower, figure.upper, style, MISSING)
     return value if figure.lower is figure.upper is None else f"{value} ({lower} to {upper})"
 
 
@@ -67,7 +62,7 @@ def curve_tables(
         rows = [
             [
                 wording.brief(same[0].time),
-                *(interval(each.reliability, wording.percent_down) for each in same),
+                *(interval(each.reliability, wording.RELIABILITY) for each in same),
             ]
             for same in points
         ]
@@ -76,7 +71,7 @@ def curve_tables(
         rows = [
             [
                 wording.b_life(same[0].fraction),
-                *(interval(each.time, wording.roughly_down, missing) for each in same),
+                *(interval(each.time, wording.LIFE, missing) for each in same),
             ]
             for same in lives
         ]

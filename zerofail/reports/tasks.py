@@ -10,7 +10,6 @@ from zerofail.reports.page import Report
 from zerofail.schema import Request
 
 _BARS_PER_PLOT = 40
-_SHORTFALLS = ("target_missed", "limit_exceeded")
 _ASSUMPTIONS = (
     "Task types fail independently, each with one probability on every demand and every test. The "
     "figures hold only if no test fails. A task with no prior starts from one imagined failure."
@@ -51,7 +50,7 @@ def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
             parts,
             plots,
             _ASSUMPTIONS,
-            is_adverse=any(each.code in _SHORTFALLS for each in result.warnings),
+            is_adverse=any(each.code == "limit_exceeded" for each in result.warnings),
         )
 
     options = result.alternatives
@@ -88,5 +87,4 @@ def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
         parts,
         plots,
         assumptions,
-        is_adverse=result.achieved_probability < (result.probability or 0),
     )

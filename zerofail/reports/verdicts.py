@@ -7,7 +7,9 @@ import numpy as np
 
 from zerofail.plans.priors.trials import NO_PRIOR
 from zerofail.plans.sequential.models import boundary_of
+from zerofail.reports import fields
 from zerofail.reports.answers import (
+    LOGNORMAL_ASSUMPTIONS,
     MTBF_ASSUMPTIONS,
     TRIAL_ASSUMPTIONS,
     WEIBULL_ASSUMPTIONS,
@@ -19,26 +21,36 @@ from zerofail.reports.drawing import Plot
 from zerofail.reports.page import Report
 from zerofail.reports.sequential import boundary_chart
 from zerofail.reports.tables import timed
-from zerofail.schema import Request
+from zerofail.schema import Request, Result
 from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, Binomial
+from zerofail.verdicts.lognormal.verdict import (
+    LognormalVerdict,
+    LognormalVerdictRequest,
+    lognormal_test,
+)
+from zerofail.verdicts.models import LifeVerdict
 from zerofail.verdicts.mtbf import MtbfVerdict, MtbfVerdictRequest, judge_mtbf
-from zerofail.verdicts.weibull.evidence import Evidence, deciding_plan
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
-from zerofail.verdicts.weibull.verdict import basis_of
+from zerofail.verdicts.weibull.verdict import weibull_test, without_prior
 
-Verdict = WeibullVerdict | MtbfVerdict | AttributeVerdict
+Verdict = LifeVerdict | MtbfVerdict | AttributeVerdict
+_RELIABILITY = ("Reliability at the design life", "percent")
 
 
 def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Report:
-    basis = basis_of(request)
+    test = weibull_test(request)
 
     def proved(uses_prior: bool) -> Callable[[float], float]:
-        prior = basis.prior if uses_prior else None
-        return (basis.counts or Evidence(request, prior, deciding_plan(request))).reliability_at
+        return (test if uses_prior or result.prior is None else without_prior(test)).bound
 
-    axis = ("Reliability at the design life", "percent")
-    plots = _proof_plot(result, request.reliability, proved, axis)
-    return _report(request, result, plots, WEIBULL_ASSUMPTIONS)
+    plots = _proof_plot(result, request.reliability, proved, _RELIABILITY)
+    return report_of_verdict(request, result, plots, WEIBULL_ASSUMPTIONS)
+
+
+def lognormal_verdict_report(request: LognormalVerdictRequest, result: LognormalVerdict) -> Report:
+    test = lognormal_test(request)
+    plots = _proof_plot(result, request.reliability, lambda _: test.bound, _RELIABILITY)
+    return report_of_verdict(request, result, plots, LOGNORMAL_ASSUMPTIONS)
 
 
 def mtbf_verdict_report(request: MtbfVerdictRequest, result: MtbfVerdict) -> Report:
@@ -55,7 +67,7 @@ def mtbf_verdict_report(request: MtbfVerdictRequest, result: MtbfVerdict) -> Rep
             plots, boundary_of(request.boundary, False), timed("Total test time", unit), path
         )
     plots = plots or _proof_plot(result, request.mtbf, proved, (timed("MTBF", unit), "linear"))
-    return _report(request, result, plots, MTBF_ASSUMPTIONS)
+    return report_of_verdict(request, result, plots, MTBF_ASSUMPTIONS)
 
 
 def attribute_verdict_report(request: AttributeVerdictRequest, result: AttributeVerdict) -> Report:
@@ -68,7 +80,7 @@ def attribute_verdict_report(request: AttributeVerdictRequest, result: Attribute
         path = (request.failure_trials or [], request.trials)
         boundary_chart(plots, boundary_of(request.boundary, True), "Trials", path)
     plots = plots or _proof_plot(result, request.reliability, proved, ("Reliability", "percent"))
-    return _report(request, result, plots, TRIAL_ASSUMPTIONS)
+    return report_of_verdict(request, result, plots, TRIAL_ASSUMPTIONS)
 
 
 def _proof_plot(
@@ -86,7 +98,7 @@ def _proof_plot(
         "What the test proves",
         "The data prove any claim on or below the line.",
         with_and_without(
-            result.prior is not None,
+            getattr(result, "prior", None) is not None,
             lambda uses: (confidences, list(map(proved(uses), confidences))),
         ),
         ("The claim", result.confidence, claim),
@@ -96,10 +108,8 @@ def _proof_plot(
     return plots
 
 
-def _report(request: Request, result: Verdict, plots: list[Plot], assumptions: str) -> Report:
-    outcome = "demonstrated" if result.demonstrated else "not demonstrated"
-    outcome = "continue" if getattr(result, "decision", None) == "continue" else outcome
-    tables = result_tables(request, result)
-    return Report(
-        f"Test verdict: {outcome}", tables, plots, assumptions, is_adverse=not result.demonstrated
-    )
+def report_of_verdict(
+    request: Request, result: Result, plots: list[Plot], assumptions: str
+) -> Report:
+    title = f"Test verdict: {fields.given('outcome', result.outcome)}"
+    return Report(title, result_tables(request, result), plots, assumptions)

@@ -7,14 +7,21 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from zerofail import wording
+from zerofail.claims.judge import meets
 from zerofail.errors import InputError
-from zerofail.plans import attribute, demonstration
+from zerofail.plans import attribute
 from zerofail.plans.demonstration import AllowedFailures
-from zerofail.plans.priors.trials import NO_PRIOR, BetaParameters, TrialPrior, beta_of, check_counts
+from zerofail.plans.priors.trials import (
+    NO_PRIOR,
+    BetaParameters,
+    EarlierTrials,
+    SubsystemsPrior,
+    TrialPrior,
+    beta_of,
+    check_counts,
+)
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.plans.solving import MOST_FAILURES, meets
-from zerofail.schema import Count, Input, PositiveCount, Probability, Request, record_fields
-from zerofail.verdicts import counting
+from zerofail.schema import Count, Input, PositiveCount, Probability, Request
 from zerofail.verdicts.counted import (
     CountedVerdict,
     CountModel,
@@ -23,7 +30,7 @@ from zerofail.verdicts.counted import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.counting import Words
+from zerofail.verdicts.counting import Models, Words, verdict_on
 
 METHOD = "Binomial test verdict with a Beta prior"
 
@@ -116,18 +123,10 @@ class Binomial(CountModel):
         return attribute.trials_needed(self.prior, claim, confidence, failures)
 
     def tail(self, claim: float, length: float, failures: int) -> float:
-        return demonstration.fail_probability(length, failures - 1, 1 - claim)
+        return attribute.tail_of(claim, length, failures)
 
     def prior_tail(self, length: float, failures: int) -> float:
-        if not self.prior.pseudo_successes:
-            return 1
-        if failures > MOST_FAILURES:  # So many fix their own fraction.
-            return 1 - float(
-                special.betainc(
-                    self.prior.pseudo_failures, self.prior.pseudo_successes, failures / length
-                )
-            )
-        return 1 - attribute.assurance_of(self.prior, int(length), failures - 1)
+        return attribute.prior_tail_of(self.prior, length, failures)
 
 
 def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
@@ -142,17 +141,17 @@ def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
         Rule(plan.sample_size, plan.allowed_failures) if plan else None,
         boundary_of(request.boundary, True) if request.boundary else None,
     )
-    found = counting.judge(
-        test, Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, _trials
-    )
+    is_belief = not isinstance(request.prior, EarlierTrials | SubsystemsPrior)
+    models = Models(Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, is_belief)
     words = Words(
-        wording.counted(request.trials, "trial"),
+        METHOD,
         f"reliability of at least {wording.percent(request.reliability)}",
+        lambda shown: f"reliability of {wording.percent_down(shown)}",
+        _trials,
         ", assuming that trials are independent",
     )
-    statement = found.statement(test, words, f"reliability of {wording.percent_down(found.shown)}")
+    found = verdict_on(request, test, models, words)
     return AttributeVerdict(
-        **record_fields(request, METHOD, statement, found.warnings),
         **found.fields,
         reliability=request.reliability,
         trials=request.trials,
@@ -163,4 +162,4 @@ def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
 
 
 def _trials(number: str) -> str:
-    return f"{number} trial{'s' * (number != '1')}"
+    return "1 trial" if number == "1" else f"{number} trials"

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 from zerofail import wording
@@ -13,7 +13,7 @@ from zerofail.schema import Notice, Result
 
 class CountedVerdict(Result):
     demonstrated: bool
-    """Whether the claim is demonstrated."""
+    """Whether `outcome` is `demonstrated`."""
     confidence: float
     """The required confidence."""
     achieved_confidence: float
@@ -64,6 +64,10 @@ class CountModel(ABC):
     def claim_at(self, rate: float) -> float:
         """The inverse of `rate`."""
 
+    def objections(self, test: "Test") -> list[Notice]:
+        """What the failures hold against the model itself."""
+        return []
+
 
 # From a number, as text, to a length of test with its unit.
 Length = Callable[[str], str]
@@ -83,10 +87,18 @@ class Test:
     failed_at: Sequence[float] | None
     rule: Rule | None
     boundary: Boundary | None
-    objections: list[Notice] = field(default_factory=list)
-    """Against the model itself. Each withholds the verdict."""
     is_ended_by_failure: bool = False
     """And judged classically, so that the last failure only marks the time."""
+
+    def cut_at(self, length: float) -> "Test":
+        """As it stood at this length. Failures whose times are not known all count."""
+        if length >= self.length:
+            return self
+        early = self.failed_at and [at for at in self.failed_at if at <= length]
+        failures = self.failures if early is None else len(early)
+        return replace(
+            self, length=length, failures=failures, failed_at=early, is_ended_by_failure=False
+        )
 
 
 def check_failed_at(

@@ -1,128 +1,164 @@
 """The verdict on a counted test."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from zerofail import wording
+from zerofail.claims import sentences
+from zerofail.claims.evidence import Tally
+from zerofail.claims.judge import REFUTING_TAIL, Case, Judgement, judge, meets
 from zerofail.errors import NoPlanError
-from zerofail.lifedata.support import claim_notice
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import Credit
-from zerofail.plans.solving import confidence_from, meets
-from zerofail.schema import Notice, preface
-from zerofail.verdicts import checks, extension
+from zerofail.plans.priors.earlier_tests import prior_rejection
+from zerofail.plans.solving import confidence_from
+from zerofail.schema import Notice, Request
+from zerofail.statements import record_fields
+from zerofail.verdicts import agreed, extension
 from zerofail.verdicts.counted import CountModel, Length, Test
-from zerofail.verdicts.rulings import by_boundary, by_rule
+from zerofail.verdicts.rulings import Ruling, by_boundary, by_rule
 
-_SOURCES = {
-    "accept": "The boundary gives",
-    "continue": "Only the boundary decides; a test fixed at this length would have given",
-}
+
+class Models(NamedTuple):
+    plain: CountModel
+    with_prior: CountModel | None
+    can_count_prove: bool = False
+    """The plain model assumes nothing, and the prior is a belief that holds no failures."""
 
 
 class Words(NamedTuple):
-    test: str
-    """Such as "50 trials"."""
+    method: str
     claim: str
-    assumption: str
+    bound: Callable[[float], str]
+    length_of: Length
+    grounds: str
+    """As it reads after the test's length."""
 
 
-@dataclass(frozen=True)
-class Judgement:
+class Counted(NamedTuple):
     fields: dict[str, Any]
     """Those of CountedVerdict."""
     shown: float
     """The strongest claim that the data prove."""
     further: float | None
     uses_prior: bool
-    warnings: list[Notice]
-    opening: str
-    closing: str
-
-    def statement(self, test: Test, words: Words, shown: str) -> str:
-        required = wording.percent(test.confidence)
-        source = _SOURCES.get(self.fields["decision"], "The data give")
-        verdict = "demonstrated" if self.fields["demonstrated"] else "not demonstrated"
-        allowed = f", where the plan allows {test.rule.allowed_failures:,}" if test.rule else ""
-        return (
-            f"{self.opening}With {wording.counted(test.failures, 'failure')} in {words.test}"
-            f"{allowed}, {words.claim} is {verdict} at {required} confidence{words.assumption}. "
-            f"{source} {wording.percent_down(self.fields['achieved_confidence'])} confidence, "
-            f"or {shown} at {required}.{self.closing}"
-        )
 
 
-def judge(
-    test: Test, plain: CountModel, with_prior: CountModel | None, length_of: Length
-) -> Judgement:
-    claim, confidence, length, failures = test.claim, test.confidence, test.length, test.failures
-    tail = plain.tail(claim, length, failures) if failures else 1
-    objections = list(test.objections)
-    if tail < 1 - confidence:
-        objections.insert(
-            0,
-            claim_notice(
-                f"{wording.counted(failures, 'failure')} would be unlikely if it were true", tail
-            ),
-        )
-    is_withheld = bool(objections)
-    if with_prior and failures and (tail := with_prior.prior_tail(length, failures)) < REJECTION:
-        objections, with_prior = [*objections, checks.prior_notice(failures, tail)], None
-    model, counted = with_prior or plain, failures - test.is_ended_by_failure
-    risk = model.risk(claim, length, counted)
-    credit = (
-        demonstration.credit(risk, plain.risk(claim, length, counted)) if with_prior else Credit()
-    )
+def verdict_on(
+    request: Request, sent: Test, models: Models, words: Words, findings: Sequence[Notice] = ()
+) -> Counted:
+    plain, with_prior = models.plain, models.with_prior
     ruling = (
-        by_boundary(test, test.boundary, model, length_of)
-        if test.boundary
-        else by_rule(test, meets(risk, confidence))
+        by_boundary(sent, sent.boundary, plain, words.length_of) if sent.boundary else by_rule(sent)
     )
-    risk = risk if ruling.risk is None else ruling.risk
-    demonstrated = meets(risk, confidence) and ruling.allows and not is_withheld
-    shown = ruling.shown or model.demonstrated(confidence, length, counted)
-    further, extended, offer = ruling.further, None, ""
-    if not (demonstrated or is_withheld or test.boundary) and (further := _further(test, model)):
-        least = test.rule.allowed_failures if test.rule else 0
-        risks = extension.consumer_risks(
-            lambda count: model.length_needed(claim, confidence, count),
-            least,
-            failures,
-            model.rate(claim),
-            model.is_in_trials,
-        )
-        extended = risks.extended
-        offer = f" Another {length_of(wording.up(further))} without failure would close the gap."
-        offer += risks.sentence(confidence, with_prior is not None) * (failures > least)
-    fields = credit.fields() | {
-        "demonstrated": demonstrated,
+    test, claim, confidence = ruling.test, sent.claim, sent.confidence
+    findings = [*plain.objections(test), *findings, *ruling.warnings, *_later(sent, test, plain)]
+    if with_prior and (tail := with_prior.prior_tail(test.length, test.failures)) < REJECTION:
+        findings, with_prior = [prior_rejection(test.failures, tail), *findings], None
+    counted = test.failures - test.is_ended_by_failure
+    alone = plain.risk(claim, test.length, counted)
+    risk = with_prior.risk(claim, test.length, counted) if with_prior else alone
+    if ruling.decision == "accept" and ruling.consumer_risk is not None:
+        risk = ruling.consumer_risk
+    by_count = alone if with_prior and models.can_count_prove else None
+    tally = Tally(test.failures, plain.tail(claim, test.length, test.failures), by_count)
+    is_unfinished = ruling.further is not None
+    found = judge(
+        Case(request, confidence, risk, tally, "stated", findings, is_unfinished=is_unfinished)
+    )
+
+    with_prior = None if found.is_by_count else with_prior
+    model, credit = with_prior or plain, Credit()
+    if with_prior:
+        credit = demonstration.credit(risk, alone)
+    shown = ruling.shown or model.demonstrated(confidence, test.length, counted)
+    shown = max(shown, claim) if meets(found.risk, confidence) else shown
+    achieved = confidence_from(found.risk, confidence)
+    offer = _offer(sent, found, model, words, has_prior=with_prior is not None)
+    said = [
+        _opening(sent, ruling, found, words, achieved, shown),
+        _grounds(sent, test, words),
+        ruling.sentence,
+        *offer.sentences,
+        credit.sentence,
+    ]
+    warnings = [*found.warnings, *agreed.weakness_warnings(found, ruling.has_passed)]
+    fields = record_fields(
+        request, words.method, said, [*warnings, *credit.warnings], outcome=found.outcome
+    )
+    fields |= credit.fields() | {
+        "demonstrated": found.outcome == "demonstrated",
         "confidence": confidence,
-        "achieved_confidence": confidence_from(risk, confidence),
-        "failures": failures,
-        "consumer_risk_with_extension": extended,
+        "achieved_confidence": achieved,
+        "failures": sent.failures,
+        "consumer_risk_with_extension": offer.extended_risk,
         "decision": ruling.decision,
         "consumer_risk": ruling.consumer_risk,
     }
-    return Judgement(
-        fields,
-        max(shown, claim) if meets(risk, confidence) else shown,
-        further,
-        with_prior is not None,
-        [*objections, *ruling.warnings, *credit.warnings],
-        preface(objections) + ruling.opening,
-        offer + credit.sentence,
+    return Counted(fields, shown, ruling.further or offer.length, with_prior is not None)
+
+
+def _later(sent: Test, planned: Test, model: CountModel) -> list[Notice]:
+    remark = ""
+    if (tail := model.tail(sent.claim, sent.length, sent.failures)) < REFUTING_TAIL:
+        remark = f" Taken whole, the test contradicts the claim ({wording.p_value(tail)})."
+    return agreed.later_warnings(sent.failures - planned.failures, remark)
+
+
+def _opening(
+    sent: Test, ruling: Ruling, found: Judgement, words: Words, achieved: float, shown: float
+) -> str:
+    finding = sentences.finding(found.outcome, sent.confidence, achieved, words.bound(shown))
+    if ruling.further is not None:
+        further = words.length_of(wording.up(ruling.further))
+        finding = f"the agreed plan needs another {further}"
+        if sent.boundary:
+            finding = f"the boundary accepts after another {further} without failure"
+    return sentences.opening(words.claim, found.outcome, sent.confidence, finding)
+
+
+def _grounds(sent: Test, planned: Test, words: Words) -> str:
+    failures = wording.counted(planned.failures, "failure")
+    length = words.length_of(wording.exact(planned.length))
+    if later := sent.failures - planned.failures:
+        length += f" (and {later:,} later)"
+    allowed = f", where the plan allows {sent.rule.allowed_failures:,}" if sent.rule else ""
+    return f"That is from {failures} in {length}{allowed}{words.grounds}."
+
+
+class _Offer(NamedTuple):
+    length: float | None = None
+    extended_risk: float | None = None
+    sentences: Sequence[str] = ()
+
+
+def _offer(
+    test: Test, found: Judgement, model: CountModel, words: Words, has_prior: bool
+) -> _Offer:
+    """Further testing that would close a gap, unless the data object to the claim or the model."""
+    is_past_saving = any(
+        each.effect == "blocks" and each.code != "plan_failed" for each in found.warnings
     )
-
-
-def _further(test: Test, model: CountModel) -> float | None:
+    if found.outcome != "not_demonstrated" or is_past_saving or test.boundary:
+        return _Offer()
     try:
         needed = model.length_needed(test.claim, test.confidence, test.failures)
     except NoPlanError:
-        return None
+        return _Offer()
+    if needed <= test.length:
+        return _Offer()
     # The margin covers the rounding of adding it to the time already run.
-    return (
-        (needed - test.length) * (1 if model.is_in_trials else 1 + 1e-9)
-        if needed > test.length
-        else None
+    further = (needed - test.length) * (1 if model.is_in_trials else 1 + 1e-9)
+    allowed = test.rule.allowed_failures if test.rule else 0
+    risks = extension.consumer_risks(
+        lambda count: model.length_needed(test.claim, test.confidence, count),
+        allowed,
+        test.failures,
+        model.rate(test.claim),
+        model.is_in_trials,
     )
+    said = [f"Another {words.length_of(wording.up(further))} without failure would close the gap."]
+    if test.failures > allowed:
+        said.append(risks.sentence(test.confidence, has_prior))
+    return _Offer(further, risks.extended, said)

@@ -18,11 +18,10 @@ from zerofail.plans.acceleration import (
 )
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.mtbf import MtbfBench, check_prior, mtbf_prior_as_used
-from zerofail.plans.priors.earlier_tests import earlier_objections
+from zerofail.plans.priors.earlier_tests import Earlier
 from zerofail.plans.priors.life import EarlierLifeTests, InverseGammaParameters, LifePrior
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.schema import Count, Input, Notice, Positive, Probability, preface, record_fields
-from zerofail.verdicts import checks, counting
+from zerofail.schema import Count, Input, Notice, Positive, Probability
 from zerofail.verdicts.counted import (
     CountedVerdict,
     CountModel,
@@ -31,7 +30,7 @@ from zerofail.verdicts.counted import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.counting import Words
+from zerofail.verdicts.counting import Models, Words, verdict_on
 
 METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
 
@@ -126,17 +125,29 @@ class Poisson(CountModel):
         return self.bench.time_unrounded(claim, confidence, failures)
 
     def tail(self, claim: float, length: float, failures: int) -> float:
-        return self.bench.producer_risk(claim, length, failures - 1)
+        return self.bench.tail(claim, length, failures)
 
     def prior_tail(self, length: float, failures: int) -> float:
-        return 1 - self.bench.assurance(length, failures - 1) if self.bench.b else 1
+        return self.bench.prior_tail(length, failures)
+
+    def objections(self, test: Test) -> list[Notice]:
+        """A rising rate flatters the claim. A failure that ended the test says nothing of that."""
+        shares = np.array(test.failed_at or []) / test.length
+        shares = shares[shares < 1]
+        if (p_value := tails(len(shares), -np.log(shares).sum())[1]) >= REJECTION:
+            return []
+        detail = (
+            f"The failures came too late for a constant rate ({wording.p_value(p_value)}), "
+            "as with wear-out."
+        )
+        return [Notice(code="data_contradict_shape", detail=detail)]
 
 
 def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     """Say what an MTBF test has demonstrated, or what its sequential boundary decides."""
     unit, factor, plan = request.time_unit, factor_of(request), request.plan
-    earlier = checks.without_earlier(earlier_objections(request.prior, request.mtbf, (1, 1)))
-    prior = None if earlier else request.prior
+    earlier = Earlier.of(request.prior, request.mtbf, (1, 1))
+    prior = earlier.prior
     test = Test(
         request.mtbf,
         request.confidence,
@@ -145,28 +156,22 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
         request.failure_times,
         Rule(plan.total_time, plan.allowed_failures) if plan else None,
         boundary_of(request.boundary, False) if request.boundary else None,
-        _trend_objections(request),
         request.ended == "failure" and isinstance(prior, EarlierLifeTests | None),
     )
-    time_unit = wording.with_unit("", unit).strip()
     with_prior = Poisson(MtbfBench.of(prior, factor)) if prior else None
-    found = counting.judge(
-        test, Poisson(MtbfBench.of(None, factor)), with_prior, partial(wording.with_unit, unit=unit)
-    )
-    used, notes = mtbf_prior_as_used(prior) if prior and found.uses_prior else (None, [])
+    used, notes = mtbf_prior_as_used(prior) if prior else (None, [])
+    acceleration = acceleration_phrase(request)
     words = Words(
-        f"{wording.exact(request.total_time)} {time_unit}{acceleration_phrase(request)}",
-        f"an MTBF of at least {wording.exact(request.mtbf)} {time_unit}",
-        ", assuming a constant failure rate",
+        METHOD,
+        f"an MTBF of at least {wording.exact_time(request.mtbf, unit)}",
+        lambda shown: f"an MTBF of {wording.with_unit(wording.down(shown), unit)}",
+        partial(wording.with_unit, unit=unit),
+        f"{acceleration and ','}{acceleration}, assuming a constant failure rate",
     )
-    statement = found.statement(test, words, f"an MTBF of {wording.down(found.shown)} {time_unit}")
+    findings = [*earlier.warnings, *acceleration_warnings(request), *notes]
+    models = Models(Poisson(MtbfBench.of(None, factor)), with_prior)
+    found = verdict_on(request, test, models, words, findings)
     return MtbfVerdict(
-        **record_fields(
-            request,
-            METHOD,
-            preface(earlier) + statement,
-            earlier + found.warnings + acceleration_warnings(request) + notes,
-        ),
         **found.fields,
         mtbf=request.mtbf,
         total_time=request.total_time,
@@ -174,18 +179,5 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
         mtbf_estimate=factor * request.total_time / request.failures if request.failures else None,
         further_time=found.further,
         acceleration_factor=factor,
-        prior=used,
+        prior=used if found.uses_prior else None,
     )
-
-
-def _trend_objections(request: MtbfVerdictRequest) -> list[Notice]:
-    """A rate that rises flatters the claim. A failure that ended the test says nothing of that."""
-    shares = np.array(request.failure_times or []) / request.total_time
-    shares = shares[shares < 1]
-    if (p_value := tails(len(shares), -np.log(shares).sum())[1]) >= REJECTION:
-        return []
-    detail = (
-        f"The failures came too late for a constant rate ({wording.p_value(p_value)}), "
-        "as with wear-out."
-    )
-    return [Notice(code="data_contradict_shape", detail=detail)]

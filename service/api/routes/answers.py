@@ -11,7 +11,8 @@ from service.api.context import SMALL_BODY_BYTES, context_of
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.routes.jobs import stored_fit, succeeded
-from service.compute.answers import answer, answer_from_job
+from service.compute.answers import answer
+from service.compute.jobs import StoredFit
 from service.compute.sources import DatasetsNeeded, datasets_named
 from service.compute.validation import parse
 from zerofail.catalogue.entries import Calculation, JobUse
@@ -71,14 +72,19 @@ def _add_calculation(entry: Calculation) -> None:
             parsed = parse(entry.request_model, body, context.limits)
             if entry.is_instant(parsed) and not (as_page or datasets_named(parsed)):
                 return _response(entry.function(parsed).model_dump_json(), as_page)
-        work = partial(answer, entry.path, body, context.limits, as_page)
-        content = await context.offloaded(work)
-        if isinstance(content, DatasetsNeeded):
-            content = await context.offloaded(
-                work, await context.fetched(owner_of(request), content)
-            )
-            assert isinstance(content, str)
-        return _response(content, as_page)
+        return _response(await _answered(request, entry.path, body, as_page), as_page)
+
+
+async def _answered(
+    request: Request, path: str, body: bytes, as_page: bool, stored: StoredFit | None = None
+) -> str:
+    context = context_of(request)
+    work = partial(answer, path, body, context.limits, as_page, stored)
+    content = await context.offloaded(work)
+    if isinstance(content, DatasetsNeeded):
+        content = await context.offloaded(work, await context.fetched(owner_of(request), content))
+        assert isinstance(content, str)
+    return content
 
 
 def _add_job_use(entry: JobUse) -> None:
@@ -89,9 +95,7 @@ def _add_job_use(entry: JobUse) -> None:
         as_page = _wants_page(request)
         parsed: Any = await context.sized_by(body, parse, entry.request_model, body, context.limits)
         stored = await stored_fit(request, await succeeded(request, parsed.job_id))
-        return _response(
-            await context.offloaded(answer_from_job, entry.path, parsed, stored, as_page), as_page
-        )
+        return _response(await _answered(request, entry.path, body, as_page, stored), as_page)
 
 
 for _calculation in CALCULATIONS.values():

@@ -19,7 +19,7 @@ from service.api.waiting import NewsResponse, wait_for
 from service.compute.jobs import StoredFit, draws_csv, report_page
 from service.problems import ProblemError
 from workers.resource import Job, JobStatus, job_of
-from workers.store import encodings, records
+from workers.store import migrations, records
 from workers.store.jobs import Record
 from zerofail.catalogue import entries
 from zerofail.catalogue.jobs import ANALYSES, JOBS
@@ -130,9 +130,9 @@ async def get_job(
     responses=problems(404, 409),
 )
 async def get_job_result(request: Request, id: JobId) -> Response:
-    context = context_of(request)
-    packed = await context.stored(context.jobs.part, await succeeded(request, id), "result")
-    result = await to_thread.run_sync(encodings.unpack_json, packed)
+    context, record = context_of(request), await succeeded(request, id)
+    packed = await context.stored(context.jobs.part, record, "result")
+    result = await to_thread.run_sync(migrations.result_to_serve, record, packed)
     return Response(result, media_type="application/json")
 
 

@@ -7,8 +7,9 @@ from scipy import special
 
 from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress
+from zerofail.analyses.curves import BLife, CurvePoint
 from zerofail.analyses.estimates import Estimator
-from zerofail.analyses.life_model import reading, stored
+from zerofail.analyses.life_model import cautions, statement, stored
 from zerofail.analyses.life_model.models import (
     LifeCurve,
     LifeModelRequest,
@@ -20,9 +21,10 @@ from zerofail.analyses.life_model.problem import Problem, problem_of, schedule_o
 from zerofail.analyses.life_model.sampler import LifeModelChain, Proposal
 from zerofail.analyses.life_model.target import Target
 from zerofail.analyses.models import Estimate
-from zerofail.lifemodels.predict import DEFAULT_TIMES, default_times
+from zerofail.claims.determinacy import undetermined_warnings
+from zerofail.lifemodels.predict import DEFAULT_TIMES, default_times, quoted_setting
 from zerofail.limits import Limits
-from zerofail.schema import record_fields
+from zerofail.statements import record_fields
 
 METHOD = "Bayesian log-location-scale regression, averaged over distributions"
 
@@ -71,18 +73,36 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
         alone(model.distribution, problem.design, draws["points"][:, index])
         for index, model in enumerate(models)
     ]
-    reach = stored.reach_at(draws, problem.design, problem.settings[0])
-    warnings = reading.checks(request, problem, each[0])
-    warnings += reading.disagreement(request, problem, models, each)
-    medians = {name: estimate.median for name, estimate in models[0].coefficients.items()}
-    warnings += problem.design.reversal_warnings(medians)
-    statement, warnings = sampling.with_convergence(
-        run.diagnostics,
-        reading.statement(request, problem, models, curves[0], reach, warnings),
-        warnings + reading.cautions(request, problem, curves, reach),
+    first, design = problem.settings[0], problem.design
+    factors = design.time_factors(problem.table.covariates, first, draws["life_effects"])
+    setting, notes = quoted_setting(
+        problem.table, (request.predict.covariates or [{}])[0], first, factors
+    )
+    quoted = curves[0]
+    if (setting != first).any():
+        names = [str(model.distribution) for model in models]
+        posterior = Posterior.of(names, design, draws["points"], draws["choices"])
+        times = np.array([point.time for point in quoted.points])
+        quoted = posterior.curve(setting, times, request.predict.b_lives, estimator)
+    undetermined = cautions.undetermined(request, problem, setting)
+    warnings = [
+        *sampling.convergence_warnings(run.diagnostics),
+        *undetermined,
+        *cautions.checks(request, problem, each[0]),
+        *([] if undetermined else cautions.disagreement(request, setting, models, each)),
+        *notes,
+        *cautions.on_the_data(request, problem, models, curves[0], factors),
+    ]
+    for index, own in enumerate(problem.settings):
+        if effects := cautions.effects_open_at(request, problem, own):
+            curves[index] = _without_figures(curves[index])
+            warnings += undetermined_warnings(effects)
+    converted = problem.table_at(setting, draws["life_effects"])
+    sentences = statement.sentences(
+        request, problem, models, quoted, converted, is_open=bool(undetermined)
     )
     result = LifeModelResult(
-        **record_fields(request, METHOD, statement, warnings, seed),
+        **record_fields(request, METHOD, sentences, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=run.diagnostics,
         models=models,
@@ -90,6 +110,21 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
         prior=problem.used_prior(),
     )
     return Fit(result, draws)
+
+
+def _without_figures(curve: LifeCurve) -> LifeCurve:
+    """For conditions at which the default prior alone would set them."""
+
+    def blank(estimate: Estimate) -> Estimate:
+        names = ("mean", "sd", "median", "lower", "upper", "mcse")
+        return estimate.model_copy(update=dict.fromkeys(names))
+
+    return LifeCurve(
+        covariates=curve.covariates,
+        points=[CurvePoint(time=p.time, reliability=blank(p.reliability)) for p in curve.points],
+        b_lives=[BLife(fraction=each.fraction, time=blank(each.time)) for each in curve.b_lives],
+        mean_life=None,
+    )
 
 
 def _summarise(

@@ -1,17 +1,20 @@
 """What a life-model job keeps of its draws, and what is later made of that."""
 
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit, Survival
+from zerofail.analyses.analysis import Draws, Fit, JobRows, Survival
 from zerofail.analyses.curves import column_name
-from zerofail.analyses.life_model import reading
-from zerofail.analyses.life_model.models import LifeModelResult
+from zerofail.analyses.life_model import cautions, statement
+from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.life_model.posterior import EFFECTS, Posterior, alone
-from zerofail.analyses.life_model.problem import Problem, check_setting
+from zerofail.analyses.life_model.problem import Problem, check_setting, problem_of
 from zerofail.arrays import Floats, Integers
+from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
+from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 from zerofail.lifemodels.stresses import Design, StressLaw
 
@@ -72,25 +75,46 @@ def quantities(fit: Fit[LifeModelResult]) -> dict[str, Floats]:
 
 
 def survival(
-    fit: Fit[LifeModelResult], group: str | None, covariates: dict[str, float] | None, _life: float
+    request: LifeModelRequest,
+    fit: Fit[LifeModelResult],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    life: float,
 ) -> Survival:
     if group is not None:
         raise InputError(
             f"A life-model job has one population, and no '{group}'. Leave out group.", "/group"
         )
-    posterior, warnings = posterior_of(fit), fit.result.warnings
+    posterior, models, draws = posterior_of(fit), fit.result.models, fit.draws
     design = posterior.design
     setting = covariate_vector(covariates, design.names, design.defaults, "/covariates")
     check_setting(design, setting, "/covariates")
+
+    def rows() -> JobRows:
+        problem = problem_of(request)
+        table, scaled = problem.table, design.scaled(setting)
+        return JobRows(
+            table.at(setting),
+            problem.table_at(setting, draws["life_effects"]),
+            cautions.undetermined(request, problem, setting),
+            partial(fitted_doubts, table, problem.rows.covariates, scaled, life),
+        )
+
+    probable = {
+        title_of(each.distribution): alone(each.distribution, design, draws["points"][:, index])
+        for index, each in enumerate(models)
+        if each.probability >= cautions.CREDIBLE and len(models) > 1
+    }
     return Survival(
-        lambda times: posterior.hazards(setting, times),
+        partial(posterior.hazards, setting),
         None,
         named(design.names, setting),
-        reading.assumption(fit.result.models, design.assumption()),
-        reach=reach_at(fit.draws, design, setting),
-        is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
+        statement.assumption(models, design.assumption()),
+        reach_at(draws, design, setting),
+        rows,
+        is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=posterior.locations(setting),
-        time_factors=lambda rows: design.time_factors(rows, setting, fit.draws["life_effects"]),
-        doubts=[each for each in warnings if each.code in reading.OBJECTIONS],
-        remarks=[each.detail for each in warnings if each.code in reading.REMARKS],
+        by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
+        reassessed=["parameter_undetermined"],
+        remarks=[statement.range_sentence(request)],
     )

@@ -31,11 +31,15 @@ def _quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
 
 
 def _survival(
-    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None, life: float
+    request: MixtureRequest,
+    fit: Fit[MixtureResult],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    life: float,
 ) -> Survival:
     from zerofail.analyses.mixture import stored
 
-    return stored.survival(fit, group, covariates, life)
+    return stored.survival(request, fit, group, covariates, life)
 
 
 def _from_format_1(request: MixtureRequest, fit: Fit[MixtureResult]) -> Draws:

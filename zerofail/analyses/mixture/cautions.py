@@ -8,7 +8,10 @@ from zerofail.analyses.mixture.models import MixtureCurve, MixtureRequest
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.mixture.statement import FAILURES_TO_COUNT, Findings
 from zerofail.analyses.models import CountProbability, Estimate
+from zerofail.arrays import Floats
+from zerofail.claims.determinacy import is_shape_open, open_effects, undetermined_warnings
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import extrapolation_warnings
 from zerofail.schema import Notice
 
@@ -60,17 +63,19 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
     ]
 
 
-def curve_warnings(problem: Problem, curves: list[MixtureCurve]) -> list[Notice]:
+def undetermined(request: MixtureRequest, table: LifeTable, setting: Floats) -> list[Notice]:
+    is_shape = request.prior.log_shape is None and is_shape_open(table, table.covariates)
+    return undetermined_warnings(open_effects(table, table.covariates, setting), is_shape)
+
+
+def curve_warnings(problem: Problem, curves: list[MixtureCurve], reach: float) -> list[Notice]:
+    """`reach` is the longest run, in time at the first curve's conditions."""
     table = problem.table
-    lives = [
-        (wording.b_life(life.fraction), life.time.median)
-        for curve in curves
-        for life in curve.b_lives
-    ]
+    lives = [(wording.b_life(life.fraction), life.time.median) for life in curves[0].b_lives]
     warnings = extrapolation_warnings(
         table,
         problem.settings,
-        table.times.max(),
+        reach,
         problem.times.max(),
         lives,
         "the model and the prior",

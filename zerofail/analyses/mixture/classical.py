@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-from scipy import special
 
 from zerofail import wording
 from zerofail.analyses.mixture.models import (
@@ -17,10 +16,10 @@ from zerofail.analyses.mixture.models import (
 )
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem
 from zerofail.arrays import Floats
+from zerofail.lifemodels.comparisons import overruling_warnings
 from zerofail.lifemodels.figures import Figures
 from zerofail.lifemodels.likelihood import PRECISION, SLOPES, Likelihood
 from zerofail.lifemodels.maximum import deviance_at
-from zerofail.lifemodels.misfit import fits_poorly
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
 from zerofail.schema import Notice
@@ -51,12 +50,6 @@ def plain_figures(
     return MaximumLikelihood(**parameters, log_likelihood=plain.best.value, curves=curves)
 
 
-def misfit_warnings(problem: Problem, plain: LogLocationScale | None) -> list[Notice]:
-    detail = "One Weibull departs from the data by more than chance allows."
-    is_poor = plain is not None and fits_poorly(plain, problem.observations)
-    return [Notice(code="poor_fit", detail=detail)] * is_poor
-
-
 def prior_warnings(
     problem: Problem,
     plain: LogLocationScale | None,
@@ -80,17 +73,11 @@ def prior_warnings(
         return [Notice(code="shape_at_limit", detail=detail)]
     if plain is None:
         return []
-    critical = special.chdtri(1, 1 - level)
-    overruled = [
-        name
+    deviances = {
+        name: deviance_at(plain.surface, plain.best, lever, target)
         for name, lever, target in _medians(problem, plain.surface, single)
-        if deviance_at(plain.surface, plain.best, lever, target) > critical
-    ]
-    detail = (
-        f"The prior overrules the data: for one Weibull, it puts {wording.listed(overruled)} "
-        f"outside the likelihood's own {wording.percent(level)} interval."
-    )
-    return [Notice(code="prior_dominates", detail=detail)] if overruled else []
+    }
+    return overruling_warnings(deviances, level)
 
 
 def _is_at_limit(estimates: WeibullEstimates) -> bool:

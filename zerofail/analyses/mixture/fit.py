@@ -15,11 +15,13 @@ from zerofail.analyses.mixture.models import (
 from zerofail.analyses.mixture.posterior import Posterior, compare, estimates_in
 from zerofail.analyses.mixture.problem import Problem, for_one_weibull, problem_of, schedule_of
 from zerofail.analyses.mixture.sampler import MixtureChain
-from zerofail.analyses.mixture.statement import Findings, shows_mixing, statement_of
-from zerofail.analyses.mixture.stored import stored_draws
+from zerofail.analyses.mixture.statement import Findings, sentences, shows_mixing
+from zerofail.analyses.mixture.stored import stored_draws, time_factors
 from zerofail.analyses.mixture.subpopulations import Matching, is_subpopulation, weibull_estimates
 from zerofail.lifedata.rows import rows_of
-from zerofail.schema import record_fields
+from zerofail.lifemodels.misfit import misfit_warnings
+from zerofail.lifemodels.predict import quoted_setting
+from zerofail.statements import record_fields
 
 METHOD = "Dirichlet process mixture of Weibull regressions (Li 2018, part II)"
 FINITE_METHOD = "Finite mixture of Weibull regressions (Li 2018, part II)"
@@ -81,25 +83,37 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         seconds,
     )
     weibulls = [*subpopulations, single_weibull]
-    overruling = cautions.entry_warnings(request) + classical.prior_warnings(
-        problem, plain, single_posterior.parameters, weibulls, request.credible_level
-    )
-    overruling += classical.misfit_warnings(problem, plain) if known == 1 else []
     findings = Findings(counts, subpopulations, remainder, mixture.summary[0], single_weibull)
-    statement, warnings = sampling.with_convergence(
-        diagnostics,
-        statement_of(request, problem, findings, overruling),
-        overruling
-        + cautions.data_warnings(request, problem)
-        + cautions.curve_warnings(problem, mixture.summary)
-        + ([] if known else cautions.early_life_warnings(request, problem, findings))
-        + cautions.count_warnings(
+    draws = stored_draws(request, problem, posterior, matching, count_draws, single_posterior)
+    table, first = problem.table, problem.settings[0]
+    factors = time_factors(draws, problem.scaling, table, first)
+    given = (request.predict.covariates or [{}])[0]
+    setting, notes = quoted_setting(table, given, first, factors)
+    undetermined = cautions.undetermined(request, table, setting)
+    quoted = findings.curve
+    if (setting != first).any():
+        quoted = posterior.curve(setting, problem.times, [], estimator)
+    reach = (table.times * time_factors(draws, problem.scaling, table, setting)).max()
+    said = sentences(request, problem, findings, None if undetermined else quoted, reach)
+    warnings = [
+        *sampling.convergence_warnings(diagnostics),
+        *undetermined,
+        *cautions.entry_warnings(request),
+        *classical.prior_warnings(
+            problem, plain, single_posterior.parameters, weibulls, request.credible_level
+        ),
+        *(misfit_warnings(plain, problem.observations) if plain and known == 1 else []),
+        *notes,
+        *cautions.data_warnings(request, problem),
+        *cautions.curve_warnings(problem, mixture.summary, (table.times * factors).max()),
+        *([] if known else cautions.early_life_warnings(request, problem, findings)),
+        *cautions.count_warnings(
             counts, estimator(count_draws), count_probabilities(posterior.per_draw(qualifies))
-        )
-        + cautions.overflow_warnings(monitored + [each.scale for each in weibulls]),
-    )
+        ),
+        *cautions.overflow_warnings(monitored + [each.scale for each in weibulls]),
+    ]
     result = MixtureResult(
-        **record_fields(request, FINITE_METHOD if known else METHOD, statement, warnings, seed),
+        **record_fields(request, FINITE_METHOD if known else METHOD, said, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=diagnostics,
         subpopulation_count=counts,
@@ -112,7 +126,6 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
         prior=(alone if known == 1 else problem).used_prior,
         time_resolution=problem.resolution,
     )
-    draws = stored_draws(request, problem, posterior, matching, count_draws, single_posterior)
     return Fit(result, draws)
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from zerofail.analyses.mixture import priors
 from zerofail.analyses.mixture.models import MixtureRequest, UsedMixturePrior
 from zerofail.analyses.mixture.priors import Prior
-from zerofail.analyses.mixture.rounding import infer_resolution, windows
 from zerofail.analyses.sampling import Schedule
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
+from zerofail.lifedata.rounding import infer_resolution, windows
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.likelihood import Observations

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from zerofail import wording
-from zerofail.analyses.curves import headline_point, reliability_phrase
+from zerofail.analyses.curves import Curve, asked_phrase, headline_point
 from zerofail.analyses.estimates import interval_phrase, most_probable
 from zerofail.analyses.mixture.models import (
     MixtureCurve,
@@ -13,8 +15,7 @@ from zerofail.analyses.mixture.models import (
 )
 from zerofail.analyses.mixture.problem import Problem
 from zerofail.analyses.models import CountProbability, Estimate
-from zerofail.lifemodels.predict import is_outside
-from zerofail.schema import Notice, preface
+from zerofail.lifemodels.predict import TESTED_SETTING, is_outside
 
 FAILURES_TO_COUNT = 10
 _LARGE_REMAINDER = 0.25
@@ -34,25 +35,34 @@ def shows_mixing(single: SingleWeibull) -> bool:
     return single.comparison.elpd_difference > _TELLING_GAIN
 
 
-def statement_of(
-    request: MixtureRequest, problem: Problem, findings: Findings, doubts: list[Notice]
-) -> str:
-    point, table = headline_point(findings.curve), problem.table
-    reliability = reliability_phrase(
-        findings.curve, point, request.credible_level, request.time_unit
-    )
-    sentences = [_populations(request, problem, findings), f"Reliability {reliability}."]
-    if point.time > table.times.max():
-        sentences.append(
-            f"That is {wording.roughly(point.time / table.times.max())} times the longest that any "
-            "unit ran, so it rests on the model."
+def sentences(
+    request: MixtureRequest,
+    problem: Problem,
+    findings: Findings,
+    quoted: Curve | None,
+    reach: float,
+) -> list[str]:
+    """`quoted` is None where the data cannot give it. `reach` is in time at its conditions."""
+    found = [_populations(request, problem, findings)]
+    if quoted is None:
+        return [*found, "The data cannot give a life at the conditions that were asked for."]
+    setting, time = np.array(list(quoted.covariates.values())), headline_point(quoted).time
+    found.append(f"The {asked_phrase(quoted, request.credible_level, request.time_unit)}.")
+    if (setting != problem.settings[0]).any():
+        found.append(TESTED_SETTING)
+    if time > reach * (1 + 1e-9):
+        found.append(
+            f"{wording.with_unit(wording.brief(time), request.time_unit)} is "
+            f"{wording.roughly(time / reach)} times the longest that any unit ran"
+            f"{', counted at those conditions' if quoted.covariates else ''}, so it rests on the "
+            "model."
         )
-    if is_outside(problem.settings[0], table.covariate_ranges()).any():
-        sentences.append(
+    if is_outside(setting, problem.table.covariate_ranges()).any():
+        found.append(
             "Those conditions lie outside the ones tested, so it assumes that ln life stays linear "
             "in each covariate."
         )
-    return preface(doubts) + " ".join(sentences)
+    return found
 
 
 def _populations(request: MixtureRequest, problem: Problem, findings: Findings) -> str:
@@ -87,7 +97,7 @@ def _populations(request: MixtureRequest, problem: Problem, findings: Findings) 
 def _parts(request: MixtureRequest, problem: Problem, findings: Findings) -> str:
     level = request.credible_level
     parts = [
-        f"{interval_phrase(each.share, wording.percent_about, None if index else level)} of units "
+        f"{interval_phrase(each.share, wording.SHARE, None if index else level)} of units "
         f"with shape {interval_phrase(each.shape)}"
         for index, each in enumerate(findings.subpopulations)
     ]

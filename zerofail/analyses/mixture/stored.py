@@ -1,20 +1,23 @@
 """What a mixture job keeps of its draws, and what is later made of that."""
 
+from functools import partial
+
 import numpy as np
 
-from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival
+from zerofail.analyses.analysis import OUTDATED, Draws, Fit, JobRows, Survival
 from zerofail.analyses.curves import column_name
+from zerofail.analyses.mixture import cautions
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, Scaling, problem_of
 from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
 from zerofail.arrays import Floats, unbounded_exp
+from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import rows_of
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 from zerofail.lifemodels.stresses import life_ratios
-
-_OBJECTIONS = ("truncation_ignored", "poor_fit")
-_PRIOR_WARNINGS = ("prior_dominates", "shape_at_limit")
 
 
 def stored_draws(
@@ -53,6 +56,12 @@ def _for_plans(request: MixtureRequest, problem: Problem, single: Floats) -> Dra
         "last_time": np.array(problem.table.times.max()),
         "assumed_count": np.array(request.subpopulations or 0),
     }
+
+
+def time_factors(draws: Draws, scaling: Scaling, table: LifeTable, setting: Floats) -> Floats:
+    """What converts each row's times to those at one setting, by one Weibull's effects."""
+    changes = scaling.inner(table.covariates) - scaling.inner(setting)
+    return life_ratios(changes, draws["life_effects"])
 
 
 def posterior_of(fit: Fit[MixtureResult]) -> Posterior:
@@ -105,7 +114,11 @@ def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
 
 
 def survival(
-    fit: Fit[MixtureResult], group: str | None, covariates: dict[str, float] | None, _life: float
+    request: MixtureRequest,
+    fit: Fit[MixtureResult],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    life: float,
 ) -> Survival:
     if group is not None:
         raise InputError(
@@ -125,19 +138,33 @@ def survival(
     )
     inner = posterior.scaling.inner
     log_reach = draws["log_reach"] - inner(setting) @ draws["life_effects"]
+
+    def rows() -> JobRows:
+        table = LifeTable.of(rows_of(request))
+        found = JobRows(
+            table.at(setting),
+            table.stretched(time_factors(draws, posterior.scaling, table, setting)),
+            [
+                *cautions.undetermined(request, table, setting),
+                *([OUTDATED] if "is_outdated" in draws else []),
+            ],
+        )
+        if request.time_resolution is not None:  # The user has said how the times were rounded.
+            return found
+        rounding = partial(fitted_doubts, table, inner(table.covariates), inner(setting), life)
+        return found._replace(rounding=rounding)
+
     return Survival(
         lambda times: -np.column_stack([logs_at(time)[0] for time in times]),
         None,
         named(names, setting),
         model + ", with ln life linear in each covariate" * bool(names),
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
+        rows=rows,
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=-(posterior.parameters[:, COEFFICIENTS:] @ inner(setting))
         * np.exp(-posterior.parameters[:, LOG_SHAPE])
         if assumed == 1
         else None,
-        time_factors=lambda rows: life_ratios(inner(rows) - inner(setting), draws["life_effects"]),
-        doubts=[OUTDATED] * ("is_outdated" in draws)
-        + [each for each in fit.result.warnings if each.code in _OBJECTIONS],
-        remarks=[each.detail for each in fit.result.warnings if each.code in _PRIOR_WARNINGS],
+        reassessed=["parameter_undetermined"],
     )

@@ -6,7 +6,7 @@ from zerofail.analyses import sampling
 from zerofail.analyses.analysis import Analysis, Draws, Fit, Progress
 from zerofail.analyses.estimates import count_probabilities
 from zerofail.analyses.models import Estimate
-from zerofail.analyses.populations import reading, summary
+from zerofail.analyses.populations import statement, summary
 from zerofail.analyses.populations.evidence import evidence_of
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.analyses.populations.stored import (
@@ -17,7 +17,7 @@ from zerofail.analyses.populations.stored import (
     survival,
 )
 from zerofail.limits import Limits
-from zerofail.schema import record_fields
+from zerofail.statements import record_fields
 
 METHOD = "Dirichlet process mixture of exponential populations (Lee, Kim and Kang)"
 
@@ -71,19 +71,17 @@ def _run(request: PopulationsRequest, seed: int, progress: Progress) -> Fit[Popu
     new = estimator(
         summary.in_time_units(draws["log_new_life"], unit), moments=summary.moments_of(base, 0)
     )
-    objections = reading.trend_warnings(evidence.names, stored["rate_trends"])
-    pooling = reading.pooling_warnings(request, populations)
-    statement, warnings = sampling.with_convergence(
-        run.diagnostics,
-        reading.statement(request, populations, counts, objections, pooling),
-        objections
-        + pooling
-        + evidence.warnings
-        + reading.prior_warnings(request, evidence)
-        + summary.null_warnings(base, populations, new),
-    )
+    warnings = [
+        *sampling.convergence_warnings(run.diagnostics),
+        *statement.trend_warnings(evidence.names, stored["rate_trends"]),
+        *statement.pooling_warnings(request, populations),
+        *evidence.warnings,
+        *statement.prior_warnings(request, evidence),
+        *summary.null_warnings(base, populations, new),
+    ]
+    sentences = statement.sentences(request, populations, counts)
     result = PopulationsResult(
-        **record_fields(request, METHOD, statement, warnings, seed),
+        **record_fields(request, METHOD, sentences, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=run.diagnostics,
         populations=populations,

@@ -3,11 +3,12 @@
 import numpy as np
 from scipy import special
 
-from zerofail.analyses.analysis import Draws, Fit, Survival, chosen_group
-from zerofail.analyses.populations import reading, summary
-from zerofail.analyses.populations.evidence import Evidence
-from zerofail.analyses.populations.models import PopulationsResult
+from zerofail.analyses.analysis import Draws, Fit, JobRows, Survival, chosen_group
+from zerofail.analyses.populations import statement, summary
+from zerofail.analyses.populations.evidence import Evidence, evidence_of
+from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
 from zerofail.arrays import Floats, Integers
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector
 from zerofail.schema import Notice
 
@@ -28,7 +29,7 @@ def cluster_counts(stored: Draws) -> Integers:
 
 
 def checks_kept(evidence: Evidence) -> Draws:
-    return {"longest_times": evidence.longest_times, "rate_trends": reading.rate_trends(evidence)}
+    return {"longest_times": evidence.longest_times, "rate_trends": statement.rate_trends(evidence)}
 
 
 def quantities(fit: Fit[PopulationsResult]) -> dict[str, Floats]:
@@ -47,6 +48,7 @@ def quantities(fit: Fit[PopulationsResult]) -> dict[str, Floats]:
 
 
 def survival(
+    request: PopulationsRequest,
     fit: Fit[PopulationsResult],
     group: str | None,
     covariates: dict[str, float] | None,
@@ -65,18 +67,26 @@ def survival(
     quantiles = (np.random.default_rng(0).permutation(len(labels)) + 0.5) / len(labels)
     rates = special.gammaincinv(shapes, quantiles) / exposures
     own, level = populations[index], fit.result.credible_level
-    doubts = reading.trend_warnings([group], fit.draws["rate_trends"][[index]])
+    doubts = statement.trend_warnings([group], fit.draws["rate_trends"][[index]])
     if not totals[:, 0].any() and own.density[0].baseline is None:
         detail = "With no failure at all, the job's learned prior is optimistic."
         doubts.append(Notice(code="prior_optimistic", detail=detail))
-    bound = reading.own_bound_phrase(own, level, fit.result.time_unit)
+    bound = statement.own_bound_phrase(own, level, fit.result.time_unit)
+
+    def rows() -> JobRows:
+        lives = evidence_of(request).lives[index]
+        table = lives and LifeTable.of_lives(*lives)
+        return JobRows(table, table, doubts)
+
     return Survival(
         lambda times: np.outer(rates, times),
         group,
         {},
         "a constant failure rate" + ", and pooling with the other populations" * (len(names) > 1),
         reach=float(fit.draws["longest_times"][index]),
-        doubts=doubts,
+        rows=rows,
+        reassessed=["data_contradict_shape"],
         remarks=[f"From its own data, the lower bound on the mean life is {bound}."]
-        * reading.is_carried(own, level),
+        if statement.is_carried(own, level)
+        else [],
     )

@@ -15,7 +15,7 @@ from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.populations.evidence import Evidence
 from zerofail.analyses.populations.models import BaseDistribution, DensityPoint, PopulationEstimate
-from zerofail.analyses.populations.reading import own_lower_bound
+from zerofail.analyses.populations.statement import own_lower_bound
 from zerofail.arrays import Floats, Integers, unbounded_exp
 from zerofail.schema import Notice
 

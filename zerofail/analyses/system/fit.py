@@ -17,7 +17,14 @@ from zerofail.analyses.system.chains import chains_for, is_conjugate
 from zerofail.analyses.system.hierarchy import Hierarchy, OwnDraws
 from zerofail.analyses.system.importance import rank_leaves
 from zerofail.analyses.system.induction import Moments
-from zerofail.analyses.system.problem import GammaPrior, Part, Problem, problem_of, reaches_of
+from zerofail.analyses.system.problem import (
+    GammaPrior,
+    Part,
+    Problem,
+    problem_of,
+    reaches_of,
+    tested_ranges,
+)
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import (
     ElementEstimate,
@@ -32,7 +39,8 @@ from zerofail.analyses.system.unseen import Watch, equivalent_units, units_reach
 from zerofail.arrays import Floats
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of
 from zerofail.lifemodels.predict import named
-from zerofail.schema import Notice, record_fields
+from zerofail.schema import Notice
+from zerofail.statements import as_note, record_fields
 
 METHOD = "Multi-level aggregation of gamma process proportional hazards models (Li 2018, part I)"
 
@@ -185,6 +193,7 @@ class _Ascent:
             risks,
             exponentials=-np.log1p(-(rng.permutation(size) + 0.5) / max(size, 1)),
             prior_units=np.array((1 - (node.weight or 1)) * part.native.rates[0]),
+            tested=tested_ranges(part),
         )
 
     def _sample(
@@ -254,14 +263,16 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
             f"Some part was tested only to {wording.about(reaches[top.name])}, so the data say "
             "next to nothing about that age."
         )
-        doubts.append(Notice(code="no_exposure", detail=detail))
-    statement, warnings = sampling.with_convergence(
-        diagnostics,
-        _statement(request, top, point, ranking if leaves_explain else [], rolled_up > 0, doubts),
-        cautions.notices() + dropped_row_warnings(rows_of(request)),
-    )
+        doubts.append(Notice(code="no_exposure", detail=detail, effect="weakens"))
+    sentences = _sentences(request, top, point, ranking if leaves_explain else [], rolled_up > 0)
+    warnings = [
+        *sampling.convergence_warnings(diagnostics),
+        *doubts,
+        *map(as_note, cautions.notices()),  # Only those at the quoted time change the statement.
+        *dropped_row_warnings(rows_of(request)),
+    ]
     result = SystemResult(
-        **record_fields(request, METHOD, statement, warnings, seed),
+        **record_fields(request, METHOD, sentences, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=diagnostics,
         elements=elements,
@@ -273,25 +284,23 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     return Fit(result, stored_draws(problem, ascent.hierarchy, cautions.doubts))
 
 
-def _statement(
+def _sentences(
     request: SystemRequest,
     top: ElementEstimate,
     point: CurvePoint,
     ranking: list[LeafImportance],
     has_failures: bool,
-    doubts: list[Notice],
-) -> str:
+) -> list[str]:
     reliability = reliability_phrase(
         top.curves[0], point, request.credible_level, request.time_unit
     )
-    assumption = ", assuming that its parts fail independently" * bool(top.weight)
-    statement = f"The reliability of '{top.name}' {reliability}{assumption}."
-    statement += "".join(f" {doubt.detail}" for doubt in doubts)
+    assumption = ", assuming that its parts fail independently" if top.weight else ""
+    found = [f"The reliability of '{top.name}' {reliability}{assumption}."]
     if len(ranking) > 1 and has_failures and ranking[0].unreliability_share:
         unsure = max(ranking, key=lambda leaf: leaf.uncertainty_share)
-        statement += (
-            f" '{ranking[0].name}' causes the most unreliability "
+        found.append(
+            f"'{ranking[0].name}' causes the most unreliability "
             f"({ranking[0].unreliability_share:.0%}), "
             f"and '{unsure.name}' the most uncertainty ({unsure.uncertainty_share:.0%})."
         )
-    return statement
+    return found

@@ -6,8 +6,8 @@ import numpy as np
 
 from zerofail.analyses.system import structures
 from zerofail.analyses.system.request import Structure
-from zerofail.analyses.system.unseen import Hazards, Watch, weakest_cut
-from zerofail.arrays import Floats
+from zerofail.analyses.system.unseen import Hazards, Watch, unseen_at_level, weakest_cut
+from zerofail.arrays import Floats, Integers
 
 # Hazards are combined this many at a time, which keeps k-of-n's tables small.
 _BLOCK = 32_768
@@ -100,6 +100,10 @@ class Hierarchy:
         if draws.watch is None:
             return Hazards(seen)
         is_alone = len(draws.watch.exponentials) > 0
+        if is_alone and draws.watch.tested.size and (overall == factors).all():
+            offsets = (setting - self.reference)[own]
+            baseline = increments @ parts_run.T
+            return Hazards(seen, _unseen_with_covariates(draws, offsets, baseline, times, cells))
         below = None if is_alone else self.aggregated(name, self.reference, times).unseen
         unseen = draws.watch.unseen(below, self.nodes[name].weight, times, cells)
         return Hazards(seen, overall * unseen)
@@ -169,6 +173,22 @@ class Hierarchy:
         if node.paths is not None:
             return structures.path_steps(len(copies), _path_indices(node))
         return len(copies) // 10 if node.structure == "series" else len(copies)
+
+
+def _unseen_with_covariates(
+    draws: OwnDraws, offsets: Floats, baseline: Floats, times: Floats, cells: Integers
+) -> Floats:
+    """The failure belongs to the nearest tested level, and the effects carry it on from there."""
+    watch = draws.watch
+    assert watch is not None
+    level = np.clip(offsets, *watch.tested)
+    there, onward = (
+        np.exp(np.clip(draws.coefficients @ each, -LARGEST_EFFECT, LARGEST_EFFECT))[:, None]
+        for each in (level, offsets - level)
+    )
+    shares = there / watch.at_risk(times, cells, least=1)
+    scale = unseen_at_level(baseline * there, shares)
+    return watch.exponentials[:, None] * (times > 0) * scale * onward
 
 
 def _path_indices(node: Node) -> list[list[int]]:

@@ -14,6 +14,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_settings, covariate_vector
+from zerofail.schema import SMALLEST
 
 # Wide, since a change in ln hazard is the change in ln life times the shape.
 _COEFFICIENT_SD = 4
@@ -43,6 +44,8 @@ class Part:
     has_prior: bool
     coefficient_means: Floats
     coefficient_sds: Floats
+    coefficients_given: list[str]
+    """The covariates whose priors the user gave."""
     passes_on: bool
     """A parent with no data that trusts its children wholly: its draws are theirs, combined."""
 
@@ -155,7 +158,10 @@ def _covariates(
 
 
 def _grid(request: SystemRequest, elements: list[Element], tables: dict[str, LifeTable]) -> Floats:
-    """With no data, the grid ends at the last time asked for, or else the least prior scale."""
+    """With no data, the grid ends at the last time asked for, or else the least prior scale.
+
+    Each time that is asked for is put on it, so that no figure rests on a constant hazard.
+    """
     if request.time_grid is not None:
         return np.array(request.time_grid)
     end = max(table.times.max(initial=0) for table in tables.values())
@@ -163,7 +169,9 @@ def _grid(request: SystemRequest, elements: list[Element], tables: dict[str, Lif
     end = end or min(element.prior.scale for element in elements if element.prior)
     # Rounded, so that an edge meant to be 0.3 is not just below a failure at 0.3.
     edges = np.linspace(0, max(end, SMALLEST_SHAPE), request.intervals + 1)
-    return np.array([*(float(f"{edge:.14g}") for edge in edges[:-1]), edges[-1]])
+    edges = np.array([*(float(f"{edge:.14g}") for edge in edges[:-1]), edges[-1]])
+    asked = np.array([time for time in request.predict.times or [] if time >= SMALLEST])
+    return np.union1d(edges, asked[asked < edges[-1]])
 
 
 def _part(
@@ -219,6 +227,7 @@ def _part(
         has_prior=element.prior is not None,
         coefficient_means=means,
         coefficient_sds=sds,
+        coefficients_given=list(given),
         passes_on=passes_on,
     )
 
@@ -230,6 +239,14 @@ def _empty_prior(evidence: Evidence) -> GammaPrior:
         np.maximum(_WINDOW_SHAPE * in_windows, SMALLEST_SHAPE),
         np.maximum(_WINDOW_RATE * in_windows, _NO_UNITS),
     )
+
+
+def tested_ranges(part: Part) -> Floats:
+    """For `Watch.tested`."""
+    covariates = part.evidence.covariates
+    if not covariates.any():
+        return np.zeros((2, 0))
+    return np.array([covariates.min(axis=0), covariates.max(axis=0)])
 
 
 def reaches_of(problem: Problem) -> dict[str, float]:

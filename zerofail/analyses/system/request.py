@@ -129,7 +129,8 @@ class SystemRequest(AnalysisRequest):
     time_grid: Annotated[list[NonNegative], Field(min_length=2, fail_fast=True)] | None = None
     """Rising times from 0, between which hazards are constant. Nothing is predicted beyond it."""
     intervals: Annotated[int, Field(strict=True, ge=1, le=100_000), Whole] = 30
-    """Without `time_grid`: the number of equal intervals up to the longest time in the data."""
+    """Without `time_grid`: the number of equal intervals up to the longest time in the data.
+    Each of `predict.times` divides one more."""
     reference_covariates: Covariates | None = None
     """The covariates at which baselines and priors hold. The default for each is 0 if that is
     within its range in the data, else its mean."""

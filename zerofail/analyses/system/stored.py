@@ -4,16 +4,18 @@ from dataclasses import fields
 
 import numpy as np
 
-from zerofail.analyses.analysis import OUTDATED, Draws, Fit, Survival, chosen_group
+from zerofail.analyses.analysis import OUTDATED, Draws, Fit, JobRows, Survival, chosen_group
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
-from zerofail.analyses.system.problem import Problem, problem_of, reaches_of
+from zerofail.analyses.system.problem import Part, Problem, problem_of, reaches_of, tested_ranges
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
 from zerofail.analyses.system.unseen import Watch
 from zerofail.arrays import Floats, Mask
+from zerofail.claims.determinacy import open_effects, undetermined_warnings
 from zerofail.errors import InputError
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 
 
@@ -50,7 +52,8 @@ def _reaches(problem: Problem) -> Floats:
 def _watch(draws: Draws, index: int) -> Watch | None:
     if f"watch_times_{index}" not in draws:
         return None
-    return Watch(*(draws[f"watch_{field.name}_{index}"] for field in fields(Watch)))
+    keys = {field.name: f"watch_{field.name}_{index}" for field in fields(Watch)}
+    return Watch(**{name: draws[key] for name, key in keys.items() if key in draws})
 
 
 def restored(fit: Fit[SystemResult]) -> Hierarchy:
@@ -96,9 +99,19 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
 
 
 def survival(
-    fit: Fit[SystemResult], group: str | None, covariates: dict[str, float] | None, life: float
+    request: SystemRequest,
+    fit: Fit[SystemResult],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    life: float,
 ) -> Survival:
-    hierarchy = restored(fit)
+    problem = problem_of(request)
+    # Earlier releases did not store these, and their claims are corrected all the same.
+    tested = {
+        f"watch_tested_{index}": tested_ranges(part)
+        for index, part in enumerate(problem.parts.values())
+    }
+    hierarchy = restored(Fit(fit.result, fit.draws | tested))
     name = chosen_group(group or fit.result.elements[0].name, list(hierarchy.nodes))
     setting = covariate_vector(covariates, hierarchy.names, hierarchy.reference, "/covariates")
     for covariate in np.array(hierarchy.names)[setting != hierarchy.reference]:
@@ -110,11 +123,24 @@ def survival(
     keys = {each: f"doubts_{index}" for index, each in enumerate(hierarchy.nodes)}
     doubts = {each: fit.draws[keys[each]] for each in hierarchy.own}
     unseen = hierarchy.hazards(name, setting, np.array([life])).unseen
+    sources = [problem.parts[each] for each in hierarchy.sources(name)]
+    cautious_life = max(_cautious_time(part.table, hierarchy.grid, life) for part in sources)
 
     def hazards(times: Floats) -> Floats:
         """A test that stops short of the life cannot rule out a failure just before it."""
-        seen = hierarchy.hazards(name, setting, times).seen
+        ages = np.where(times >= life, np.maximum(times, cautious_life), times)
+        seen = hierarchy.hazards(name, setting, ages).seen
         return seen if unseen is None else seen + unseen * (times >= life)
+
+    def rows() -> JobRows:
+        findings = doubts_at(min(life, hierarchy.grid[-1]), name, hierarchy, doubts)
+        findings += [OUTDATED] if fit.draws.get("is_outdated", False) else []
+        for part in sources:
+            findings += undetermined_warnings(_open_effects(problem, part, setting))
+        table = problem.parts[name].table
+        is_moved = (setting != problem.reference) & ~np.isin(problem.names, table.names)
+        counted = None if is_moved.any() else table.at(_own(problem, table, setting))
+        return JobRows(counted, findings=findings)
 
     return Survival(
         hazards,
@@ -124,8 +150,33 @@ def survival(
         if hierarchy.nodes[name].weight
         else "no life distribution",
         reach=float(fit.draws["reaches"][list(hierarchy.nodes).index(name)]),
+        rows=rows,
         horizon=float(hierarchy.grid[-1]),
         is_outside_covariates=bool(is_outside(setting, fit.draws["covariate_ranges"]).any()),
-        doubts=doubts_at(min(life, hierarchy.grid[-1]), name, hierarchy, doubts)
-        + [OUTDATED] * bool(fit.draws.get("is_outdated", False)),
+        reassessed=["little_information", "grid_too_coarse", "data_conflict", "no_exposure"],
     )
+
+
+def _cautious_time(table: LifeTable, grid: Floats, life: float) -> float:
+    """The time at which a constant hazard has used up as much of the life's interval as the
+    failures had by that life. It is later where they came early in the interval."""
+    cell = int(np.clip(np.searchsorted(grid, life), 1, len(grid) - 1))
+    start, end = grid[cell - 1], grid[cell]
+    inside = table.counts * (table.failed & (table.times > start) & (table.times <= end))
+    share = inside @ (table.times <= life) / max(inside.sum(), 1)
+    return float(max(life, start + share * (end - start)))
+
+
+def _own(problem: Problem, table: LifeTable, setting: Floats) -> Floats:
+    return setting[[problem.names.index(each) for each in table.names]]
+
+
+def _open_effects(problem: Problem, part: Part, setting: Floats) -> list[str]:
+    """Within the tested levels, the unseen failure bounds what an unknown effect can do."""
+    table = part.table
+    if not table.names:
+        return []
+    own = _own(problem, table, setting)
+    if not is_outside(own, table.covariate_ranges()).any():
+        return []
+    return open_effects(table, table.covariates, own, part.coefficients_given)

@@ -7,7 +7,7 @@ needs only enough of those to fail it once. In series that is one, in the least 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,9 @@ class Watch:
     """For an element that has neither a prior nor children to go by; else empty."""
     prior_units: Floats
     """What its own prior is worth, after weighting."""
+    tested: Floats = field(default_factory=lambda: np.zeros((2, 0)))
+    """The lowest and highest value of each of its covariates, less the reference. Empty without
+    any, and in jobs of releases before 0.3.0."""
 
     def at_risk(self, times: Floats, cells: Integers, least: float = 0) -> Floats:
         units = np.append(self.units, 0)[np.searchsorted(self.times, times)]
@@ -61,6 +64,18 @@ class Watch:
             return self.exponentials[:, None] * (times > 0) / self.at_risk(times, cells, least=1)
         own, weight = self.at_risk(times, cells) + self.prior_units, weight or 0
         return below * weight / (weight + own / equivalent_units(below))
+
+
+def unseen_at_level(seen: Floats, shares: Floats) -> Floats:
+    """The mean hazard that one more failure adds, if it comes at one level of the covariates.
+
+    `seen` is the cumulative hazard at that level, and `shares` one unit's part of the exposure of
+    all levels, which is what the failure adds within a draw. It also weighs each draw by that
+    share. So n survivors whose level has shown no failure get 1 / n, however often others failed.
+    """
+    weights = shares / shares.sum(axis=0)
+    after = (weights * (seen + shares)).sum(axis=0)
+    return np.maximum(after - seen.mean(axis=0), shares.mean(axis=0))
 
 
 def units_reaching(table: LifeTable) -> tuple[Floats, Floats]:

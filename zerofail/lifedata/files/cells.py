@@ -54,6 +54,7 @@ class Column:
         return InputError(
             f"Row {self.numbers[index]}, column '{self.name}': {subject} {complaint}",
             f"/{option}" if option else "",
+            self.name,
         )
 
     def refusal_of(self, cell: Cell, complaint: str, option: str = "") -> InputError:

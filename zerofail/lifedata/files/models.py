@@ -1,6 +1,6 @@
 """The options for reading a file, and the account of how it was read."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -13,17 +13,19 @@ Returns = Literal["within_period", "period_end"]
 # As the value of a column option: the file has no such column, whatever its headers suggest.
 NO_COLUMN = "none"
 
+_ColumnOrNone = Annotated[Name | None, Field(json_schema_extra={"x-takes-none": True})]
+
 
 class ReadingOptions(Input):
     """Settle what a file leaves open. An ordinary file needs none."""
 
     time_column: Name | None = None
     """The column of ages at failure or suspension."""
-    status_column: Name | None = None
+    status_column: _ColumnOrNone = None
     """The column that says whether a unit failed; `none` if there is no such column."""
     failed_value: Name | None = None
     """The status that means a failure, such as 1. Any other means a survivor."""
-    count_column: Name | None = None
+    count_column: _ColumnOrNone = None
     """The column of units in each row; `none` if each row is one unit."""
     group_column: Name | None = None
     """The column that names each row's population or system element."""
@@ -36,9 +38,9 @@ class ReadingOptions(Input):
     """The column of dates on which units entered service. Times are then in days."""
     end_date_column: Name | None = None
     """The column of dates on which they failed or were last seen working."""
-    entry_time_column: Name | None = None
+    entry_time_column: _ColumnOrNone = None
     """The column of ages at which watching began (left truncation); `none` if there is none."""
-    mode_column: Name | None = None
+    mode_column: _ColumnOrNone = None
     """The column of failure modes; `none` if there is none."""
     ignore_columns: list[Name] = Field(default_factory=list)
     """Columns that mean nothing, and so need no warning. Repeat the option for each."""

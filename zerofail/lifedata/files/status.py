@@ -171,6 +171,7 @@ def _self_evident(column: Column, codes: dict[Cell, str]) -> set[str]:
         f"Under '{column.name}', {wording.quoted(sorted(found))} mean opposite things in different "
         "tools. Set failed_value to the value that means a failure.",
         "/failed_value",
+        column.name,
     )
 
 
@@ -181,6 +182,7 @@ def _as_told(column: Column, found: set[str], told: str) -> tuple[set[str], list
         raise InputError(
             f"No cell under '{column.name}' is '{told}'. Its values are {wording.quoted(others)}.",
             "/failed_value",
+            column.name,
         )
     if failing and (len(others) <= 1 or set(others) <= SURVIVALS):
         return failing, []

@@ -1,33 +1,56 @@
-"""Whether the rows of an `earlier_tests` prior can carry a claim at the design life."""
+"""What a prior brings to the judge, beside its parameters: the rows of earlier tests."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 from zerofail import wording
-from zerofail.lifedata.rows import is_informative, rows_of
+from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.predict import FARTHEST_REACH
 from zerofail.plans.priors.life import EarlierLifeTests, LifePrior
-from zerofail.plans.weibull.shape_check import shape_objection
+from zerofail.plans.weibull.checks import shape_objections
 from zerofail.schema import Notice
 
-
-def earlier_objections(
-    prior: LifePrior | None, life: float, shapes: tuple[float, float]
-) -> list[Notice]:
-    if not isinstance(prior, EarlierLifeTests) or not any(row.failed for row in rows_of(prior)):
-        return []
-    table = LifeTable.of(rows_of(prior), with_covariates=False)
-    objection = shape_objection(table, life, shapes, "The earlier tests' failures")
-    return [objection] if objection else []
+_SUBJECT = "The earlier tests' failures"
 
 
-def beyond_earlier_tests(prior: LifePrior | None, life: float, unit: str | None) -> list[Notice]:
-    """For a claim that no new test is to support."""
-    if not isinstance(prior, EarlierLifeTests):
-        return []
-    longest = max(row.time for row in rows_of(prior) if is_informative(row))
-    if life <= FARTHEST_REACH * longest:
-        return []
+class Earlier(NamedTuple):
+    prior: LifePrior | None = None
+    """None once the data have rejected it."""
+    table: LifeTable | None = None
+    weight: float = 1.0
+    warnings: tuple[Notice, ...] = ()
+
+    @classmethod
+    def of(cls, prior: LifePrior | None, life: float, shapes: tuple[float, float]) -> "Earlier":
+        """Earlier tests whose own failures reject the shape earn no credit under it."""
+        if not isinstance(prior, EarlierLifeTests):
+            return cls(prior)
+        table = LifeTable.of(rows_of(prior), with_covariates=False)
+        warnings = tuple(
+            Notice(code="data_contradict_prior", detail=f"{each.detail} They earn no credit.")
+            for each in shape_objections(table, life, shapes, _SUBJECT)
+        )
+        return cls(None if warnings else prior, table, prior.weight, warnings)
+
+    def counted(self) -> list[LifeTable]:
+        """Counting needs no shape, so it takes them with or without credit."""
+        if self.table is None:
+            return []
+        if self.weight == 1:
+            return [self.table]
+        return [replace(self.table, counts=self.weight * self.table.counts)]
+
+    def watched(self) -> list[LifeTable]:
+        return [self.table] if self.table and self.prior else []
+
+    def objections(self, test: LifeTable, life: float, shapes: tuple[float, float]) -> list[Notice]:
+        """Their failures may also reject the shape on which the new test leans."""
+        return shape_objections(self.table, life, shapes, _SUBJECT, test) if self.table else []
+
+
+def prior_rejection(failures: int, tail: float) -> Notice:
     detail = (
-        f"The claimed life is {wording.roughly(life / longest)} times the longest that any earlier "
-        f"unit ran, {wording.with_unit(wording.brief(longest), unit)}."
+        f"The test contradicts the prior, under which {wording.counted(failures, 'failure')} "
+        f"would be unlikely ({wording.p_value(tail)}), so it was judged without the prior."
     )
-    return [Notice(code="extrapolation", detail=detail)]
+    return Notice(code="data_contradict_prior", detail=detail)

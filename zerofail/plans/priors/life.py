@@ -1,24 +1,22 @@
 """Earlier knowledge of a life distribution, as an inverse gamma prior on scale^shape."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import (
-    LifeRow,
     Rows,
     check_source,
     dropped_row_warnings,
-    is_informative,
     require_exact_times,
     rows_of,
     unused_field_warnings,
 )
+from zerofail.lifedata.table import LifeTable
 from zerofail.plans.solving import falling_root
 from zerofail.schema import Input, Name, Notice, Output, Positive, Probability, Weight
 
@@ -119,35 +117,13 @@ def log_theta(form: Form, value: float, shape: float, reference_time: float) -> 
     return shape * (log_life - (math.lgamma(1 + 1 / shape) if form == "mean_life" else 0))
 
 
-def exposure_of(
-    rows: Sequence[LifeRow], reference_time: float, end: float = math.inf
-) -> Callable[[float, float], float]:
-    """From a shape and further running to ln sum count x (time / reference_time)^shape.
-
-    Running before a row's entry, or beyond `end`, does not count.
-    """
-    rows = [row for row in rows if is_informative(row)]
-    if not rows:
-        return lambda _shape, _further: -math.inf
-    if len(rows) == 1 and not rows[0].entry_time:
-        # The usual earlier test, where numpy would be a tenth of a plan's time.
-        log_count, time = math.log(rows[0].count), rows[0].time
-        return lambda shape, further: (
-            log_count + shape * math.log(min(time + further, end) / reference_time)
-        )
-    times = np.array([row.time for row in rows])
-    counts = np.array([float(row.count) for row in rows])
-    entries = np.array([row.entry_time or 0 for row in rows])
-    oldest = max(row.time for row in rows)
-
-    def log_exposure(shape: float, further: float) -> float:
-        longest = min(oldest + further, end)
-        ages = np.minimum(times + further, end) if further or end < oldest else times
-        log_longest = math.log(longest) - math.log(reference_time)
-        watched = counts.dot((ages / longest) ** shape - (entries / longest) ** shape)
-        return shape * log_longest + math.log(max(watched, 1e-300))
-
-    return log_exposure
+def log_exposure(table: LifeTable, reference_time: float, shape: float) -> float:
+    """ln sum count x (time / reference_time)^shape, less the running before each row's entry."""
+    longest = table.times.max(initial=0)
+    if not longest:
+        return -math.inf
+    watched = table.counts @ ((table.times / longest) ** shape - (table.entries / longest) ** shape)
+    return shape * (math.log(longest) - math.log(reference_time)) + math.log(max(watched, 1e-300))
 
 
 def prior_at_shape(prior: LifePrior | None, reference_time: float) -> PriorAtShape:
@@ -158,10 +134,9 @@ def prior_at_shape(prior: LifePrior | None, reference_time: float) -> PriorAtSha
             log_b = math.log(b) if b else -math.inf
             return lambda shape: (a, log_b - shape * math.log(reference_time))
         case EarlierLifeTests(weight=weight):
-            rows = rows_of(prior)
-            a = 1 + weight * sum(row.count for row in rows if row.failed)
-            exposure = exposure_of(rows, reference_time)
-            return lambda shape: (a, math.log(weight) + exposure(shape, 0))
+            table = LifeTable.of(rows_of(prior), with_covariates=False)
+            a = 1 + weight * table.failures
+            return lambda shape: (a, math.log(weight) + log_exposure(table, reference_time, shape))
         case QuantilesPrior():
             return lambda shape: _match_quantiles(prior, shape, reference_time)
 

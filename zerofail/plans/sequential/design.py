@@ -141,7 +141,14 @@ def _rounded(
 
 def sentence(plan: SequentialPlan, unit: str) -> str:
     return (
-        " Or follow the sequential boundary, which keeps both risks: the producer's design needs "
+        "Or follow the sequential boundary, which keeps both risks: the producer's design needs "
         f"{wording.roughly(plan.expected_at_producer)} {unit} on average, and no test more than "
         f"{wording.exact(plan.longest)} {unit}."
     )
+
+
+def pass_rule(plan: SequentialPlan | None, **fixed: float) -> dict[str, Any]:
+    """The agreed part of a verdict's request: the boundary if there is one, else the fixed test."""
+    if plan is None:
+        return {"plan": fixed}
+    return {"boundary": [row.model_dump(exclude_none=True) for row in plan.boundary]}

@@ -19,9 +19,10 @@ from zerofail.plans.tasks.models import (
     TaskTable,
     check_target,
     gap_warnings,
-    shortfall,
+    judged,
 )
-from zerofail.schema import Probability, Request, record_fields
+from zerofail.schema import Probability, Request
+from zerofail.statements import record_fields
 
 METHOD = "Predictive zero-failure test for a failure-free period (Coolen and Coolen-Schrijner)"
 
@@ -72,22 +73,23 @@ def plan_failure_free(request: FailureFreePlanRequest) -> FailureFreePlan:
         solution = cheapest(problem, table.fewest, effort)
         counts, gap = solution.counts, solution.gap
     probability = achieved(total_loss(problem, counts), target)
-    sentence, warnings = shortfall(target) if target and probability < target else ("", [])
     if target and table.given is not None and probability >= target:
         with suppress(NoPlanError):
             least = cheapest(problem, table.fewest, effort).lower_bound
             gap = relative_gap(float(table.costs @ counts), least)
 
     credit, credit_warnings = table.credit(counts)
-    statement = (
+    sentences = [
         f"{table.opening(counts)} the probability of no failure in service is at least "
-        f"{wording.percent_down(probability)}.{sentence}{credit}"
-    )
+        f"{wording.percent_down(probability)}.",
+        credit,
+    ]
     if not all(models):
-        statement += " This also holds for random demands with the stated means."
-    warnings += credit_warnings + gap_warnings(gap, table.given is not None)
+        sentences.append("This also holds for random demands with the stated means.")
+    notes = credit_warnings + gap_warnings(gap, table.given is not None)
+    outcome, warnings = judged(request, probability, target, notes)
     return FailureFreePlan(
-        **record_fields(request, METHOD, statement, warnings),
+        **record_fields(request, METHOD, sentences, warnings, outcome=outcome),
         **table.fields(counts),
         optimality_gap=gap,
         probability=target,

@@ -12,13 +12,15 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.arrays import Floats, Integers
+from zerofail.claims.judge import TOLERANCE
 from zerofail.errors import InputError, NoPlanError
 from zerofail.limits import limited
-from zerofail.plans.solving import TOLERANCE, falling_root
+from zerofail.plans.solving import falling_root
 from zerofail.plans.tasks.allocation import MOST_TESTS
 from zerofail.plans.tasks.knapsack import Effort, Knapsack, Search, Solution, relative_gap
 from zerofail.plans.tasks.models import Price, Task, TaskPlan, TaskTable, gap_warnings
-from zerofail.schema import Notice, Request, record_fields
+from zerofail.schema import Notice, Request
+from zerofail.statements import record_fields
 
 METHOD = "Predictive zero-failure test at least expected cost (Coolen and Coolen-Schrijner)"
 
@@ -184,10 +186,10 @@ def plan_minimum_cost(request: MinimumCostPlanRequest) -> MinimumCostPlan:
             raise NoPlanError(
                 f"A task would need more than {MOST_TESTS:.0e} tests. Set a budget.", "/budget"
             )
-        sentence = f" The plan is held back by {wording.listed(limits)}." if limits else ""
+        sentence = f"The plan is held back by {wording.listed(limits)}." if limits else ""
     elif limits := problem.exceeded(counts):
-        sentence = f" The plan exceeds {wording.listed(limits)}."
-        detail = f"{sentence.strip()} Leave out tests to get one that fits."
+        sentence = f"The plan exceeds {wording.listed(limits)}."
+        detail = "Leave out tests to get a plan that fits the limits."
         warnings.append(Notice(code="limit_exceeded", detail=detail))
     else:
         with suppress(NoPlanError):
@@ -196,15 +198,14 @@ def plan_minimum_cost(request: MinimumCostPlanRequest) -> MinimumCostPlan:
     failures = math.fsum(table.expected_failures(counts))
     cost = problem.value(counts)
     credit, credit_warnings = table.credit(counts)
-    statement = (
+    opening = (
         f"{table.opening(counts)} the expected number of failures in service is "
         f"{wording.up(failures)}, and the expected total cost is {wording.up(cost)}."
-        f"{sentence}{credit}"
     )
     warnings += credit_warnings + gap_warnings(gap, table.given is not None)
     is_timed = all(task.test_duration is not None for task in request.tasks)
     return MinimumCostPlan(
-        **record_fields(request, METHOD, statement, warnings),
+        **record_fields(request, METHOD, [opening, sentence, credit], warnings),
         **table.fields(counts),
         optimality_gap=gap,
         expected_cost=cost,

@@ -9,6 +9,8 @@ from pydantic import Field
 
 from zerofail import wording
 from zerofail.arrays import Floats, Integers
+from zerofail.claims.evidence import Tally
+from zerofail.claims.judge import Case, judge
 from zerofail.errors import InputError
 from zerofail.plans.demonstration import DOMINANT_SHARE, PRIOR_SUFFICIENT
 from zerofail.plans.priors.trials import BetaParameters, TrialPrior, beta_of
@@ -17,8 +19,10 @@ from zerofail.schema import (
     Input,
     Name,
     Notice,
+    Outcome,
     Output,
     Probability,
+    Request,
     Result,
     require_distinct,
 )
@@ -134,7 +138,7 @@ class TaskTable:
             return "With no test,"
         each = [f"{tests.tests:,} of '{tests.name}'" for tests in self.tests(counts)]
         split = f": {wording.listed(each)}" if len(each) <= 6 else f" over {len(each)} task types"
-        return f"Run {wording.counted(sum(counts.tolist()), 'test')}{split}. If none fails,"
+        return f"Run {wording.counted(sum(counts.tolist()), 'test')}{split}; if none fails,"
 
     def credit(self, counts: Integers) -> tuple[str, list[Notice]]:
         """How much lower the priors make the expected failures than these tests alone would."""
@@ -144,10 +148,13 @@ class TaskTable:
             return PRIOR_SUFFICIENT.sentence, list(PRIOR_SUFFICIENT.warnings)
         share = 1 - self.expected_failures(counts).sum() / (self.demands / (1 + counts)).sum()
         if share <= 0:
-            return " The priors add no credit.", []
+            return "The priors add no credit.", []
         sentence = f"The priors supply {share:.0%} of the evidence."
-        warning = Notice(code="prior_dominates", detail=f"{sentence} File their sources.")
-        return f" {sentence}", [warning] if share >= DOMINANT_SHARE else []
+        warning = Notice(
+            code="prior_dominates",
+            detail="Most of the answer rests on the priors. File their sources.",
+        )
+        return sentence, [warning] if share >= DOMINANT_SHARE else []
 
 
 def _given_tests(tasks: Sequence[Task], fewest: Integers) -> Integers | None:
@@ -189,7 +196,16 @@ def gap_warnings(gap: float | None, evaluated: bool) -> list[Notice]:
     return [Notice(code="not_proven_optimal", detail=detail)]
 
 
-def shortfall(probability: float) -> tuple[str, list[Notice]]:
-    sentence = f"That is short of the required {wording.percent(probability)}."
-    detail = f"The plan does not reach {wording.percent(probability)}. Leave out tests to optimise."
-    return f" {sentence}", [Notice(code="target_missed", detail=detail)]
+def judged(
+    request: Request, achieved: float, target: float | None, warnings: list[Notice]
+) -> tuple[Outcome | None, list[Notice]]:
+    """The claim is the probability of no failure in service. Without a target, there is none."""
+    if target is None:
+        return None, warnings
+    if achieved < target:
+        detail = (
+            f"That is short of the required {wording.percent(target)}. Leave out tests to optimise."
+        )
+        warnings = [*warnings, Notice(code="target_missed", detail=detail)]
+    found = judge(Case(request, target, 1 - achieved, Tally(), "stated", warnings))
+    return found.outcome, found.warnings

@@ -23,9 +23,10 @@ from zerofail.plans.tasks.models import (
     TaskTests,
     check_target,
     gap_warnings,
-    shortfall,
+    judged,
 )
-from zerofail.schema import Notice, Output, Probability, Request, Whole, record_fields
+from zerofail.schema import Notice, Output, Probability, Request, Whole
+from zerofail.statements import record_fields
 
 METHOD = "Predictive zero-failure test with redundancy (Coolen and Coolen-Schrijner)"
 
@@ -194,7 +195,7 @@ def plan_redundancy(request: RedundancyPlanRequest) -> RedundancyPlan:
     designer = _Designer(request, table)
     designs = designer.optimised() if table.given is None else designer.evaluated(table.given)
 
-    gap, sentence, warnings = None, "", list[Notice]()
+    gap, warnings = None, list[Notice]()
     if adequate := [design for design in designs if designer.reaches_target(design)]:
         best = min(adequate, key=lambda design: design.cost)
         with suppress(NoPlanError):
@@ -205,23 +206,24 @@ def plan_redundancy(request: RedundancyPlanRequest) -> RedundancyPlan:
                 else None
             )
     else:
-        assert target is not None
-        best, (sentence, warnings) = designs[-1], shortfall(target)
+        best = designs[-1]
     has_choice = len(designs) > 1 or request.max_components is None
     if best.components == designer.most and has_choice and adequate:
         detail = "The best plan has the most components allowed. Raise max_components to try more."
         warnings.append(Notice(code="at_component_limit", detail=detail))
 
     credit, credit_warnings = table.credit(best.counts)
-    statement = (
+    tests = table.opening(best.counts)
+    opening = (
         f"Install {wording.counted(best.components, 'component')}, of which "
-        f"{request.required_components} must work. {table.opening(best.counts)} the probability of "
-        f"no system failure in service is at least {wording.percent_down(best.probability)}, at an "
-        f"expected cost of {wording.up(best.cost)}.{sentence}{credit}"
+        f"{request.required_components} must work, and {tests[0].lower()}{tests[1:]} the "
+        "probability of no system failure in service is at least "
+        f"{wording.percent_down(best.probability)}, at an expected cost of {wording.up(best.cost)}."
     )
     warnings += credit_warnings + gap_warnings(gap, table.given is not None)
+    outcome, warnings = judged(request, best.probability, target, warnings)
     return RedundancyPlan(
-        **record_fields(request, METHOD, statement, warnings),
+        **record_fields(request, METHOD, [opening, credit], warnings, outcome=outcome),
         **table.fields(best.counts),
         optimality_gap=gap,
         probability=target,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import cython_special
 
+from zerofail.claims.judge import meets
 from zerofail.plans.life_test import BenchTest
 from zerofail.plans.logarithms import capped_exp, safe_log
 from zerofail.plans.priors.life import Form, PriorAtShape, prior_at_shape
@@ -14,7 +15,6 @@ from zerofail.plans.solving import (
     WorkBudget,
     checked_time,
     falling_root,
-    meets,
     nudged,
     smallest_count,
     worst_shape,

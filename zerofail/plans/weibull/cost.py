@@ -5,10 +5,11 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+from zerofail.claims.judge import TOLERANCE
 from zerofail.errors import NoPlanError
 from zerofail.plans.demonstration import Producer
 from zerofail.plans.life_test import BenchTest, producer_risk
-from zerofail.plans.solving import MOST_FAILURES, TOLERANCE
+from zerofail.plans.solving import MOST_FAILURES
 from zerofail.plans.weibull.bench import Bench
 from zerofail.plans.weibull.claim import Claim
 from zerofail.schema import Input, NonNegative, Positive, PositiveCount

@@ -4,15 +4,19 @@ import math
 from typing import NamedTuple, get_args
 
 from zerofail import wording
+from zerofail.claims.evidence import Evidence, Lives, Tally
+from zerofail.claims.judge import Case, Judgement, meets
 from zerofail.errors import NoPlanError
+from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration, life_test
-from zerofail.plans.acceleration import acceleration_warnings, factor_of
+from zerofail.plans.acceleration import ACCELERATION_FIELDS, acceleration_warnings, factor_of
 from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
-from zerofail.plans.life_test import BenchTest, Reliance
-from zerofail.plans.priors.earlier_tests import beyond_earlier_tests, earlier_objections
-from zerofail.plans.priors.life import Form, PriorAtShape, prior_as_used, prior_at_shape
-from zerofail.plans.solving import WorkBudget, confidence_from, meets, nudged
+from zerofail.plans.life_test import BenchTest
+from zerofail.plans.priors.earlier_tests import Earlier
+from zerofail.plans.priors.life import Form, LifePrior, PriorAtShape, prior_as_used, prior_at_shape
+from zerofail.plans.solving import WorkBudget, confidence_from, nudged
 from zerofail.plans.weibull.bench import Bench
+from zerofail.plans.weibull.checks import prior_tail
 from zerofail.plans.weibull.claim import Claim, shapes_of, value_of
 from zerofail.plans.weibull.cost import cheapest_test, cost_of
 from zerofail.plans.weibull.models import (
@@ -23,7 +27,8 @@ from zerofail.plans.weibull.models import (
     claimed_form,
     unknown_of,
 )
-from zerofail.schema import Notice, record_fields
+from zerofail.schema import Notice, Outcome
+from zerofail.statements import record_fields
 
 METHOD = "Weibull demonstration test with known shape and inverse gamma prior (Kwon 2014)"
 
@@ -43,24 +48,18 @@ class _Solution(NamedTuple):
 
 def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     """Solve for whichever of claim, confidence, sample size and test time was left out."""
-    bench, unknown = bench_of(request), unknown_of(request)
+    life, unknown = _reference_time(request), unknown_of(request)
+    earlier = Earlier.of(request.prior, life, shapes_of(request))
+    bench = bench_of(request, earlier.prior)
     solution = _solve(request, bench, unknown)
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
+    forms = _claim_forms(bench, unknown, solution)
 
-    life, reliance = bench.reference_time, Reliance()
-    doubts = earlier_objections(request.prior, life, bench.shapes)
-    if solution.needs_no_test:
-        doubts += beyond_earlier_tests(request.prior, life, request.time_unit)
-    else:
-        reliance = life_test.reliance_on(
-            "shape", test.time * bench.acceleration / life, request.shape is not None
-        )
-    warnings = doubts + acceleration_warnings(request) + list(reliance.warnings)
-    warnings += _cautions(request, solution)
+    findings = [*earlier.warnings, *acceleration_warnings(request), *_cautions(request, solution)]
     prior, classical, credit = None, None, Credit()
-    if request.prior is not None:
-        prior, notes = prior_as_used(request.prior, bench.prior, shape_used, bench.reference_time)
+    if earlier.prior is not None:
+        prior, notes = prior_as_used(earlier.prior, bench.prior, shape_used, life)
         plain_bench = bench.without_prior()
         with demonstration.classical_may_not_exist(notes):
             classical = _classical(request, plain_bench, unknown, solution)
@@ -69,13 +68,13 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
             if solution.needs_no_test
             else demonstration.credit(risk, plain_bench.risk(claim, test)[0])
         )
-        warnings += [*credit.warnings, *notes]
+        findings += [*credit.warnings, *notes]
+    found = _judged(request, bench, earlier, solution, forms["reliability"], risk, findings)
 
-    statement = _statement(request, bench, unknown, solution, doubts)
-    statement += reliance.sentence + credit.sentence
+    sentences = [_opening(request, bench, unknown, solution, found.outcome), credit.sentence]
     return WeibullPlan(
-        **record_fields(request, METHOD, statement, warnings),
-        **_claim_forms(bench, unknown, solution),
+        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
+        **forms,
         **credit.fields(),
         solved_for=claim.form if unknown == "reliability" else unknown,
         design_life=bench.reference_time,
@@ -98,19 +97,63 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         operating_characteristic=life_test.operating_characteristic(
             bench, request.true_reliabilities, test
         ),
+        verdict_request=None
+        if solution.needs_no_test
+        else demonstration.verdict_request(
+            "/v1/verdicts/weibull",
+            request,
+            ("shape", "shape_range", "prior", *ACCELERATION_FIELDS),
+            design_life=life,
+            reliability=forms["reliability"],
+            confidence=solution.confidence,
+            plan=life_test.pass_rule(test),
+        ),
     )
 
 
-def bench_of(request: WeibullPlanRequest) -> Bench:
-    reference_time = request.design_life or request.mean_life or request.scale or request.test_time
-    assert reference_time is not None
-    work = WorkBudget()
-    prior = prior_at_shape(request.prior, reference_time)
-    if request.prior is not None:
+def _judged(
+    request: WeibullPlanRequest,
+    bench: Bench,
+    earlier: Earlier,
+    solution: _Solution,
+    reliability: float,
+    risk: float,
+    findings: list[Notice],
+) -> Judgement:
+    life, shapes, test = bench.reference_time, bench.shapes, solution.test
+    tested, failures, tail = [], 0, 1.0
+    if not solution.needs_no_test:
+        rows = life_test.worst_pass(test, bench.acceleration)
+        tested, failures, tail = [rows], test.failures, prior_tail(rows, life, shapes, bench.prior)
+        findings = [
+            *findings,
+            *earlier.objections(rows, life, shapes),
+            *life_test.reliance_warnings("shape", test.time * bench.acceleration / life, shapes),
+        ]
+    watched = [*earlier.watched(), *tested]
+    evidence: Evidence = Tally()  # A belief alone has no rows, and is taken at its word.
+    if watched:
+        counted = [*earlier.counted(), *tested]
+        evidence = Lives(life, reliability, request.time_unit, counted, LifeTable.joined(watched))
+    code = "shape_sensitive" if tested else "extrapolation"
+    case = Case(request, solution.confidence, risk, evidence, "stated", findings, code)
+    return demonstration.judged_pass(case, failures, tail)
+
+
+def _reference_time(request: WeibullPlanRequest) -> float:
+    time = request.design_life or request.mean_life or request.scale or request.test_time
+    assert time is not None
+    return time
+
+
+def bench_of(request: WeibullPlanRequest, prior: LifePrior | None) -> Bench:
+    reference_time, work = _reference_time(request), WorkBudget()
+    at_shape = prior_at_shape(prior, reference_time)
+    if prior is not None:
         # Matching quantiles is a root search; earlier tests cost a pass over their rows.
-        rows = len(getattr(request.prior, "data", None) or ())
-        prior = _remembered(prior, work, 20 + rows // 200)
-    return Bench(shapes_of(request), prior, factor_of(request), reference_time, work)
+        rows = len(getattr(prior, "data", None) or ())
+        at_shape = _remembered(at_shape, work, 20 + rows // 200)
+    return Bench(shapes_of(request), at_shape, factor_of(request), reference_time, work)
 
 
 def _remembered(prior: PriorAtShape, work: WorkBudget, cost: int) -> PriorAtShape:
@@ -249,20 +292,10 @@ def _cautions(request: WeibullPlanRequest, solution: _Solution) -> list[Notice]:
     return warnings
 
 
-def _statement(
-    request: WeibullPlanRequest,
-    bench: Bench,
-    unknown: str,
-    solution: _Solution,
-    doubts: list[Notice],
+def _opening(
+    request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution, outcome: Outcome
 ) -> str:
     test, unit = solution.test, request.time_unit
-    conclusion = (
-        f"{solution.claim.phrase(unit, unknown == 'reliability')} is "
-        f"{demonstration.verb_for(doubts)} at "
-        f"{demonstration.stated(solution.confidence, unknown == 'confidence')} confidence, "
-        f"{life_test.assumption_phrase('Weibull shape', bench.shapes)}."
-    )
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
     if request.costs and float(time.replace(",", "")) > (request.costs.max_test_time or math.inf):
         time = wording.exact(max(request.costs.max_test_time or 0, test.time))
@@ -271,6 +304,11 @@ def _statement(
         left = wording.up(max(test.time - request.already_run, 0))
         remaining = f", of which {wording.with_unit(left, unit)} remain"
     run = life_test.run_phrase(test.units, time, request) + remaining
-    return demonstration.statement(
-        None if solution.needs_no_test else run, test.failures, conclusion, doubts
+    return demonstration.opening(
+        None if solution.needs_no_test else run,
+        test.failures,
+        solution.claim.phrase(unit, unknown == "reliability"),
+        outcome,
+        demonstration.stated(solution.confidence, unknown == "confidence"),
+        life_test.assumption_phrase("Weibull shape", bench.shapes),
     )

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from zerofail.analyses.mixture.rounding import infer_resolution
+from zerofail.lifedata.rounding import infer_resolution
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,13 @@ import numpy as np
 from scipy import special
 
 from zerofail import wording
-from zerofail.analyses.estimates import most_probable
+from zerofail.analyses.estimates import interval_phrase, most_probable
 from zerofail.analyses.models import CountProbability
 from zerofail.analyses.populations.evidence import Evidence
 from zerofail.analyses.populations.models import PopulationEstimate, PopulationsRequest
 from zerofail.arrays import Integers
 from zerofail.lifedata.timing import REJECTION, FailureTiming, tails
-from zerofail.schema import Notice, preface
+from zerofail.schema import Notice
 
 _FEW_FAILURES = 3
 # Pooling supplies a bound that is this many times the population's own, or for which its own data
@@ -71,33 +71,22 @@ def prior_warnings(request: PopulationsRequest, evidence: Evidence) -> list[Noti
 def pooling_warnings(
     request: PopulationsRequest, populations: list[PopulationEstimate]
 ) -> list[Notice]:
-    level, unit = request.credible_level, request.time_unit
-    own = [own_bound_phrase(each, level, unit) for each in populations if is_carried(each, level)]
+    names = [each.name for each in populations if is_carried(each, request.credible_level)]
     lender = "the other populations" if len(populations) > 1 else "the prior"
-    detail = (
-        f"Some lower bounds come from {lender}. From its own data, the lower bound is "
-        f"{wording.listed(own, most=4)}."
-    )
-    return [Notice(code="pooling_dominates", detail=detail)] if own else []
+    detail = f"The lower bound of {wording.quoted(names)} comes mostly from {lender}."
+    return [Notice(code="pooling_dominates", detail=detail)] if names else []
 
 
-def statement(
+def sentences(
     request: PopulationsRequest,
     populations: list[PopulationEstimate],
     counts: list[CountProbability],
-    objections: list[Notice],
-    remarks: list[Notice],
-) -> str:
+) -> list[str]:
+    level, unit = request.credible_level, request.time_unit
+
     def life(population: PopulationEstimate) -> str:
-        estimate = population.mean_life
-        median, lower, upper = (
-            "over 1e308" if value is None else wording.roughly_down(value)
-            for value in (estimate.median, estimate.lower, estimate.upper)
-        )
-        return (
-            f"{wording.with_unit(median, request.time_unit)} for '{population.name}' "
-            f"({wording.percent(request.credible_level)} interval {lower} to {upper})"
-        )
+        suffix = f"{wording.with_unit('', unit)} for '{population.name}'"
+        return interval_phrase(population.mean_life, wording.LIFE, level, suffix)
 
     ordered = sorted(populations, key=lambda population: population.mean_life.median or np.inf)
     mode = most_probable(counts)
@@ -111,4 +100,6 @@ def statement(
         f"{grouping} (probability {wording.percent_down(mode.probability)}). Pooled with those "
         f"that they resemble, their mean lives run from {life(ordered[0])} to {life(ordered[-1])}."
     )
-    return preface(objections) + " ".join([finding, *(each.detail for each in remarks)])
+    own = [own_bound_phrase(each, level, unit) for each in populations if is_carried(each, level)]
+    alone = f"From its own data alone, the lower bound is {wording.listed(own, most=4)}."
+    return [finding, alone] if own else [finding]

@@ -1,0 +1,129 @@
+"""The warnings of a life-model result."""
+
+import math
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.analyses.life_model.models import LifeCurve, LifeModelRequest, ModelEstimate
+from zerofail.analyses.life_model.posterior import EFFECTS, LOG_SIGMA, Posterior
+from zerofail.analyses.life_model.problem import Problem
+from zerofail.arrays import Floats, Mask
+from zerofail.claims.determinacy import is_shape_open, open_effects, undetermined_warnings
+from zerofail.lifedata.rows import (
+    dropped_row_warnings,
+    pooled_mode_warnings,
+    rows_of,
+    unused_field_warnings,
+)
+from zerofail.lifemodels import comparisons
+from zerofail.lifemodels.likelihood import PRECISION, SLOPES
+from zerofail.lifemodels.maximum import deviance_at
+from zerofail.lifemodels.misfit import misfit_warnings
+from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale, title_of
+from zerofail.lifemodels.predict import (
+    extrapolation_warnings,
+    headline_fraction,
+)
+from zerofail.schema import Notice
+
+# The prior decides a parameter when the data have not halved its variance.
+_KEPT_SPREAD = math.sqrt(0.5)
+# A distribution with less probability than this has no say.
+CREDIBLE = 0.05
+_NOTABLE_RATIO = 1.5
+
+
+def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list[Notice]:
+    """What the plain likelihood of the most probable distribution has to say."""
+    refit, plain = partial(fit_location_scale, best.distributions[0]), None
+    with suppress(NoMaximumError):
+        varies = np.ptp(problem.rows.covariates, axis=0) > 0
+        rows = problem.rows._replace(covariates=problem.rows.covariates[:, varies])
+        plain = refit(rows)
+    found = []
+    if plain is not None:
+        tests = comparisons.stress_tests(refit, plain, rows)
+        found = misfit_warnings(plain, rows) + comparisons.objections(tests)
+    names = ["the shape", *(f"the effect of '{name}'" for name in problem.design.varying)]
+    draws = np.delete(best.points, 1, axis=1)
+    is_kept = draws.std(axis=0) > _KEPT_SPREAD * np.delete(problem.deviations, 1)
+    if decided := [name for name, kept in zip(names, is_kept, strict=True) if kept]:
+        detail = f"The prior, more than the data, decides {wording.listed(decided)}."
+        found.append(Notice(code="prior_dominates", detail=detail))
+    if plain is None:
+        detail = "The data alone cannot fix this model, so the answer leans on the prior."
+        return [*found, Notice(code="prior_dominates", detail=detail)]
+    fitted = np.array(names)[np.append(True, varies)].tolist()
+    deviances = dict(zip(fitted, _deviances(plain, best, varies), strict=True))
+    return found + comparisons.overruling_warnings(deviances, request.credible_level)
+
+
+def _deviances(plain: LogLocationScale, best: Posterior, varies: Mask) -> list[float]:
+    """The likelihood-ratio statistic of the posterior median of the shape, and of each effect."""
+    medians, axes = np.median(best.points, axis=0), np.eye(plain.surface.size)
+    constraints = [(axes[PRECISION], math.exp(-medians[LOG_SIGMA]))] + [
+        (axes[SLOPES + index] - effect * axes[PRECISION], 0.0)
+        for index, effect in enumerate(medians[EFFECTS:][varies])
+    ]
+    return [deviance_at(plain.surface, plain.best, *each) for each in constraints]
+
+
+def effects_open_at(request: LifeModelRequest, problem: Problem, setting: Floats) -> list[str]:
+    levels, there = map(problem.design.transformed, (problem.table.covariates, setting))
+    return open_effects(problem.table, levels, there, request.prior.coefficient_ranges or ())
+
+
+def undetermined(request: LifeModelRequest, problem: Problem, setting: Floats) -> list[Notice]:
+    is_shape = not request.prior.shape_range and is_shape_open(
+        problem.table, problem.rows.covariates
+    )
+    return undetermined_warnings(effects_open_at(request, problem, setting), is_shape)
+
+
+def disagreement(
+    request: LifeModelRequest, setting: Floats, models: list[ModelEstimate], each: list[Posterior]
+) -> list[Notice]:
+    fraction, tail = headline_fraction(request.predict), (1 - request.credible_level) / 2
+    bounds = {
+        model.distribution: float(np.quantile(own.b_lives(setting, fraction), tail, method="lower"))
+        for model, own in zip(models, each, strict=True)
+        if model.probability >= CREDIBLE
+    }
+    if max(bounds.values()) <= _NOTABLE_RATIO * min(bounds.values()):
+        return []
+    unit = wording.with_unit("", request.time_unit)
+    listed = [
+        f"{wording.roughly_down(min(bound, 1e300))}{unit} under the {title_of(name)}"
+        for name, bound in bounds.items()
+    ]
+    detail = (
+        f"The distribution decides the answer: {wording.b_life(fraction)} is above "
+        f"{wording.listed(listed)}."
+    )
+    return [Notice(code="distribution_decides", detail=detail)]
+
+
+def on_the_data(
+    request: LifeModelRequest,
+    problem: Problem,
+    models: list[ModelEstimate],
+    first: LifeCurve,
+    factors: Floats,
+) -> list[Notice]:
+    """`factors` convert the rows' times to the first curve's."""
+    table, rows = problem.table, rows_of(request)
+    reach, last_time = (table.times * factors).max(), max(point.time for point in first.points)
+    lives = [(wording.b_life(life.fraction), life.time.median) for life in first.b_lives]
+    intervals = {name: (each.lower, each.upper) for name, each in models[0].coefficients.items()}
+    return [
+        *problem.design.reversal_warnings(intervals),
+        *extrapolation_warnings(table, problem.settings, reach, last_time, lives),
+        *dropped_row_warnings(rows),
+        *pooled_mode_warnings(rows),
+        *unused_field_warnings(rows, "group"),
+        *table.covariate_warnings(),
+        *problem.design.kelvin_warnings(table),
+    ]

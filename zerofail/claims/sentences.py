@@ -1,0 +1,34 @@
+"""The first sentence of a verdict, which is the same on every route."""
+
+from zerofail import wording
+from zerofail.schema import Outcome
+from zerofail.statements import verb_for
+
+
+def life_claim(reliability: float, life: float, unit: str | None, subject: str = "") -> str:
+    return (
+        f"reliability{subject} of at least {wording.percent(reliability)} at "
+        f"{wording.exact_time(life, unit)}"
+    )
+
+
+def opening(claim: str, outcome: Outcome, confidence: float, finding: str) -> str:
+    return (
+        f"{claim[0].upper()}{claim[1:]} {verb_for(outcome)} at {wording.percent(confidence)} "
+        f"confidence: {finding}."
+    )
+
+
+def finding(outcome: Outcome, confidence: float, achieved: float, bound: str) -> str:
+    """`bound` is the strongest claim that holds, such as "an MTBF of 870 h"."""
+    if not achieved:
+        return "nothing that can be relied on supports it"
+    source = "the data give"
+    if outcome == "predicted":
+        source = "the model gives"
+    elif outcome == "not_demonstrated" and achieved >= confidence:
+        source = "a check stands against the figures, which would give"
+    return (
+        f"{source} {wording.confidence(achieved)} confidence, or {bound} at "
+        f"{wording.percent(confidence)}"
+    )

@@ -1,0 +1,184 @@
+"""Puts a fit's claim before the judge, under every distribution that the data allow."""
+
+from functools import partial
+from typing import NamedTuple, cast
+
+import numpy as np
+from scipy import special
+
+from zerofail import wording
+from zerofail.claims import sentences
+from zerofail.claims.determinacy import open_effects, undetermined_warnings
+from zerofail.claims.evidence import Lives
+from zerofail.claims.judge import Case, Judgement, judge, meets
+from zerofail.claims.rounding import fitted_doubts
+from zerofail.fits.fitted import Fitted
+from zerofail.fits.models import Distribution, DistributionVerdict, FitClaim, FitVerdict
+from zerofail.fits.problem import Problem
+from zerofail.lifemodels.model import LifeModel, title_of
+from zerofail.lifemodels.predict import named, setting_phrase
+from zerofail.lifemodels.small_samples import Correction
+from zerofail.plans.priors.life import prior_at_shape
+from zerofail.plans.solving import ALMOST_ONE, confidence_from
+from zerofail.schema import Notice, Outcome
+from zerofail.statements import as_note
+from zerofail.verdicts.life_test import LifeTest
+from zerofail.verdicts.weibull.known_shape import KnownShape
+from zerofail.verdicts.weibull.models import MOST_WINDOWS
+
+
+class Judged(NamedTuple):
+    outcome: Outcome
+    verdict: FitVerdict
+    sentences: list[str]
+    warnings: list[Notice]
+
+
+def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
+    problem = fitted.problem
+    table, design = problem.table, problem.design
+    levels = map(design.transformed, (table.covariates, problem.claim_setting))
+    findings = findings + undetermined_warnings(open_effects(table, *levels))
+    if shape := _stated_shape(problem):
+        return _by_stated_shape(fitted, claim, shape, findings)
+
+    models = fitted.ranking.with_a_say()
+    each = [own for model in models if (own := _under(problem, claim, model))]
+    # Its likelihood is irregular, so a threshold Weibull can object but cannot carry a claim.
+    carrier = next((model for model in models if model.is_regular), None)
+    risk = 1 - min(one.achieved_confidence or 0 for one in each) if carrier else 1
+    if carrier is not fitted.ranking.models[0]:
+        findings = findings + list(map(as_note, fitted.misfits(fitted.ranking.models[0])))
+    setting = design.scaled(problem.claim_setting)
+    findings = [
+        *(fitted.misfits(carrier) if carrier else []),
+        *findings,
+        *fitted_doubts(
+            table, problem.rows.covariates, setting, claim.design_life, risk, claim.confidence
+        ),
+    ]
+    lives = Lives(
+        claim.design_life,
+        claim.reliability,
+        problem.request.time_unit,
+        [table.at(problem.claim_setting)],
+        fitted.table_at(problem.claim_setting),
+    )
+    found = judge(Case(problem.request, claim.confidence, risk, lives, "estimated", findings))
+    shown = min(one.demonstrated_reliability for one in each) if carrier else 0
+    grounds = _grounds(each, has_carrier=carrier is not None)
+    if found.is_by_count:
+        shown = lives.count_bound(claim.confidence)
+        grounds = _BY_COUNT if shown else ""
+    return _assembled(problem, claim, found, shown, each, grounds)
+
+
+_BY_COUNT = "That is by counting the units that reached that life, with no distribution assumed."
+
+
+def _stated_shape(problem: Problem) -> float | None:
+    """Where nothing but the scale is estimated, the fit is a Weibull verdict."""
+    table, only = problem.table, problem.distributions
+    is_window = table.last_inspected < table.times
+    windows = np.unique(table.last_inspected[is_window] + 1j * table.times[is_window])
+    if problem.design.varying or len(windows) > MOST_WINDOWS:
+        return None
+    if only == ["weibull"] or not table.failures:
+        return problem.request.shape
+    return 1 if only == ["exponential"] else None
+
+
+def _by_stated_shape(
+    fitted: Fitted, claim: FitClaim, shape: float, findings: list[Notice]
+) -> Judged:
+    problem, life = fitted.problem, claim.design_life
+    spread = KnownShape((shape, shape), life, claim.reliability, prior_at_shape(None, life))
+    # The verdict has its own check of the shape, which objects only where the claim is flattered.
+    notes = [as_note(each) for model in fitted.ranking.models for each in fitted.misfits(model)]
+    test = LifeTest(
+        problem.request,
+        life,
+        claim.reliability,
+        claim.confidence,
+        problem.table,
+        spread,
+        findings=[*findings, *notes],
+        gap_code="claim_beyond_data",
+        is_at_claim=bool((problem.claim_setting == problem.design.defaults).all()),
+    )
+    is_met = meets(test.worst[0], claim.confidence)
+    bound = spread.bound(problem.table, shape, claim.confidence)
+    own = DistributionVerdict(
+        distribution="exponential" if problem.distributions == ["exponential"] else "weibull",
+        demonstrated=is_met,
+        demonstrated_reliability=max(bound, claim.reliability) if is_met else bound,
+        achieved_confidence=confidence_from(test.worst[0], claim.confidence),
+    )
+    grounds = _BY_COUNT if test.judgement.is_by_count else ""
+    return _assembled(problem, claim, test.judgement, test.figures()[1], [own], grounds)
+
+
+def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionVerdict | None:
+    """None for a threshold Weibull whose threshold the data leave open."""
+    setting = problem.design.scaled(problem.claim_setting)
+    quantity = partial(model.log_hazards, times=np.array([claim.design_life]), setting=setting)
+    correction = Correction(model, problem.rows)
+    (log_hazard,) = correction.bounds(quantity, np.zeros(1, int), special.ndtri([claim.confidence]))
+    if np.isnan(log_hazard) and not model.is_regular:
+        return None
+    bound = 0 if np.isnan(log_hazard) else min(np.exp(-np.exp(min(log_hazard, 700))), ALMOST_ONE)
+    achieved = correction.confidence(quantity, np.log(-np.log(claim.reliability)))
+    # The two come from separate searches, and must not disagree in their last digits.
+    is_met = bound >= claim.reliability
+    return DistributionVerdict(
+        distribution=cast(Distribution, model.distribution),
+        demonstrated=is_met,
+        demonstrated_reliability=bound,
+        achieved_confidence=min(max(achieved, claim.confidence), ALMOST_ONE)
+        if is_met
+        else min(achieved, claim.confidence * (1 - 1e-9)),
+    )
+
+
+def _grounds(each: list[DistributionVerdict], has_carrier: bool) -> str:
+    if not has_carrier:
+        return "A threshold Weibull cannot carry a claim, so add another distribution."
+    holding, objecting = (
+        wording.listed([title_of(one.distribution) for one in each if one.demonstrated == side])
+        for side in (True, False)
+    )
+    if holding and objecting:
+        return (
+            f"It holds under the {holding} but not under the {objecting}, which the data cannot "
+            "rule out: if one distribution has been agreed, name it alone in distributions."
+        )
+    least = "the least over" if len(each) > 1 else "under"
+    return f"That is {least} the {holding or objecting}, corrected for the sample's size."
+
+
+def _assembled(
+    problem: Problem,
+    claim: FitClaim,
+    found: Judgement,
+    shown: float,
+    each: list[DistributionVerdict],
+    grounds: str,
+) -> Judged:
+    achieved = confidence_from(found.risk, claim.confidence)
+    shown = max(shown, claim.reliability) if meets(found.risk, claim.confidence) else shown
+    verdict = FitVerdict(
+        demonstrated=found.outcome == "demonstrated",
+        achieved_confidence=achieved,
+        demonstrated_reliability=shown,
+        by_distribution=each,
+    )
+    subject = sentences.life_claim(claim.reliability, claim.design_life, problem.request.time_unit)
+    subject += setting_phrase(named(problem.table.names, problem.claim_setting))
+    bound = f"reliability of {wording.percent_down(shown)}"
+    opening = sentences.opening(
+        subject,
+        found.outcome,
+        claim.confidence,
+        sentences.finding(found.outcome, claim.confidence, achieved, bound),
+    )
+    return Judged(found.outcome, verdict, [opening, grounds], found.warnings)

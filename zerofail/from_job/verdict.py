@@ -1,0 +1,158 @@
+"""What a finished job, and any test since, demonstrated."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.claims import sentences
+from zerofail.claims.judge import Judgement, flat_refutations, judge, meets
+from zerofail.from_job.claim import NO_TEST, Claim, too_few_draws
+from zerofail.from_job.finished import FinishedJob
+from zerofail.from_job.models import JobVerdict, JobVerdictRequest
+from zerofail.from_job.reweighting import LEAST_EFFECTIVE_DRAWS, Weighed
+from zerofail.lifedata.rows import LifeRow, dropped_row_warnings, rows_of, unused_field_warnings
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.timing import REJECTION
+from zerofail.plans.solving import confidence_from
+from zerofail.schema import Notice
+from zerofail.statements import record_fields
+from zerofail.verdicts import agreed
+from zerofail.verdicts.agreed import Progress
+
+METHOD = "Test verdict, by reweighting a job's posterior draws"
+
+_MOST_HALVINGS = 40
+
+
+def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
+    """Judge a claim by a finished job, and by any test since. Put in your own `job_id`."""
+    claim, sent = Claim(request, job), rows_of(request)
+    table = LifeTable.of(sent, with_covariates=False).merged() if sent else NO_TEST
+
+    def worth(times: Floats, planned: float) -> Floats:
+        ages = np.append(times, planned)
+        hazards = np.array([np.median(each.bench(ages), axis=0) for each in claim.curves]) + 1e-300
+        return np.minimum(hazards[:, :-1] / hazards[:, -1:], 1e100)
+
+    progress = agreed.progress_of(request.plan, table, worth)
+    credited, after = _credited(claim, _as_weighed(claim, progress.untimed()))
+    findings = [
+        *_contradictions(claim, _as_weighed(claim, progress.rows)),
+        *progress.warnings(),
+        *(flat_refutations(claim.lives(table)) if progress.later_failures else []),
+        *too_few_draws(after),
+        *dropped_row_warnings(sent),
+        *unused_field_warnings(sent, "group"),
+        *_condition_warnings(claim, sent),
+    ]
+    case = claim.case(progress.rows, after.risk, findings)
+    found = judge(replace(case, is_unfinished=progress.is_unfinished))
+    warnings = found.warnings + agreed.weakness_warnings(found, progress.has_passed)
+
+    if found.is_by_count:
+        achieved = confidence_from(found.risk, request.confidence)
+        shown = claim.lives(progress.rows).count_bound(request.confidence)
+    else:
+        # The bound keeps the margin for Monte Carlo error that the claim itself must clear.
+        level = request.confidence + after.risk - (1 - after.confidence)
+        achieved = after.confidence
+        shown = min(each.bound(each.exposure(credited), level) for each in claim.curves)
+    if meets(found.risk, request.confidence):
+        shown = max(shown, request.reliability)
+    said = _sentences(request, claim, progress, found, achieved, shown)
+    return JobVerdict(
+        **record_fields(request, METHOD, said, warnings, outcome=found.outcome)
+        | claim.fields(after),
+        demonstrated=found.outcome == "demonstrated",
+        achieved_confidence=achieved,
+        demonstrated_reliability=shown,
+        further_test_time=progress.remaining,
+        units=int(table.counts.sum()),
+        failures=progress.rows.failures,
+    )
+
+
+def _as_weighed(claim: Claim, rows: LifeTable) -> LifeTable:
+    """A system's curves end with its grid, and have no hazard where it saw no failure. So there a
+    new failure only counts as having come by the design life, or by its own later time."""
+    horizon = claim.bench.horizon
+    if horizon == math.inf:
+        return rows
+    life = claim.request.design_life / claim.bench.known_factor * (1 + 1e-12)
+    rows = rows.where(rows.entries < horizon)
+    failed = rows.failed & (rows.last_inspected <= horizon)
+    times = np.minimum(np.where(failed, np.maximum(rows.times, life), rows.times), horizon)
+    starts = np.where(failed, rows.entries, times)
+    return replace(rows, times=times, last_inspected=starts, failed=failed)
+
+
+def _credited(claim: Claim, rows: LifeTable) -> tuple[LifeTable, Weighed]:
+    """So many survivors may leave too few draws to judge by. Fewer of them then earn credit, if
+    those are enough: more failure-free running must not undo a proof."""
+    whole, fewer = claim.weighed(rows), rows
+    if whole.effective_draws >= LEAST_EFFECTIVE_DRAWS:
+        return rows, whole
+    for _ in range(_MOST_HALVINGS):
+        fewer = replace(fewer, counts=np.where(fewer.failed, fewer.counts, fewer.counts / 2))
+        if (after := claim.weighed(fewer)).effective_draws >= LEAST_EFFECTIVE_DRAWS:
+            return (fewer, after) if meets(after.risk, claim.request.confidence) else (rows, whole)
+    return rows, whole
+
+
+def _contradictions(claim: Claim, rows: LifeTable) -> list[Notice]:
+    """Given the test's exposure, each draw predicts a Poisson number of failures."""
+    if not rows.failures:
+        return []
+    survived = replace(rows, failed=np.zeros_like(rows.failed))
+    tail = max(
+        special.pdtrc(rows.failures - 1, each.exposure(survived)).mean() for each in claim.curves
+    )
+    if tail >= REJECTION:
+        return []
+    detail = (
+        f"The test contradicts the job, under which {wording.counted(rows.failures, 'failure')} "
+        f"would be unlikely ({wording.p_value(tail)}). The new units may be another population."
+    )
+    return [Notice(code="data_contradict_job", detail=detail)]
+
+
+def _condition_warnings(claim: Claim, rows: list[LifeRow]) -> list[Notice]:
+    bench = claim.bench.survival.covariates
+    pairs = {pair for row in rows for pair in (row.covariates or {}).items()}
+    if others := sorted({name for name, value in pairs if bench.get(name, value) != value}):
+        detail = (
+            f"The rows' own values of {wording.quoted(others)} are not the bench's, and were not "
+            "used. Send the rows of one bench, with its test_covariates."
+        )
+        return [Notice(code="covariates_ignored", detail=detail)]
+    return unused_field_warnings(rows, "covariates") if len(pairs) > len(dict(pairs)) else []
+
+
+def _sentences(
+    request: JobVerdictRequest,
+    claim: Claim,
+    progress: Progress,
+    found: Judgement,
+    achieved: float,
+    shown: float,
+) -> list[str]:
+    bound = f"reliability of {wording.percent_down(shown)}"
+    finding = sentences.finding(found.outcome, request.confidence, achieved, bound)
+    if found.outcome == "undecided":
+        finding = agreed.remaining_phrase(progress, claim.unit)
+    elif achieved >= request.confidence and not meets(found.risk, request.confidence):
+        finding = f"its {wording.percent_down(achieved)} is within Monte Carlo error of that"
+    source = f"job {request.job_id}"
+    if len(progress.rows.times):
+        source += (
+            f" and {agreed.rows_phrase(request.plan, progress, claim.unit, claim.bench.phrase)}"
+        )
+    return [
+        sentences.opening(claim.phrase(), found.outcome, request.confidence, finding),
+        f"That is from {source}, {claim.grounds(found.is_by_count)}.",
+        *([] if found.is_by_count else claim.survival.remarks),
+    ]

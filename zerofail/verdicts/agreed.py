@@ -1,0 +1,175 @@
+"""An agreed plan, and how far a life test has come through it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats, Mask
+from zerofail.claims.judge import Judgement
+from zerofail.lifedata.table import LifeTable
+from zerofail.plans.demonstration import AllowedFailures
+from zerofail.plans.solving import falling_root
+from zerofail.schema import LARGEST, Input, Notice, Positive, PositiveCount
+
+# From bench times, and the plan's, to each one's exposure as a multiple of the plan's. It has a
+# line for each shape that the claim must hold under.
+Worth = Callable[[Floats, float], Floats]
+_ROUNDING = 1e-9
+
+INCOMPLETE = Notice(
+    code="plan_incomplete",
+    detail="Stopping as soon as the figures look good would let more bad designs pass. Finish the "
+    "plan, or agree on another.",
+)
+TOO_WEAK = Notice(
+    code="plan_too_weak",
+    detail="The pass rule was met, but this plan does not prove this claim. Check that the claim, "
+    "the assumptions and the prior are the plan's, and that its size was not rounded down.",
+)
+FAILED = Notice(
+    code="plan_failed",
+    detail="The test had more failures than the plan allows. Any further running is a new test: "
+    "agree on it first.",
+)
+
+
+class AgreedPlan(Input):
+    """The pass rule that was agreed before the test."""
+
+    test_time: Positive
+    """The bench time that each unit was to run."""
+    allowed_failures: AllowedFailures = 0
+    """The most failures by that time with which the test passes."""
+    sample_size: PositiveCount | None = None
+    """The units that were to run. Left out, those in the data."""
+
+
+class Progress(NamedTuple):
+    rows: LifeTable
+    """The test, cut where the plan ended."""
+    end: float | None = None
+    """None while the plan has not been run."""
+    has_failed: bool = False
+    is_unfinished: bool = False
+    later_failures: int = 0
+    remaining: float | None = None
+    """The further time for each survivor that finishes the plan."""
+
+    def untimed(self) -> LifeTable:
+        """A pass rule counts its failures, and does not time them."""
+        if self.end is None:
+            return self.rows
+        rows = self.rows
+        return replace(
+            rows,
+            times=np.where(rows.failed, self.end, rows.times),
+            last_inspected=np.where(rows.failed, 0, rows.times),
+        )
+
+    def warnings(self) -> list[Notice]:
+        if self.has_failed or self.is_unfinished:
+            return [FAILED if self.has_failed else INCOMPLETE]
+        return later_warnings(self.later_failures)
+
+    @property
+    def has_passed(self) -> bool:
+        return self.end is not None and not self.has_failed
+
+
+def later_warnings(failures: int, remark: str = "") -> list[Notice]:
+    if not failures:
+        return []
+    detail = (
+        f"The plan was judged at its own length, and so without "
+        f"{wording.counted(failures, 'later failure')}.{remark} Examine what failed."
+    )
+    return [Notice(code="failures_after_plan", detail=detail)]
+
+
+def weakness_warnings(found: Judgement, has_passed: bool) -> list[Notice]:
+    """For a pass that falls short, though the data hold nothing against it."""
+    is_explained = any(
+        each.effect == "blocks" or each.code == "data_contradict_prior" for each in found.warnings
+    )
+    is_weak = has_passed and found.outcome == "not_demonstrated" and not is_explained
+    return [TOO_WEAK] if is_weak else []
+
+
+def run_on(table: LifeTable, further: float) -> LifeTable:
+    """The test after each survivor has run this much longer."""
+    added = np.where(table.failed, 0, further)
+    return replace(table, times=table.times + added, last_inspected=table.last_inspected + added)
+
+
+def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Progress:
+    """A plan ends at its own time or, where units were withdrawn, once the others have made up
+    their exposure."""
+    if plan is None:
+        return Progress(table)
+    units = plan.sample_size or table.counts.sum()
+
+    def shortfall(rows: LifeTable, is_lost: Mask, end: float) -> float:
+        """In units that ran the plan's time."""
+        times = np.minimum(rows.times[~is_lost], end)
+        run = (worth(times, plan.test_time) @ rows.counts[~is_lost]).min()
+        return float((units - rows.counts @ is_lost) * (1 - _ROUNDING / 10) - run)
+
+    end = plan.test_time
+    while True:
+        is_lost = _lost_by(table, end)
+        has_failed = bool(table.counts @ is_lost > plan.allowed_failures)
+        longest = table.times[~is_lost].max(initial=0)
+        has_run = is_lost.all() or longest >= plan.test_time * (1 - _ROUNDING / 1000)
+        if has_run and shortfall(table, is_lost, end) <= 0:
+            rows = _cut(table, is_lost, end)
+            return Progress(rows, end, has_failed, later_failures=table.failures - rows.failures)
+        if has_failed:
+            return Progress(table, has_failed=True)
+        if not has_run or shortfall(table, is_lost, longest) > 0:
+            break
+        root = falling_root(partial(shortfall, table, is_lost), end, longest)
+        end = min(root * (1 + _ROUNDING), longest)
+
+    def still_short(log_time: float) -> float:
+        return shortfall(run_on(table, math.exp(log_time)), table.failed, math.inf)
+
+    remaining = None
+    if not table.failed.all() and table.failures <= plan.allowed_failures:
+        log_time = falling_root(still_short, math.log(plan.test_time) - 40, math.log(LARGEST))
+        to_reach = plan.test_time - table.times[~table.failed].max()
+        remaining = float(max(math.exp(log_time), to_reach) + _ROUNDING * plan.test_time)
+    return Progress(table, is_unfinished=True, remaining=remaining)
+
+
+def _lost_by(table: LifeTable, end: float) -> Mask:
+    """A window that spans the end counts against the plan."""
+    return table.failed & ((table.times <= end) | (table.last_inspected < end))
+
+
+def _cut(table: LifeTable, is_lost: Mask, end: float) -> LifeTable:
+    times = np.minimum(table.times, end)
+    starts = np.where(is_lost, table.last_inspected, times)
+    return replace(table, times=times, last_inspected=starts, failed=is_lost)
+
+
+def remaining_phrase(progress: Progress, unit: str | None) -> str:
+    if progress.remaining is None:
+        return "the agreed plan needs more units"
+    further = wording.with_unit(wording.up(progress.remaining), unit)
+    return f"the agreed plan needs each survivor to run another {further}"
+
+
+def rows_phrase(plan: AgreedPlan | None, progress: Progress, unit: str | None, where: str) -> str:
+    """Such as "1 failure in 30 units, where the plan allows 1"."""
+    rows = progress.rows
+    failures = wording.counted(rows.failures, "failure")
+    if progress.later_failures and progress.end:
+        end = wording.with_unit(wording.brief(progress.end), unit)
+        failures += f" by {end} (and {progress.later_failures:,} later)"
+    allowed = f", where the plan allows {plan.allowed_failures:,}" if plan else ""
+    return f"{failures} in {wording.counted(int(rows.counts.sum()), 'unit')}{where}{allowed}"

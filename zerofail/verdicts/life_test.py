@@ -1,0 +1,233 @@
+"""The verdict on a life test whose distribution is known but for its scale."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.claims import sentences
+from zerofail.claims.evidence import Lives
+from zerofail.claims.judge import Case, Judgement, flat_refutations, judge, meets
+from zerofail.claims.rounding import rounding_doubts, score_of
+from zerofail.lifedata.table import LifeTable
+from zerofail.plans.life_test import assumption_phrase, reliance_warnings
+from zerofail.plans.priors.earlier_tests import Earlier
+from zerofail.plans.solving import confidence_from, falling_root, worst_shape
+from zerofail.schema import LARGEST, Notice, Request
+from zerofail.verdicts import agreed
+from zerofail.verdicts.agreed import AgreedPlan, Progress
+
+_MOST_ROUNDS = 20
+
+
+class KnownSpread(Protocol):
+    """A claim, and the stated shape or sigma that carries it. Times are bench times."""
+
+    @property
+    def parameter(self) -> str: ...
+    @property
+    def title(self) -> str: ...
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest value of the parameter."""
+        ...
+
+    def risk(self, table: LifeTable, value: float) -> float: ...
+    def bound(self, table: LifeTable, value: float, confidence: float) -> float: ...
+    def worth(self, times: Floats, planned: float) -> Floats: ...
+    def objections(self, table: LifeTable) -> list[Notice]: ...
+
+
+@dataclass(frozen=True)
+class LifeTest:
+    request: Request
+    design_life: float
+    reliability: float
+    confidence: float
+    table: LifeTable
+    """In bench time."""
+    spread: KnownSpread
+    factor: float = 1
+    plan: AgreedPlan | None = None
+    earlier: Earlier = Earlier()  # noqa: RUF009
+    findings: Sequence[Notice] = ()
+    gap_code: str | None = None
+    is_at_claim: bool = True
+    """The rows ran at the claim's conditions, or the factor converts them, so they count."""
+
+    @cached_property
+    def progress(self) -> Progress:
+        return agreed.progress_of(self.plan, self.table, self.spread.worth)
+
+    @cached_property
+    def lives(self) -> Lives:
+        rows = self.progress.rows.stretched(self.factor)
+        return Lives(
+            self.design_life,
+            self.reliability,
+            self.request.time_unit,
+            [*self.earlier.counted(), rows] if self.is_at_claim else [],
+            LifeTable.joined([*self.earlier.watched(), rows]),
+        )
+
+    @cached_property
+    def worst(self) -> tuple[float, float]:
+        """The greatest risk over the stated range, and the value that has it."""
+        return self.risk_of(self.progress.untimed())
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        spread, rows = self.spread, self.progress.rows
+        span = float(rows.times.max()) * self.factor / self.design_life
+        findings = [
+            *spread.objections(rows),
+            *self.findings,
+            *self.progress.warnings(),
+            *self._later_refutations(),
+            *rounding_doubts(self.progress.untimed(), self.worst[0], self.confidence, self._loss),
+            *reliance_warnings(spread.parameter, span, spread.ends),
+        ]
+        code = self.gap_code or f"{spread.parameter}_sensitive"
+        case = Case(
+            self.request,
+            self.confidence,
+            self.worst[0],
+            self.lives,
+            "stated",
+            findings,
+            code,
+            self.progress.is_unfinished,
+        )
+        found = judge(case)
+        weakness = agreed.weakness_warnings(found, self.progress.has_passed)
+        return found._replace(warnings=found.warnings + weakness)
+
+    def _loss(self, rounded: LifeTable) -> float:
+        return score_of(self.worst[0]) - score_of(self.spread.risk(rounded, self.worst[1]))
+
+    def _later_refutations(self) -> list[Notice]:
+        if not self.progress.later_failures:
+            return []
+        return flat_refutations(replace(self.lives, counted=[self.table.stretched(self.factor)]))
+
+    def risk_of(self, table: LifeTable) -> tuple[float, float]:
+        return worst_shape(lambda value: self.spread.risk(table, value), self.spread.ends)
+
+    def bound(self, confidence: float) -> float:
+        """The reliability that the test proves at this confidence, on the judge's grounds."""
+        if self.judgement.is_by_count:
+            return self.lives.count_bound(confidence)
+        rows, spread = self.progress.untimed(), self.spread
+        return -worst_shape(lambda value: -spread.bound(rows, value, confidence), spread.ends)[0]
+
+    def figures(self) -> tuple[float, float]:
+        """The achieved confidence and the demonstrated reliability, which never disagree."""
+        risk, shown = self.judgement.risk, self.bound(self.confidence)
+        if meets(risk, self.confidence):
+            shown = max(shown, self.reliability)
+        return confidence_from(risk, self.confidence), shown
+
+    def grounds(self) -> str:
+        if not self.judgement.is_by_count:
+            return assumption_phrase(self.spread.title, self.spread.ends)
+        earlier = ", earlier tests included" if self.earlier.table else ""
+        return (
+            f"counting the units that reached that life{earlier}, with no "
+            f"{self.spread.parameter} assumed"
+        )
+
+
+class Offer(NamedTuple):
+    """Further running for each survivor, or why there is none."""
+
+    time: float | None = None
+    warnings: Sequence[Notice] = ()
+
+
+def offer_for(test: LifeTest) -> Offer:
+    found = test.judgement
+    if found.outcome == "undecided":
+        return Offer(test.progress.remaining)
+    if found.outcome != "not_demonstrated":
+        return Offer()
+    unplanned = replace(test, plan=None) if test.plan else test
+    if unplanned.judgement.outcome != "not_demonstrated":
+        detail = "By exact times the claim holds with no further running, but the rule decides."
+        return Offer(None, [Notice(code="exact_times_suffice", detail=detail)])
+    if test.table.failed.all():
+        detail = "No unit is left to run. Test new units."
+        return Offer(None, [Notice(code="no_survivors", detail=detail)])
+    is_past_saving = any(each.effect == "blocks" for each in unplanned.judgement.warnings)
+    if not is_past_saving and (further := _further_time(unplanned)):
+        # The longer the survivors last, the earlier the failures look. Offer only what would pass.
+        longer = replace(unplanned, table=agreed.run_on(test.table, further))
+        if longer.judgement.outcome != "not_demonstrated":
+            return Offer(further)
+    detail = "No further running would do. Test new units."
+    return Offer(None, [Notice(code="gap_too_wide", detail=detail)])
+
+
+def _further_time(test: LifeTest) -> float | None:
+    """Solves for the value that governs, until no other value needs longer."""
+    value, low = test.worst[1], math.log(test.design_life / test.factor) - 100
+
+    def excess(log_time: float) -> float:
+        longer = agreed.run_on(test.table, math.exp(log_time))
+        return test.spread.risk(longer, value) - (1 - test.confidence)
+
+    for _ in range(_MOST_ROUNDS):
+        if excess(math.log(LARGEST)) > 0:
+            return None
+        low = falling_root(excess, low, math.log(LARGEST))
+        # The margin covers the root's rounding, and that of adding it to the units' ages.
+        further = math.exp(low) * (1 + 1e-9)
+        risk, value = test.risk_of(agreed.run_on(test.table, further))
+        if meets(risk, test.confidence):
+            return further
+    return None
+
+
+def verdict_sentences(test: LifeTest, offer: Offer, acceleration: str) -> list[str]:
+    unit, outcome, progress = test.request.time_unit, test.judgement.outcome, test.progress
+    achieved, shown = test.figures()
+    bound = f"reliability of {wording.percent_down(shown)}"
+    finding = sentences.finding(outcome, test.confidence, achieved, bound)
+    if outcome == "undecided":
+        finding = agreed.remaining_phrase(progress, unit)
+    claim = sentences.life_claim(test.reliability, test.design_life, unit)
+    found = [
+        sentences.opening(claim, outcome, test.confidence, finding),
+        f"That is from {agreed.rows_phrase(test.plan, progress, unit, acceleration)}, "
+        f"{test.grounds()}.",
+    ]
+    if offer.time and outcome != "undecided":
+        found.append(
+            f"Running each survivor for another {wording.with_unit(wording.up(offer.time), unit)} "
+            "without failure would close the gap."
+        )
+    return found
+
+
+def verdict_fields(test: LifeTest, offer: Offer) -> dict[str, Any]:
+    """The fields of `LifeVerdict`."""
+    achieved, shown = test.figures()
+    exact = None
+    if test.plan:
+        is_by_count = test.judgement.is_by_count
+        exact = achieved if is_by_count else confidence_from(test.risk_of(test.table)[0])
+    return {
+        "demonstrated": test.judgement.outcome == "demonstrated",
+        "achieved_confidence": achieved,
+        "demonstrated_reliability": shown,
+        "further_test_time": offer.time,
+        "exact_time_confidence": exact,
+        "design_life": test.design_life,
+        "reliability": test.reliability,
+        "confidence": test.confidence,
+        "units": int(test.table.counts.sum()),
+        "failures": test.progress.rows.failures,
+        "acceleration_factor": test.factor,
+    }

@@ -1,0 +1,1 @@
+"""The verdict on a life test of known lognormal sigma."""
