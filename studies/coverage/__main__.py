@@ -1,6 +1,6 @@
 """Prints the coverage tables, and fails if a figure misses its target without a warning.
 
-python -m studies.coverage [--replicates 200] [--only WORD] [--processes 2]
+python -m studies.coverage [--replicates N] [--only WORD] [--processes 2]
 """
 
 import sys
@@ -15,13 +15,14 @@ from studies.coverage.tables import CASES, TABLES
 
 def tally_named(replicates, name):
     """A figure that under half of the replicates have is too rare to judge."""
+    replicates = replicates or CASES[name].replicates
     return {
         each.figure: each for each in tally(CASES[name], replicates) if 2 * each.count >= replicates
     }
 
 
 @click.command()
-@click.option("--replicates", default=200, show_default=True)
+@click.option("--replicates", type=int, help="In place of each case's own number.")
 @click.option("--only", default="", help="A word of a table's title or of a case's name.")
 @click.option("--processes", default=2, show_default=True)
 def main(replicates, only, processes):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
 
 class Life(NamedTuple):
@@ -12,11 +12,15 @@ class Life(NamedTuple):
     """From times to the cumulative hazard."""
     shape: float | None = None
     """If it is one Weibull."""
+    quantile: Callable | None = None
+    """Where there is a closed form."""
 
     def reliability(self, time):
         return float(np.exp(-self.hazard(time)))
 
     def b_life(self, fraction):
+        if self.quantile:
+            return float(self.quantile(fraction))
         target = -np.log1p(-fraction)
         return float(np.exp(optimize.brentq(lambda y: self.hazard(np.exp(y)) - target, -60, 30)))
 
@@ -31,11 +35,25 @@ class Life(NamedTuple):
 
 
 def weibull(shape, scale=1000):
-    return Life(lambda time: (time / scale) ** shape, shape)
+    return Life(
+        lambda time: (time / scale) ** shape,
+        shape,
+        lambda p: scale * (-np.log1p(-p)) ** (1 / shape),
+    )
 
 
 def lognormal(sigma, median=1000):
-    return Life(lambda time: -stats.norm.logsf(np.log(time / median) / sigma))
+    return Life(
+        lambda time: -special.log_ndtr(-np.log(time / median) / sigma),
+        quantile=lambda fraction: median * np.exp(sigma * special.ndtri(fraction)),
+    )
+
+
+def gamma(shape, scale):
+    return Life(
+        lambda time: -np.log(max(special.gammaincc(shape, time / scale), 1e-300)),
+        quantile=lambda fraction: scale * special.gammaincinv(shape, fraction),
+    )
 
 
 def competing(*lives):

@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from studies.coverage.scoring import Case, Score, seeded, warns
+from studies.coverage.scoring import Case, Score, seeded
 from zerofail import PopulationsRequest, fit_populations
+from zerofail.analyses.populations.statement import is_carried
 
 MEAN_LIFE, TOTAL_TIME = 10_000, 100_000
 
@@ -17,9 +18,7 @@ def odd_lot(times_worse, expected_failures, rng):
     ]
     result = fit_populations(PopulationsRequest(populations=populations, sampler=seeded(rng)))
     odd, ordinary = result.populations[:2]
-    is_named = warns(result, "pooling_dominates") and any(
-        "for '0'" in warning.detail for warning in result.warnings
-    )
+    is_named = is_carried(odd, result.credible_level)  # And so named in `pooling_dominates`.
     return [
         Score("That lot", odd.mean_life.lower <= truth, is_named),
         Score("Its own bound", odd.own_lower_bound <= truth),

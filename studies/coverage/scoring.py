@@ -18,11 +18,19 @@ class Score(NamedTuple):
     """The least rate at which it must be right. None where nothing is promised."""
     weight: float = 1
     """The chance of the event to which the figure is conditional."""
+    shows_errors: bool = False
+    """The table gives the rate at which it was wrong."""
+
+
+def error(figure, is_wrong, most=None):
+    """A score that is tabled as a rate of errors, which may be at most so high."""
+    return Score(figure, 1 - is_wrong, target=most and 1 - most, shows_errors=True)
 
 
 class Case(NamedTuple):
     name: str
     replicate: Callable[[np.random.Generator], list[Score]]
+    replicates: int = 200
 
 
 class Tally(NamedTuple):
@@ -31,16 +39,19 @@ class Tally(NamedTuple):
     right: float
     right_or_warned: float
     target: float | None
+    shows_errors: bool
 
     def falls_short(self, standard_errors=0):
         if self.target is None:
             return False
         slack = standard_errors * np.sqrt(self.target * (1 - self.target) / self.count)
-        return self.right_or_warned < self.target - slack
+        return self.right_or_warned < self.target - slack - 1e-9
 
     def __str__(self):
         text = f"{self.right:.0%}"
-        if self.target and self.right < self.target:
+        if self.shows_errors:
+            text = f"{round(1 - self.right, 3) + 0.0:.1%}"
+        elif self.target and self.right < self.target:
             text += f" ({self.right_or_warned:.0%})"
         return f"**{text}**" if self.falls_short() else text
 
@@ -63,6 +74,7 @@ def tally(case, replicates):
                 weights=[each.weight for each in own],
             ),
             own[0].target,
+            own[0].shows_errors,
         )
         for figure, own in scores.items()
     ]

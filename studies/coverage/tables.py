@@ -1,6 +1,15 @@
 """Every case, under the title of its table."""
 
-from studies.coverage import fits, life_models, lots, mixtures, proofs, systems
+from studies.coverage import (
+    claims,
+    fits,
+    job_claims,
+    life_models,
+    lots,
+    mixtures,
+    systems,
+    verdicts,
+)
 
 TABLES = {
     "Lives": mixtures.CASES,
@@ -10,6 +19,9 @@ TABLES = {
     "Forecasts and plans": life_models.USES,
     "Systems": systems.CASES,
     "One lot among six": lots.CASES,
-    "Proofs": proofs.CASES,
+    "Claims by a fit": claims.FITS,
+    "Claims by a verdict": verdicts.CASES,
+    "Claims by a job": job_claims.CASES,
+    "Top-up plans": job_claims.TOP_UPS,
 }
 CASES = {case.name: case for cases in TABLES.values() for case in cases}

@@ -33,6 +33,15 @@ class Fit(Generic[ResultT]):
 Hazards = Callable[[Floats], Floats]
 
 
+class ClaimInHand(NamedTuple):
+    reliability: float
+    confidence: float
+    risk: float
+    """By the job's draws, after the test."""
+    test: LifeTable
+    """In time at the claim's conditions."""
+
+
 class JobRows(NamedTuple):
     """One group's rows at a claim's conditions, and what they hold against the claim."""
 
@@ -41,7 +50,8 @@ class JobRows(NamedTuple):
     converted: LifeTable | None = None
     """Where one distribution spans them: all rows, in time at these conditions."""
     findings: Sequence[Notice] = ()
-    rounding: Callable[[float, float], list[Notice]] = lambda _risk, _confidence: []
+    doubts: Callable[[ClaimInHand], list[Notice]] = lambda _: []
+    """The findings that depend on how strong the claim is."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
-from scipy import special
 
 from zerofail import wording
 from zerofail.claims import sentences
@@ -122,13 +121,13 @@ def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionV
     """None for a threshold Weibull whose threshold the data leave open."""
     setting = problem.design.scaled(problem.claim_setting)
     quantity = partial(model.log_hazards, times=np.array([claim.design_life]), setting=setting)
-    correction = Correction(model, problem.rows)
-    (log_hazard,) = correction.bounds(quantity, np.zeros(1, int), special.ndtri([claim.confidence]))
+    log_hazard, achieved = Correction(model, problem.rows).upper_bound(
+        quantity, claim.confidence, np.log(-np.log(claim.reliability))
+    )
     if np.isnan(log_hazard) and not model.is_regular:
         return None
     bound = 0 if np.isnan(log_hazard) else min(np.exp(-np.exp(min(log_hazard, 700))), ALMOST_ONE)
-    achieved = correction.confidence(quantity, np.log(-np.log(claim.reliability)))
-    # The two come from separate searches, and must not disagree in their last digits.
+    # The two must not disagree by a rounding error.
     is_met = bound >= claim.reliability
     return DistributionVerdict(
         distribution=cast(Distribution, model.distribution),

@@ -15,13 +15,11 @@ from zerofail.lifemodels.figures import Figures, FittedCurve
 from zerofail.lifemodels.gamma import fit_gamma
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
-from zerofail.lifemodels.model import LifeModel, NoMaximumError, fit_location_scale
+from zerofail.lifemodels.model import PLAUSIBLE_GAP, LifeModel, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
 from zerofail.lifemodels.small_samples import Correction
 from zerofail.lifemodels.threshold import fit_threshold_weibull
 
-# Burnham and Anderson's (2002) rule of thumb for models that the data cannot tell apart.
-PLAUSIBLE_GAP = 4
 _CONSTANT_RATE = 0.05
 _OTHER_FITS: dict[str, Callable[[Observations], LifeModel]] = {
     "gamma": fit_gamma,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from zerofail import wording
+from zerofail.analyses.analysis import ClaimInHand
 from zerofail.claims import sentences
 from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case
@@ -64,10 +65,11 @@ class Claim:
 
     def case(self, test: LifeTable, risk: float, findings: Sequence[Notice]) -> Case:
         request, survival = self.request, self.survival
+        in_use = test.stretched(self.bench.time_in_use)
         findings = [
             *findings,
             *inherited_warnings(self._job, survival, self._rows),
-            *self._rows.rounding(risk, request.confidence),
+            *self._rows.doubts(ClaimInHand(request.reliability, request.confidence, risk, in_use)),
             *(self.bench.warnings if len(test.times) else ()),
         ]
         if survival.is_outside_covariates:

@@ -10,12 +10,12 @@ from scipy import special
 from zerofail import wording
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import LifeModel, NoMaximumError
+from zerofail.lifemodels.predict import MOST_CONDITIONS
 from zerofail.schema import Notice, Output
 
-_MOST_CONDITIONS = 25
 GROUPS_DIFFER = 0.05
 # Two of these tests and the check of the fit must together block under 3% of clean data.
-_REJECTION = 0.005
+_REJECTION = 0.002
 # Lower, since a few failures make that likelihood ratio too large, and it is not corrected.
 _OVERRULING = 0.001
 _REJECTIONS = {
@@ -66,10 +66,10 @@ def group_test(
 def stress_tests(refit: Refit, model: LifeModel, rows: Observations) -> list[LikelihoodRatioTest]:
     """Against a life of its own at each condition, and then a shape of its own too."""
     tests = []
-    if not rows.covariates.size or len(np.unique(rows.covariates[:, 0])) > _MOST_CONDITIONS:
+    if not rows.covariates.size or len(np.unique(rows.covariates[:, 0])) > MOST_CONDITIONS:
         return []
     conditions, labels = np.unique(rows.covariates, axis=0, return_inverse=True)
-    if len(conditions) > _MOST_CONDITIONS:
+    if len(conditions) > MOST_CONDITIONS:
         return []
 
     def with_own_lives(chosen: list[int]) -> float:

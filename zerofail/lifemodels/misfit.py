@@ -14,8 +14,9 @@ from zerofail.lifemodels.model import LifeModel, title_of
 from zerofail.lifemodels.stresses import life_ratios
 from zerofail.schema import Notice
 
-# A true model passes these about once in a hundred times; a censored lognormal, five times.
-_CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.1, 1.63
+# By simulation, the best of the usual distributions exceeds these under once in a hundred times
+# when one of them is true.
+_CRITICAL, _CRITICAL_FOR_KNOWN_SHAPE = 1.2, 1.63
 # A departure smaller than this matters to no one, however many failures prove it.
 _LEAST_DISTANCE = 0.03
 # The first failures are too early if their chance is below this tail, unless a negligible part.

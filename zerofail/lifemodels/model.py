@@ -13,6 +13,8 @@ from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
 from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
 from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
 
+# In AIC. It is Burnham and Anderson's (2002) rule for models that the data cannot tell apart.
+PLAUSIBLE_GAP = 4
 NO_MAXIMUM = "has a likelihood with no maximum"
 _TITLES = {"weibull": "Weibull", "weibull_threshold": "threshold Weibull"}
 

@@ -16,6 +16,8 @@ from zerofail.schema import Input, NonNegative, Notice, Probability
 # An estimated model carries a claim only up to this many times the longest age seen.
 FARTHEST_REACH = 2
 DEFAULT_TIMES = 20
+# A covariate with more values than this was observed, and not set at levels.
+MOST_CONDITIONS = 25
 
 
 class Predict(Input):
@@ -87,11 +89,11 @@ def quoted_setting(
 ) -> tuple[Floats, list[Notice]]:
     """The conditions that a statement quotes, and the warning if they are not the first curve's.
 
-    A mean of the tested conditions is of use to nobody. So whatever was not `given` is taken from
+    The mean of a few tested levels is of use to nobody. So whatever was not `given` is taken from
     the mildest condition with a failure. `factors` convert each row's times to the first curve's.
     """
-    is_open = np.ptp(table.covariates, axis=0) > 0
-    is_open &= ~np.isin(table.names, list(given))
+    levels = np.array([len(np.unique(column)) for column in table.covariates.T])
+    is_open = (levels > 1) & (levels <= MOST_CONDITIONS) & ~np.isin(table.names, list(given))
     if not (is_open.any() and table.failed.any()):
         return first, []
     mildest = table.covariates[table.failed][factors[table.failed].argmin()]

@@ -1,17 +1,19 @@
 """Bounds and confidences, corrected for a small sample.
 
-The signed root r of the deviance is biased when failures are few. r* = r + ln(q / r) / r is normal
-to third order (DiCiccio, Field and Fraser 1990; DiCiccio and Martin 1991). Here q is that of a flat
-prior on location, effects and ln sigma, whose tail probabilities are exact confidences for a test
-that a failure ended. A test that ended at a time gains half a failure by then, as under Jeffreys's
+Likelihood-ratio bounds take the signed root r of the deviance as standard normal, which it is not
+when failures are few. Under a flat prior on location, effects and ln sigma, whose tail
+probabilities are exact confidences for a test that a failure ended, Laplace's method gives r the
+density phi(r) x r / q (Tierney and Kadane 1986; DiCiccio, Field and Fraser 1990). That density is
+integrated here. A test that ended at a time gains half a failure by then, as under Jeffreys's
 prior: without it, a claim near the test's end passes too often.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import interpolate, special
 
 from zerofail.arrays import Floats, Integers
 from zerofail.lifemodels.bounds import Quantities, extremes, is_flat
@@ -20,13 +22,19 @@ from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.numeric import differenced
 
-# Nearer to the estimate than this, q / r has lost its digits.
-_LEAST_ROOT = 0.05
+# r / q is found at these roots, and interpolated. At 0 it would have lost its digits.
+_NODES = np.array([-6, -4.5, -3.25, -2.25, -1.25, -0.4, 0.4, 1.25, 2.25, 3.25, 4.5, 6])
+_ROOTS = np.linspace(-12, 12, 4801)
 _STEP = 0.01  # In standard errors.
-_MOST_ROUNDS, _TOLERANCE = 12, 1e-5
-# The roots that bracket a claim. The last is a confidence that a float cannot tell from 1.
-_ROOTS = np.array([-8.0, -5, -3, -1.5, -0.5, 0.5, 1.25, 2, 3, 4.5, 6, 9])
-_REFINEMENTS = 3
+# A root beyond this is a confidence that a float cannot tell from 1.
+_LAST_ROOT = 9.0
+_REFINEMENTS = 2
+
+
+class OneSided(NamedTuple):
+    bound: float
+    """NaN where there is none."""
+    confidence: float
 
 
 @dataclass(frozen=True)
@@ -35,55 +43,52 @@ class Correction:
     rows: Observations
 
     def bounds(self, quantities: Quantities, which: Integers, scores: Floats) -> Floats:
-        """As `extremes`, but where r* has each score. By the secant method in r."""
-        roots, slopes = scores.astype(float), np.ones(len(scores))
-        bounds, reached = self._at(quantities, which, roots)
-        for _ in range(_MOST_ROUNDS):
-            if not len(open_ := np.flatnonzero(np.abs(reached - scores) > _TOLERANCE)):
-                break
-            steps = np.clip((scores - reached)[open_] / slopes[open_], -2, 2)
-            roots[open_] += steps
-            bounds[open_], now = self._at(quantities, which[open_], roots[open_])
-            slopes[open_] = np.clip((now - reached[open_]) / steps, 0.2, 5)
-            reached[open_] = now
-        return bounds
+        """As `extremes`, but at the root that has each normal score."""
+        roots = np.empty(len(which))
+        distinct = np.unique(which)
+        for index, profile in zip(distinct, self._profiles(quantities, distinct), strict=True):
+            roots[which == index] = [profile.root_at(z, side=z) for z in scores[which == index]]
+        return extremes(self.model, quantities, which, roots).bounds
 
-    def confidence(self, quantity: Quantities, limit: float) -> float:
-        """That one quantity is below this limit."""
-        roots, values, scores = np.zeros((3, 0))
-        more = _ROOTS
-        for _ in range(1 + _REFINEMENTS):
-            bounds, reached = self._at(quantity, np.zeros(len(more), dtype=int), more)
-            lines = np.hstack([[roots, values, scores], [more, bounds, reached]])
-            lines = lines[:, np.isfinite(lines).all(axis=0)]
-            roots, values, scores = lines[:, np.argsort(lines[0])]
+    def upper_bound(self, quantity: Quantities, confidence: float, limit: float) -> OneSided:
+        """Of one quantity; and the confidence that it is below a limit."""
+        first = np.zeros(1, dtype=int)
+        (profile,) = self._profiles(quantity, first)
+        root = profile.root_at(float(special.ndtri(confidence)), side=1)
+        roots, values = _NODES, profile.values
+        more = np.array([root, _LAST_ROOT] if limit > values[-1] else [root])
+        found = extremes(self.model, quantity, first.repeat(len(more)), more).bounds
+        bound = float(found[0])
+        for left in range(_REFINEMENTS, -1, -1):
+            lines = np.hstack([[roots, values], [more, found]])
+            lines = lines[:, np.isfinite(lines[1])]
+            roots, values = lines[:, np.argsort(lines[0])]
             if not len(roots) or limit < values[0]:
-                return 0.0
-            if limit >= values[-1]:
-                break
+                return OneSided(bound, 0.0)
             more = np.interp([limit], np.maximum.accumulate(values), roots)
-        rising = np.maximum.accumulate([values, scores], axis=1)
-        return float(special.ndtr(np.interp(limit, *rising)))
+            if not left or limit >= values[-1] or not more[0]:
+                break
+            found = extremes(self.model, quantity, first, more).bounds
+        return OneSided(bound, profile.confidence_at(float(more[0])))
 
-    def _at(self, quantities: Quantities, which: Integers, roots: Floats) -> tuple[Floats, Floats]:
-        """The bounds at these roots, and their r*."""
-        roots = np.where(roots == 0, 1e-9, roots)
-        bounds, points = extremes(self.model, quantities, which, roots)
-        if not self.model.is_regular:
-            return bounds, roots
-        probes = np.sign(roots) * np.maximum(np.abs(roots), _LEAST_ROOT)
-        if (is_near := probes != roots).any():
-            near = extremes(self.model, quantities, which[is_near], probes[is_near])
-            points[is_near] = near.points
-        with np.errstate(all="ignore"):
-            shifts = (self._log_q(quantities, which, points) - np.log(np.abs(probes))) / probes
-        # Where the contour runs off to an endless spread, there is no extreme to expand about.
-        shifts = np.where(np.isfinite(shifts) & ~is_flat(self.model, points), shifts, 0)
-        return bounds, np.where(np.isnan(bounds), np.nan, roots + shifts)
+    def _profiles(self, quantities: Quantities, which: Integers) -> list["_Profile"]:
+        model, shape = self.model, (len(which), len(_NODES))
+        each, roots = which.repeat(len(_NODES)), np.resize(_NODES, len(which) * len(_NODES))
+        values, points = extremes(model, quantities, each, roots)
+        logs, tilts = np.zeros((2, len(each)))
+        if model.is_regular:
+            with np.errstate(all="ignore"):
+                logs = np.log(np.abs(roots)) - self._log_q(quantities, each, points)
+                halves, tilts = self._added_failure(points)
+                logs += model.log_prior(points) + halves
+            # Where the contour runs off to an endless spread, there is no extreme to expand about.
+            logs[np.isnan(values) | is_flat(model, points)] = np.nan
+        lines = (line.reshape(shape) for line in (values, logs, tilts))
+        return [_Profile(*own) for own in zip(*lines, strict=True)]
 
     def _log_q(self, quantities: Quantities, which: Integers, points: Floats) -> Floats:
         """q is the profile's slope, times the root of the ratio of the other parameters'
-        information there to all parameters' at the maximum, over the ratio of the priors."""
+        information there to all parameters' at the maximum."""
         axes, size = self._axes, len(self._axes)
 
         def own_quantity(moved: Floats) -> Floats:
@@ -102,7 +107,7 @@ class Correction:
         )
         bordered[:, size, :size] = bordered[:, :size, size] = normals
         along = -np.linalg.det(np.nan_to_num(bordered))
-        return np.log(np.abs(slopes)) + np.log(along) / 2 - self._log_prior_ratio(points)
+        return np.log(np.abs(slopes)) + np.log(along) / 2
 
     @cached_property
     def _axes(self) -> Floats:
@@ -111,18 +116,18 @@ class Correction:
         curvatures, axes = np.linalg.eigh(free.T @ self.model.best.information @ free)
         return (free @ axes / np.sqrt(np.abs(curvatures))).T
 
-    def _log_prior_ratio(self, points: Floats) -> Floats:
-        """At each point, over that at the maximum."""
-        model, both = self.model, np.vstack([self.model.best.point, points])
-        logs = model.log_prior(both)
-        if self._end is not None:
-            log_hazards = model.log_hazards(both, *self._end)[:, 0]
-            if model.held is None:
-                logs = logs + np.log(-np.expm1(-np.exp(log_hazards))) / 2
-            else:
-                # A whole failure on the side of short life gives the chi-squared bounds.
-                logs = logs + np.maximum(log_hazards - log_hazards[0], 0)
-        return logs[1:] - logs[0]
+    def _added_failure(self, points: Floats) -> tuple[Floats, Floats]:
+        """Its log likelihood: for any bound, and for one on the side of short life alone.
+
+        With a known shape, a whole failure on that side gives the chi-squared bounds.
+        """
+        none = np.zeros(len(points))
+        if self._end is None:
+            return none, none
+        log_hazards = self.model.log_hazards(points, *self._end)[:, 0]
+        if self.model.held is None:
+            return np.log(-np.expm1(-np.exp(log_hazards))) / 2, none
+        return none, log_hazards
 
     @cached_property
     def _end(self) -> tuple[Floats, Floats] | None:
@@ -134,3 +139,35 @@ class Correction:
             return None
         setting = np.average(rows.covariates, axis=0, weights=rows.counts * rows.failed)
         return converted(self.model, rows, setting).ends[is_timed].max(keepdims=True), setting
+
+
+class _Profile(NamedTuple):
+    """One quantity at the nodes."""
+
+    values: Floats
+    log_weights: Floats
+    """ln (r / q), and the log prior."""
+    tilts: Floats
+    """Added for a bound on the side towards which it rises."""
+
+    def root_at(self, score: float, side: float) -> float:
+        return float(np.interp(score, self._scores(side), _ROOTS)) or 1e-9
+
+    def confidence_at(self, root: float) -> float:
+        return float(special.ndtr(np.interp(root, _ROOTS, self._scores(1))))
+
+    def _scores(self, side: float) -> Floats:
+        """The normal score of the chance below each root."""
+        logs, is_known = -(_ROOTS**2) / 2, np.isfinite(self.log_weights + self.tilts)
+        if is_known.sum() > 1:
+            nodes, tilts = _NODES[is_known], self.tilts[is_known]
+            weights = self.log_weights[is_known] + (
+                tilts if (tilts[-1] - tilts[0]) * side > 0 else 0
+            )
+            spline = interpolate.Akima1DInterpolator(nodes, weights, method="makima")
+            logs = logs + spline(np.clip(_ROOTS, nodes[0], nodes[-1]))
+        masses = np.exp(logs - logs.max())
+        masses /= masses.sum()
+        below, above = np.cumsum(masses) - masses / 2, np.cumsum(masses[::-1])[::-1] - masses / 2
+        tails = special.ndtri(np.maximum(np.minimum(below, above), 1e-300))
+        return np.where(below < above, tails, -tails)

@@ -31,9 +31,7 @@ from zerofail.schema import Notice
 
 # The prior decides a parameter when the data have not halved its variance.
 _KEPT_SPREAD = math.sqrt(0.5)
-# A distribution with less probability than this has no say.
-CREDIBLE = 0.05
-_NOTABLE_RATIO = 1.5
+_CREDIBLE, _NOTABLE_RATIO = 0.05, 1.5
 
 
 def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list[Notice]:
@@ -90,7 +88,7 @@ def disagreement(
     bounds = {
         model.distribution: float(np.quantile(own.b_lives(setting, fraction), tail, method="lower"))
         for model, own in zip(models, each, strict=True)
-        if model.probability >= CREDIBLE
+        if model.probability >= _CREDIBLE
     }
     if max(bounds.values()) <= _NOTABLE_RATIO * min(bounds.values()):
         return []

@@ -1,5 +1,6 @@
 """What a life-model job keeps of its draws, and what is later made of that."""
 
+import math
 from functools import partial
 from typing import Any, get_args
 
@@ -14,7 +15,7 @@ from zerofail.analyses.life_model.problem import Problem, check_setting, problem
 from zerofail.arrays import Floats, Integers
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
-from zerofail.lifemodels.model import title_of
+from zerofail.lifemodels.model import PLAUSIBLE_GAP, title_of
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
 from zerofail.lifemodels.stresses import Design, StressLaw
 
@@ -97,13 +98,16 @@ def survival(
             table.at(setting),
             problem.table_at(setting, draws["life_effects"]),
             cautions.undetermined(request, problem, setting),
-            partial(fitted_doubts, table, problem.rows.covariates, scaled, life),
+            lambda claim: fitted_doubts(
+                table, problem.rows.covariates, scaled, life, claim.risk, claim.confidence
+            ),
         )
 
+    least = models[0].probability * math.exp(-PLAUSIBLE_GAP / 2)  # The odds that a fit allows.
     probable = {
         title_of(each.distribution): alone(each.distribution, design, draws["points"][:, index])
         for index, each in enumerate(models)
-        if each.probability >= cautions.CREDIBLE and len(models) > 1
+        if each.probability >= least and len(models) > 1
     }
     return Survival(
         partial(posterior.hazards, setting),

@@ -1,7 +1,5 @@
 """What a mixture job keeps of its draws, and what is later made of that."""
 
-from functools import partial
-
 import numpy as np
 
 from zerofail.analyses.analysis import OUTDATED, Draws, Fit, JobRows, Survival
@@ -151,8 +149,10 @@ def survival(
         )
         if request.time_resolution is not None:  # The user has said how the times were rounded.
             return found
-        rounding = partial(fitted_doubts, table, inner(table.covariates), inner(setting), life)
-        return found._replace(rounding=rounding)
+        levels = inner(table.covariates), inner(setting)
+        return found._replace(
+            doubts=lambda claim: fitted_doubts(table, *levels, life, claim.risk, claim.confidence)
+        )
 
     return Survival(
         lambda times: -np.column_stack([logs_at(time)[0] for time in times]),

@@ -4,11 +4,13 @@ import numpy as np
 from scipy import special
 
 from zerofail import wording
+from zerofail.analyses.analysis import ClaimInHand
 from zerofail.analyses.estimates import interval_phrase, most_probable
 from zerofail.analyses.models import CountProbability
 from zerofail.analyses.populations.evidence import Evidence
 from zerofail.analyses.populations.models import PopulationEstimate, PopulationsRequest
 from zerofail.arrays import Integers
+from zerofail.claims.judge import meets
 from zerofail.lifedata.timing import REJECTION, FailureTiming, tails
 from zerofail.schema import Notice
 
@@ -74,7 +76,23 @@ def pooling_warnings(
     names = [each.name for each in populations if is_carried(each, request.credible_level)]
     lender = "the other populations" if len(populations) > 1 else "the prior"
     detail = f"The lower bound of {wording.quoted(names)} comes mostly from {lender}."
-    return [Notice(code="pooling_dominates", detail=detail)] if names else []
+    return [Notice(code="pooling_dominates", detail=detail, effect="note")] if names else []
+
+
+def borrowing_doubts(
+    population: PopulationEstimate, life: float, claim: ClaimInHand
+) -> list[Notice]:
+    """A lot that is worse than the others seldom shows it, so they may not carry most of a proof."""
+    test, rate = claim.test, -np.log(claim.reliability) / life
+    time = population.total_time + test.counts @ (test.times - test.entries)
+    own_risk = float(special.gammaincc(population.failures + test.failures + 1, rate * time))
+    if own_risk <= (1 - claim.confidence) ** _OWN_SHARE or not meets(claim.risk, claim.confidence):
+        return []
+    detail = (
+        f"The units of '{population.name}' give only {wording.percent_down(1 - own_risk)} "
+        "confidence by themselves, and the rest is borrowed from the other populations."
+    )
+    return [Notice(code="pooling_dominates", detail=detail)]
 
 
 def sentences(

@@ -1,5 +1,7 @@
 """What a populations job keeps of its draws, and what is later made of that."""
 
+from functools import partial
+
 import numpy as np
 from scipy import special
 
@@ -52,7 +54,7 @@ def survival(
     fit: Fit[PopulationsResult],
     group: str | None,
     covariates: dict[str, float] | None,
-    _life: float,
+    life: float,
 ) -> Survival:
     """Given a draw's labels the failure rate is a gamma, so the rates are redrawn evenly over its
     quantiles. The true error of a plan is then far inside the margin that it keeps."""
@@ -76,7 +78,9 @@ def survival(
     def rows() -> JobRows:
         lives = evidence_of(request).lives[index]
         table = lives and LifeTable.of_lives(*lives)
-        return JobRows(table, table, doubts)
+        if len(names) == 1:
+            return JobRows(table, table, doubts)
+        return JobRows(table, table, doubts, partial(statement.borrowing_doubts, own, life))
 
     return Survival(
         lambda times: np.outer(rates, times),
