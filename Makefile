@@ -22,6 +22,7 @@ test: .venv/.dev
 
 openapi: .venv/.runtime
 	$(BIN)/zerofail openapi > openapi/openapi.json
+	$(BIN)/python -m harness.warnings_page > docs/warnings.md
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "zerofail needs Python 3.11 or newer: set PYTHON")'

@@ -90,11 +90,11 @@ _MEANINGS = {
     Kind.DISTANCE: {
         "claim_beyond_data": "A fit's claim lies past the longest run, where few units ran, or "
         "before any unit was watched.",
-        "extrapolation": "The same for a claim from a job or from earlier tests alone. With no "
-        "claim, some figures lie beyond the data.",
-        "shape_sensitive": "The same for a Weibull test, or it ran far past the claimed life. The "
-        "claim leans on the stated shape.",
-        "sigma_sensitive": "The same for a lognormal test and its sigma.",
+        "extrapolation": "Some figures lie beyond the data; or a claim from a job, or from earlier "
+        "tests alone, lies far from them.",
+        "shape_sensitive": "The claim leans on the stated shape: the test was much shorter or longer "
+        "than the life, had few units near it, or began late.",
+        "sigma_sensitive": "The claim leans on the stated sigma, in the same ways.",
         "no_exposure": "No unit of a system element was on test at some ages.",
     },
     Kind.ON_A_TEST: {

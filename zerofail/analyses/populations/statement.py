@@ -82,7 +82,7 @@ def pooling_warnings(
 def borrowing_doubts(
     population: PopulationEstimate, life: float, claim: ClaimInHand
 ) -> list[Notice]:
-    """A lot that is worse than the others seldom shows it, so they may not carry most of a proof."""
+    """A lot that is worse than the others seldom shows it, so they cannot carry most of a proof."""
     test, rate = claim.test, -np.log(claim.reliability) / life
     time = population.total_time + test.counts @ (test.times - test.entries)
     own_risk = float(special.gammaincc(population.failures + test.failures + 1, rate * time))
