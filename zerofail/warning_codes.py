@@ -92,8 +92,8 @@ _MEANINGS = {
         "before any unit was watched.",
         "extrapolation": "Some figures lie beyond the data; or a claim from a job, or from earlier "
         "tests alone, lies far from them.",
-        "shape_sensitive": "The claim leans on the stated shape: the test was much shorter or longer "
-        "than the life, had few units near it, or began late.",
+        "shape_sensitive": "The claim leans on the stated shape: the test was much shorter or "
+        "longer than the life, had few units near it, or began late.",
         "sigma_sensitive": "The claim leans on the stated sigma, in the same ways.",
         "no_exposure": "No unit of a system element was on test at some ages.",
     },

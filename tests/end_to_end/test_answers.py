@@ -79,8 +79,8 @@ def test_a_test_that_contradicts_its_prior_is_judged_alone(client):
 def test_a_very_short_test_says_that_it_leans_on_the_shape(client):
     body = CLAIM | {"shape": 1, "data": survivors(50, 1000)}
     verdict = client.answer("/v1/verdicts/weibull", body)
-    assert (verdict["demonstrated"], codes(verdict)) == (True, ["shape_sensitive"])
-    assert "0.05 times the claimed life" in verdict["statement"]
+    assert (verdict["outcome"], codes(verdict)) == ("predicted", ["shape_sensitive"])
+    assert "20 times the longest run" in details(verdict)
 
 
 def test_no_test_is_waived_for_ten_times_the_data(client):
@@ -90,9 +90,7 @@ def test_no_test_is_waived_for_ten_times_the_data(client):
     assert all(words in refusal for words in ("10 times", "constant failure rate", "45 units"))
     plan = job.plan(5000, 0.95, test_time=500, allow_extrapolation=True).json()
     assert plan["sample_size"] == 0
-    assert "prediction" in plan["statement"]
-    assert "demonstrated" not in plan["statement"]
-    assert "No test is needed" not in plan["statement"]
+    assert (plan["outcome"], codes(plan)[0]) == ("not_demonstrated", "data_contradict_shape")
 
 
 def test_nor_is_one_waived_by_one_weibull(client):
@@ -171,7 +169,7 @@ def test_one_unit_has_no_others(client):
     assert "units" not in Job(client, MIXTURE, data=failures(5)).statement
 
 
-def test_a_shape_at_its_limit_opens_the_statement(client):
+def test_a_shape_at_its_limit_is_in_the_statement(client):
     job = Job(client, MIXTURE, data=failures(391, 395, *range(397, 407)))
     assert codes(job.result)[0] == "shape_at_limit"
     assert "shape of 117" in job.statement
@@ -180,7 +178,7 @@ def test_a_shape_at_its_limit_opens_the_statement(client):
 def test_a_prior_that_overrules_the_data_is_named(client):
     prior = {"log_shape": {"mean": math.log(8), "sd": 0.05}}
     job = Job(client, MIXTURE, data=TEN_LIVES, prior=prior, subpopulations=1)
-    assert job.statement.startswith("The prior overrules the data")
+    assert codes(job.result)[0] == "prior_overrules_data"
 
 
 def test_no_warning_asks_for_what_was_sent(client):

@@ -73,3 +73,26 @@ def test_the_framework_s_own_errors_are_problems_too(client):
     problem_of(client.post(PLAN, data={"shape": 1}), 415)
     problem = problem_of(client.get(f"/v1/jobs/{'0' * 32}?wait=61"), 422)
     assert problem["errors"][0]["pointer"] == "/wait"
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ({"shape": 2, "design_life": 1, "reliability": 0.9, "data": []}, "missing"),
+        (GOOD | {"shape": "2"}, "wrong-type"),
+        (GOOD | {"confidence": 90}, "out-of-range"),
+        (GOOD | {"shape": 500}, "out-of-range"),
+        (GOOD | {"colour": 1}, "unknown-field"),
+        (KWON, "invalid-input"),
+        (GOOD | {"producer": {"reliability": 0.5, "risk": 0.1}}, "no-plan"),
+    ],
+)
+def test_each_fault_has_a_stable_code(client, body, code):
+    path = "/v1/verdicts/weibull" if "data" in body else PLAN
+    assert problem_of(client.post(path, json=body), 422)["errors"][0]["code"] == code
+
+
+def test_a_file_s_fault_names_its_column(client):
+    response = client.post("/v1/datasets", content=b"time,status\n5,1\n9,0\n")
+    (fault,) = problem_of(response, 422)["errors"]
+    assert (fault["pointer"], fault["column"]) == ("/failed_value", "status")

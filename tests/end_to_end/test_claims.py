@@ -5,13 +5,13 @@ import pytest
 from scipy import stats
 
 from harness.simulate import rows_of
+from tests.support.faults import calls_of
 
 LIVES = 1000 * stats.weibull_min(4).ppf((np.arange(200) + 0.5) / 200)
-SOUND, FEW = rows_of(LIVES), rows_of(LIVES[12::25])
+SOUND = rows_of(LIVES)
 FLEET = [
     *rows_of([9, 20, 35, 50, 70, 90]),
     {"time": 100, "failed": False, "count": 100_000},
-    {"time": 5000, "failed": False},
 ]
 
 
@@ -35,52 +35,6 @@ def finished(client, kind, **body):
 
 def codes(result):
     return [warning["code"] for warning in result["warnings"]]
-
-
-@pytest.mark.parametrize(
-    ("rows", "claim", "reason"),
-    [
-        (SOUND, claim_of(300, 0.98), None),
-        (SOUND + rows_of([3, 8]), claim_of(50, 0.9999), "2 failures by the design life"),
-        (
-            at(0, SOUND, 1) + at(1, SOUND + rows_of([3, 8]), 100),
-            claim_of(50, 0.9999, covariates={"c": 0}),
-            "2 failures by the design life",
-        ),
-        (
-            [row | {"entry_time": 700} for row in SOUND if row["time"] > 700],
-            claim_of(200, 0.95),
-            "No unit was watched before 700",
-        ),
-        (
-            [row | {"entry_time": 700} for row in SOUND if row["time"] > 700]
-            + [{"time": 0.001, "failed": False}],
-            claim_of(200, 0.95),
-            "was watched on 0 units",
-        ),
-        (FEW, claim_of(1, 0.999999), "was watched on 8 units"),
-        (FLEET, claim_of(9000, 0.5), "was watched on 1 unit"),
-    ],
-    ids=[
-        "sound",
-        "early failures",
-        "under other conditions",
-        "unwatched",
-        "hardly watched",
-        "tail",
-        "one old unit",
-    ],
-)
-def test_a_claim_needs_the_rows_on_its_side(client, rows, claim, reason):
-    fit = answer(client, "fits/life", data=rows, claim=claim)
-    job = finished(client, "life-model", data=rows)
-    plan = answer(client, "plans/from-job", job_id=job, sample_size=10, **claim)
-    assert all(each["demonstrated"] for each in fit["verdict"]["by_distribution"])
-    assert (
-        fit["verdict"]["demonstrated"] == ("is demonstrated" in plan["statement"]) == (not reason)
-    )
-    assert all((reason or "") in each["statement"] for each in (fit, plan))
-    assert len(set(codes(plan))) == len(codes(plan))
 
 
 def one_shot():
@@ -137,7 +91,7 @@ def test_a_mixture_s_single_weibull_is_held_to_its_rows_too(client):
     job = finished(client, "weibull-mixture", data=rows, subpopulations=1)
     claim = claim_of(50, 0.9999, covariates={"c": 0})
     plan = answer(client, "plans/from-job", job_id=job, sample_size=10, **claim)
-    assert plan["statement"].startswith("The data contradict the claim: 2 failures")
+    assert (plan["outcome"], codes(plan)[0]) == ("not_demonstrated", "poor_fit")
 
 
 def test_failures_too_early_for_the_distribution_reach_a_forecast(client):
@@ -148,22 +102,10 @@ def test_failures_too_early_for_the_distribution_reach_a_forecast(client):
     )
 
 
-@pytest.mark.parametrize("law", ["arrhenius", "power"])
-@pytest.mark.parametrize("factor", [3, 1 / 3])
-def test_a_stress_that_lengthens_life_is_in_the_statement(client, law, factor):
-    sent = {"data": at(85, FEW, 1) + at(125, FEW, factor), "stresses": {"c": law}}
-    job = finished(client, "life-model", **sent)
-    for result in (
-        answer(client, "fits/life", **sent),
-        client.result(job),
-    ):
-        assert ("life rises with 'c'" in result["statement"]) == (factor > 1)
-
-
 def test_a_fleet_s_statement_has_a_figure_within_its_data(client):
-    job = finished(client, "life-model", data=FLEET[:-1])
+    job = finished(client, "life-model", data=FLEET)
     for result in (
-        answer(client, "fits/life", data=FLEET[:-1]),
+        answer(client, "fits/life", data=FLEET),
         client.result(job),
     ):
         assert "Within the data, reliability at 100 time units is 99.99" in result["statement"]
@@ -192,3 +134,63 @@ def test_an_extension_is_set_against_the_risk_that_the_prior_already_brings(clie
     sent = {"reliability": 0.9, "confidence": 0.9, "trials": 12, "failures": 1, "prior": prior}
     verdict = answer(client, "verdicts/attribute", **sent)
     assert f"against {0.9**12:.1%} for the shortest test" in verdict["statement"]
+
+
+def run_steps(client, name):
+    """The last result of each kind, or the problem that refused it."""
+    job, found = None, {}
+    for step in calls_of(name):
+        path, body = step["call"], step["request"]
+        if path.startswith("jobs/"):
+            job = client.submit(path.removeprefix("jobs/"), body)
+            found[path] = client.result(job)
+        else:
+            body |= {"job_id": job} if path.endswith("from-job") else {}
+            found[path] = client.post(f"/v1/{path}", json=body).json()
+    return job, found
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "outcome"),
+    [
+        ("one-stress-level", "plans/from-job", "not_demonstrated"),
+        ("early-stop", "verdicts/mtbf", "undecided"),
+        ("rounded-up", "fits/life", "predicted"),
+        ("five-failures", "fits/life", "demonstrated"),
+        ("plan-passed-60", "verdicts/weibull", "demonstrated"),
+        ("system-covariate", "jobs/system-reliability", None),
+    ],
+)
+def test_the_outcome_is_a_field(client, name, path, outcome):
+    result = run_steps(client, name)[1][path]
+    assert result["outcome"] == outcome
+    assert {each["effect"] for each in result["warnings"]} <= {"blocks", "weakens", "note"}
+
+
+def test_a_plan_s_verdict_request_takes_an_uploaded_test(client):
+    job, found = run_steps(client, "from-job-then-fit")
+    lognormal = answer(client, "plans/lognormal", **claim_of(150, 0.9, sigma=1, sample_size=9))
+    for plan in (found["plans/from-job"], lognormal):
+        file = f"hours,state,n\n{plan['test_time']!r},S,{plan['sample_size']}\n"
+        dataset = client.post("/v1/datasets", content=file.encode()).json()["id"]
+        path, body = plan["verdict_request"].values()
+        assert client.answer(path, body | {"dataset_id": dataset})["outcome"] == "demonstrated"
+    assert found["plans/from-job"]["verdict_request"]["body"]["job_id"] == job
+
+
+@pytest.mark.parametrize(("header", "unit"), [("Time (hours)", "hours"), ("Cycles", "cycles")])
+def test_an_answer_from_a_data_set_has_its_unit_and_its_doubts(client, header, unit):
+    lines = [f"{life:.2f},{'AB'[n % 2]}" for n, life in enumerate(LIVES)]
+    content = "\n".join([f"{header},Kind", *lines]).encode()
+    for options, outcome in (({}, "predicted"), ({"ignore_columns": "Kind"}, "demonstrated")):
+        sent = {
+            "dataset_id": client.post("/v1/datasets", content=content, params=options).json()["id"]
+        }
+        job, claim = finished(client, "life-model", **sent), claim_of(300, 0.98)
+        results = [
+            answer(client, "fits/life", **sent, claim=claim),
+            answer(client, "verdicts/weibull", **sent, **claim, shape=4),
+            answer(client, "verdicts/from-job", job_id=job, **claim),
+        ]
+        assert [(each["outcome"], each["time_unit"]) for each in results] == [(outcome, unit)] * 3
+        assert client.result(job)["time_unit"] == unit

@@ -106,8 +106,10 @@ def test_a_verdict_and_its_prior_take_data_sets(client):
         client.answer("/v1/verdicts/weibull", claim | of(test) | {"prior": prior | of(earlier)})
         for of in (lambda each: {"dataset_id": each["id"]}, lambda each: {"data": each["data"]})
     )
-    assert named["warnings"].pop()["code"] == "time_unit_mismatch"
-    assert named == sent
+    assert named["warnings"].pop(0)["code"] == "time_unit_mismatch"
+    assert (named["outcome"], sent["outcome"]) == ("predicted", "demonstrated")
+    same = set(sent) - {"statement", "outcome", "demonstrated"}
+    assert {name: named[name] for name in same} == {name: sent[name] for name in same}
     plan = claim | {"sample_size": 30, "prior": prior | {"dataset_id": earlier["id"]}}
     assert "932.22 h" in client.answer("/v1/plans/weibull", plan)["statement"]
     problem_of(client.post("/v1/verdicts/weibull", json=claim | {"dataset_id": "0" * 32}), 404)

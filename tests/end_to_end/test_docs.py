@@ -39,7 +39,7 @@ def test_each_curl_example_succeeds_with_the_answer_shown(service, code, answer)
 def test_each_python_example_runs(code, _, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(code, {})
-    assert "is demonstrated" in capsys.readouterr().out
+    assert "1,308.3" in capsys.readouterr().out
 
 
 def test_every_reference_value_is_met_and_stands_in_the_manual(client):

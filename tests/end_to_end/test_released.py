@@ -17,8 +17,10 @@ from harness.published import PROSCHAN
 from service.settings import Settings
 
 RELEASES = sorted(Path(__file__).with_name("released").glob("*.json.gz"))
-# These follow the default priors and the wording, which corrections may change.
-CORRECTED = ("/v1/jobs/", "/v1/plans/from-job")
+# These follow the sampler, the default priors and the wording, which corrections may change.
+CORRECTED = ("/v1/jobs/", "/v1/plans/from-job", "/v1/forecasts/")
+# A fit's verdict is now corrected for the sample's size, and the exponential has no say in it.
+CORRECTED_FIELDS = ("/v1/fits/life/verdict/by_distribution",)
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -27,6 +29,7 @@ def release(request):
 
 
 def differences(then, now, are_numbers_kept, where=""):
+    are_numbers_kept = are_numbers_kept and where not in CORRECTED_FIELDS
     if isinstance(then, dict) and isinstance(now, dict):
         for name, value in then.items():
             if name not in now:

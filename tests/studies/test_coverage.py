@@ -15,9 +15,10 @@ SMALL_RUN = {
     "5 in series, 99%": 10,
     "2 in parallel, 90%, 10 whole units": 10,
     "10 times worse, about 0.5 failures": 10,
-    "Verdict, 20% weak units": 300,
-    "Verdict, a good lot, a long test": 300,
-    "Populations with later wear-out, plan at 5 times the data, test": 10,
+    "Fit: Weibull 1.5, 100 units to 105, about 3 failures; 100": 30,
+    "Weibull verdict: shape 2, 30 units to 800; 200": 300,
+    "MTBF plan, with a verdict asked 20 times on the way": 300,
+    "Life model: Weibull 2, 10 complete; 325": 30,
 }
 
 

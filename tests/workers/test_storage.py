@@ -108,3 +108,12 @@ def test_a_record_from_a_later_release_is_refused(restored):
     job_id = cluster.client.job(cluster.client.submit(KIND, QUICK), wait=60)["id"]
     cluster.redis.client.hset(f"zerofail:job:{job_id}", "format", FORMAT_VERSION + 1)
     assert "Upgrade" in problem_of(cluster.client.get(f"/v1/jobs/{job_id}/result"), 409)["detail"]
+
+
+def test_an_old_result_has_every_field_that_the_contract_now_requires(restored):
+    cluster, stored = restored
+    results = [cluster.client.get(path).json() for path in stored["draws"]]
+    assert [each["outcome"] for each in results] == [None] * len(results)
+    warnings = [warning for each in results for warning in each["warnings"]]
+    assert warnings
+    assert {each["effect"] for each in warnings} <= {"blocks", "weakens", "note"}

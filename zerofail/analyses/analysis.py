@@ -74,7 +74,7 @@ class Survival:
     by_distribution: Mapping[str, Hazards] = field(default_factory=dict)
     """Where `hazards` averages several: each probable one, under which a claim must hold."""
     reassessed: Collection[str] = ()
-    """Codes of the job's warnings that hold only for some curves, and that `rows` finds anew."""
+    """Codes of the job's warnings that fall to notes, unless `rows` finds them again."""
     remarks: Sequence[str] = ()
     """Whatever else carries the claim."""
 

@@ -4,6 +4,8 @@ from zerofail import wording
 from zerofail.schema import Outcome
 from zerofail.statements import verb_for
 
+BY_COUNT = "by counting the units that reached that life, with no model assumed"
+
 
 def life_claim(reliability: float, life: float, unit: str | None, subject: str = "") -> str:
     return (

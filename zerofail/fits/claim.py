@@ -72,7 +72,7 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     return _assembled(problem, claim, found, shown, each, grounds)
 
 
-_BY_COUNT = "That is by counting the units that reached that life, with no distribution assumed."
+_BY_COUNT = f"That is {sentences.BY_COUNT}."
 
 
 def _stated_shape(problem: Problem) -> float | None:

@@ -99,7 +99,7 @@ class Claim:
 
     def grounds(self, is_by_count: bool) -> str:
         if is_by_count:
-            return "counting the units that reached that life, with no model"
+            return sentences.BY_COUNT
         names, assumption = list(self.survival.by_distribution), self.survival.assumption
         worst = ", under whichever distribution gives less" if len(names) > 1 else ""
         return f"assuming {assumption}{worst}"

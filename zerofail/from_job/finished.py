@@ -9,6 +9,8 @@ from zerofail.errors import InputError
 from zerofail.schema import Notice, Request
 from zerofail.statements import as_note
 
+_OF_THE_JOB_S_CURVES = ("extrapolation", "use_conditions_missing", "parameter_undetermined")
+
 
 class FinishedJob:
     """What `run_job` returns. Only `result` is public."""
@@ -33,7 +35,7 @@ def request_of(job: FinishedJob) -> AnalysisRequest:
 
 def inherited_warnings(job: FinishedJob, survival: Survival, rows: JobRows) -> list[Notice]:
     """The job's warnings, as they bear on these curves."""
-    superseded = {"extrapolation", "use_conditions_missing", *(each.code for each in rows.findings)}
+    superseded = {*_OF_THE_JOB_S_CURVES, *(each.code for each in rows.findings)}
     return [
         *rows.findings,
         *(

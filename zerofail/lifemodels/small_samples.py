@@ -8,6 +8,7 @@ integrated here. A test that ended at a time gains half a failure by then, as un
 prior: without it, a claim near the test's end passes too often.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from scipy import interpolate, special
 
 from zerofail.arrays import Floats, Integers
 from zerofail.lifemodels.bounds import Quantities, extremes, is_flat
-from zerofail.lifemodels.likelihood import Observations
+from zerofail.lifemodels.likelihood import PRECISION, Likelihood, Observations
 from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.numeric import differenced
@@ -29,6 +30,9 @@ _STEP = 0.01  # In standard errors.
 # A root beyond this is a confidence that a float cannot tell from 1.
 _LAST_ROOT = 9.0
 _REFINEMENTS = 2
+# The trapezoid rule in ln(1 / sigma), in deviations. Many failures leave no skew to allow for.
+_ALONG_STEP, _MANY_FAILURES = 0.75, 1000
+_ALONG = _ALONG_STEP * np.arange(-11, 7)
 
 
 class OneSided(NamedTuple):
@@ -78,17 +82,19 @@ class Correction:
         logs, tilts = np.zeros((2, len(each)))
         if model.is_regular:
             with np.errstate(all="ignore"):
-                logs = np.log(np.abs(roots)) - self._log_q(quantities, each, points)
-                halves, tilts = self._added_failure(points)
-                logs += model.log_prior(points) + halves
+                logs = np.log(np.abs(roots)) + self._log_weights(quantities, each, points)
+                tilts = self._tilts(points)
             # Where the contour runs off to an endless spread, there is no extreme to expand about.
             logs[np.isnan(values) | is_flat(model, points)] = np.nan
         lines = (line.reshape(shape) for line in (values, logs, tilts))
         return [_Profile(*own) for own in zip(*lines, strict=True)]
 
-    def _log_q(self, quantities: Quantities, which: Integers, points: Floats) -> Floats:
-        """q is the profile's slope, times the root of the ratio of the other parameters'
-        information there to all parameters' at the maximum."""
+    def _log_weights(self, quantities: Quantities, which: Integers, points: Floats) -> Floats:
+        """ln (prior / q), at extremes of the likelihood's contours.
+
+        q is the profile's slope, times the root of the information along the quantity's level
+        surface.
+        """
         axes, size = self._axes, len(self._axes)
 
         def own_quantity(moved: Floats) -> Floats:
@@ -99,15 +105,49 @@ class Correction:
         lengths = np.linalg.norm(quantity.gradients, axis=1)
         normals = quantity.gradients / lengths[:, None]
         slopes = (there.gradients @ axes.T * normals).sum(axis=1)
-        # The information along the quantity's level surface is that of the Lagrangian. Bordered by
-        # the surface's normal, its determinant is minus that of its part along the surface.
+        # That information is the Lagrangian's. Bordered by the surface's normal, its determinant is
+        # minus that of its part along the surface.
         bordered = np.zeros((len(points), size + 1, size + 1))
         bordered[:, :size, :size] = (
             quantity.hessians * (slopes / lengths)[:, None, None] - axes @ there.hessians @ axes.T
         )
         bordered[:, size, :size] = bordered[:, :size, size] = normals
-        along = -np.linalg.det(np.nan_to_num(bordered))
-        return np.log(np.abs(slopes)) + np.log(along) / 2
+        bordered = np.nan_to_num(bordered, posinf=0, neginf=0)
+        logs = self._log_prior(points) - np.log(np.abs(slopes) * np.sqrt(-np.linalg.det(bordered)))
+        is_skewed = self.model.precisions and self.model.failures < _MANY_FAILURES
+        if not (is_skewed and isinstance(self.model.surface, Likelihood)):
+            return logs
+        # Within the surface, the direction in which 1 / sigma varies, one deviation long.
+        inverse = np.linalg.pinv(bordered, hermitian=True)[:, :size, :size]
+        lines = inverse @ axes[:, PRECISION] @ axes
+        lines /= np.sqrt(lines[:, [PRECISION]])
+        return logs + self._log_skews(own_quantity, points, lines, normals @ axes)
+
+    def _log_skews(
+        self, quantity: Callable[[Floats], Floats], points: Floats, lines: Floats, normals: Floats
+    ) -> Floats:
+        """The integral along each line, over Laplace's value for it.
+
+        The likelihood is skewed only in 1 / sigma, so with no covariate this makes the weights
+        exact. A mean life's level surface curves away from the line, and keeps Laplace's value.
+        """
+        assert isinstance(self.model.surface, Likelihood)
+        spreads = lines[:, PRECISION] / points[:, PRECISION]
+        log_ratios = np.outer(_ALONG, spreads)
+        moved = (points + (np.expm1(log_ratios) / spreads)[..., None] * lines).reshape(
+            -1, points.shape[1]
+        )
+        # A step across the surface shrinks with 1 / sigma, so as to stay short of its zero.
+        steps = 1e-4 * np.minimum(np.exp(log_ratios), 1).ravel()
+        here = quantity(moved)
+        rises = (quantity(moved + steps[:, None] * np.resize(normals, moved.shape)) - here) / steps
+        logs = self.model.surface.values(moved) + self._log_prior(moved) - np.log(np.abs(rises))
+        logs, here, rises = (each.reshape(len(_ALONG), -1) for each in (logs, here, rises))
+        centre = np.flatnonzero(_ALONG == 0)[0]
+        terms = np.nan_to_num(logs - logs[centre] + log_ratios, nan=-np.inf)
+        found = np.logaddexp.reduce(terms, axis=0) + np.log(_ALONG_STEP / np.sqrt(2 * np.pi))
+        is_straight = np.abs(here[centre + 1] - here[centre]) < 1e-4 * np.abs(rises[centre])
+        return np.where(is_straight & (spreads > 1e-6), found, 0)
 
     @cached_property
     def _axes(self) -> Floats:
@@ -116,29 +156,29 @@ class Correction:
         curvatures, axes = np.linalg.eigh(free.T @ self.model.best.information @ free)
         return (free @ axes / np.sqrt(np.abs(curvatures))).T
 
-    def _added_failure(self, points: Floats) -> tuple[Floats, Floats]:
-        """Its log likelihood: for any bound, and for one on the side of short life alone.
+    def _log_prior(self, points: Floats) -> Floats:
+        logs = self.model.log_prior(points)
+        if self._end is None or self.model.held is not None:
+            return logs
+        hazards = np.exp(self.model.log_hazards(points, *self._end)[:, 0])
+        return logs + np.log(-np.expm1(-hazards)) / 2
 
-        With a known shape, a whole failure on that side gives the chi-squared bounds.
-        """
-        none = np.zeros(len(points))
-        if self._end is None:
-            return none, none
-        log_hazards = self.model.log_hazards(points, *self._end)[:, 0]
-        if self.model.held is None:
-            return np.log(-np.expm1(-np.exp(log_hazards))) / 2, none
-        return none, log_hazards
+    def _tilts(self, points: Floats) -> Floats:
+        """With a known shape, a whole failure on the side of short life is the exact bound."""
+        if self._end is None or self.model.held is None:
+            return np.zeros(len(points))
+        return self.model.log_hazards(points, *self._end)[:, 0]
 
     @cached_property
     def _end(self) -> tuple[Floats, Floats] | None:
-        """The survivors' longest run, at the failures' mean conditions; and those conditions."""
+        """The longest run, at the failures' mean conditions; and those conditions."""
         rows = self.rows
         last_exact = rows.starts[rows.failed].max(initial=0)
         is_timed = ~rows.failed & ((rows.ends != last_exact) | (rows.ends < rows.ends.max()))
         if not is_timed.any():
             return None
         setting = np.average(rows.covariates, axis=0, weights=rows.counts * rows.failed)
-        return converted(self.model, rows, setting).ends[is_timed].max(keepdims=True), setting
+        return converted(self.model, rows, setting).ends.max(keepdims=True), setting
 
 
 class _Profile(NamedTuple):

@@ -133,11 +133,7 @@ class LifeTest:
     def grounds(self) -> str:
         if not self.judgement.is_by_count:
             return assumption_phrase(self.spread.title, self.spread.ends)
-        earlier = ", earlier tests included" if self.earlier.table else ""
-        return (
-            f"counting the units that reached that life{earlier}, with no "
-            f"{self.spread.parameter} assumed"
-        )
+        return sentences.BY_COUNT + (", and earlier tests included" if self.earlier.table else "")
 
 
 class Offer(NamedTuple):

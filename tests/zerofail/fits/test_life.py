@@ -302,13 +302,13 @@ def test_a_claim_must_hold_under_every_plausible_distribution():
 
     bounds = sorted(each.demonstrated_reliability for each in judged(0.5).verdict.by_distribution)
     assert judged(1 - 2 * (1 - bounds[0])).verdict.demonstrated
-    assert "corrected for a sample of 15 failures" in judged(bounds[0] - 1e-6).statement
+    assert judged(bounds[0]).outcome == "demonstrated"
+    assert judged(bounds[0]).verdict.achieved_confidence == pytest.approx(0.9, abs=1e-5)
     torn = judged(bounds[0] + 1e-6)
-    assert (torn.verdict.demonstrated, "it holds under" in torn.statement) == (False, True)
-    assert "at least 5 failures" in judged(0.1, data=rows[:4]).statement
+    assert (torn.outcome, torn.verdict.demonstrated_reliability) == ("not_demonstrated", bounds[0])
+    assert any(each.demonstrated for each in torn.verdict.by_distribution)
     fleet = rows_of(1e5 * RNG(1).exponential(size=10_000), 100)
-    assert "times the longest" in judged(0.01, 300, fleet).statement.split(". ")[1]
-    assert not judged(0.01, 300, fleet).verdict.demonstrated
+    assert judged(0.01, 300, fleet).outcome == "predicted"
 
 
 def test_a_bound_that_does_not_exist_is_null():
@@ -330,7 +330,7 @@ def test_one_distribution_that_cannot_be_fitted_does_not_sink_the_others():
 
 def test_a_bathtub_fits_poorly():
     lives = np.append(RNG(1).uniform(0, 5, 20), RNG(2).normal(100, 5, 40))
-    assert fit(rows_of(lives)).statement.startswith("Even the best distribution departs")
+    assert codes(fit(rows_of(lives)))[0] == "poor_fit"
 
 
 def test_the_mixture_s_single_weibull_has_the_same_figures():

@@ -3,6 +3,7 @@ import pytest
 
 import zerofail
 from harness.simulate import rows_of
+from tests.support.asking import effects
 
 STRESS = {"celsius": "arrhenius"}
 CLAIM = {"reliability": 0.95, "confidence": 0.9, "design_life": 22_000, "sample_size": 12}
@@ -51,6 +52,6 @@ def test_widening_either_range_lengthens_the_test():
     assert plan(energies=(0.6, 0.8), **bench).test_time > 1.1 * pinned
 
 
-def test_a_bench_hotter_than_anything_tested_is_in_the_statement():
-    assert "beyond any that were tested" in plan(test_covariates={"celsius": 130}).statement
-    assert "beyond any" not in plan(test_covariates={"celsius": OVEN}).statement
+def test_a_bench_hotter_than_anything_tested_is_noted():
+    assert "bench_beyond_data" in effects(plan(test_covariates={"celsius": 130}))
+    assert "bench_beyond_data" not in effects(plan(test_covariates={"celsius": OVEN}))

@@ -94,8 +94,7 @@ def test_a_claim_where_a_system_has_little_information_is_only_predicted():
     system = {"name": "a", "prior": {"shape": 1, "scale": 1e5, "strength": 10}}
     found = planner("system-reliability", system=system, time_grid=[0, 1000])(test_time=10)
     assert found.warnings[0].code == "little_information"
-    assert "may be optimistic" in found.statement
-    assert "demonstrated" not in found.statement
+    assert found.outcome == "predicted"
 
 
 def test_a_short_test_cannot_rule_out_a_system_s_unseen_failure():

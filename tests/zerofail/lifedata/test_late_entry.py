@@ -8,6 +8,7 @@ from scipy import stats
 
 import zerofail
 from harness.simulate import rows_of
+from tests.support.asking import effects
 from zerofail.lifedata.kaplan_meier import kaplan_meier
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import FailureTiming
@@ -28,7 +29,7 @@ def test_the_verdict_counts_only_the_exposure_that_was_watched():
     assert verdict.achieved_confidence == pytest.approx(
         stats.gamma(3).cdf(-exposure * math.log(0.97))
     )
-    assert "No unit was watched before 5" in verdict.statement
+    assert (verdict.outcome, effects(verdict)) == ("demonstrated", {"shape_sensitive": "note"})
 
 
 def test_a_population_counts_only_the_time_that_was_watched():
@@ -61,7 +62,7 @@ def test_a_system_s_leaf_is_conjugate(pinned):
 def test_the_mixture_says_that_it_ignores_entry():
     result = zerofail.fit_mixture(zerofail.MixtureRequest(data=ROWS, subpopulations=1, **SEED))
     assert result.warnings[0].code == "truncation_ignored"
-    assert result.statement.startswith("This job ignores entry_time")
+    assert effects(result)["truncation_ignored"] == "weakens"
 
 
 def truncated(rng, size):

@@ -31,8 +31,7 @@ def test_exact_times_give_the_chi_squared_bound():
     assert verdict.demonstrated_reliability == pytest.approx(
         math.exp(-stats.chi2.ppf(0.9, 6) / 2 / exposure)
     )
-    assert not verdict.demonstrated
-    assert "is not demonstrated" in verdict.statement
+    assert (verdict.outcome, verdict.demonstrated) == ("not_demonstrated", False)
 
 
 @pytest.mark.parametrize("shapes", [{}, {"shape": None, "shape_range": [0.8, 3]}])
@@ -94,8 +93,8 @@ def test_breaking_the_rule_fails_however_strong_the_data():
 
 def test_an_unfinished_plan_is_told_what_remains():
     verdict = judge(rows([], 30, 1000), plan={"test_time": 1308.3})
-    assert "plan_incomplete" in codes(verdict)
-    assert verdict.further_test_time == pytest.approx(308.2454)
+    assert (verdict.outcome, codes(verdict)) == ("undecided", {"plan_incomplete"})
+    assert verdict.further_test_time == pytest.approx(308.3)
 
 
 def test_a_failure_after_the_plan_s_time_does_not_count_against_it():
@@ -113,7 +112,7 @@ def test_with_no_survivor_nothing_can_run_further(plan):
 def test_a_plan_that_was_stopped_early_gives_no_cover_for_its_failures():
     data = rows([100] * 3, 30, 1000)
     verdict = judge(data, reliability=0.9, plan={"test_time": 10_000, "allowed_failures": 3})
-    assert (verdict.demonstrated, codes(verdict)) == (False, {"plan_incomplete", "gap_too_wide"})
+    assert (verdict.outcome, codes(verdict)) == ("undecided", {"plan_incomplete"})
     assert verdict.achieved_confidence == judge(data, reliability=0.9).achieved_confidence
 
 
@@ -135,13 +134,13 @@ def test_a_range_is_rejected_only_if_all_of_it_is():
 def test_a_claim_that_the_counts_prove_survives_a_wrong_shape():
     verdict = judge(rows([1, 2, 3], 997, 3000), shape=3)
     assert verdict.demonstrated
-    assert "no shape assumed" in verdict.statement
+    assert verdict.warnings[0].effect == "note"
     assert verdict.demonstrated_reliability == pytest.approx(stats.beta(997, 4).ppf(0.1))
 
 
 def test_units_withdrawn_at_once_do_not_dilute_the_failures():
     data = rows([500, 700, 900], 7, 3000) + rows([], 1000, 1)
-    assert "(p = 0.012)" in judge(data, shape=3).statement
+    assert "(p = 0.012)" in judge(data, shape=3).warnings[0].detail
 
 
 def test_a_test_that_ends_at_its_failure_is_not_too_late():
@@ -152,16 +151,20 @@ def test_a_plan_on_earlier_tests_far_short_of_the_life_is_only_a_prediction():
     prior = {"kind": "earlier_tests", "data": rows([], 5000, 100)}
     plan = plan_weibull(WeibullPlanRequest(**KWON, prior=prior, test_time=500))
     assert (plan.sample_size, plan.warnings[0].code) == (0, "extrapolation")
-    assert "demonstrated" not in plan.statement
-    assert "No test is needed" not in plan.statement
+    assert plan.outcome == "predicted"
 
 
 def test_earlier_tests_that_contradict_the_shape_earn_no_credit():
     prior = {"kind": "earlier_tests", "data": rows([20, 40, 60], 7, 5000)}
     verdict = judge(rows([], 2, 1000), shape=3, prior=prior)
-    assert (verdict.demonstrated, verdict.warnings[0].code) == (False, "data_contradict_prior")
+    assert (verdict.demonstrated, verdict.prior) == (False, None)
+    assert "data_contradict_prior" in codes(verdict)
     plan = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=500))
-    assert "demonstrated" not in plan.statement
+    alone = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, test_time=500))
+    assert (plan.sample_size, plan.prior) == (alone.sample_size, None)
+    longer = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=3000))
+    assert longer.outcome == "not_demonstrated"
+    assert "data_contradict_shape" in codes(longer)
 
 
 def test_failures_found_at_inspections_match_quadrature():

@@ -89,7 +89,7 @@ def problem_of(request: LifeModelRequest) -> Problem:
         share / 2,
         means,
         deviations,
-        float(table.times[~table.failed].max()) if table.ends_with_survivors else None,
+        float(table.times.max()) if table.ends_with_survivors else None,
         settings,
     )
 

@@ -119,6 +119,5 @@ def survival(
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=posterior.locations(setting),
         by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
-        reassessed=["parameter_undetermined"],
         remarks=[statement.range_sentence(request)],
     )

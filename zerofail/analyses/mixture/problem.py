@@ -170,7 +170,7 @@ def for_one_weibull(request: MixtureRequest, problem: Problem) -> Problem:
     if request.prior.log_scale is None and table.ends_with_survivors:
         typical = np.average(table.covariates, axis=0, weights=table.counts * table.failed)
         data = data._replace(
-            log_times=np.append(data.log_times, math.log(table.times[~table.failed].max())),
+            log_times=np.append(data.log_times, math.log(table.times.max())),
             widths=np.append(data.widths, OPEN_WIDTH),
             covariates=np.ascontiguousarray(
                 np.column_stack([data.covariates, problem.scaling.inner(typical)])

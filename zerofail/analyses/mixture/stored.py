@@ -166,5 +166,4 @@ def survival(
         * np.exp(-posterior.parameters[:, LOG_SHAPE])
         if assumed == 1
         else None,
-        reassessed=["parameter_undetermined"],
     )

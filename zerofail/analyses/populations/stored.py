@@ -89,7 +89,7 @@ def survival(
         "a constant failure rate" + ", and pooling with the other populations" * (len(names) > 1),
         reach=float(fit.draws["longest_times"][index]),
         rows=rows,
-        reassessed=["data_contradict_shape"],
+        reassessed=["data_contradict_shape", "pooling_dominates"],
         remarks=[f"From its own data, the lower bound on the mean life is {bound}."]
         if statement.is_carried(own, level)
         else [],

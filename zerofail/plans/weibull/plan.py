@@ -6,6 +6,7 @@ from typing import NamedTuple, get_args
 from zerofail import wording
 from zerofail.claims.evidence import Evidence, Lives, Tally
 from zerofail.claims.judge import Case, Judgement, meets
+from zerofail.claims.sentences import BY_COUNT
 from zerofail.errors import NoPlanError
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration, life_test
@@ -27,7 +28,7 @@ from zerofail.plans.weibull.models import (
     claimed_form,
     unknown_of,
 )
-from zerofail.schema import Notice, Outcome
+from zerofail.schema import Notice
 from zerofail.statements import record_fields
 
 METHOD = "Weibull demonstration test with known shape and inverse gamma prior (Kwon 2014)"
@@ -51,7 +52,7 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     life, unknown = _reference_time(request), unknown_of(request)
     earlier = Earlier.of(request.prior, life, shapes_of(request))
     bench = bench_of(request, earlier.prior)
-    solution = _solve(request, bench, unknown)
+    solution = _solve(request, bench, unknown, earlier)
     claim, test = solution.claim, solution.test
     risk, shape_used = bench.risk(claim, test)
     forms = _claim_forms(bench, unknown, solution)
@@ -63,15 +64,13 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         plain_bench = bench.without_prior()
         with demonstration.classical_may_not_exist(notes):
             classical = _classical(request, plain_bench, unknown, solution)
-        credit = (
-            PRIOR_SUFFICIENT
-            if solution.needs_no_test
-            else demonstration.credit(risk, plain_bench.risk(claim, test)[0])
-        )
-        findings += [*credit.warnings, *notes]
+        credit = demonstration.credit(risk, plain_bench.risk(claim, test)[0])
+        findings += notes
+    credit = PRIOR_SUFFICIENT if solution.needs_no_test else credit
+    findings += credit.warnings
     found = _judged(request, bench, earlier, solution, forms["reliability"], risk, findings)
 
-    sentences = [_opening(request, bench, unknown, solution, found.outcome), credit.sentence]
+    sentences = [_opening(request, bench, unknown, solution, found), credit.sentence]
     return WeibullPlan(
         **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
         **forms,
@@ -79,7 +78,7 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
         solved_for=claim.form if unknown == "reliability" else unknown,
         design_life=bench.reference_time,
         confidence=solution.confidence,
-        achieved_confidence=confidence_from(risk, solution.confidence),
+        achieved_confidence=confidence_from(found.risk, solution.confidence),
         sample_size=int(test.units),
         test_time=test.time,
         allowed_failures=test.failures,
@@ -130,11 +129,10 @@ def _judged(
             *earlier.objections(rows, life, shapes),
             *life_test.reliance_warnings("shape", test.time * bench.acceleration / life, shapes),
         ]
-    watched = [*earlier.watched(), *tested]
     evidence: Evidence = Tally()  # A belief alone has no rows, and is taken at its word.
-    if watched:
-        counted = [*earlier.counted(), *tested]
-        evidence = Lives(life, reliability, request.time_unit, counted, LifeTable.joined(watched))
+    if counted := [*earlier.counted(), *tested]:
+        watched = LifeTable.joined([*earlier.watched(), *tested] or counted)
+        evidence = Lives(life, reliability, request.time_unit, counted, watched)
     code = "shape_sensitive" if tested else "extrapolation"
     case = Case(request, solution.confidence, risk, evidence, "stated", findings, code)
     return demonstration.judged_pass(case, failures, tail)
@@ -168,7 +166,7 @@ def _remembered(prior: PriorAtShape, work: WorkBudget, cost: int) -> PriorAtShap
     return at_shape
 
 
-def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution:
+def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str, earlier: Earlier) -> _Solution:
     confidence = request.confidence
     if unknown == "reliability":
         assert confidence is not None
@@ -185,6 +183,13 @@ def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str) -> _Solution
     if confidence is None:
         test = life_test.given_test(request, bench)
         return _Solution(claim, confidence_from(bench.risk(claim, test)[0]), test)
+    risk = bench.risk(claim, _NO_TEST)[0]
+    if earlier.table and form == "reliability":
+        counted = Lives(bench.reference_time, claim.value, None, earlier.counted(), None)
+        risk = min(risk, counted.count_risk())
+    if meets(risk, confidence):
+        units, time = request.sample_size or 0, request.test_time or 0.0
+        return _Solution(claim, confidence, BenchTest(units, time, request.allowed_failures))
     return _Solution(claim, confidence, _design_test(request, bench, unknown, claim, confidence))
 
 
@@ -206,14 +211,6 @@ def _design_test(
     request: WeibullPlanRequest, bench: Bench, unknown: str, claim: Claim, confidence: float
 ) -> BenchTest:
     """Solve for the sample size, the test time, or the cheapest pair of them."""
-    units, time = request.sample_size or 0, request.test_time or 0.0
-    if meets(bench.risk(claim, _NO_TEST)[0], confidence):
-        failures = request.allowed_failures
-        return (
-            BenchTest(0, time, failures)
-            if unknown == "sample_size"
-            else BenchTest(units, 0.0, failures)
-        )
     if request.costs is not None:
         return cheapest_test(
             bench, claim, confidence, request.costs, request.allowed_failures, request.producer
@@ -293,7 +290,7 @@ def _cautions(request: WeibullPlanRequest, solution: _Solution) -> list[Notice]:
 
 
 def _opening(
-    request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution, outcome: Outcome
+    request: WeibullPlanRequest, bench: Bench, unknown: str, solution: _Solution, found: Judgement
 ) -> str:
     test, unit = solution.test, request.time_unit
     time = wording.exact(test.time) if request.test_time else wording.up(test.time)
@@ -308,7 +305,9 @@ def _opening(
         None if solution.needs_no_test else run,
         test.failures,
         solution.claim.phrase(unit, unknown == "reliability"),
-        outcome,
+        found.outcome,
         demonstration.stated(solution.confidence, unknown == "confidence"),
-        life_test.assumption_phrase("Weibull shape", bench.shapes),
+        BY_COUNT
+        if found.is_by_count and found.outcome == "demonstrated"
+        else life_test.assumption_phrase("Weibull shape", bench.shapes),
     )

@@ -6,6 +6,7 @@ from pydantic import ValidationError
 from scipy import stats
 
 from harness.simulate import rows_of
+from tests.support.asking import effects
 from zerofail import InputError, LifeModelRequest, fit_life_model
 from zerofail.analyses.life_model import sampler
 from zerofail.analyses.life_model.analysis import LIFE_MODEL
@@ -138,8 +139,8 @@ def test_both_checks_catch_a_sampler_that_forgets_its_proposal_s_density(monkeyp
 def test_it_says_when_the_prior_or_the_distribution_decides():
     rows = rows_of(RNG(1).weibull(2, 30))
     assert codes(fit(rows, predict={"b_lives": [0.1]})) == []
-    assert "overrules the data on the shape" in fit(rows, prior={"shape_range": [6, 6.5]}).statement
-    assert "distribution decides" in fit(rows[:12], predict={"b_lives": [1e-4]}).statement
+    assert effects(fit(rows, prior={"shape_range": [6, 6.5]}))["prior_overrules_data"] == "blocks"
+    assert effects(fit(rows[:12], predict={"b_lives": [1e-4]}))["distribution_decides"] == "note"
 
 
 def test_one_temperature_and_a_range_for_the_energy_give_life_in_use():
@@ -193,4 +194,4 @@ def test_units_that_all_fail_between_entry_and_their_first_inspection_leave_it_t
         for entry, time in ages
     ]
     result = fit_life_model(LifeModelRequest(data=rows, sampler={"seed": 1}))
-    assert "The data alone cannot fix this model" in result.statement
+    assert effects(result)["parameter_undetermined"] == "blocks"

@@ -173,7 +173,7 @@ def test_a_short_run_says_that_it_did_not_converge():
     result = fit(**published.PROSCHAN, sampler={"draws": 20, "chains": 1, "seed": 1})
     assert not result.diagnostics.converged
     assert result.warnings[0].code == "not_converged"
-    assert "did not converge" in result.statement
+    assert result.warnings[0].effect == "weakens"
 
 
 def test_distinct_populations_with_huge_counts_stay_apart():

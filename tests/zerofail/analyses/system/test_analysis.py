@@ -271,7 +271,7 @@ def test_tiny_shapes_and_empty_intervals_give_numbers_and_warnings():
     system = {"name": "top", "structure": "k_of_n", "k": 2, "children": children}
     result = fit(system, [row("c", 2, False), row("top", 5, False)], time_grid=list(range(31)))
     assert {"little_information", "no_exposure"} <= codes(result)
-    assert "optimistic" in result.statement
+    assert (result.warnings[0].code, result.warnings[0].effect) == ("little_information", "weakens")
     assert all(0 <= last(each).lower <= 1 for each in result.elements)
 
 
@@ -328,9 +328,8 @@ def test_early_failures_hidden_in_one_interval_are_flagged():
         *(row("a", time, count=10) for time in (2, 4, 6, 8, 10)),
         row("a", 9000, False, count=450),
     ]
-    result = fit({"name": "a"}, rows, time_grid=None, predict={"times": [10]})
-    assert "grid_too_coarse" in codes(result)
-    assert "do not rely" in result.statement
+    result = fit({"name": "a"}, rows, time_grid=[0, 300, 9000], predict={"times": [10]})
+    assert (result.warnings[0].code, result.warnings[0].effect) == ("grid_too_coarse", "weakens")
     assert "grid_too_coarse" not in codes(fit({"name": "a"}, rows_of(RNG(1).exponential(20, 2000))))
 
 

@@ -98,7 +98,7 @@ def test_a_search_cut_short_reports_a_gap_that_covers_the_optimum(monkeypatch):
 def test_a_caller_s_plan_that_falls_short_says_so():
     result = plan([{"name": "a", "demands": 1, "tests": 4}], 0.9)
     assert (result.achieved_probability, result.optimality_gap) == (pytest.approx(0.8), None)
-    assert "short of the required 90%" in result.statement
+    assert (result.outcome, result.warnings[0].code) == ("not_demonstrated", "target_missed")
 
 
 @pytest.mark.parametrize(
