@@ -37,7 +37,8 @@ def test_a_job_on_a_data_set_equals_one_on_its_rows_and_outlives_it(client):
     body, key = {"dataset_id": dataset["id"]} | sampler, {"Idempotency-Key": dataset["id"]}
     job_id = client.submit(KIND, body, headers=key)
     client.delete(location)
-    inline = client.result(client.submit(KIND, {"data": dataset["data"]} | sampler))
+    sent = {"data": dataset["data"], "time_unit": dataset["reading"]["time_unit"]}
+    inline = client.result(client.submit(KIND, sent | sampler))
     assert numbers_of(client.result(job_id)) == numbers_of(inline)
     assert client.submit(KIND, body, headers=key) == job_id
     problem_of(client.post(f"/v1/jobs/{KIND}", json=body), 404)
@@ -99,7 +100,7 @@ def test_data_sets_are_listed_newest_first_with_their_names(client):
 def test_a_verdict_and_its_prior_take_data_sets(client):
     test, earlier = (
         client.get(upload(client, content).headers["location"]).json()
-        for content in (b"days,state,n\n900,F,1\n1200,S,40\n", b"hours,state,n\n800,S,25\n")
+        for content in (b"days,state,n\n900,F,1\n1200,S,60\n", b"hours,state,n\n800,S,25\n")
     )
     claim, prior = KWON | {"time_unit": "h"}, {"kind": "earlier_tests"}
     named, sent = (

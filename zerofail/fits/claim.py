@@ -17,6 +17,7 @@ from zerofail.fits.problem import Problem
 from zerofail.lifemodels.model import LifeModel, title_of
 from zerofail.lifemodels.predict import named, setting_phrase
 from zerofail.lifemodels.small_samples import Correction
+from zerofail.lifemodels.stresses import extreme_factor_warnings
 from zerofail.plans.priors.life import prior_at_shape
 from zerofail.plans.solving import ALMOST_ONE, confidence_from
 from zerofail.schema import Notice, Outcome
@@ -52,6 +53,7 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     findings = [
         *(fitted.misfits(carrier) if carrier else []),
         *findings,
+        *extreme_factor_warnings(fitted.factors_to(problem.claim_setting).min()),
         *fitted_doubts(
             table, problem.rows.covariates, setting, claim.design_life, risk, claim.confidence
         ),

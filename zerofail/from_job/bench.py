@@ -12,6 +12,7 @@ from zerofail.errors import InputError
 from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import JobClaim
 from zerofail.lifemodels.predict import setting_phrase
+from zerofail.lifemodels.stresses import extreme_factor_warnings
 from zerofail.schema import SMALLEST, Notice
 
 
@@ -49,6 +50,7 @@ def bench_of(request: JobClaim, job: FinishedJob, use: Survival) -> Bench:
             known,
             factor=estimator(np.full(job.result.diagnostics.draws, known)),
             phrase=f" at an acceleration factor of {wording.about(known)}, taken as exact",
+            warnings=tuple(extreme_factor_warnings(known)),
         )
     if (covariates := use.covariates | (request.test_covariates or {})) == use.covariates:
         return Bench(use)

@@ -73,7 +73,7 @@ class Claim:
             *(self.bench.warnings if len(test.times) else ()),
         ]
         if survival.is_outside_covariates:
-            detail = "The claim's conditions lie outside those that were tested."
+            detail = "No unit ran at the claim's conditions, so it rests on the stress law."
             findings.append(Notice(code="extrapolation", detail=detail))
         if self.longest(test) > survival.reach:
             detail = "The test runs past the job's data, so its worth rests on the job's model."
@@ -102,7 +102,10 @@ class Claim:
             return sentences.BY_COUNT
         names, assumption = list(self.survival.by_distribution), self.survival.assumption
         worst = ", under whichever distribution gives less" if len(names) > 1 else ""
-        return f"assuming {assumption}{worst}"
+        where = (
+            ", at conditions outside those tested" if self.survival.is_outside_covariates else ""
+        )
+        return f"assuming {assumption}{where}{worst}"
 
     def fields(self, after: Weighed) -> dict[str, Any]:
         """Those of `JobAnswer`."""

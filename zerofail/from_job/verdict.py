@@ -10,6 +10,8 @@ from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.claims import sentences
 from zerofail.claims.judge import Judgement, flat_refutations, judge, meets
+from zerofail.claims.rounding import rounding_doubts, score_of
+from zerofail.errors import InputError
 from zerofail.from_job.claim import NO_TEST, Claim, too_few_draws
 from zerofail.from_job.finished import FinishedJob
 from zerofail.from_job.models import JobVerdict, JobVerdictRequest
@@ -31,6 +33,7 @@ _MOST_HALVINGS = 40
 def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
     """Judge a claim by a finished job, and by any test since. Put in your own `job_id`."""
     claim, sent = Claim(request, job), rows_of(request)
+    _check_groups(claim, sent)
     table = LifeTable.of(sent, with_covariates=False).merged() if sent else NO_TEST
 
     def worth(times: Floats, planned: float) -> Floats:
@@ -40,11 +43,16 @@ def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
 
     progress = agreed.progress_of(request.plan, table, worth)
     credited, after = _credited(claim, _as_weighed(claim, progress.untimed()))
+
+    def loss(rounded: LifeTable) -> float:
+        return score_of(after.risk) - score_of(claim.weighed(rounded).risk)
+
     findings = [
         *_contradictions(claim, _as_weighed(claim, progress.rows)),
         *progress.warnings(),
         *(flat_refutations(claim.lives(table)) if progress.later_failures else []),
         *too_few_draws(after),
+        *rounding_doubts(credited, after.risk, request.confidence, loss),
         *dropped_row_warnings(sent),
         *unused_field_warnings(sent, "group"),
         *_condition_warnings(claim, sent),
@@ -61,6 +69,7 @@ def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
         level = request.confidence + after.risk - (1 - after.confidence)
         achieved = after.confidence
         shown = min(each.bound(each.exposure(credited), level) for each in claim.curves)
+        shown = max(shown, claim.lives(progress.rows).count_bound(request.confidence))
     if meets(found.risk, request.confidence):
         shown = max(shown, request.reliability)
     said = _sentences(request, claim, progress, found, achieved, shown)
@@ -74,6 +83,17 @@ def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
         units=int(table.counts.sum()),
         failures=progress.rows.failures,
     )
+
+
+def _check_groups(claim: Claim, rows: list[LifeRow]) -> None:
+    group = claim.survival.group
+    for index, row in enumerate(rows):
+        if group and row.group not in (None, group):
+            raise InputError(
+                f"This row is of '{row.group}', and the claim is for '{group}'. Send only tests of "
+                f"'{group}', or run the job again with this row among its data.",
+                f"/data/{index}/group",
+            )
 
 
 def _as_weighed(claim: Claim, rows: LifeTable) -> LifeTable:
@@ -129,7 +149,12 @@ def _condition_warnings(claim: Claim, rows: list[LifeRow]) -> list[Notice]:
             "used. Send the rows of one bench, with its test_covariates."
         )
         return [Notice(code="covariates_ignored", detail=detail)]
-    return unused_field_warnings(rows, "covariates") if len(pairs) > len(dict(pairs)) else []
+    if len(pairs) > len(dict(pairs)):
+        return unused_field_warnings(rows, "covariates")
+    if unknown := sorted(set(dict(pairs)) - set(bench)):
+        detail = f"The job knows nothing of {wording.quoted(unknown)}, so it was not used."
+        return [Notice(code="covariates_ignored", detail=detail, effect="note")]
+    return []
 
 
 def _sentences(
@@ -153,6 +178,6 @@ def _sentences(
         )
     return [
         sentences.opening(claim.phrase(), found.outcome, request.confidence, finding),
-        f"That is from {source}, {claim.grounds(found.is_by_count)}.",
+        f"That is from {source}, {claim.grounds(found.is_by_count)}." if achieved else "",
         *([] if found.is_by_count else claim.survival.remarks),
     ]

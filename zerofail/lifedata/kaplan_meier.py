@@ -22,14 +22,16 @@ def effective_counts(table: LifeTable, time: float) -> tuple[float, float]:
 
     It has the same estimate and the same variance by Greenwood's formula. With no unit withdrawn
     before that time, these are the plain counts. They also stand in, understating the failures,
-    where Kaplan-Meier would overstate them: with staggered inspections, or no unit left at risk.
+    where Kaplan-Meier would overstate them, as it does with staggered inspections.
     """
     times, failures, at_risk = _risk_sets(table)
     failures, at_risk = failures[times <= time], at_risk[times <= time]
     if not len(failures):
         return 0.0, float(table.counts[table.times >= time].sum())
-    if (failures == at_risk).any() or _is_staggered(table, time):
+    if _is_staggered(table, time):
         return float(failures.sum()), float(table.counts.sum())
+    # Where every unit at risk failed, one more is supposed to have lasted, so the variance exists.
+    at_risk = at_risk + (failures >= at_risk)
     hazard = -np.log1p(-failures / at_risk).sum()
     units = float(np.expm1(hazard) / (failures / at_risk / (at_risk - failures)).sum())
     return units * -float(np.expm1(-hazard)), units

@@ -21,6 +21,7 @@ BOLTZMANN_EV_PER_KELVIN = 8.617333262e-5
 ZERO_CELSIUS = 273.15
 # About -55 °C, the cold end of common ratings. Few products are used above as many degrees Celsius.
 COLDEST_KELVIN = 218
+_DOUBTFUL_FACTOR = 1e5
 _LAW_WORDS = {"arrhenius": "the Arrhenius law", "power": "a power law", "linear": "ln life linear"}
 _EFFECT_WORDS = {
     "arrhenius": ("activation energy of", " eV"),
@@ -138,3 +139,14 @@ def _transformed(names: list[str], laws: list[StressLaw], values: Floats, pointe
 def life_ratios(changes: Floats, effects: Floats) -> Floats:
     """What each change of scaled covariates multiplies life by, short of overflow."""
     return np.exp(np.clip(changes @ effects, -200, 200))
+
+
+def extreme_factor_warnings(factor: float) -> list[Notice]:
+    """For a stated factor, or an estimated one from the mildest condition that was tested."""
+    if factor <= _DOUBTFUL_FACTOR:
+        return []
+    detail = (
+        f"An acceleration factor of {wording.about(factor)} is seldom real. Check its units "
+        "(temperatures are in Celsius), and that the bench brings no new failure mode."
+    )
+    return [Notice(code="acceleration_extreme", detail=detail)]

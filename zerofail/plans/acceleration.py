@@ -7,10 +7,15 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.errors import InputError
-from zerofail.lifemodels.stresses import BOLTZMANN_EV_PER_KELVIN, COLDEST_KELVIN, ZERO_CELSIUS
+from zerofail.lifemodels.stresses import (
+    BOLTZMANN_EV_PER_KELVIN,
+    COLDEST_KELVIN,
+    ZERO_CELSIUS,
+    extreme_factor_warnings,
+)
 from zerofail.schema import Input, Notice, Positive, Request
 
-_DOUBTFUL_FACTOR, _LARGEST_FACTOR = 1e5, 1e12
+_LARGEST_FACTOR = 1e12
 
 Celsius = Annotated[float, Field(strict=True, gt=-ZERO_CELSIUS, le=10_000)]
 
@@ -171,12 +176,7 @@ def acceleration_warnings(request: AcceleratedRequest) -> list[Notice]:
             "Check that the use and test conditions are not swapped."
         )
         warnings.append(Notice(code="test_milder_than_use", detail=detail))
-    if factor > _DOUBTFUL_FACTOR:
-        detail = (
-            f"An acceleration factor of {wording.about(factor)} is seldom real. Check its units "
-            "(temperatures are in Celsius), and that the bench brings no new failure mode."
-        )
-        warnings.append(Notice(code="acceleration_extreme", detail=detail))
+    warnings += extreme_factor_warnings(factor)
     if isinstance(model, _Thermal) and min(model.use_celsius, model.test_celsius) > COLDEST_KELVIN:
         detail = (
             f"The temperatures were read as {model.use_celsius:g} °C in use and "

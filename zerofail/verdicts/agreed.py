@@ -112,6 +112,7 @@ def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Prog
     if plan is None:
         return Progress(table)
     units = plan.sample_size or table.counts.sum()
+    is_complete = table.counts.sum() >= units  # A unit with no row may have failed.
 
     def shortfall(rows: LifeTable, is_lost: Mask, end: float) -> float:
         """In units that ran the plan's time."""
@@ -125,6 +126,7 @@ def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Prog
         has_failed = bool(table.counts @ is_lost > plan.allowed_failures)
         longest = table.times[~is_lost].max(initial=0)
         has_run = is_lost.all() or longest >= plan.test_time * (1 - _ROUNDING / 1000)
+        has_run = has_run and is_complete
         if has_run and shortfall(table, is_lost, end) <= 0:
             rows = _cut(table, is_lost, end)
             return Progress(rows, end, has_failed, later_failures=table.failures - rows.failures)
@@ -139,7 +141,7 @@ def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Prog
         return shortfall(run_on(table, math.exp(log_time)), table.failed, math.inf)
 
     remaining = None
-    if not table.failed.all() and table.failures <= plan.allowed_failures:
+    if is_complete and not table.failed.all() and table.failures <= plan.allowed_failures:
         log_time = falling_root(still_short, math.log(plan.test_time) - 40, math.log(LARGEST))
         to_reach = plan.test_time - table.times[~table.failed].max()
         remaining = float(max(math.exp(log_time), to_reach) + _ROUNDING * plan.test_time)
@@ -159,7 +161,7 @@ def _cut(table: LifeTable, is_lost: Mask, end: float) -> LifeTable:
 
 def remaining_phrase(progress: Progress, unit: str | None) -> str:
     if progress.remaining is None:
-        return "the agreed plan needs more units"
+        return "the agreed plan needs a result for each of its units"
     further = wording.with_unit(wording.up(progress.remaining), unit)
     return f"the agreed plan needs each survivor to run another {further}"
 

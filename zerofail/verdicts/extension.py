@@ -18,10 +18,10 @@ class ConsumerRisks(NamedTuple):
 
     def sentence(self, confidence: float, has_prior: bool) -> str:
         """A prior lets such a design pass more often even with no extension."""
-        how_often = "more often"
+        how_often = "more often than"
         against = f"the {wording.percent(round(1 - confidence, 12))} that this confidence allows"
         if self.extended is not None:
-            how_often = f"{wording.percent_about(self.extended)} of the time"
+            how_often = f"{wording.percent_about(self.extended)} of the time, against"
         if has_prior:
             share = (
                 "" if self.unextended is None else f"{wording.percent_about(self.unextended)} for "
@@ -29,7 +29,7 @@ class ConsumerRisks(NamedTuple):
             against = f"{share}the shortest test that the prior allows"
         return (
             "But where tests may be extended like this, a design just at the claim passes "
-            f"{how_often}, against {against}."
+            f"{how_often} {against}."
         )
 
 

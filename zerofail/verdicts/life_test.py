@@ -141,6 +141,7 @@ class Offer(NamedTuple):
 
     time: float | None = None
     warnings: Sequence[Notice] = ()
+    is_only_predicted: bool = False
 
 
 def offer_for(test: LifeTest) -> Offer:
@@ -161,7 +162,7 @@ def offer_for(test: LifeTest) -> Offer:
         # The longer the survivors last, the earlier the failures look. Offer only what would pass.
         longer = replace(unplanned, table=agreed.run_on(test.table, further))
         if longer.judgement.outcome != "not_demonstrated":
-            return Offer(further)
+            return Offer(further, (), longer.judgement.outcome == "predicted")
     detail = "No further running would do. Test new units."
     return Offer(None, [Notice(code="gap_too_wide", detail=detail)])
 
@@ -200,9 +201,10 @@ def verdict_sentences(test: LifeTest, offer: Offer, acceleration: str) -> list[s
         f"{test.grounds()}.",
     ]
     if offer.time and outcome != "undecided":
+        limit = ", though only for a prediction" if offer.is_only_predicted else ""
         found.append(
             f"Running each survivor for another {wording.with_unit(wording.up(offer.time), unit)} "
-            "without failure would close the gap."
+            f"without failure would close the gap{limit}."
         )
     return found
 

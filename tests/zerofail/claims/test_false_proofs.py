@@ -235,3 +235,26 @@ def test_other_lots_cannot_carry_most_of_a_proof():
     verdict = ask("verdicts/from-job", job, **claim_of(500, 0.905, group="odd"))
     assert (verdict.outcome, effects(verdict)["pooling_dominates"]) == ("predicted", "weakens")
     assert ask("verdicts/from-job", job, **claim_of(500, 0.905, group="a")).demonstrated
+
+
+@pytest.mark.parametrize("lasting", [0, 1])
+def test_a_claim_is_refuted_where_the_few_that_ran_on_failed(lasting):
+    rows = failures(950, count=5) + survivors(400, 2000) + survivors(1000, lasting)
+    verdict = ask("verdicts/weibull", **claim_of(1000, 0.98), shape=1, data=rows)
+    assert (verdict.outcome, effects(verdict)["data_contradict_claim"]) == (
+        "not_demonstrated",
+        "blocks",
+    )
+
+
+def test_every_unit_of_an_agreed_plan_needs_a_row():
+    sent = claim_of(1000, 0.9, shape=2, plan={"sample_size": 22, "test_time": 1000})
+    assert ask("verdicts/weibull", **sent, data=survivors(1030, 21)).outcome == "undecided"
+    assert ask("verdicts/weibull", **sent, data=survivors(1030, 21) + survivors(1, 1)).demonstrated
+
+
+def test_an_estimated_factor_that_is_absurd_weakens_a_claim():
+    sent = {"data": oven_rows((85, 125)), "stresses": {"c": "arrhenius"}}
+    claim, job = claim_of(1e7, 0.9, covariates={"c": -60}), ask("jobs/life-model", **sent)
+    for result in (ask("fits/life", **sent, claim=claim), ask("verdicts/from-job", job, **claim)):
+        assert (result.outcome, effects(result)["acceleration_extreme"]) == ("predicted", "weakens")

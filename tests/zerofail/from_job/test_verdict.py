@@ -5,6 +5,7 @@ from pydantic import ValidationError
 from scipy import stats
 
 from tests.support.asking import ask, claim_of, effects, failures, survivors
+from zerofail import InputError
 
 
 @pytest.fixture(scope="module")
@@ -64,3 +65,36 @@ def test_a_new_failure_counts_against_a_system_that_had_none():
 def test_a_plan_needs_rows(job):
     with pytest.raises(ValidationError, match="Give data"):
         ask("verdicts/from-job", job, **claim_of(10, 0.9), plan={"test_time": 5})
+
+
+def test_rows_of_another_element_are_refused():
+    system = {"name": "unit", "children": [{"name": "control"}, {"name": "pump"}]}
+    rows = survivors(1000, 10, group="control") + survivors(1000, 10, group="pump")
+    job = ask("jobs/system-reliability", system=system, data=rows)
+    sent = claim_of(1000, 0.95, data=survivors(1000, 60, group="pump"))
+    assert ask("verdicts/from-job", job, **sent, group="pump").demonstrated
+    with pytest.raises(InputError, match="This row is of 'pump'"):
+        ask("verdicts/from-job", job, **sent)
+
+
+def test_the_new_test_s_inputs_are_doubted_as_any_verdict_s_are():
+    rows = failures(150, 400, 700, 900) + survivors(1000, 10)
+    job = ask("jobs/life-model", data=rows, distributions=["weibull"])
+    rounded = failures(200, count=3) + failures(400, count=4) + survivors(400, 33)
+    for code, sent in {
+        "times_look_rounded": claim_of(40, 0.97, data=rounded),
+        "acceleration_extreme": claim_of(
+            300, 0.92, data=survivors(3e-4, 100), acceleration_factor=1e6
+        ),
+    }.items():
+        verdict = ask("verdicts/from-job", job, **sent)
+        assert (verdict.outcome, effects(verdict)[code]) == ("predicted", "weakens")
+
+
+def test_a_system_with_no_failure_proves_nothing_between_its_levels():
+    rows = survivors(1000, 100, covariates={"x": 0}) + survivors(1000, 3, covariates={"x": 1})
+    job = ask("jobs/system-reliability", system={"name": "a"}, data=rows)
+    found = [
+        ask("verdicts/from-job", job, **claim_of(1000, 0.9, covariates={"x": x})) for x in (0, 0.6)
+    ]
+    assert [each.outcome for each in found] == ["demonstrated", "not_demonstrated"]

@@ -29,7 +29,7 @@ def test_the_verdict_counts_only_the_exposure_that_was_watched():
     assert verdict.achieved_confidence == pytest.approx(
         stats.gamma(3).cdf(-exposure * math.log(0.97))
     )
-    assert (verdict.outcome, effects(verdict)) == ("demonstrated", {"shape_sensitive": "note"})
+    assert (verdict.outcome, effects(verdict)["shape_sensitive"]) == ("demonstrated", "note")
 
 
 def test_a_population_counts_only_the_time_that_was_watched():

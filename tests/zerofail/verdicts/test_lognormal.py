@@ -23,12 +23,15 @@ def test_with_no_failure_the_risk_is_the_chance_of_that():
     assert at_bound.prod() == pytest.approx(0.1)
 
 
-def test_a_complete_sample_has_the_normal_bound():
-    logs = np.log([1900, 2300, 2600, 3400, 4800])
-    score = (np.log(1000) - logs.mean()) / 0.6 + stats.norm.ppf(0.9) / 5**0.5
-    assert judge(failures(*np.exp(logs))).demonstrated_reliability == pytest.approx(
-        stats.norm.sf(score)
-    )
+def test_a_unit_withdrawn_at_once_changes_nothing():
+    rows = failures(2500, 3000, 4000, 4500)
+    plain, other = (judge(each) for each in (rows, rows + survivors(10, 1)))
+    assert other.demonstrated_reliability == pytest.approx(plain.demonstrated_reliability)
+
+
+def test_rows_that_no_lognormal_could_give_prove_nothing():
+    rows = survivors(10, 30) + failures(3000, count=10**9, entry_time=2970)
+    assert judge(rows, sigma=2, reliability=0.5, confidence=1e-6).outcome == "not_demonstrated"
 
 
 def test_any_rows_match_quadrature():
@@ -39,8 +42,8 @@ def test_any_rows_match_quadrature():
         life = life_at(score)
         likelihood = life.pdf(1300) * (life.sf(1200) - life.sf(1800)) ** 2 * life.sf(2000) ** 25
         likelihood *= (life.sf(1500) / life.sf(500)) ** 6
-        ages = np.array([2000, 1500])
-        return likelihood * (life.pdf(ages) * ages / life.sf(ages)) @ [25, 6]
+        ages = np.array([1300, 1800, 2000, 1500, 500])
+        return likelihood * (life.pdf(ages) * ages / life.sf(ages)) @ [1, 2, 25, 6, -6]
 
     edge = stats.norm.ppf(0.015)
     below, above = (integrate.quad(density, *ends, epsabs=0)[0] for ends in ((-7, edge), (edge, 1)))

@@ -17,7 +17,7 @@ from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
 from zerofail.lifemodels.model import PLAUSIBLE_GAP, title_of
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stresses import Design, StressLaw
+from zerofail.lifemodels.stresses import Design, StressLaw, extreme_factor_warnings
 
 _LAWS: tuple[Any, ...] = get_args(StressLaw)
 
@@ -94,10 +94,12 @@ def survival(
     def rows() -> JobRows:
         problem = problem_of(request)
         table, scaled = problem.table, design.scaled(setting)
+        factors = design.time_factors(table.covariates, setting, draws["life_effects"])
         return JobRows(
             table.at(setting),
-            problem.table_at(setting, draws["life_effects"]),
-            cautions.undetermined(request, problem, setting),
+            table.stretched(factors),
+            cautions.undetermined(request, problem, setting)
+            or extreme_factor_warnings(factors.min()),
             lambda claim: fitted_doubts(
                 table, problem.rows.covariates, scaled, life, claim.risk, claim.confidence
             ),

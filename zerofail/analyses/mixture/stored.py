@@ -15,7 +15,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stresses import life_ratios
+from zerofail.lifemodels.stresses import extreme_factor_warnings, life_ratios
 
 
 def stored_draws(
@@ -139,11 +139,13 @@ def survival(
 
     def rows() -> JobRows:
         table = LifeTable.of(rows_of(request))
+        factors = time_factors(draws, posterior.scaling, table, setting)
+        undetermined = cautions.undetermined(request, table, setting)
         found = JobRows(
             table.at(setting),
-            table.stretched(time_factors(draws, posterior.scaling, table, setting)),
+            table.stretched(factors),
             [
-                *cautions.undetermined(request, table, setting),
+                *(undetermined or extreme_factor_warnings(factors.min())),
                 *([OUTDATED] if "is_outdated" in draws else []),
             ],
         )

@@ -172,11 +172,11 @@ def _own(problem: Problem, table: LifeTable, setting: Floats) -> Floats:
 
 
 def _open_effects(problem: Problem, part: Part, setting: Floats) -> list[str]:
-    """Within the tested levels, the unseen failure bounds what an unknown effect can do."""
+    """At a tested level, the unseen failure bounds what an unknown effect can do."""
     table = part.table
     if not table.names:
         return []
     own = _own(problem, table, setting)
-    if not is_outside(own, table.covariate_ranges()).any():
+    if len(table.at(own).times):
         return []
     return open_effects(table, table.covariates, own, part.coefficients_given)

@@ -2,9 +2,9 @@
 
 A unit that runs for k design lives fails with probability Phi(z + ln k / sigma), where z is the
 normal score of the fraction failed by the design life. The confidence distribution of z is its
-likelihood times the survivors' total hazard, which allows for the failure that might have come
-next. That is exactly the binomial bound where all units ran for one time, and the same rule gives
-the Weibull its chi-squared bound with 2 x failures + 2 degrees of freedom.
+likelihood times the slope in z of all units' cumulative hazard, which allows for one more failure.
+That is exactly the classical bound with no failure, and where all units ran for one time. The same
+rule gives the Weibull its chi-squared bound with 2 x failures + 2 degrees of freedom.
 """
 
 import math
@@ -113,39 +113,57 @@ class _Scores:
         if not (np.ptp(ends) or table.entries.any() or table.last_inspected[table.failed].any()):
             chance = special.ndtr(score + ends[0])
             return pass_probability(table.counts.sum(), table.failures, chance)
-        split = float(np.clip(score, self._edges[0], self._edges[-1]))
-        edges = np.sort(np.append(self._edges, split))
-        halves = np.diff(edges) / 2
-        logs = self._log_density(
-            ((edges[:-1] + halves)[:, None] + np.outer(halves, _NODES)).ravel()
-        )
-        masses = np.exp(logs - logs.max()).reshape(len(halves), -1) @ _WEIGHTS * halves
-        return min(float(masses[edges[:-1] >= split].sum() / masses.sum()), 1.0)
+        if self.mode > self._highest - 1e-3:  # Past the search's end, where nearly all have failed.
+            return 1.0
+        edges, masses = self._edges, self._masses
+        split = float(np.clip(score, edges[0], edges[-1]))
+        panel = min(int(np.searchsorted(edges, split, "right")), len(masses))
+        (part,) = self._integrals(np.array([split, edges[panel]]))
+        return min(float((part + masses[panel:].sum()) / masses.sum()), 1.0)
+
+    @property
+    def _highest(self) -> float:
+        return float(_HIGHEST_SCORE - self._ends.min())
 
     @cached_property
     def mode(self) -> float:
         found = optimize.minimize_scalar(
             lambda score: -self._log_density(np.array([score]))[0],
-            bounds=(-self._ends.max() - 10, -self._ends.min() + 10),
+            bounds=(-self._ends.max() - 10, self._highest),
             method="bounded",
-            options={"xatol": 1e-9},
+            options={"xatol": 1e-8},
         )
         return float(found.x)
 
     @cached_property
     def _edges(self) -> Floats:
-        step = 1 / math.sqrt(max(self._table.failures, 1))
+        step = 1 / math.sqrt(self._table.failures)
         below, here, above = self._log_density(self.mode + step * np.array([-1, 0, 1]))
         return self.mode + _EDGES * step / math.sqrt(max(2 * here - below - above, 0.01))
 
+    @cached_property
+    def _masses(self) -> Floats:
+        return self._integrals(self._edges)
+
+    def _integrals(self, edges: Floats) -> Floats:
+        """Between neighbouring edges, in units of the density at the mode."""
+        halves = np.diff(edges) / 2
+        nodes = (edges[:-1] + halves)[:, None] + np.outer(halves, _NODES)
+        logs = self._log_density(np.append(nodes, self.mode))
+        densities = np.exp(np.minimum(logs[:-1] - logs[-1], 300))
+        return densities.reshape(nodes.shape) @ _WEIGHTS * halves
+
     def _log_density(self, scores: Floats) -> Floats:
-        survivors = ~self._table.failed
-        logs = self._log_likelihood(scores)
-        if not survivors.any():
-            return logs  # A complete sample's mean is normal, with nothing to allow for.
-        z = scores[:, None] + self._ends[survivors]
-        log_hazards = NORMAL.log_rate(z, NORMAL.total(z)) + np.log(self._table.counts[survivors])
-        return logs + np.logaddexp.reduce(log_hazards, axis=1)
+        def log_hazards(ages: Floats) -> Floats:
+            z = scores[:, None] + ages
+            return NORMAL.log_rate(z, NORMAL.total(z))
+
+        logs, is_late = log_hazards(self._ends), self._table.entries > 0
+        rises = -np.expm1(log_hazards(self._entries[is_late]) - logs[:, is_late])
+        logs[:, is_late] += np.log(np.maximum(rises, 1e-300))
+        highest = logs.max(axis=1)
+        slopes = np.exp(logs - highest[:, None]) @ self._table.counts
+        return self._log_likelihood(scores) + highest + np.log(slopes)
 
     def _log_likelihood(self, scores: Floats) -> Floats:
         table, z, is_window = self._table, scores[:, None], self._is_window
