@@ -8,6 +8,7 @@ from benchmarks.measuring import measure_alone, report
 from harness.simulate import rows_of
 from service.compute.answers import answer
 from zerofail import LifeFitRequest
+from zerofail.lifemodels.distributions import WEIBULL
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import fit_location_scale
 from zerofail.limits import Limits
@@ -22,7 +23,7 @@ def lives_of(size, seed):
 def own_fit(times, failed):
     ones = np.ones(len(times))
     rows = Observations(times, times, failed, ones, np.empty((len(times), 0)), 0 * ones)
-    model = fit_location_scale("weibull", rows)
+    model = fit_location_scale(WEIBULL, rows)
     shape = model.best.point[0]
     return shape, np.sqrt(np.linalg.inv(model.best.information)[0, 0])
 

@@ -9,7 +9,7 @@ from benchmarks.peer import effective_draw_rates
 from harness.simulate import rows_of
 from zerofail import LifeModelRequest, fit_life_model
 from zerofail.analyses.life_model.problem import problem_of
-from zerofail.lifemodels.stresses import BOLTZMANN_EV_PER_KELVIN
+from zerofail.lifemodels.stress_laws import BOLTZMANN_EV_PER_KELVIN
 
 SEEDS = (1, 2, 3)
 

@@ -1,14 +1,25 @@
 """The base classes and field types of every request and result."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    WithJsonSchema,
+)
+from pydantic_core import CoreSchema, core_schema
 
 from zerofail.errors import InputError, RangeError
 from zerofail.warning_codes import REGISTRY, Effect
+from zerofail.wording import quoted
 
 # Counts stay exact as floats, and ratios of times stay finite.
 LARGEST_COUNT = 10**15
@@ -50,6 +61,28 @@ Shape = Annotated[float, Field(strict=True, ge=0.01, le=100)]
 Count = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), Whole]
 PositiveCount = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), Whole]
 Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
+
+
+@dataclass(frozen=True)
+class OneOf:
+    """Annotates a name that must be in one of our tables, which is read when it is needed."""
+
+    names: Callable[[], Iterable[str]]
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(self._check, handler(source))
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return {"type": "string", "enum": list(self.names())}
+
+    def _check(self, name: str) -> str:
+        if name not in (known := list(self.names())):
+            raise ValueError(
+                f"There is no '{name[:LONGEST_NAME]}'. Use one of {quoted(known, 30)}."
+            )
+        return name
 
 
 class Input(BaseModel):

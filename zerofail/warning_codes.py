@@ -75,6 +75,7 @@ _MEANINGS = {
         "covariates_ignored": "The rows ran under different conditions, which were not used.",
         "truncation_ignored": "Ages at entry were not used.",
         "temperatures_look_like_kelvin": "Temperatures that were read in Celsius look like kelvin.",
+        "temperatures_look_like_celsius": "Temperatures read in kelvin look like Celsius.",
         "acceleration_extreme": "The acceleration factor is above 100,000.",
         "time_unit_mismatch": "A file's times are in another unit than the request's.",
         "possible_status_column": "A column that was not used may say which units failed.",

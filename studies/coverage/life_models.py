@@ -17,7 +17,7 @@ from zerofail import (
     plan_from_job,
     run_job,
 )
-from zerofail.lifemodels.stresses import BOLTZMANN_EV_PER_KELVIN, ZERO_CELSIUS
+from zerofail.lifemodels.stress_laws import BOLTZMANN_EV_PER_KELVIN, ZERO_CELSIUS
 
 USE, OVENS = 60, (105, 125, 145)
 ARRHENIUS = {"celsius": "arrhenius"}

@@ -116,7 +116,7 @@ def calibration_p_values(replicates, seed=1, units=30):
         problem = problem_of(MixtureRequest(data=rows, prior=PRIOR))
         chain = MixtureChain(problem.data, problem.prior, None, rng, len(ranks))
         chain.draw(1, 300)
-        posterior = Posterior(chain.draw(39, 20), problem.scaling)
+        posterior = Posterior(chain.draw(39, 20), problem.design)
         logs_at = posterior.logs_at(np.zeros(1))
         draws = [np.exp(logs_at(time)[0]) for time in (0.5, 2)]
         draws.append(posterior.per_draw(posterior.draws["units"] > 0))

@@ -11,6 +11,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import NoMaximumError, fit_location_scale
 from zerofail.schema import Notice
@@ -47,7 +48,7 @@ def is_shape_open(table: LifeTable, covariates: Floats) -> bool:
     span = _span(offsets[table.failed])
     is_inside = (np.abs(offsets - offsets @ span @ span.T) <= _NO_OFFSET).all(axis=1)
     try:
-        fit_location_scale("weibull", Observations.of(table, offsets @ span).where(is_inside))
+        fit_location_scale(WEIBULL, Observations.of(table, offsets @ span).where(is_inside))
     except NoMaximumError:
         return True
     return False

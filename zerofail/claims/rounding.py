@@ -17,6 +17,7 @@ from zerofail.claims.judge import meets
 from zerofail.lifedata.rounding import infer_resolution
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.bounds import extremes
+from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.model import NoMaximumError, fit_location_scale
@@ -69,7 +70,7 @@ def fitted_doubts(
         score, there = float(special.ndtri(confidence)) or 1e-9, setting[varies]
         with suppress(NoMaximumError):
             exact, other = (
-                fit_location_scale("weibull", Observations.of(each, covariates[:, varies]))
+                fit_location_scale(WEIBULL, Observations.of(each, covariates[:, varies]))
                 for each in (table, rounded)
             )
             (bound,) = extremes(

@@ -14,8 +14,9 @@ from zerofail.lifedata.rows import (
     unused_field_warnings,
 )
 from zerofail.lifemodels import comparisons
+from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.figures import Figures
-from zerofail.lifemodels.model import NO_MAXIMUM, title_of
+from zerofail.lifemodels.model import NO_MAXIMUM
 from zerofail.lifemodels.predict import extrapolation_warnings, headline_fraction
 from zerofail.lifemodels.small_samples import Correction
 from zerofail.schema import Notice
@@ -51,7 +52,7 @@ def warnings_of(
         *dropped_row_warnings(sent),
         *(unused_field_warnings(sent, "group") if request.split_by != "group" else []),
         *table.covariate_warnings(),
-        *problem.design.kelvin_warnings(table),
+        *problem.design.doubts(table.covariates),
     ]
     for fit in fits:
         if (threshold := fit.parameters.get("threshold")) and (threshold.value or 0) < 0:
@@ -94,13 +95,13 @@ def _corrected(fitted: Fitted, covariates: Floats) -> str:
     fraction = headline_fraction(problem.request.predict)
     figures = Figures(model, problem.level, Correction(model, problem.rows))
     life = figures.b_life(problem.design.scaled(covariates), fraction)
-    if life.lower is None or not model.is_regular:
+    if life.lower is None or not model.family.is_regular:
         return ""
     lower = wording.interval(
         life.value, life.lower, life.upper, wording.LIFE._replace(digits=4), ""
     )[1]
     return (
-        f": corrected, the {title_of(model.distribution)}'s lower bound on "
+        f": corrected, the {model.family.title}'s lower bound on "
         f"{wording.b_life(fraction)} is {wording.with_unit(lower, problem.request.time_unit)}"
     )
 

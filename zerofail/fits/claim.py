@@ -1,7 +1,7 @@
 """Puts a fit's claim before the judge, under every distribution that the data allow."""
 
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case, Judgement, judge, meets
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.fits.fitted import Fitted
-from zerofail.fits.models import Distribution, DistributionVerdict, FitClaim, FitVerdict
+from zerofail.fits.models import DistributionVerdict, FitClaim, FitVerdict
 from zerofail.fits.problem import Problem
-from zerofail.lifemodels.model import LifeModel, title_of
+from zerofail.lifemodels.distributions import title_of
+from zerofail.lifemodels.families import WEIBULL
+from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import named, setting_phrase
 from zerofail.lifemodels.small_samples import Correction
-from zerofail.lifemodels.stresses import extreme_factor_warnings
+from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 from zerofail.plans.priors.life import prior_at_shape
 from zerofail.plans.solving import ALMOST_ONE, confidence_from
 from zerofail.schema import Notice, Outcome
@@ -45,7 +47,7 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     models = fitted.ranking.with_a_say()
     each = [own for model in models if (own := _under(problem, claim, model))]
     # Its likelihood is irregular, so a threshold Weibull can object but cannot carry a claim.
-    carrier = next((model for model in models if model.is_regular), None)
+    carrier = next((model for model in models if model.family.is_regular), None)
     risk = 1 - min(one.achieved_confidence or 0 for one in each) if carrier else 1
     if carrier is not fitted.ranking.models[0]:
         findings = findings + list(map(as_note, fitted.misfits(fitted.ranking.models[0])))
@@ -79,14 +81,14 @@ _BY_COUNT = f"That is {sentences.BY_COUNT}."
 
 def _stated_shape(problem: Problem) -> float | None:
     """Where nothing but the scale is estimated, the fit is a Weibull verdict."""
-    table, only = problem.table, problem.distributions
+    table, (family, *others) = problem.table, problem.families
     is_window = table.last_inspected < table.times
     windows = np.unique(table.last_inspected[is_window] + 1j * table.times[is_window])
     if problem.design.varying or len(windows) > MOST_WINDOWS:
         return None
-    if only == ["weibull"] or not table.failures:
+    if not table.failures or (family is WEIBULL and not others):
         return problem.request.shape
-    return 1 if only == ["exponential"] else None
+    return family.shape if family.special_case_of is WEIBULL and not others else None
 
 
 def _by_stated_shape(
@@ -110,7 +112,7 @@ def _by_stated_shape(
     is_met = meets(test.worst[0], claim.confidence)
     bound = spread.bound(problem.table, shape, claim.confidence)
     own = DistributionVerdict(
-        distribution="exponential" if problem.distributions == ["exponential"] else "weibull",
+        distribution=(fitted.ranking.models[0].family if fitted.ranking.models else WEIBULL).name,
         demonstrated=is_met,
         demonstrated_reliability=max(bound, claim.reliability) if is_met else bound,
         achieved_confidence=confidence_from(test.worst[0], claim.confidence),
@@ -126,13 +128,13 @@ def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionV
     log_hazard, achieved = Correction(model, problem.rows).upper_bound(
         quantity, claim.confidence, np.log(-np.log(claim.reliability))
     )
-    if np.isnan(log_hazard) and not model.is_regular:
+    if np.isnan(log_hazard) and not model.family.is_regular:
         return None
     bound = 0 if np.isnan(log_hazard) else min(np.exp(-np.exp(min(log_hazard, 700))), ALMOST_ONE)
     # The two must not disagree by a rounding error.
     is_met = bound >= claim.reliability
     return DistributionVerdict(
-        distribution=cast(Distribution, model.distribution),
+        distribution=model.family.name,
         demonstrated=is_met,
         demonstrated_reliability=bound,
         achieved_confidence=min(max(achieved, claim.confidence), ALMOST_ONE)

@@ -11,11 +11,12 @@ from zerofail.fits.ranking import Ranking, fit_one
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.comparisons import LikelihoodRatioTest
+from zerofail.lifemodels.design import life_ratios
+from zerofail.lifemodels.families import Family
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.misfit import misfit_warnings
 from zerofail.lifemodels.model import LifeModel, NoMaximumError
 from zerofail.lifemodels.series import Series
-from zerofail.lifemodels.stresses import life_ratios
 from zerofail.schema import Notice
 
 
@@ -43,7 +44,7 @@ class Fitted:
     def _modes_under(self, model: LifeModel) -> dict[str, LifeModel]:
         if self.problem.request.split_by != "mode":
             return {}
-        return {name: _model(own, model.distribution) for name, own in self.parts.items()}
+        return {name: _model(own, model.family) for name, own in self.parts.items()}
 
     def without(self, mode: str) -> LifeModel:
         others = [model for name, model in self.modes.items() if name != mode]
@@ -71,7 +72,7 @@ class Fitted:
         if not (problem.level and self.ranking.models) or self.modes:
             return []
         model = self.ranking.models[0]
-        refit = partial(fit_one, problem, model.distribution)
+        refit = partial(fit_one, problem, model.family)
         groups = comparisons.group_test(refit, model, self.part_rows.values()) if self.parts else []
         return groups + comparisons.stress_tests(refit, model, problem.rows)
 
@@ -89,17 +90,17 @@ def _ranking(problem: Problem, rows: Observations) -> Ranking:
     return Ranking.of(problem, rows.counts.sum(), partial(fit_one, problem, rows=rows))
 
 
-def _model(ranking: Ranking, distribution: str) -> LifeModel:
-    if (model := ranking.model_of(distribution)) is None:
-        reason = ranking.unfitted.get(distribution, "was not fitted")
+def _model(ranking: Ranking, family: Family) -> LifeModel:
+    if (model := ranking.model_of(family)) is None:
+        reason = ranking.unfitted.get(family.name, "was not fitted")
         raise NoMaximumError(f"{reason} for some mode")
     return model
 
 
 def _in_series(problem: Problem, modes: dict[str, Ranking]) -> Ranking:
-    def series(distribution: str) -> Series:
-        models = [_model(own, distribution) for own in modes.values()]
-        if not models[0].is_in_log_time:
+    def series(family: Family) -> Series:
+        models = [_model(own, family) for own in modes.values()]
+        if not models[0].family.is_in_log_time:
             raise NoMaximumError("cannot be put in series")
         return Series.of(models)
 

@@ -7,14 +7,12 @@ from pydantic import Field, model_validator
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates, Rows, check_source
 from zerofail.lifemodels.comparisons import LikelihoodRatioTest
+from zerofail.lifemodels.distributions import Distribution
 from zerofail.lifemodels.figures import BoundedParameter, FittedCurve
 from zerofail.lifemodels.predict import Predict
-from zerofail.lifemodels.stresses import Stresses
+from zerofail.lifemodels.stress_laws import Stresses
 from zerofail.schema import Input, Name, Output, Positive, Probability, Request, Result, Shape
 
-Distribution = Literal[
-    "weibull", "lognormal", "loglogistic", "exponential", "gamma", "normal", "weibull_threshold"
-]
 USUAL_DISTRIBUTIONS: list[Distribution] = ["weibull", "lognormal", "loglogistic", "exponential"]
 
 
@@ -38,11 +36,11 @@ class LifeFitRequest(Request):
     """The observations. Give these or `dataset_id`."""
     dataset_id: Name | None = None
     """An uploaded data set, instead of `data`."""
-    distributions: Annotated[list[Distribution], Field(min_length=1, max_length=7)] | None = None
+    distributions: Annotated[list[Distribution], Field(min_length=1, max_length=20)] | None = None
     """Left out: Weibull, lognormal, loglogistic and exponential; with `shape`, Weibull alone."""
     stresses: Stresses = Field(default_factory=dict)
-    """How covariates act on ln life. Any other is linear. Arrhenius takes Celsius, and its
-    coefficient is the activation energy in eV."""
+    """How covariates act on ln life. Any other is linear. `arrhenius` takes Celsius, and
+    its coefficient is the activation energy in eV."""
     shape: Shape | None = None
     """A known Weibull shape (Weibayes). It also works with no failure."""
     split_by: Literal["mode", "group"] | None = None

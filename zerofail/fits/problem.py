@@ -6,13 +6,15 @@ import numpy as np
 
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
-from zerofail.fits.models import USUAL_DISTRIBUTIONS, Distribution, LifeFitRequest
+from zerofail.fits.models import USUAL_DISTRIBUTIONS, LifeFitRequest
 from zerofail.fits.ranks import MOST_FAILURES
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.design import Design
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
+from zerofail.lifemodels.families import WEIBULL, Family
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.predict import covariate_settings, covariate_vector
-from zerofail.lifemodels.stresses import Design
 
 _MOST_PARTS = 50
 
@@ -26,7 +28,7 @@ class Problem:
     settings: Floats
     """The covariates of each curve, as they were given."""
     claim_setting: Floats
-    distributions: list[Distribution]
+    families: list[Family]
 
     @property
     def level(self) -> float | None:
@@ -37,24 +39,24 @@ def problem_of(request: LifeFitRequest) -> Problem:
     table = LifeTable.of(rows_of(request))
     if not len(table.times):
         raise InputError("No row has a count and a time above 0. Send at least one.", "/data")
-    design = Design.of(table, request.stresses)
+    design = Design.of_table(table, request.stresses)
     claimed = request.claim.covariates if request.claim else None
     settings = covariate_settings(request.predict, table.names, design.defaults)
     claim_setting = covariate_vector(claimed, table.names, settings[0], "/claim/covariates")
     design.scaled(claim_setting, "/claim/covariates" if claimed else "/predict/covariates")
     settings = settings if request.predict.covariates else claim_setting[None]
     design.scaled(settings)
-    usual: list[Distribution] = ["weibull"] if request.shape else USUAL_DISTRIBUTIONS
-    distributions = list(dict.fromkeys(request.distributions or usual))
-    _refuse_thin_data(request, table, design, distributions)
+    usual = [WEIBULL.name] if request.shape else USUAL_DISTRIBUTIONS
+    families = [DISTRIBUTIONS[name] for name in dict.fromkeys(request.distributions or usual)]
+    _refuse_thin_data(request, table, design, families)
     if request.method == "rank_regression":
         _refuse_unranked(table, design)
     rows = Observations.of(table, design.scaled(table.covariates))
-    return Problem(request, table, design, rows, settings, claim_setting, distributions)
+    return Problem(request, table, design, rows, settings, claim_setting, families)
 
 
 def _refuse_thin_data(
-    request: LifeFitRequest, table: LifeTable, design: Design, distributions: list[Distribution]
+    request: LifeFitRequest, table: LifeTable, design: Design, families: list[Family]
 ) -> None:
     if not table.failures and (not request.shape or design.varying or request.split_by):
         raise InputError(
@@ -62,7 +64,7 @@ def _refuse_thin_data(
             "covariates or split_by; or use POST /v1/verdicts/weibull with a shape_range.",
             "/data",
         )
-    has_shape = request.shape or distributions == ["exponential"]
+    has_shape = request.shape or all(each.shape for each in families)
     if (
         not has_shape
         and np.ptp(table.times) == 0

@@ -2,43 +2,37 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats
-from zerofail.fits.models import Distribution, DistributionFit
+from zerofail.fits.models import DistributionFit
 from zerofail.fits.problem import Problem
 from zerofail.fits.ranks import by_rank_regression
+from zerofail.lifemodels.families import Family
 from zerofail.lifemodels.figures import Figures, FittedCurve
-from zerofail.lifemodels.gamma import fit_gamma
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import PLAUSIBLE_GAP, LifeModel, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
 from zerofail.lifemodels.small_samples import Correction
-from zerofail.lifemodels.threshold import fit_threshold_weibull
 
 _CONSTANT_RATE = 0.05
-_OTHER_FITS: dict[str, Callable[[Observations], LifeModel]] = {
-    "gamma": fit_gamma,
-    "weibull_threshold": fit_threshold_weibull,
-}
 
 
-def fit_one(problem: Problem, distribution: str, rows: Observations) -> LifeModel:
+def fit_one(problem: Problem, family: Family, rows: Observations) -> LifeModel:
     is_ranked = problem.request.method == "rank_regression"
     if not rows.failures:
         raise NoMaximumError("has no failure to fit")
-    if distribution in ("normal", "weibull_threshold") and rows.covariates.size:
+    if not family.is_in_log_time and rows.covariates.size:
         raise NoMaximumError("takes no covariates")
-    if distribution not in _OTHER_FITS:
+    if family.own_fit is None:
         estimate = by_rank_regression if is_ranked else maximise
-        return fit_location_scale(distribution, rows, problem.request.shape, estimate)
+        return fit_location_scale(family, rows, problem.request.shape, estimate)
     if is_ranked:
         raise NoMaximumError("has no probability paper for rank regression")
-    return _OTHER_FITS[distribution](rows)
+    return family.own_fit(rows)
 
 
 @dataclass(frozen=True)
@@ -54,19 +48,19 @@ class Ranking:
     """Why each other distribution is missing."""
 
     @classmethod
-    def of(cls, problem: Problem, units: float, fit: Callable[[str], LifeModel]) -> "Ranking":
+    def of(cls, problem: Problem, units: float, fit: Callable[[Family], LifeModel]) -> "Ranking":
         scored, unfitted = [], {}
-        for distribution in problem.distributions:
+        for family in problem.families:
             try:
-                model = fit(distribution)
+                model = fit(family)
             except NoMaximumError as error:
-                unfitted[str(distribution)] = str(error)
+                unfitted[family.name] = str(error)
             else:
                 scored.append((aicc_of(model.best.value, model.free.shape[1], units), model))
         scored.sort(key=lambda pair: pair[0])
         aiccs, models = [aicc for aicc, _ in scored], [model for _, model in scored]
         scores, p_value = list(aiccs), None
-        if models and models[0].distribution == "exponential" and problem.level:
+        if models and models[0].family.special_case_of and problem.level:
             # With a handful of units, AICc's penalty outweighs any evidence for a shape.
             gain, p_value = _shape_gain(models[0], fit)
             if p_value and len(models) > 1:
@@ -81,19 +75,17 @@ class Ranking:
         An exponential is a Weibull, so it has no say beside one, and its good fit gives the
         Weibull a say. A threshold Weibull can object, but its fit excludes no other model.
         """
-        scores = {m.distribution: s for m, s in zip(self.models, self.scores, strict=True)}
-        names = set()
-        exponential = scores.pop("exponential", np.inf) if "weibull" in scores else np.inf
-        if exponential <= self.scores[0] + PLAUSIBLE_GAP:
-            names.add("weibull")
-        least = min(
-            (s for name, s in scores.items() if name != "weibull_threshold"), default=np.inf
-        )
-        names |= {name for name, score in scores.items() if score <= least + PLAUSIBLE_GAP}
-        return [model for model in self.models if model.distribution in names]
+        scores = {m.family: s for m, s in zip(self.models, self.scores, strict=True)}
+        chosen = set()
+        for family in [each for each in scores if each.special_case_of in scores]:
+            if scores.pop(family) <= self.scores[0] + PLAUSIBLE_GAP:
+                chosen.add(family.special_case_of)
+        least = min((each for family, each in scores.items() if family.is_regular), default=np.inf)
+        chosen |= {family for family, each in scores.items() if each <= least + PLAUSIBLE_GAP}
+        return [model for model in self.models if model.family in chosen]
 
-    def model_of(self, distribution: str) -> LifeModel | None:
-        return next((each for each in self.models if each.distribution == distribution), None)
+    def model_of(self, family: Family) -> LifeModel | None:
+        return next((each for each in self.models if each.family is family), None)
 
     def described(
         self, problem: Problem, rows: Observations, times: Floats
@@ -106,7 +98,7 @@ class Ranking:
             )
             fits.append(
                 DistributionFit(
-                    distribution=cast(Distribution, model.distribution),
+                    distribution=model.family.name,
                     parameters=parameters,
                     coefficients=coefficients,
                     log_likelihood=model.best.value,
@@ -126,11 +118,11 @@ def aicc_of(log_likelihood: float, parameters: int, units: float) -> float:
 
 
 def _shape_gain(
-    exponential: LifeModel, fit: Callable[[str], LifeModel]
+    exponential: LifeModel, fit: Callable[[Family], LifeModel]
 ) -> tuple[float, float | None]:
     """The Weibull's gain in plain AIC, and the p-value if that rejects the exponential."""
     try:
-        weibull = fit("weibull")
+        weibull = fit(exponential.family.special_case_of or exponential.family)
     except NoMaximumError:
         return 0, None
     added = weibull.free.shape[1] - exponential.free.shape[1]

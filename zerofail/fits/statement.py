@@ -11,8 +11,10 @@ from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import DistributionFit
 from zerofail.fits.ranking import figures_of
 from zerofail.lifemodels.comparisons import GROUPS_DIFFER
+from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
+from zerofail.lifemodels.families import EXPONENTIAL, WEIBULL
 from zerofail.lifemodels.figures import Bounded, FittedCurve, FittedPoint
-from zerofail.lifemodels.model import LifeModel, title_of
+from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import (
     FARTHEST_REACH,
     TESTED_SETTING,
@@ -35,13 +37,13 @@ def sentences(
     """`setting` holds the covariates to quote. After a claim, only figures that were asked for."""
     request, said = fitted.problem.request, _Statement(fitted, fits, setting, times)
     predict, figures = request.predict, []
-    if fitted.problem.distributions == ["exponential"]:
+    if fitted.problem.families == [EXPONENTIAL]:
         figures.append(said.mtbf())
     if predict.times:
         figures.append(said.reliabilities())
     if predict.b_lives and not (request.claim and predict.b_lives == Predict().b_lives):
         figures += said.life()
-    if fits[0].distribution == "exponential" and len(fits) > 1 and not request.claim:
+    if fits[0].distribution == EXPONENTIAL.name and len(fits) > 1 and not request.claim:
         figures.append(said.mtbf())
     if not (figures or request.claim):
         figures.append(said.reliabilities())
@@ -141,7 +143,7 @@ class _Statement:
         bounds = {
             fit.distribution: self._life_in(self._curve_of(index)).lower or 0
             for index, fit in enumerate(self.fits)
-            if index and fit.is_plausible and fit.distribution != "weibull_threshold"
+            if index and fit.is_plausible and DISTRIBUTIONS[fit.distribution].is_regular
         }
         name = min(bounds, key=lambda name: bounds[name], default=None)
         if name is None or bounds[name] >= _NOTABLY_LOWER * (best.lower or 0):
@@ -226,7 +228,7 @@ class _Statement:
     def _choice(self) -> str:
         request, fits, best = self.fitted.problem.request, self.fits, self.fits[0]
         name, parameters = f"the {title_of(best.distribution)}", best.parameters
-        if request.shape and best.distribution == "weibull":
+        if request.shape and best.distribution == WEIBULL.name:
             name, parameters = f"a Weibull of shape {wording.exact(request.shape)}", {}
         shown = [
             f"{key} {self._phrase(parameters[key], wording.ESTIMATE, unit)}"

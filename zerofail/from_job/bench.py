@@ -12,7 +12,7 @@ from zerofail.errors import InputError
 from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import JobClaim
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.lifemodels.stresses import extreme_factor_warnings
+from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 from zerofail.schema import SMALLEST, Notice
 
 

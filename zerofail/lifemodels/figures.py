@@ -127,16 +127,16 @@ class Figures:
             ]
         )
         with np.errstate(over="ignore"):
-            *b_lives, mean = np.exp(lives) if model.is_in_log_time else lives
+            *b_lives, mean = np.exp(lives) if model.family.is_in_log_time else lives
             reliabilities = np.exp(-np.exp(hazards))[:, [0, 2, 1]]
-        if self._root and model.is_in_log_time:
+        if self._root and model.family.is_in_log_time:
             reliabilities[times == 0] = 1
         return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
 
     def b_life(self, setting: Floats, fraction: float) -> Bounded:
         model = self._model
         (line,) = self._lines(partial(model.lives, fractions=np.array([fraction]), setting=setting))
-        return Bounded(**_fields(unbounded_exp(line) if model.is_in_log_time else line))
+        return Bounded(**_fields(unbounded_exp(line) if model.family.is_in_log_time else line))
 
     def _lines(self, quantities: Quantities) -> Floats:
         """Each quantity's estimate, lower bound and upper bound."""

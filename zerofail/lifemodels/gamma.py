@@ -1,4 +1,4 @@
-"""The gamma distribution."""
+"""The gamma distribution: F(t) = P(shape, t / scale), the regularised incomplete gamma."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,10 @@ import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats
+from zerofail.lifemodels.families import WEIBULL, Family, Parameter
 from zerofail.lifemodels.likelihood import PRECISION, Observations
 from zerofail.lifemodels.maximum import maximise
-from zerofail.lifemodels.model import LifeModel, Parameter, attained, fit_location_scale
+from zerofail.lifemodels.model import LifeModel, attained, fit_location_scale
 from zerofail.lifemodels.numeric import NumericSurface
 
 
@@ -57,8 +58,11 @@ def fit_gamma(rows: Observations) -> Gamma:
         return shapes * np.log(own) - own - special.gammaln(shapes) - np.log(times)
 
     surface = NumericSurface(rows, hazards, log_densities)
-    weibull = fit_location_scale("weibull", rows)
+    weibull = fit_location_scale(WEIBULL, rows)
     point = weibull.best.point[None]
     log_mean = weibull.means(point, np.zeros(rows.covariates.shape[1]))
     start = np.concatenate([1.5 * np.log(point[:, PRECISION]), log_mean, weibull.effects(point)[0]])
-    return Gamma("gamma", surface, attained(maximise(surface, start)), None, rows.failures)
+    return Gamma(GAMMA, surface, attained(maximise(surface, start)), None, rows.failures)
+
+
+GAMMA = Family("gamma", "gamma", WEIBULL.law, own_fit=fit_gamma)

@@ -74,4 +74,3 @@ LOGISTIC = Law(
     log_mean=lambda sigma: np.where(sigma < 1, -np.log(np.sinc(sigma.clip(0, 1 - 1e-12))), np.inf),
     deviation=math.pi / math.sqrt(3),
 )
-LAWS = {"weibull": SMALLEST_EXTREME, "lognormal": NORMAL, "loglogistic": LOGISTIC}

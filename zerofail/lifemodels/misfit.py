@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats
+from zerofail.lifemodels.design import life_ratios
 from zerofail.lifemodels.likelihood import Observations
-from zerofail.lifemodels.model import LifeModel, title_of
-from zerofail.lifemodels.stresses import life_ratios
+from zerofail.lifemodels.model import LifeModel
 from zerofail.schema import Notice
 
 # By simulation, the best of the usual distributions exceeds these under once in a hundred times
@@ -79,7 +79,7 @@ def misfit_warnings(
     if not fits_poorly(model, rows):
         return []
     detail = (
-        f"The {title_of(model.distribution)} departs from {subject} by more than chance allows: "
+        f"The {model.family.title} departs from {subject} by more than chance allows: "
         "look for several failure modes or sub-populations."
     )
     return [Notice(code="poor_fit", detail=detail)]

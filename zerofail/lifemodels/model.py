@@ -4,23 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from zerofail.arrays import Floats
-from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
+from zerofail.lifemodels.families import WEIBULL, Family, Parameter
 from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
 from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
 
 # In AIC. It is Burnham and Anderson's (2002) rule for models that the data cannot tell apart.
 PLAUSIBLE_GAP = 4
 NO_MAXIMUM = "has a likelihood with no maximum"
-_TITLES = {"weibull": "Weibull", "weibull_threshold": "threshold Weibull"}
-
-
-def title_of(distribution: str) -> str:
-    return _TITLES.get(distribution, distribution)
 
 
 class NoMaximumError(Exception):
@@ -34,23 +29,15 @@ class Section(NamedTuple):
     free: Floats
 
 
-class Parameter(NamedTuple):
-    values: Floats
-    is_log: bool = True
-
-
 @dataclass(frozen=True)
 class LifeModel(ABC):
     """Methods take points shaped (point, parameter), and one setting of the scaled covariates."""
 
-    distribution: str
+    family: Family
     surface: Surface
     best: Maximum
     held: Floats | None
     failures: float
-    is_in_log_time: ClassVar[bool] = True
-    is_regular: ClassVar[bool] = True
-    """Its support is fixed, as the small-sample correction needs."""
 
     @cached_property
     def free(self) -> Floats:
@@ -75,11 +62,11 @@ class LifeModel(ABC):
 
     @abstractmethod
     def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
-        """B-lives, as logarithms if `is_in_log_time`."""
+        """B-lives, as logarithms if the family is in log time."""
 
     @abstractmethod
     def means(self, points: Floats, setting: Floats) -> Floats:
-        """Likewise."""
+        """Mean lives, on the same scale as the B-lives."""
 
     @abstractmethod
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]: ...
@@ -122,27 +109,25 @@ class LogLocationScale(LifeModel):
         return self._location(points, setting) + self.surface.law.log_mean(1 / points[:, PRECISION])
 
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
-        location, log_shape = self._location(points, setting), np.log(points[:, PRECISION])
-        if self.distribution == "exponential":
-            return {"mean": Parameter(location)}
-        if self.distribution == "lognormal":
-            return {"mu": Parameter(location, is_log=False), "sigma": Parameter(-log_shape)}
-        return {"shape": Parameter(log_shape), "scale": Parameter(location)}
+        return self.family.parameters(
+            self._location(points, setting), -np.log(points[:, PRECISION])
+        )
 
     def effects(self, points: Floats) -> Floats:
         return points[:, SLOPES:] / points[:, [PRECISION]]
 
 
 @dataclass(frozen=True)
-class Normal(LogLocationScale):
+class LocationScale(LogLocationScale):
+    """T = mu + sigma Z, with time counted in `unit` so that the parameters are near 1."""
+
     unit: float
-    is_in_log_time: ClassVar[bool] = False
 
     def lever(self, time: float, setting: Floats) -> Floats:
         return self.surface.lever(time / self.unit, setting)
 
     def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
-        return NORMAL.log_total(self.scores(points, times / self.unit, setting))
+        return self.family.law.log_total(self.scores(points, times / self.unit, setting))
 
     def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         return self.unit * super().lives(points, fractions, setting)
@@ -151,10 +136,8 @@ class Normal(LogLocationScale):
         return self.unit * self._location(points, setting)
 
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
-        return {
-            "mean": Parameter(self.means(points, setting), is_log=False),
-            "sd": Parameter(np.log(self.unit / points[:, PRECISION])),
-        }
+        log_sigma = np.log(self.unit / points[:, PRECISION])
+        return self.family.parameters(self.means(points, setting), log_sigma)
 
 
 def attained(best: Maximum) -> Maximum:
@@ -168,18 +151,16 @@ Estimation = Callable[[Likelihood, Floats, Floats | None], Maximum]
 
 
 def fit_location_scale(
-    distribution: str,
-    rows: Observations,
-    shape: float | None = None,
-    estimate: Estimation = maximise,
+    family: Family, rows: Observations, shape: float | None = None, estimate: Estimation = maximise
 ) -> LogLocationScale:
-    if distribution == "normal":
+    """`shape` is a known Weibull shape, which no other family takes."""
+    if not family.is_in_log_time:
         unit = float(rows.ends.max())
-        likelihood = Likelihood.of(NORMAL, rows, unit)
+        likelihood = Likelihood.of(family.law, rows, unit)
         best = attained(estimate(likelihood, starting_point(likelihood), None))
-        return Normal(distribution, likelihood, best, None, rows.failures, unit)
-    shape = {"exponential": 1.0, "weibull": shape}.get(distribution)
-    likelihood = Likelihood.of(LAWS.get(distribution, SMALLEST_EXTREME), rows)
+        return LocationScale(family, likelihood, best, None, rows.failures, unit)
+    shape = shape if family is WEIBULL else family.shape
+    likelihood = Likelihood.of(family.law, rows)
     held = None if shape is None else np.eye(likelihood.size)[[PRECISION]]
     best = attained(estimate(likelihood, starting_point(likelihood, shape), held))
-    return LogLocationScale(distribution, likelihood, best, held, rows.failures)
+    return LogLocationScale(family, likelihood, best, held, rows.failures)

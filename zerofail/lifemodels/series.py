@@ -7,9 +7,10 @@ import numpy as np
 from scipy import linalg
 
 from zerofail.arrays import Floats
+from zerofail.lifemodels.families import Parameter
 from zerofail.lifemodels.likelihood import Expansion
 from zerofail.lifemodels.maximum import Maximum
-from zerofail.lifemodels.model import LifeModel, Parameter, Section
+from zerofail.lifemodels.model import LifeModel, Section
 
 _NEWTON_STEPS = 12
 # The mean is the integral of the quantiles, which the tanh-sinh rule takes in its stride.
@@ -51,7 +52,7 @@ class Series(LifeModel):
         )
         held = None if modes[0].held is None else linalg.block_diag(*(mode.held for mode in modes))
         failures = min(mode.failures for mode in modes)
-        return cls(modes[0].distribution, _Joint(modes), best, held, failures)
+        return cls(modes[0].family, _Joint(modes), best, held, failures)
 
     def sections(self, root: float) -> list[Section]:
         """Any one mode may be the one that sets a bound."""

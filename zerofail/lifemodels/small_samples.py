@@ -80,7 +80,7 @@ class Correction:
         each, roots = which.repeat(len(_NODES)), np.resize(_NODES, len(which) * len(_NODES))
         values, points = extremes(model, quantities, each, roots)
         logs, tilts = np.zeros((2, len(each)))
-        if model.is_regular:
+        if model.family.is_regular:
             with np.errstate(all="ignore"):
                 logs = np.log(np.abs(roots)) + self._log_weights(quantities, each, points)
                 tilts = self._tilts(points)

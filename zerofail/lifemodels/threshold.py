@@ -1,21 +1,18 @@
-"""The Weibull with a threshold, before which no unit fails."""
+"""The Weibull with a threshold, before which no unit fails.
+
+Its cumulative hazard is ((t - threshold) / scale)^shape.
+"""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 from scipy import optimize, special
 
 from zerofail.arrays import Floats
+from zerofail.lifemodels.families import WEIBULL, Family, Parameter
 from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Observations
 from zerofail.lifemodels.maximum import Maximum
-from zerofail.lifemodels.model import (
-    LifeModel,
-    NoMaximumError,
-    Parameter,
-    Section,
-    fit_location_scale,
-)
+from zerofail.lifemodels.model import LifeModel, NoMaximumError, Section, fit_location_scale
 from zerofail.lifemodels.numeric import NumericSurface
 
 # The threshold's distance below the first failure, over the span of the data.
@@ -30,8 +27,6 @@ class ThresholdWeibull(LifeModel):
     ridge: Floats
     """The best point at each of a grid of thresholds."""
     heights: Floats
-    is_in_log_time: ClassVar[bool] = False
-    is_regular: ClassVar[bool] = False
 
     def sections(self, root: float) -> list[Section]:
         """The thresholds that the data allow, as far as they adjoin the best."""
@@ -75,7 +70,7 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
         )
         shifted = rows._replace(starts=starts, ends=ends, entries=entries).where(ends > 0)
         try:
-            fitted = fit_location_scale("weibull", shifted)
+            fitted = fit_location_scale(WEIBULL, shifted)
         except NoMaximumError:
             return np.nan, np.zeros(3)
         shape, level = fitted.best.point[[PRECISION, LOCATION]]
@@ -103,5 +98,15 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
     surface, (value, point) = NumericSurface(rows, hazards, log_densities), profile(found.x)
     best = Maximum(point, value, -surface.expand(point[None]).hessians[0], True)
     return ThresholdWeibull(
-        "weibull_threshold", surface, best, None, rows.failures, first, ridge, values
+        THRESHOLD_WEIBULL, surface, best, None, rows.failures, first, ridge, values
     )
+
+
+THRESHOLD_WEIBULL = Family(
+    "weibull_threshold",
+    "threshold Weibull",
+    WEIBULL.law,
+    is_in_log_time=False,
+    is_regular=False,
+    own_fit=fit_threshold_weibull,
+)

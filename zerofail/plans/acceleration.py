@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.errors import InputError
-from zerofail.lifemodels.stresses import (
+from zerofail.lifemodels.stress_laws import (
     BOLTZMANN_EV_PER_KELVIN,
     COLDEST_KELVIN,
     ZERO_CELSIUS,

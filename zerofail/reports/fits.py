@@ -11,8 +11,8 @@ from zerofail.fits.life import fit_life
 from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
 from zerofail.lifemodels.figures import Bounded
-from zerofail.lifemodels.model import title_of
 from zerofail.lifemodels.predict import Predict, setting_phrase
 from zerofail.reports import fields, life_stress, paper, tables
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
@@ -190,7 +190,8 @@ def _probability_plots(plots: list[Plot], result: LifeFit) -> None:
                 axes, fit.distribution, np.append(dots, np.maximum(lines[1], dots.min() - 1))
             )
             axes.set_title(f"{_name(fit)}, weight {fit.weight:.0%}", loc="left")
-            kind: Any = "linear" if fit.distribution == "normal" else "log"
+            family = DISTRIBUTIONS[fit.distribution]
+            kind: Any = "log" if family.is_in_log_time or family.own_fit else "linear"
             scale(axes, "x", timed("Time", result.time_unit), kind)
 
 

@@ -11,7 +11,7 @@ from zerofail.analyses.life_model.stored import posterior_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.turnbull import turnbull
-from zerofail.lifemodels.model import title_of
+from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports import fields, life_stress, paper, tables
 from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale

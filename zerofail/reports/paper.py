@@ -6,16 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from zerofail.arrays import Floats, Integers
-from zerofail.lifemodels.laws import LAWS, NORMAL, SMALLEST_EXTREME
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
 
 _MOST_POINTS = 400
 _PERCENT_TICKS = [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.99]
 
 
 def heights(distribution: str, reliabilities: Floats | Sequence[float]) -> Floats:
-    """A distribution with no paper of its own takes the Weibull's."""
-    law = NORMAL if distribution == "normal" else LAWS.get(distribution, SMALLEST_EXTREME)
-    return law.quantile(1 - np.clip(reliabilities, 1e-6, 1 - 1e-15))
+    return DISTRIBUTIONS[distribution].law.quantile(1 - np.clip(reliabilities, 1e-6, 1 - 1e-15))
 
 
 def plotting_positions(reliabilities: Floats) -> tuple[Integers, Floats]:

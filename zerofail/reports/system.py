@@ -8,7 +8,7 @@ from zerofail import wording
 from zerofail.analyses.analysis import Fit
 from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import ElementEstimate, SystemResult
-from zerofail.analyses.system.stored import restored
+from zerofail.analyses.system.stored import restored, setting_of
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports import drawing, tables
 from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_label, scale
@@ -78,7 +78,7 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
     if len(result.leaf_ranking) > 1:
         _ranking(plots, result, when)
     hierarchy = restored(fit)
-    setting = np.array(list(top.curves[0].covariates.values()))
+    setting = setting_of(fit, top.curves[0].covariates)
     traced = {
         f"Reliability: {each.name}": np.exp(
             -hierarchy.hazards(each.name, setting, np.array([result.ranking_time])).cautious[:, 0]

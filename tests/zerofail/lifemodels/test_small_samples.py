@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.support.asking import ask, failures, survivors
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import fit_location_scale
 from zerofail.lifemodels.small_samples import Correction
@@ -16,7 +17,7 @@ def fitted(distribution, lives, covariates=None):
     ones = np.ones(len(lives))
     covariates = np.zeros((len(lives), 0)) if covariates is None else covariates
     rows = Observations(lives, lives, ones > 0, ones, covariates, 0 * ones)
-    return Correction(fit_location_scale(distribution, rows), rows)
+    return Correction(fit_location_scale(DISTRIBUTIONS[distribution], rows), rows)
 
 
 def corrected_confidence(correction, setting, time, reliability):

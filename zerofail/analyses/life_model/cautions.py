@@ -19,10 +19,11 @@ from zerofail.lifedata.rows import (
     unused_field_warnings,
 )
 from zerofail.lifemodels import comparisons
+from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
 from zerofail.lifemodels.likelihood import PRECISION, SLOPES
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.misfit import misfit_warnings
-from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale, title_of
+from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import (
     extrapolation_warnings,
     headline_fraction,
@@ -36,7 +37,7 @@ _CREDIBLE, _NOTABLE_RATIO = 0.05, 1.5
 
 def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list[Notice]:
     """What the plain likelihood of the most probable distribution has to say."""
-    refit, plain = partial(fit_location_scale, best.distributions[0]), None
+    refit, plain = partial(fit_location_scale, DISTRIBUTIONS[best.distributions[0]]), None
     with suppress(NoMaximumError):
         varies = np.ptp(problem.rows.covariates, axis=0) > 0
         rows = problem.rows._replace(covariates=problem.rows.covariates[:, varies])
@@ -123,5 +124,5 @@ def on_the_data(
         *pooled_mode_warnings(rows),
         *unused_field_warnings(rows, "group"),
         *table.covariate_warnings(),
-        *problem.design.kelvin_warnings(table),
+        *problem.design.doubts(table.covariates),
     ]

@@ -7,13 +7,13 @@ from pydantic import AfterValidator, Field, model_validator
 from zerofail.analyses.curves import Curve
 from zerofail.analyses.models import AnalysisRequest, AnalysisResult, Estimate
 from zerofail.lifedata.rows import check_source
+from zerofail.lifemodels.distributions import LogLocationScaleName
 from zerofail.lifemodels.predict import Predict
-from zerofail.lifemodels.stresses import Stresses
+from zerofail.lifemodels.stress_laws import Stresses
 from zerofail.limits import limited
 from zerofail.schema import Input, Name, Number, Output, Shape
 
-LawName = Literal["weibull", "lognormal", "loglogistic"]
-_USUAL: list[LawName] = ["weibull", "lognormal"]
+_USUAL: list[LogLocationScaleName] = ["weibull", "lognormal"]
 
 
 def _rising(ends: list[float]) -> list[float]:
@@ -38,11 +38,13 @@ class LifeModelPrior(Input):
 class LifeModelRequest(AnalysisRequest):
     """Life data of one population, perhaps at several stresses."""
 
-    distributions: Annotated[list[LawName], Field(min_length=1, max_length=3)] = _USUAL
+    distributions: Annotated[list[LogLocationScaleName], Field(min_length=1, max_length=10)] = (
+        _USUAL
+    )
     """The distributions to average over, each as likely as another beforehand."""
     stresses: Stresses = Field(default_factory=dict)
-    """How covariates act on ln life. Any other is linear. Arrhenius takes Celsius, and its
-    coefficient is the activation energy in eV."""
+    """How covariates act on ln life. Any other is linear. `arrhenius` takes Celsius, and
+    its coefficient is the activation energy in eV."""
     prior: LifeModelPrior = LifeModelPrior()
     """What you know beforehand."""
     predict: Predict = Predict()
@@ -57,7 +59,7 @@ class LifeModelRequest(AnalysisRequest):
 class ModelEstimate(Output):
     """What was learned, if this distribution is the true one."""
 
-    distribution: LawName
+    distribution: LogLocationScaleName
     """Its name."""
     probability: float
     """The posterior probability that it is."""

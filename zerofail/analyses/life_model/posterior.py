@@ -9,9 +9,10 @@ from zerofail.analyses.curves import BLife, CurvePoint
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.life_model.models import LifeCurve
 from zerofail.arrays import Floats, Integers, unbounded_exp
-from zerofail.lifemodels.laws import LAWS, Law
+from zerofail.lifemodels.design import Design
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
+from zerofail.lifemodels.laws import Law
 from zerofail.lifemodels.predict import named
-from zerofail.lifemodels.stresses import Design
 
 LOG_SIGMA, MU, EFFECTS = 0, 1, 2
 
@@ -36,10 +37,12 @@ class Posterior:
 
     def _by_law(self, function: Callable[[Law, Floats], Floats], values: Floats) -> Floats:
         if len(self.distributions) == 1:
-            return function(LAWS[self.distributions[0]], values)
+            return function(DISTRIBUTIONS[self.distributions[0]].law, values)
         found = np.empty_like(values)
         for index, name in enumerate(self.distributions):
-            found[self.choices == index] = function(LAWS[name], values[self.choices == index])
+            found[self.choices == index] = function(
+                DISTRIBUTIONS[name].law, values[self.choices == index]
+            )
         return found
 
     def hazards(self, covariates: Floats, times: Floats) -> Floats:
@@ -62,10 +65,12 @@ class Posterior:
 
     def parameters(self, covariates: Floats) -> dict[str, Floats]:
         """Under one distribution."""
-        sigmas, locations = np.exp(self.points[:, LOG_SIGMA]), self.locations(covariates)
-        if self.distributions == ["lognormal"]:
-            return {"mu": locations, "sigma": sigmas}
-        return {"shape": 1 / sigmas, "scale": unbounded_exp(locations)}
+        family = DISTRIBUTIONS[self.distributions[0]]
+        found = family.parameters(self.locations(covariates), self.points[:, LOG_SIGMA])
+        return {
+            name: unbounded_exp(each.values) if each.is_log else each.values
+            for name, each in found.items()
+        }
 
     def coefficients(self) -> dict[str, Floats]:
         columns = (self.points[:, EFFECTS:] / self.design.spreads).T

@@ -12,9 +12,9 @@ from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.predict import covariate_settings, covariate_vector
-from zerofail.lifemodels.stresses import Design
 
 # What the prior is normal in: ln of the Weibull shape with the same spread, ln of the time by which
 # a fraction has failed, and the effects.
@@ -100,7 +100,10 @@ def _normal(ends: Floats) -> tuple[float, float]:
 
 def _design(request: LifeModelRequest, table: LifeTable) -> Design:
     """A covariate that never varied still acts, if its coefficient has a range."""
-    design, ranges = Design.of(table, request.stresses), request.prior.coefficient_ranges or {}
+    design, ranges = (
+        Design.of_table(table, request.stresses),
+        request.prior.coefficient_ranges or {},
+    )
     covariate_vector(
         dict.fromkeys(ranges, 0), table.names, design.defaults, "/prior/coefficient_ranges"
     )

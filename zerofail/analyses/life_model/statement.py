@@ -11,7 +11,7 @@ from zerofail.analyses.life_model.cautions import effects_open_at
 from zerofail.analyses.life_model.models import LifeCurve, LifeModelRequest, ModelEstimate
 from zerofail.analyses.life_model.problem import Problem
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.model import title_of
+from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import (
     FARTHEST_REACH,
     TESTED_SETTING,

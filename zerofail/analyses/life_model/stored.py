@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import Any, get_args
 
 import numpy as np
 
@@ -15,11 +14,14 @@ from zerofail.analyses.life_model.problem import Problem, check_setting, problem
 from zerofail.arrays import Floats, Integers
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
-from zerofail.lifemodels.model import PLAUSIBLE_GAP, title_of
+from zerofail.lifemodels.design import Design
+from zerofail.lifemodels.distributions import title_of
+from zerofail.lifemodels.model import PLAUSIBLE_GAP
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stresses import Design, StressLaw, extreme_factor_warnings
+from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 
-_LAWS: tuple[Any, ...] = get_args(StressLaw)
+# Format 2 stored each law as its position in this list.
+_FORMAT_2_LAWS = np.array(["arrhenius", "power", "linear"])
 
 
 def stored_draws(problem: Problem, points: Floats, choices: Integers) -> Draws:
@@ -29,7 +31,7 @@ def stored_draws(problem: Problem, points: Floats, choices: Integers) -> Draws:
     return {
         "points": points,
         "choices": choices.astype(np.int8),
-        "laws": np.array([_LAWS.index(law) for law in design.laws], dtype=np.int8),
+        "stress_laws": np.array(design.laws, dtype=str),
         "design": np.array([design.defaults, design.centres, design.deviations]),
         "covariate_ranges": problem.table.covariate_ranges(),
         "life_effects": effects,
@@ -48,7 +50,8 @@ def reach_at(draws: Draws, design: Design, covariates: Floats) -> float:
 
 def posterior_of(fit: Fit[LifeModelResult]) -> Posterior:
     draws, names = fit.draws, list(fit.result.curves[0].covariates)
-    design = Design(names, [_LAWS[index] for index in draws["laws"]], *draws["design"])
+    laws = draws["stress_laws"] if "stress_laws" in draws else _FORMAT_2_LAWS[draws["laws"]]
+    design = Design(names, laws.tolist(), *draws["design"])
     distributions = [str(model.distribution) for model in fit.result.models]
     return Posterior.of(distributions, design, draws["points"], draws["choices"])
 

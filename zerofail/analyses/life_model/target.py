@@ -7,7 +7,8 @@ import numpy as np
 
 from zerofail.analyses.life_model.problem import LOG_SHAPE, Problem
 from zerofail.arrays import Floats
-from zerofail.lifemodels.laws import LAWS, SMALLEST_EXTREME
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
+from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.lifemodels.likelihood import Likelihood
 from zerofail.lifemodels.maximum import starting_point
 
@@ -30,7 +31,7 @@ class Target:
 
     @classmethod
     def of(cls, problem: Problem, distribution: str) -> "Target":
-        law = LAWS[distribution]
+        law = DISTRIBUTIONS[distribution].law
         likelihood = Likelihood.of(law, problem.with_half_failure())
         offsets = np.zeros(len(problem.means))
         offsets[:2] = math.log(law.deviation / SMALLEST_EXTREME.deviation), -likelihood.centre

@@ -12,6 +12,7 @@ from zerofail.arrays import Floats
 from zerofail.claims.determinacy import is_shape_open, open_effects, undetermined_warnings
 from zerofail.lifedata.rows import dropped_row_warnings, rows_of, unused_field_warnings
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.predict import extrapolation_warnings
 from zerofail.schema import Notice
 
@@ -59,13 +60,17 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
         *dropped_row_warnings(rows),
         *unused_field_warnings(rows, "group"),
         *table.covariate_warnings(),
+        *problem.design.doubts(table.covariates),
         *(Notice(code=code, detail=detail) for code, detail in reasons.items()),
     ]
 
 
-def undetermined(request: MixtureRequest, table: LifeTable, setting: Floats) -> list[Notice]:
-    is_shape = request.prior.log_shape is None and is_shape_open(table, table.covariates)
-    return undetermined_warnings(open_effects(table, table.covariates, setting), is_shape)
+def undetermined(
+    request: MixtureRequest, table: LifeTable, design: Design, setting: Floats
+) -> list[Notice]:
+    levels, there = design.transformed(table.covariates), design.transformed(setting)
+    is_shape = request.prior.log_shape is None and is_shape_open(table, levels)
+    return undetermined_warnings(open_effects(table, levels, there), is_shape)
 
 
 def curve_warnings(problem: Problem, curves: list[MixtureCurve], reach: float) -> list[Notice]:

@@ -17,6 +17,7 @@ from zerofail.analyses.mixture.models import (
 from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem
 from zerofail.arrays import Floats
 from zerofail.lifemodels.comparisons import overruling_warnings
+from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.figures import Figures
 from zerofail.lifemodels.likelihood import PRECISION, SLOPES, Likelihood
 from zerofail.lifemodels.maximum import deviance_at
@@ -29,22 +30,22 @@ _NEAR_LIMIT = 1.5
 
 def plain_fit(problem: Problem) -> LogLocationScale | None:
     with suppress(NoMaximumError):
-        return fit_location_scale("weibull", problem.observations)
+        return fit_location_scale(WEIBULL, problem.observations)
     return None
 
 
 def plain_figures(
     request: MixtureRequest, problem: Problem, plain: LogLocationScale
 ) -> MaximumLikelihood:
-    figures, scaling = Figures(plain, request.credible_level), problem.scaling
-    varies, fractions = scaling.deviations > 0, np.array(request.predict.b_lives)
+    figures, design = Figures(plain, request.credible_level), problem.design
+    varies, fractions = design.deviations > 0, np.array(request.predict.b_lives)
     parameters, _ = figures.parameters(
-        scaling.inner(problem.settings[0]),
-        list(np.array(scaling.names)[varies]),
-        scaling.deviations[varies],
+        design.scaled(problem.settings[0]),
+        list(np.array(design.names)[varies]),
+        design.deviations[varies],
     )
     curves = [
-        figures.curve(named(scaling.names, each), scaling.inner(each), problem.times, fractions)
+        figures.curve(named(design.names, each), design.scaled(each), problem.times, fractions)
         for each in problem.settings
     ]
     return MaximumLikelihood(**parameters, log_likelihood=plain.best.value, curves=curves)
@@ -93,7 +94,7 @@ def _medians(
     levels = (
         shapes * (likelihood.centre - single[:, LOG_SCALE]) + single[:, COEFFICIENTS:] @ typical
     )
-    names = np.array(table.names)[problem.scaling.deviations > 0]
+    names = np.array(table.names)[problem.design.deviations > 0]
     return [
         ("the shape", axes[PRECISION], math.exp(np.median(single[:, LOG_SHAPE]))),
         ("the scale", likelihood.lever(likelihood.centre, typical), float(np.median(levels))),

@@ -45,7 +45,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
             lambda done: progress(0.1 + 0.85 * done),
         )
     posterior, single_posterior = (
-        Posterior(each.draws, problem.scaling) for each in (mixture, single)
+        Posterior(each.draws, problem.design) for each in (mixture, single)
     )
     elpds = [
         each.pointwise_elpd(problem.data, estimator.checkpoint)
@@ -55,7 +55,7 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
     single_weibull = SingleWeibull(
         mean_life=estimator(single_posterior.mean_lives(problem.settings[0])),
         maximum_likelihood=classical.plain_figures(request, problem, plain) if plain else None,
-        **weibull_estimates(single_posterior.parameters, problem.scaling, estimator),
+        **weibull_estimates(single_posterior.parameters, problem.design, estimator),
         prior=alone.used_prior,
         curves=single.summary,
         comparison=compare(elpds[0], elpds[1], problem.data.counts),
@@ -86,14 +86,14 @@ def run(request: MixtureRequest, seed: int, progress: Progress) -> Fit[MixtureRe
     findings = Findings(counts, subpopulations, remainder, mixture.summary[0], single_weibull)
     draws = stored_draws(request, problem, posterior, matching, count_draws, single_posterior)
     table, first = problem.table, problem.settings[0]
-    factors = time_factors(draws, problem.scaling, table, first)
+    factors = time_factors(draws, problem.design, table, first)
     given = (request.predict.covariates or [{}])[0]
     setting, notes = quoted_setting(table, given, first, factors)
-    undetermined = cautions.undetermined(request, table, setting)
+    undetermined = cautions.undetermined(request, table, problem.design, setting)
     quoted = findings.curve
     if (setting != first).any():
         quoted = posterior.curve(setting, problem.times, [], estimator)
-    reach = (table.times * time_factors(draws, problem.scaling, table, setting)).max()
+    reach = (table.times * time_factors(draws, problem.design, table, setting)).max()
     said = sentences(request, problem, findings, None if undetermined else quoted, reach)
     warnings = [
         *sampling.convergence_warnings(diagnostics),
@@ -138,7 +138,7 @@ def _sample(
     progress: Progress,
 ) -> sampling.Run[list[MixtureCurve]]:
     def curves(draws: Draws) -> list[MixtureCurve]:
-        posterior = Posterior(draws, problem.scaling)
+        posterior = Posterior(draws, problem.design)
         return [
             posterior.curve(setting, problem.times, request.predict.b_lives, estimator)
             for setting in problem.settings

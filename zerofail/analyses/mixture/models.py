@@ -17,6 +17,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import check_source
 from zerofail.lifemodels.figures import BoundedParameter, FittedCurve
 from zerofail.lifemodels.predict import Predict
+from zerofail.lifemodels.stress_laws import Stresses
 from zerofail.schema import Input, Output, Positive, Whole
 
 # Without an upper limit, a spike on one tied time would beat any sensible model.
@@ -65,6 +66,8 @@ class MixtureRequest(AnalysisRequest):
     """The step to which failure times were rounded. Left out, it is inferred where times tie."""
     concentration: ConcentrationPrior = ConcentrationPrior()
     """How readily new sub-populations are believed in. Unused with `subpopulations`."""
+    stresses: Stresses = Field(default_factory=dict)
+    """How covariates act on life, as in a life fit. Any other is linear."""
     prior: MixturePrior = MixturePrior()
     """The prior on each sub-population's parameters."""
     predict: Predict = Predict()
@@ -109,11 +112,12 @@ class WeibullEstimates(Output):
     shape: Estimate
     """The Weibull shape: below 1 for early failures, above 1 for wear-out."""
     scale: Estimate
-    """The Weibull scale with every covariate at zero."""
+    """The Weibull scale with every covariate, or its stress law's x, at zero."""
     scale_at_mean_covariates: Estimate
     """The Weibull scale with every covariate at its mean in the data."""
     coefficients: dict[str, Estimate]
-    """The change in ln hazard per unit of each covariate. Positive shortens life."""
+    """The change in ln hazard per unit of each covariate, or of its stress law's x. Divided by
+    minus the shape, it is a life fit's coefficient, such as an activation energy."""
 
 
 class Subpopulation(WeibullEstimates):

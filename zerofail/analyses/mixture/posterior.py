@@ -13,9 +13,10 @@ from zerofail.analyses.curves import BLife
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture import evaluation
 from zerofail.analyses.mixture.models import MixtureCurve, MixturePoint, PredictiveComparison
-from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data, Scaling
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Data
 from zerofail.analyses.models import Estimate
 from zerofail.arrays import Floats, Integers, unbounded_exp
+from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.predict import named
 
 _COMPARED_DRAWS = 400
@@ -25,7 +26,7 @@ _NOTABLE_ELPD = 4
 @dataclass(frozen=True)
 class Posterior:
     draws: Draws
-    scaling: Scaling
+    design: Design
 
     @property
     def size(self) -> int:
@@ -51,7 +52,7 @@ class Posterior:
             "weights": self.weights[atoms],
             "parameters": self.parameters[atoms],
         }
-        return Posterior(draws, self.scaling)
+        return Posterior(draws, self.design)
 
     def per_draw(self, values: Floats) -> Floats:
         """Sum a value of each atom over each draw."""
@@ -62,7 +63,7 @@ class Posterior:
 
     def _hazard_lines(self, covariates: Floats) -> tuple[Floats, Floats]:
         shapes = np.exp(self.parameters[:, LOG_SHAPE])
-        effects = self.parameters[:, COEFFICIENTS:] @ self.scaling.inner(covariates)
+        effects = self.parameters[:, COEFFICIENTS:] @ self.design.scaled(covariates)
         return shapes, effects - shapes * self.parameters[:, LOG_SCALE]
 
     def logs_at(self, covariates: Floats) -> Callable[[float], Floats]:
@@ -98,7 +99,7 @@ class Posterior:
             )
 
         return MixtureCurve(
-            covariates=named(self.scaling.names, covariates),
+            covariates=named(self.design.names, covariates),
             points=[point(time) for time in times],
             b_lives=[
                 BLife(fraction=fraction, time=estimator(self.b_lives(covariates, fraction)))

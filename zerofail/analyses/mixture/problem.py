@@ -15,6 +15,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rounding import infer_resolution, windows
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.predict import covariate_settings, default_times
 
@@ -43,23 +44,9 @@ class Data(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scaling:
-    """From the caller's covariates to the sampler's. Constant ones are left out."""
-
-    names: list[str]
-    means: Floats
-    deviations: Floats
-
-    def inner(self, covariates: Floats) -> Floats:
-        varies = self.deviations > 0
-        scaled = (covariates - self.means)[..., varies] / self.deviations[varies]
-        return np.ascontiguousarray(scaled)
-
-
-@dataclass(frozen=True)
 class Problem:
     table: LifeTable
-    scaling: Scaling
+    design: Design
     data: Data
     merged_into: Integers
     """For each row of the table, its row in `data`."""
@@ -89,26 +76,36 @@ def problem_of(request: MixtureRequest) -> Problem:
             "running demonstrates, use POST /v1/verdicts/weibull.",
             "/data",
         )
-    scaling = Scaling(table.names, *table.covariate_moments())
+    design = _design(request, table)
+    settings = covariate_settings(request.predict, table.names, design.defaults)
+    design.scaled(settings)
     resolution, starts, ends = _failure_intervals(table, request.time_resolution)
-    data, merged_into = _merge(table, scaling, starts, ends)
+    data, merged_into = _merge(table, design, starts, ends)
     used_prior = priors.base_prior(request, table)
     return Problem(
         table,
-        scaling,
+        design,
         data,
         merged_into,
         priors.inner_prior(request, used_prior, len(data.covariates)),
         used_prior,
         resolution,
         Observations(
-            starts, ends, table.failed, table.counts, scaling.inner(table.covariates), table.entries
+            starts, ends, table.failed, table.counts, design.scaled(table.covariates), table.entries
         ),
         times=np.array(
             request.predict.times or default_times(table.times, table.failed), dtype=float
         ),
-        settings=covariate_settings(request.predict, table.names, scaling.means),
+        settings=settings,
     )
+
+
+def _design(request: MixtureRequest, table: LifeTable) -> Design:
+    """Its priors are stated at the mean covariates, and per deviation among the units."""
+    design = Design.of_table(table, request.stresses)
+    values = replace(table, covariates=design.transformed(table.covariates))
+    centres = design.transformed(design.defaults)
+    return replace(design, centres=centres, deviations=values.covariate_moments()[1])
 
 
 def schedule_of(request: MixtureRequest, problem: Problem, known: int | None) -> Schedule:
@@ -137,13 +134,11 @@ def _failure_intervals(
     return resolution, *windows(table, exact, resolution)
 
 
-def _merge(
-    table: LifeTable, scaling: Scaling, starts: Floats, ends: Floats
-) -> tuple[Data, Integers]:
+def _merge(table: LifeTable, design: Design, starts: Floats, ends: Floats) -> tuple[Data, Integers]:
     kinds = np.where(table.failed, np.where(starts < ends, _INTERVAL, _EXACT), _SURVIVOR)
     with np.errstate(divide="ignore", over="ignore"):
         widths = np.minimum(np.log1p((ends - starts) / starts), OPEN_WIDTH)
-    keys = np.column_stack([kinds, np.log(ends), widths, scaling.inner(table.covariates)])
+    keys = np.column_stack([kinds, np.log(ends), widths, design.scaled(table.covariates)])
     order = np.lexsort(keys.T[::-1])
     is_new = np.append(True, np.diff(keys[order], axis=0).any(axis=1))
     merged_into = np.empty(len(order), dtype=np.int64)
@@ -173,7 +168,7 @@ def for_one_weibull(request: MixtureRequest, problem: Problem) -> Problem:
             log_times=np.append(data.log_times, math.log(table.times.max())),
             widths=np.append(data.widths, OPEN_WIDTH),
             covariates=np.ascontiguousarray(
-                np.column_stack([data.covariates, problem.scaling.inner(typical)])
+                np.column_stack([data.covariates, problem.design.scaled(typical)])
             ),
             counts=np.append(data.counts, 0.5),
         )

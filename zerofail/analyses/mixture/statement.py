@@ -58,10 +58,10 @@ def sentences(
             "model."
         )
     if is_outside(setting, problem.table.covariate_ranges()).any():
-        found.append(
-            "Those conditions lie outside the ones tested, so it assumes that ln life stays linear "
-            "in each covariate."
-        )
+        laws = problem.design.assumption() or "that they have no effect"
+        found.append(f"Those conditions lie outside the ones tested, so it assumes {laws}.")
+    elif request.stresses and (laws := problem.design.assumption()):
+        found.append(f"This assumes {laws}.")
     return found
 
 

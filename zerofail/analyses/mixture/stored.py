@@ -7,15 +7,16 @@ from zerofail.analyses.curves import column_name
 from zerofail.analyses.mixture import cautions
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.mixture.posterior import Posterior
-from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, Scaling, problem_of
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SHAPE, Problem, problem_of
 from zerofail.analyses.mixture.subpopulations import Matching, in_caller_units
 from zerofail.arrays import Floats, unbounded_exp
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.design import Design, life_ratios
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stresses import extreme_factor_warnings, life_ratios
+from zerofail.lifemodels.stress_laws import Laws, extreme_factor_warnings
 
 
 def stored_draws(
@@ -31,8 +32,9 @@ def stored_draws(
         "modal_draws": matching.draws,
         "modal_atoms": matching.atoms,
         "describes_single": np.array(matching.posterior is single),
-        "covariate_means": problem.scaling.means,
-        "covariate_deviations": problem.scaling.deviations,
+        "covariate_means": problem.design.defaults,
+        "stress_laws": np.array(problem.design.laws, dtype=str),
+        "covariate_deviations": problem.design.deviations,
         "covariate_ranges": problem.table.covariate_ranges(),
         "single_parameters": single.parameters,
         **_for_plans(request, problem, single.parameters),
@@ -56,24 +58,27 @@ def _for_plans(request: MixtureRequest, problem: Problem, single: Floats) -> Dra
     }
 
 
-def time_factors(draws: Draws, scaling: Scaling, table: LifeTable, setting: Floats) -> Floats:
+def time_factors(draws: Draws, design: Design, table: LifeTable, setting: Floats) -> Floats:
     """What converts each row's times to those at one setting, by one Weibull's effects."""
-    changes = scaling.inner(table.covariates) - scaling.inner(setting)
+    changes = design.scaled(table.covariates) - design.scaled(setting)
     return life_ratios(changes, draws["life_effects"])
 
 
 def posterior_of(fit: Fit[MixtureResult]) -> Posterior:
-    names = list(fit.result.curves[0].covariates)
-    return Posterior(
-        fit.draws, Scaling(names, fit.draws["covariate_means"], fit.draws["covariate_deviations"])
+    names, draws = list(fit.result.curves[0].covariates), fit.draws
+    # Before format 3, every covariate was linear.
+    laws = (
+        Laws(names, draws["stress_laws"].tolist()) if "stress_laws" in draws else Laws.of(names, {})
     )
+    means, deviations = draws["covariate_means"], draws["covariate_deviations"]
+    return Posterior(draws, Design(names, laws.laws, means, laws.transformed(means), deviations))
 
 
 def single_of(fit: Fit[MixtureResult]) -> Posterior:
     parameters = fit.draws["single_parameters"]
     ones = np.ones(len(parameters), dtype=int)
     draws = {"sizes": ones, "weights": ones, "parameters": parameters}
-    return Posterior(draws, posterior_of(fit).scaling)
+    return Posterior(draws, posterior_of(fit).design)
 
 
 def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
@@ -97,7 +102,7 @@ def quantities(fit: Fit[MixtureResult]) -> dict[str, Floats]:
     described = single_of(fit) if draws.get("describes_single", False) else posterior
     for number, atoms in enumerate(draws["modal_atoms"].T, 1):
         shapes, scales, coefficients = in_caller_units(
-            described.parameters[atoms], posterior.scaling
+            described.parameters[atoms], posterior.design
         )
         own = {
             f"share[{number}]": described.weights[atoms],
@@ -125,8 +130,9 @@ def survival(
             "/group",
         )
     posterior = posterior_of(fit)
-    names = posterior.scaling.names
-    setting = covariate_vector(covariates, names, posterior.scaling.means, "/covariates")
+    names = posterior.design.names
+    setting = covariate_vector(covariates, names, posterior.design.defaults, "/covariates")
+    posterior.design.scaled(setting, "/covariates")
     logs_at = posterior.logs_at(setting)
     draws, assumed = fit.draws, int(fit.draws["assumed_count"])
     model = (
@@ -134,13 +140,13 @@ def survival(
         if assumed == 1
         else f"a mixture of {f'{assumed} ' * bool(assumed)}Weibull populations"
     )
-    inner = posterior.scaling.inner
+    inner = posterior.design.scaled
     log_reach = draws["log_reach"] - inner(setting) @ draws["life_effects"]
 
     def rows() -> JobRows:
         table = LifeTable.of(rows_of(request))
-        factors = time_factors(draws, posterior.scaling, table, setting)
-        undetermined = cautions.undetermined(request, table, setting)
+        factors = time_factors(draws, posterior.design, table, setting)
+        undetermined = cautions.undetermined(request, table, posterior.design, setting)
         found = JobRows(
             table.at(setting),
             table.stretched(factors),
@@ -160,7 +166,7 @@ def survival(
         lambda times: -np.column_stack([logs_at(time)[0] for time in times]),
         None,
         named(names, setting),
-        model + ", with ln life linear in each covariate" * bool(names),
+        f"{model}, with {laws}" if (laws := posterior.design.assumption()) else model,
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
         rows=rows,
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),

@@ -10,9 +10,10 @@ from scipy import optimize
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture.models import Membership, Subpopulation
 from zerofail.analyses.mixture.posterior import Posterior
-from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem, Scaling
+from zerofail.analyses.mixture.problem import COEFFICIENTS, LOG_SCALE, LOG_SHAPE, Problem
 from zerofail.analyses.models import Estimate
 from zerofail.arrays import Floats, Integers, Mask, unbounded_exp
+from zerofail.lifemodels.design import Design
 
 LEAST_FAILURE_SHARE, LEAST_FAILURES = 0.05, 3
 _MATCHING_ROUNDS = 5
@@ -56,7 +57,7 @@ class Matching:
             Subpopulation(
                 share=estimator(posterior.weights[own]),
                 failure_share=estimator(failures[own] / posterior.per_draw(failures)[0]),
-                **weibull_estimates(posterior.parameters[own], posterior.scaling, estimator),
+                **weibull_estimates(posterior.parameters[own], posterior.design, estimator),
             )
             for own in atoms.T
         ]
@@ -118,22 +119,20 @@ def _matched(posterior: Posterior, atoms: Integers, estimator: Estimator) -> Int
     return atoms[:, np.argsort(np.median(log_medians[atoms], axis=0))]
 
 
-def in_caller_units(
-    parameters: Floats, scaling: Scaling
-) -> tuple[Floats, Floats, dict[str, Floats]]:
-    """Shapes, scales at covariates of zero, and coefficients."""
+def in_caller_units(parameters: Floats, design: Design) -> tuple[Floats, Floats, dict[str, Floats]]:
+    """Shapes, scales where each stress law's x is zero, and coefficients."""
     shapes, inner = np.exp(parameters[:, LOG_SHAPE]), parameters[:, COEFFICIENTS:]
-    at_zero = inner @ scaling.inner(np.zeros(len(scaling.names)))
-    varying = np.flatnonzero(scaling.deviations)
+    at_zero = inner @ (-design.centres[design.deviations > 0] / design.spreads)
+    varying = np.flatnonzero(design.deviations)
     coefficients = {
-        scaling.names[index]: column / scaling.deviations[index]
+        design.names[index]: column / design.deviations[index]
         for index, column in zip(varying, inner.T, strict=True)
     }
     return shapes, unbounded_exp(parameters[:, LOG_SCALE] - at_zero / shapes), coefficients
 
 
-def weibull_estimates(parameters: Floats, scaling: Scaling, estimator: Estimator) -> dict[str, Any]:
-    shapes, scales, coefficients = in_caller_units(parameters, scaling)
+def weibull_estimates(parameters: Floats, design: Design, estimator: Estimator) -> dict[str, Any]:
+    shapes, scales, coefficients = in_caller_units(parameters, design)
     return {
         "shape": estimator(shapes),
         "scale": estimator(scales),

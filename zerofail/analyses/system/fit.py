@@ -268,6 +268,7 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     warnings = [
         *sampling.convergence_warnings(diagnostics),
         *doubts,
+        *problem.stress_doubts,
         *map(as_note, cautions.notices()),  # Only those at the quoted time change the statement.
         *dropped_row_warnings(rows_of(request)),
     ]
@@ -279,7 +280,7 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
         leaf_ranking=ranking,
         ranking_time=point.time,
         time_grid=problem.grid.tolist(),
-        reference_covariates=named(problem.names, problem.reference),
+        reference_covariates=named(problem.names, problem.given_reference),
     )
     return Fit(result, stored_draws(problem, ascent.hierarchy, cautions.doubts))
 

@@ -1,7 +1,7 @@
 """A request as the analysis sees it: a flat tree, a grid, and each element's evidence and prior."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_settings, covariate_vector
-from zerofail.schema import SMALLEST
+from zerofail.lifemodels.stress_laws import Laws
+from zerofail.schema import SMALLEST, Notice
 
 # Wide, since a change in ln hazard is the change in ln life times the shape.
 _COEFFICIENT_SD = 4
@@ -57,8 +58,13 @@ class Problem:
     grid: Floats
     names: list[str]
     reference: Floats
+    """Like the settings and the tables' covariates, it holds each stress law's x."""
     times: Floats
     settings: Floats
+    laws: Laws
+    given_reference: Floats
+    given_settings: Floats
+    stress_doubts: list[Notice]
 
 
 def problem_of(request: SystemRequest) -> Problem:
@@ -71,12 +77,19 @@ def problem_of(request: SystemRequest) -> Problem:
                 "is its name.",
                 pointer,
             )
-    names, defaults, spreads = _covariates([each for each, _ in elements.values()], tables)
-    reference = covariate_vector(
-        request.reference_covariates, names, defaults, "/reference_covariates"
-    )
+    names, defaults, _ = _covariates([each for each, _ in elements.values()], tables)
+    laws, pointer = Laws.of(names, request.stresses), "/reference_covariates"
+    given_reference = covariate_vector(request.reference_covariates, names, defaults, pointer)
+    given_settings = covariate_settings(request.predict, names, given_reference)
+    doubts = []
+    for name, table in tables.items():
+        own = Laws(table.names, [laws.laws[names.index(each)] for each in table.names])
+        tables[name] = replace(table, covariates=own.transformed(table.covariates))
+        doubts += own.doubts(table.covariates)
+    reference = laws.transformed(given_reference, pointer)
+    _, typical, spreads = _covariates([each for each, _ in elements.values()], tables)
     spreads = np.where(
-        spreads > 0, spreads, np.where(reference != defaults, abs(reference - defaults), 1)
+        spreads > 0, spreads, np.where(reference != typical, abs(reference - typical), 1)
     )
     grid = _grid(request, [each for each, _ in elements.values()], tables)
     for index, time in enumerate(request.predict.times or []):
@@ -96,7 +109,11 @@ def problem_of(request: SystemRequest) -> Problem:
         names,
         reference,
         times=np.array(request.predict.times or grid[1:], dtype=float),
-        settings=covariate_settings(request.predict, names, reference),
+        settings=laws.transformed(given_settings, "/predict/covariates"),
+        laws=laws,
+        given_reference=given_reference,
+        given_settings=given_settings,
+        stress_doubts=doubts,
     )
 
 

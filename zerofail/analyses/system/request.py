@@ -9,6 +9,7 @@ from zerofail.analyses.models import AnalysisRequest
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates
 from zerofail.lifemodels.predict import Predict
+from zerofail.lifemodels.stress_laws import Stresses
 from zerofail.limits import Limits, limited
 from zerofail.schema import SMALLEST, Input, Name, NonNegative, Number, Positive, Shape, Whole
 
@@ -31,7 +32,7 @@ class ElementPrior(Input):
 
 
 class CoefficientPrior(Input):
-    """A normal prior on the change in ln hazard per unit of a covariate."""
+    """A normal prior on the change in ln hazard per unit of a covariate, or of its law's x."""
 
     mean: Number
     """Its mean."""
@@ -134,6 +135,8 @@ class SystemRequest(AnalysisRequest):
     reference_covariates: Covariates | None = None
     """The covariates at which baselines and priors hold. The default for each is 0 if that is
     within its range in the data, else its mean."""
+    stresses: Stresses = Field(default_factory=dict)
+    """How covariates act, as in a life fit, but on ln hazard. Any other is linear."""
     predict: Predict = Predict()
     """The curves to report. By default they are at the grid's times."""
 

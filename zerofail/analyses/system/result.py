@@ -67,7 +67,7 @@ class ElementEstimate(Output):
     curves: list[Curve]
     """The reliability of one copy, from everything known at its level and below."""
     coefficients: dict[str, Estimate]
-    """The change in its ln hazard per unit of each covariate. Positive shortens life."""
+    """The change in its ln hazard per unit of each covariate, or of its stress law's x."""
     increments: list[Increment]
     """Its baseline, interval by interval."""
     aggregated_curves: list[Curve] | None

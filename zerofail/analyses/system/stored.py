@@ -17,6 +17,7 @@ from zerofail.claims.determinacy import open_effects, undetermined_warnings
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
+from zerofail.lifemodels.stress_laws import Laws
 
 
 def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]) -> Draws:
@@ -28,6 +29,7 @@ def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]
         ranges[0, columns] = np.minimum(ranges[0, columns], lowest)
         ranges[1, columns] = np.maximum(ranges[1, columns], highest)
     draws: Draws = {"covariate_ranges": ranges, "reaches": _reaches(problem)}
+    draws["stress_laws"] = np.array(problem.laws.laws, dtype=str)
     for index, name in enumerate(hierarchy.nodes):
         if own := hierarchy.own.get(name):
             with np.errstate(divide="ignore"):
@@ -56,6 +58,15 @@ def _watch(draws: Draws, index: int) -> Watch | None:
     return Watch(**{name: draws[key] for name, key in keys.items() if key in draws})
 
 
+def setting_of(fit: Fit[SystemResult], covariates: dict[str, float]) -> Floats:
+    """Every covariate, as its stress law's x. Before format 3, all were linear."""
+    names, draws = list(fit.result.reference_covariates), fit.draws
+    laws = (
+        Laws(names, draws["stress_laws"].tolist()) if "stress_laws" in draws else Laws.of(names, {})
+    )
+    return laws.transformed(np.array([covariates[name] for name in names]), "/covariates")
+
+
 def restored(fit: Fit[SystemResult]) -> Hierarchy:
     result, nodes, own = fit.result, {}, {}
     for index, each in enumerate(result.elements):
@@ -77,7 +88,7 @@ def restored(fit: Fit[SystemResult]) -> Hierarchy:
             )
     reference = result.reference_covariates
     return Hierarchy(
-        nodes, np.array(result.time_grid), list(reference), np.array(list(reference.values())), own
+        nodes, np.array(result.time_grid), list(reference), setting_of(fit, reference), own
     )
 
 
@@ -87,7 +98,7 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
         for curve in element.curves:
             times = np.array([point.time for point in curve.points])
             hazards = hierarchy.hazards(
-                element.name, np.array(list(curve.covariates.values())), times
+                element.name, setting_of(fit, curve.covariates), times
             ).cautious
             for time, column in zip(times, hazards.T, strict=True):
                 name = column_name("reliability", element.name, time, covariates=curve.covariates)
@@ -113,7 +124,8 @@ def survival(
     }
     hierarchy = restored(Fit(fit.result, fit.draws | tested))
     name = chosen_group(group or fit.result.elements[0].name, list(hierarchy.nodes))
-    setting = covariate_vector(covariates, hierarchy.names, hierarchy.reference, "/covariates")
+    given = covariate_vector(covariates, problem.names, problem.given_reference, "/covariates")
+    setting = setting_of(fit, named(problem.names, given))
     for covariate in np.array(hierarchy.names)[setting != hierarchy.reference]:
         if not hierarchy.responds(name, covariate):
             raise InputError(
@@ -145,7 +157,7 @@ def survival(
     return Survival(
         hazards,
         name,
-        named(hierarchy.names, setting),
+        named(hierarchy.names, given),
         "that its parts fail independently"
         if hierarchy.nodes[name].weight
         else "no life distribution",

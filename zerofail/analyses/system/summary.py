@@ -41,7 +41,7 @@ def curves_of(
     times, places = np.unique(np.append(problem.times, knots), return_inverse=True)
     asked, at_knots = np.split(places, [len(problem.times)])
 
-    def curve(setting: Floats) -> Curve:
+    def curve(setting: Floats, given: Floats) -> Curve:
         found = hazards(setting, times)
         cautious, hopeful = found.cautious, found.hopeful
 
@@ -57,12 +57,12 @@ def curves_of(
             return BLife(fraction=fraction, time=life)
 
         return Curve(
-            covariates=named(problem.names, setting),
+            covariates=named(problem.names, given),
             points=list(map(point, problem.times, asked)),
             b_lives=list(map(b_life, fractions)),
         )
 
-    return list(map(curve, problem.settings))
+    return list(map(curve, problem.settings, problem.given_settings))
 
 
 def _b_lives(hazards: Floats, times: Floats, fraction: float, is_linear: bool) -> Floats:

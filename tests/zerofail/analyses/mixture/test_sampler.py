@@ -56,8 +56,8 @@ def errors_in_mcse(rows, known=None, resolution=None, draws=60_000):
     problem = problem_of(MixtureRequest(data=rows, prior=PRIOR, time_resolution=resolution))
     chain = sampler.MixtureChain(problem.data, problem.prior, known, np.random.default_rng(1), 0)
     chain.draw(1, 300)
-    posterior = Posterior(chain.draw(draws, 2), problem.scaling)
-    logs_at = posterior.logs_at(problem.scaling.means)
+    posterior = Posterior(chain.draw(draws, 2), problem.design)
+    logs_at = posterior.logs_at(problem.design.defaults)
     pairs = [(np.exp(logs_at(time)[0]), mean) for time, mean in zip(TIMES, means, strict=True)]
     if known != 1:
         pairs.append(
