@@ -16,6 +16,7 @@ import { label, plain, when } from "./words.js";
  */
 const COLUMNS = {
   LifeRow: ["time", "failed", "count", "group"],
+  ProfilePart: ["share"],
   Population: ["name", "failures", "total_time"],
   Task: ["name", "demands", "test_cost"],
   FailureFreeTask: ["name", "demands", "test_cost"],
@@ -41,7 +42,10 @@ export function fields(draft, model, pointer, names = namesIn(model)) {
 
 /** @param {Schema} model */
 export const namesIn = (model) =>
-  Object.keys(model.properties ?? {}).filter((name) => name !== "kind" && name !== "dataset_id");
+  Object.keys(model.properties ?? {})
+    .filter((name) => name !== "kind" && name !== "dataset_id")
+    // A profile stands in for other fields, so it follows them.
+    .sort((one, other) => Number(one === "use_profile") - Number(other === "use_profile"));
 
 /**
  * @param {Draft} draft
@@ -79,12 +83,26 @@ function editorOf(schema) {
     return (...place) => [h("ul", { class: "outline" }, element(...place))];
   }
   if (schema.properties) return (...place) => [fields(...place)];
+  if (schema.propertyNames?.enum) return knownNames;
   if (!schema.items) return namedValues;
+  if (schema.items.oneOf) return severalAlternatives;
   return schema.items.enum ? ticks : rows;
 }
 
 /** @type {Editor} */
 function alternatives(draft, schema, pointer) {
+  const title = label(pointer.split("/").at(-1) ?? "");
+  return choiceOfKind(draft, schema, pointer, title, () => draft.reshape(pointer, undefined));
+}
+
+/**
+ * @param {Draft} draft
+ * @param {Schema} schema
+ * @param {string} pointer
+ * @param {string} title
+ * @param {() => void} remove
+ */
+function choiceOfKind(draft, schema, pointer, title, remove) {
   const kinds = new Map(
     schema.oneOf?.map(resolve).map((model) => [model.properties?.kind.const ?? "", model]),
   );
@@ -92,10 +110,39 @@ function alternatives(draft, schema, pointer) {
   const choice = menu(
     ["", ...kinds.keys()].map((kind) => [kind, kind ? label(kind) : "None"]),
     chosen,
-    (kind) => draft.reshape(pointer, kind ? { kind } : undefined),
-    { id: idOf(pointer), "aria-label": `Kind of ${label(pointer.split("/").at(-1) ?? "")}` },
+    (kind) => kind ? draft.reshape(pointer, { kind }) : remove(),
+    { id: idOf(pointer), "aria-label": `Kind of ${title}` },
   );
   return [choice, model && fields(draft, model, pointer)];
+}
+
+/** @type {Editor} */
+function severalAlternatives(draft, schema, pointer) {
+  /** @type {unknown[]} */
+  const items = draft.get(pointer) ?? [];
+  const item = schema.items ?? {}, kind = resolve(item.oneOf?.[0] ?? {}).properties?.kind.const;
+  const entries = items.map((_, index) => {
+    const place = child(pointer, index), title = `model ${index + 1}`;
+    const remove = () => removeItem(draft, pointer, index);
+    return h(
+      "fieldset",
+      { "data-pointer": place },
+      h("legend", {}, label(title), " ", removal(title, remove)),
+      choiceOfKind(draft, item, place, title, remove),
+    );
+  });
+  const add = () => addItem(draft, pointer, { kind });
+  return [...entries, button("Add a model", add, { class: "small" })];
+}
+
+/**
+ * A value for any of a fixed set of names.
+ * @type {Editor}
+ */
+function knownNames(draft, schema, pointer) {
+  const names = schema.propertyNames?.enum ?? [], item = schema.additionalProperties || {};
+  const properties = Object.fromEntries(names.map((name) => [name, item]));
+  return [fields(draft, { properties }, pointer)];
 }
 
 /** @type {Editor} */

@@ -11,6 +11,8 @@
  */
 
 const ACCELERATION = { Acceleration: "acceleration_factor acceleration_model" };
+const ROW_ACCELERATION = { Acceleration: `${ACCELERATION.Acceleration} stress_covariates` };
+const JOB_STRESSES = `covariates use_profile test_covariates ${ACCELERATION.Acceleration}`;
 const PRIOR = { "Credit for earlier evidence": "prior" };
 const PREDICT = { "Times, B-lives and conditions": "predict" };
 
@@ -99,7 +101,7 @@ export const QUESTIONS = {
         "The claim": "reliability confidence design_life time_unit shape",
         "What happened": "data",
       },
-      folded: { "The agreed plan": "plan", ...PRIOR, ...ACCELERATION },
+      folded: { "The agreed plan": "plan", ...PRIOR, ...ROW_ACCELERATION },
     },
     {
       path: "/verdicts/lognormal",
@@ -109,7 +111,11 @@ export const QUESTIONS = {
         "The claim": "reliability confidence design_life time_unit sigma",
         "What happened": "data",
       },
-      folded: { "The agreed plan": "plan", "An uncertain sigma": "sigma_range", ...ACCELERATION },
+      folded: {
+        "The agreed plan": "plan",
+        "An uncertain sigma": "sigma_range",
+        ...ROW_ACCELERATION,
+      },
     },
     {
       path: "/verdicts/mtbf",
@@ -121,9 +127,10 @@ export const QUESTIONS = {
       },
       folded: {
         "The agreed plan": "plan",
+        "Each unit's run, in place of the totals": "data",
         "A sequential boundary": "boundary",
         ...PRIOR,
-        ...ACCELERATION,
+        ...ROW_ACCELERATION,
       },
     },
     {
@@ -147,7 +154,7 @@ export const QUESTIONS = {
         "The claim": "reliability confidence design_life time_unit",
         "The test": "sample_size test_time",
       },
-      folded: { "Stresses and acceleration": "covariates test_covariates acceleration_factor" },
+      folded: { "Stresses and acceleration": JOB_STRESSES },
     },
     {
       path: "/verdicts/from-job",
@@ -160,7 +167,7 @@ export const QUESTIONS = {
       },
       folded: {
         "The agreed plan": "plan",
-        "Stresses and acceleration": "covariates test_covariates acceleration_factor",
+        "Stresses and acceleration": `${JOB_STRESSES} stress_covariates`,
       },
     },
     {

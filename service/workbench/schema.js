@@ -20,6 +20,7 @@ import { read } from "./api.js";
  * @property {number} [maxItems]
  * @property {Record<string, Schema>} [properties]
  * @property {Schema | false} [additionalProperties]
+ * @property {Schema} [propertyNames]
  * @property {string[]} [required]
  * @property {number} [minimum]
  * @property {number} [maximum]

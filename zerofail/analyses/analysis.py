@@ -6,6 +6,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+from scipy import special
+
 from zerofail import wording
 from zerofail.analyses.models import AnalysisRequest, AnalysisResult
 from zerofail.arrays import Floats
@@ -54,6 +57,19 @@ class JobRows(NamedTuple):
     """The findings that depend on how strong the claim is."""
 
 
+class Mixed(NamedTuple):
+    """These fields of `Survival`, over a mission profile."""
+
+    hazards: Hazards
+    log_factors: Floats | None = None
+    by_distribution: Mapping[str, Hazards] | None = None
+
+
+def log_life_over(shares: Floats, log_lives: Sequence[Floats]) -> Floats:
+    """Damage adds up within each draw (Miner 1945): life = 1 / sum(share / life there)."""
+    return np.asarray(-special.logsumexp(-np.array(log_lives), axis=0, b=shares[:, None]))
+
+
 @dataclass(frozen=True)
 class Survival:
     """A posterior as a bundle of reliability curves, by which a claim is judged."""
@@ -77,6 +93,8 @@ class Survival:
     """Codes of the job's warnings that fall to notes, unless `rows` finds them again."""
     remarks: Sequence[str] = ()
     """Whatever else carries the claim."""
+    over_profile: Callable[[Floats, Floats], Mixed] | None = None
+    """Where covariates scale time: from some shares, and a line of covariates for each."""
 
 
 OUTDATED = Notice(

@@ -62,6 +62,8 @@ class Case:
     """The code under which the route reports distance from the data."""
     is_unfinished: bool = False
     """An agreed plan or boundary has neither passed nor failed."""
+    is_stated: bool = True
+    """False where the claim is only a bound that is being sought, of which no plan speaks."""
 
 
 class Judgement(NamedTuple):
@@ -90,6 +92,8 @@ def judge(case: Case) -> Judgement:
         *(found for gap in evidence.gaps() if (found := _gap_warning(gap, case))),
         *input_warnings_of(case.request),
     ]
+    if not case.is_stated:
+        warnings = [as_note(each) if each.code == "plan_failed" else each for each in warnings]
     risk, is_by_count = case.risk, False
     doubts = {REGISTRY[each.code].kind for each in warnings if each.effect != "note"}
     is_discredited = Kind.REJECTION in doubts or (is_met and bool(refutations))

@@ -7,11 +7,22 @@ from zerofail.statements import verb_for
 BY_COUNT = "by counting the units that reached that life, with no model assumed"
 
 
-def life_claim(reliability: float, life: float, unit: str | None, subject: str = "") -> str:
-    return (
-        f"reliability{subject} of at least {wording.percent(reliability)} at "
-        f"{wording.exact_time(life, unit)}"
-    )
+def life_claim(
+    reliability: float, life: float, unit: str | None, subject: str = "", *, is_stated: bool = True
+) -> str:
+    share = wording.percent(reliability) if is_stated else wording.percent_down(reliability)
+    return f"reliability{subject} of at least {share} at {wording.exact_time(life, unit)}"
+
+
+def bound_opening(bound: str, outcome: Outcome, confidence: float, finding: str) -> str:
+    """Where no claim was made. `outcome` is what a claim just at the bound would have."""
+    level = f"at {wording.percent(confidence)} confidence"
+    return {
+        "demonstrated": f"The data prove {bound}, {level}.",
+        "predicted": f"The model predicts {bound}, {level}.",
+        "undecided": f"No bound is proved yet: {finding}.",
+        "not_demonstrated": f"The data prove no bound {level}.",
+    }[outcome]
 
 
 def opening(claim: str, outcome: Outcome, confidence: float, finding: str) -> str:

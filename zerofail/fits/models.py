@@ -8,7 +8,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.rows import Covariates, Rows, check_source
 from zerofail.lifemodels.comparisons import LikelihoodRatioTest
 from zerofail.lifemodels.distributions import Distribution
-from zerofail.lifemodels.figures import BoundedParameter, FittedCurve
+from zerofail.lifemodels.figures import BoundedParameter, FittedCurve, FittedFactor
 from zerofail.lifemodels.predict import Predict
 from zerofail.lifemodels.stress_laws import Stresses
 from zerofail.schema import Input, Name, Output, Positive, Probability, Request, Result, Shape
@@ -83,6 +83,9 @@ class DistributionFit(Output):
     in `parts`."""
     coefficients: dict[str, BoundedParameter]
     """Each covariate's effect on ln life: an energy in eV, a power, or a change per unit."""
+    acceleration_factors: list[FittedFactor] = Field(default_factory=list)
+    """With `stresses`, one for each tested condition, up to the 50 with most units. Modes in series
+    have theirs in `parts`."""
     log_likelihood: float
     """Of the times themselves, so that all distributions compare."""
     aicc: float

@@ -11,7 +11,7 @@ from zerofail.fits.models import DistributionFit
 from zerofail.fits.problem import Problem
 from zerofail.fits.ranks import by_rank_regression
 from zerofail.lifemodels.families import Family
-from zerofail.lifemodels.figures import Figures, FittedCurve
+from zerofail.lifemodels.figures import Figures, FittedCurve, FittedFactor
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import PLAUSIBLE_GAP, LifeModel, NoMaximumError, fit_location_scale
@@ -93,7 +93,8 @@ class Ranking:
         gaps = np.array(self.scores) - min(self.scores, default=0)
         weights, design, fits = np.exp(-gaps / 2), problem.design, []
         for model, aicc, gap, weight in zip(self.models, self.aiccs, gaps, weights, strict=True):
-            parameters, coefficients = figures_of(problem, model, rows).parameters(
+            figures = figures_of(problem, model, rows)
+            parameters, coefficients = figures.parameters(
                 design.scaled(problem.settings[0]), design.varying, design.spreads
             )
             fits.append(
@@ -101,6 +102,9 @@ class Ranking:
                     distribution=model.family.name,
                     parameters=parameters,
                     coefficients=coefficients,
+                    acceleration_factors=_factors(problem, figures)
+                    if coefficients and model.family.is_in_log_time
+                    else [],
                     log_likelihood=model.best.value,
                     aicc=aicc,
                     weight=weight / weights.sum(),
@@ -109,6 +113,17 @@ class Ranking:
                 )
             )
         return fits
+
+
+def _factors(problem: Problem, figures: Figures) -> list[FittedFactor]:
+    if not problem.request.stresses:
+        return []
+    design, tested = problem.design, problem.table.conditions()
+    found = figures.acceleration_factors(design.scaled(problem.settings[0]) - design.scaled(tested))
+    return [
+        FittedFactor(covariates=named(design.names, condition), factor=factor)
+        for condition, factor in zip(tested, found, strict=True)
+    ]
 
 
 def aicc_of(log_likelihood: float, parameters: int, units: float) -> float:

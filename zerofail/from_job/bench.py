@@ -12,8 +12,8 @@ from zerofail.errors import InputError
 from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import JobClaim
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 from zerofail.schema import SMALLEST, Notice
+from zerofail.verdicts.conditions import Conditions
 
 
 @dataclass(frozen=True)
@@ -40,18 +40,25 @@ class Bench:
         return lambda times: own(self.known_factor * times)
 
 
-def bench_of(request: JobClaim, job: FinishedJob, use: Survival) -> Bench:
+def bench_of(request: JobClaim, job: FinishedJob, use: Survival, stated: Conditions) -> Bench:
     level = job.result.credible_level
     estimator = Estimator(job.result.diagnostics.chains, level)
-    if known := request.acceleration_factor:
+    if request.acceleration_factor or request.acceleration_model:
         return Bench(
             use,
-            known,
-            known,
-            factor=estimator(np.full(job.result.diagnostics.draws, known)),
-            phrase=f" at an acceleration factor of {wording.about(known)}, taken as exact",
-            warnings=tuple(extreme_factor_warnings(known)),
+            stated.factor,
+            stated.factor,
+            factor=estimator(np.full(job.result.diagnostics.draws, stated.factor)),
+            phrase=stated.phrase and f"{stated.phrase}, taken as exact",
+            warnings=tuple(stated.warnings),
         )
+    if request.use_profile and request.test_covariates:
+        varying = request.use_profile[0].covariates.keys() - use.covariates.keys()
+        if lacking := sorted(varying - request.test_covariates.keys()):
+            raise InputError(
+                f"The profile varies {wording.quoted(lacking)}. Give the bench's too.",
+                "/test_covariates",
+            )
     if (covariates := use.covariates | (request.test_covariates or {})) == use.covariates:
         return Bench(use)
     try:

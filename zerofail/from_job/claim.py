@@ -10,12 +10,14 @@ from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case
 from zerofail.errors import InputError
 from zerofail.from_job.bench import bench_of
-from zerofail.from_job.finished import FinishedJob, inherited_warnings, survival_of, time_unit_of
+from zerofail.from_job.finished import FinishedJob, inherited_warnings, time_unit_of
 from zerofail.from_job.models import JobClaim
+from zerofail.from_job.profile import survival_in_use
 from zerofail.from_job.reweighting import LEAST_EFFECTIVE_DRAWS, Curves, Weighed, worst_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import Notice
+from zerofail.verdicts.conditions import Conditions
 
 NO_TEST = LifeTable.joined([])
 
@@ -23,14 +25,17 @@ NO_TEST = LifeTable.joined([])
 class Claim:
     """Tests are tables in bench time."""
 
-    def __init__(self, request: JobClaim, job: FinishedJob) -> None:
+    def __init__(
+        self, request: JobClaim, job: FinishedJob, reliability: float, stated: Conditions
+    ) -> None:
         self.request, self._job, life = request, job, request.design_life
-        self.survival = use = survival_of(job, request.group, request.covariates, life)
-        self.unit, self.bench = time_unit_of(request, job), bench_of(request, job, use)
+        self.reliability, self.is_stated = reliability, request.reliability is not None
+        self.survival = use = survival_in_use(request, job)
+        self.unit, self.bench = time_unit_of(request, job), bench_of(request, job, use, stated)
         self.check_horizon("design_life", life, use.horizon)
         self._rows, chains = use.rows(), job.result.diagnostics.chains
         self.curves = [
-            Curves(own, self.bench.hazards(name), life, request.reliability, chains)
+            Curves(own, self.bench.hazards(name), life, reliability, chains)
             for name, own in (use.by_distribution or {"": use.hazards}).items()
         ]
         self.before = self.weighed(NO_TEST)
@@ -52,7 +57,7 @@ class Claim:
         counted = [rows.counted] if rows.counted else []
         return Lives(
             request.design_life,
-            request.reliability,
+            self.reliability,
             self.unit,
             counted + tested if self.bench.is_counted else counted,
             rows.converted and LifeTable.joined([rows.converted, *tested]),
@@ -69,7 +74,7 @@ class Claim:
         findings = [
             *findings,
             *inherited_warnings(self._job, survival, self._rows),
-            *self._rows.doubts(ClaimInHand(request.reliability, request.confidence, risk, in_use)),
+            *self._rows.doubts(ClaimInHand(self.reliability, request.confidence, risk, in_use)),
             *(self.bench.warnings if len(test.times) else ()),
         ]
         if survival.is_outside_covariates:
@@ -78,9 +83,8 @@ class Claim:
         if self.longest(test) > survival.reach:
             detail = "The test runs past the job's data, so its worth rests on the job's model."
             findings.append(Notice(code="extrapolation", detail=detail))
-        if missing := [
-            name for name in survival.covariates if name not in (request.covariates or ())
-        ]:
+        given = request.use_profile[0].covariates if request.use_profile else request.covariates
+        if missing := [name for name in survival.covariates if name not in (given or ())]:
             detail = (
                 f"No conditions of use were given for {wording.quoted(missing)}, so the claim is "
                 "at the job's reference. Give them in covariates."
@@ -88,14 +92,24 @@ class Claim:
             findings.append(Notice(code="use_conditions_missing", detail=detail))
         lives = self.lives(test)
         return Case(
-            request, request.confidence, risk, lives, "estimated", findings, "extrapolation"
+            request,
+            request.confidence,
+            risk,
+            lives,
+            "estimated",
+            findings,
+            "extrapolation",
+            is_stated=self.is_stated,
         )
 
     def phrase(self) -> str:
         request, survival = self.request, self.survival
         subject = f" of '{survival.group}'" if survival.group else ""
-        claim = sentences.life_claim(request.reliability, request.design_life, self.unit, subject)
-        return claim + setting_phrase(survival.covariates)
+        claim = sentences.life_claim(
+            self.reliability, request.design_life, self.unit, subject, is_stated=self.is_stated
+        )
+        mission = " over the mission profile" if request.use_profile else ""
+        return claim + mission + setting_phrase(survival.covariates)
 
     def grounds(self, is_by_count: bool) -> str:
         if is_by_count:

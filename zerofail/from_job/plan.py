@@ -19,6 +19,7 @@ from zerofail.plans.life_test import BenchTest
 from zerofail.plans.solving import confidence_from
 from zerofail.schema import SMALLEST, Notice
 from zerofail.statements import record_fields
+from zerofail.verdicts.conditions import one_bench
 
 METHOD = "Zero-failure demonstration test, by reweighting a job's posterior draws"
 
@@ -27,7 +28,7 @@ _LOW_ASSURANCE = 0.2
 
 def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
     """A zero-failure plan whose prior is a finished job's posterior. Put in your own `job_id`."""
-    claim = Claim(request, job)
+    claim = Claim(request, job, request.reliability, one_bench(request))
     claim.check_horizon("test_time", request.test_time or 0, claim.bench.horizon)
     trials, target = Trials(request, claim), request.confidence
     is_enough = meets(min(claim.before.risk, claim.lives(NO_TEST).count_risk()), target)
@@ -60,7 +61,7 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
         achieved_confidence=confidence_from(found.risk, target) if is_counted else after.confidence,
         consumer_risk=consumer_risk,
         assurance=assurance,
-        classical=_success_run(request),
+        classical=_success_run(claim),
         confidence_curve=trials.curve_around(value) if value else [],
         verdict_request=demonstration.verdict_request(
             "/v1/verdicts/from-job",
@@ -73,13 +74,14 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
     )
 
 
-def _success_run(request: JobClaim) -> SuccessRun:
-    units = math.log1p(-request.confidence) / math.log(request.reliability)
+def _success_run(claim: Claim) -> SuccessRun:
+    request = claim.request
+    units = math.log1p(-request.confidence) / math.log(claim.reliability)
     return SuccessRun(sample_size=math.ceil(units * (1 - TOLERANCE)), test_time=request.design_life)
 
 
 def _fallback(claim: Claim) -> str:
-    classical = _success_run(claim.request)
+    classical = _success_run(claim)
     return (
         f"With no prior, {wording.counted(classical.sample_size, 'unit')} for "
         f"{wording.exact_time(classical.test_time, claim.unit)} each would prove the claim."

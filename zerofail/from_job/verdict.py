@@ -1,7 +1,9 @@
 """What a finished job, and any test since, demonstrated."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -24,6 +26,8 @@ from zerofail.schema import Notice
 from zerofail.statements import record_fields
 from zerofail.verdicts import agreed
 from zerofail.verdicts.agreed import Progress
+from zerofail.verdicts.conditions import conditions_of, without_stresses
+from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Test verdict, by reweighting a job's posterior draws"
 
@@ -32,30 +36,36 @@ _MOST_HALVINGS = 40
 
 def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
     """Judge a claim by a finished job, and by any test since. Put in your own `job_id`."""
-    claim, sent = Claim(request, job), rows_of(request)
+    return verdict_or_bound(request.reliability, partial(_verdict, request, job), RELIABILITY)
+
+
+def _verdict(request: JobVerdictRequest, job: FinishedJob, reliability: float) -> JobVerdict:
+    sent = rows_of(request)
+    conditions = conditions_of(request, sent, request.plan is not None)
+    claim = Claim(request, job, reliability, conditions)
     _check_groups(claim, sent)
-    table = LifeTable.of(sent, with_covariates=False).merged() if sent else NO_TEST
+    table = conditions.table_of(sent, merged=True) if sent else NO_TEST
 
     def worth(times: Floats, planned: float) -> Floats:
         ages = np.append(times, planned)
         hazards = np.array([np.median(each.bench(ages), axis=0) for each in claim.curves]) + 1e-300
         return np.minimum(hazards[:, :-1] / hazards[:, -1:], 1e100)
 
-    progress = agreed.progress_of(request.plan, table, worth)
+    progress = agreed.progress_of(request.plan, table, worth, conditions.paces(table))
     credited, after = _credited(claim, _as_weighed(claim, progress.untimed()))
 
     def loss(rounded: LifeTable) -> float:
-        return score_of(after.risk) - score_of(claim.weighed(rounded).risk)
+        return score_of(after.risk) - score_of(claim.weighed(conditions.on_bench(rounded)).risk)
 
     findings = [
         *_contradictions(claim, _as_weighed(claim, progress.rows)),
         *progress.warnings(),
         *(flat_refutations(claim.lives(table)) if progress.later_failures else []),
         *too_few_draws(after),
-        *rounding_doubts(credited, after.risk, request.confidence, loss),
+        *rounding_doubts(conditions.as_run(credited), after.risk, request.confidence, loss),
         *dropped_row_warnings(sent),
         *unused_field_warnings(sent, "group"),
-        *_condition_warnings(claim, sent),
+        *_condition_warnings(claim, without_stresses(request, sent)),
     ]
     case = claim.case(progress.rows, after.risk, findings)
     found = judge(replace(case, is_unfinished=progress.is_unfinished))
@@ -71,7 +81,7 @@ def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
         shown = min(each.bound(each.exposure(credited), level) for each in claim.curves)
         shown = max(shown, claim.lives(progress.rows).count_bound(request.confidence))
     if meets(found.risk, request.confidence):
-        shown = max(shown, request.reliability)
+        shown = max(shown, reliability)
     said = _sentences(request, claim, progress, found, achieved, shown)
     return JobVerdict(
         **record_fields(request, METHOD, said, warnings, outcome=found.outcome)
@@ -82,6 +92,7 @@ def judge_from_job(request: JobVerdictRequest, job: FinishedJob) -> JobVerdict:
         further_test_time=progress.remaining,
         units=int(table.counts.sum()),
         failures=progress.rows.failures,
+        acceleration_factors=conditions.own,
     )
 
 
@@ -140,7 +151,7 @@ def _contradictions(claim: Claim, rows: LifeTable) -> list[Notice]:
     return [Notice(code="data_contradict_job", detail=detail)]
 
 
-def _condition_warnings(claim: Claim, rows: list[LifeRow]) -> list[Notice]:
+def _condition_warnings(claim: Claim, rows: Sequence[LifeRow]) -> list[Notice]:
     bench = claim.bench.survival.covariates
     pairs = {pair for row in rows for pair in (row.covariates or {}).items()}
     if others := sorted({name for name, value in pairs if bench.get(name, value) != value}):
@@ -176,8 +187,9 @@ def _sentences(
         source += (
             f" and {agreed.rows_phrase(request.plan, progress, claim.unit, claim.bench.phrase)}"
         )
+    opening = sentences.opening if claim.is_stated else sentences.bound_opening
     return [
-        sentences.opening(claim.phrase(), found.outcome, request.confidence, finding),
+        opening(claim.phrase(), found.outcome, request.confidence, finding),
         f"That is from {source}, {claim.grounds(found.is_by_count)}." if achieved else "",
         *([] if found.is_by_count else claim.survival.remarks),
     ]

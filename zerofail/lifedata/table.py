@@ -100,9 +100,16 @@ class LifeTable:
         columns: dict[str, Any] = {name: getattr(self, name)[chosen] for name in _COLUMNS}
         return replace(self, **columns, covariates=self.covariates[chosen])
 
-    def merged(self) -> "LifeTable":
-        """One row for all that are alike."""
-        keys = [self.times, self.last_inspected, self.entries, self.failed, self.covariates]
+    def merged(self, *others: Floats) -> "LifeTable":
+        """One row for all that are alike, in any other columns too."""
+        keys = [
+            self.times,
+            self.last_inspected,
+            self.entries,
+            self.failed,
+            self.covariates,
+            *others,
+        ]
         _, firsts, places = np.unique(
             np.column_stack(keys), axis=0, return_index=True, return_inverse=True
         )
@@ -141,6 +148,12 @@ class LifeTable:
     def covariate_ranges(self) -> Floats:
         """Each covariate's lowest value, then each one's highest."""
         return np.array([self.covariates.min(axis=0), self.covariates.max(axis=0)])
+
+    def conditions(self, most: int = 50) -> Floats:
+        """The distinct lines of covariates, in order. Of too many, those with the most units."""
+        lines, places = np.unique(self.covariates, axis=0, return_inverse=True)
+        largest = np.argsort(-np.bincount(places, self.counts), kind="stable")[:most]
+        return lines[np.sort(largest)]
 
     def covariate_moments(self) -> tuple[Floats, Floats]:
         """Means and deviations over units. A constant has its own value, and a deviation of 0."""

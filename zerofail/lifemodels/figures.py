@@ -51,6 +51,15 @@ class FittedBLife(Output):
     """The time by which it has."""
 
 
+class FittedFactor(Output):
+    """The acceleration at a condition that was tested."""
+
+    covariates: dict[str, float]
+    """The condition."""
+    factor: Bounded
+    """Time at the first curve's covariates that one unit of time there stands for."""
+
+
 class FittedCurve(Output):
     """Reliability against time."""
 
@@ -132,6 +141,15 @@ class Figures:
         if self._root and model.family.is_in_log_time:
             reliabilities[times == 0] = 1
         return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
+
+    def acceleration_factors(self, changes: Floats) -> list[Bounded]:
+        """What each change of scaled covariates multiplies life by."""
+        is_moved = changes.any(axis=1)
+        lines = np.zeros((len(changes), 3))
+        if is_moved.any():
+            effects = self._model.effects
+            lines[is_moved] = self._lines(lambda points: effects(points) @ changes[is_moved].T)
+        return [Bounded(**_fields(line)) for line in unbounded_exp(lines)]
 
     def b_life(self, setting: Floats, fraction: float) -> Bounded:
         model = self._model

@@ -31,8 +31,11 @@ _PHRASES = {
     "producer": "a good design",
     "predict": "asked for",
     "b_lives": "B-lives",
+    "demonstrated_fit": "demonstrated failure rate (FIT)",
     "classical": "with no earlier evidence",
     "coffin_manson": "Coffin-Manson",
+    "norris_landzberg": "Norris-Landzberg",
+    "use_profile": "mission profile",
     "expert": "an expert's estimate",
     "subsystems": "tests of subsystems",
     "quantiles": "stated percentiles",
@@ -113,6 +116,8 @@ def shown(name: str, value: Any) -> str:
     words = name.split("_")
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
+    if name == "demonstrated_fit":
+        return wording.up(value)
     if "risk" in words:
         return wording.percent_up(value)
     if words[-1] in _ROUNDED_UP or words[0] == "longest":

@@ -103,6 +103,15 @@ def _tables(result: LifeFit) -> Iterator[Table]:
         "Distributions within 4 of the best AICc cannot be told apart.",
     )
     shown = [fit for fit in fits if fit.is_plausible][:3]
+    if accelerated := [fit for fit in shown if fit.acceleration_factors]:
+        yield life_stress.factor_table(
+            fits[0].curves[0].covariates,
+            [each.covariates for each in accelerated[0].acceleration_factors],
+            {
+                _name(fit): [bounded(each.factor) for each in fit.acceleration_factors]
+                for fit in accelerated
+            },
+        )
     for curves in zip(*(fit.curves for fit in shown), strict=True):
         where, names = setting_phrase(curves[0].covariates), list(map(_name, shown))
         lives = [

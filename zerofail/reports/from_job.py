@@ -49,16 +49,16 @@ def job_plan_report(request: JobPlanRequest, result: JobPlan) -> Report:
 
 def job_verdict_report(request: JobVerdictRequest, result: JobVerdict) -> Report:
     plots = list[Plot]()
-    confidences = {"The job alone": result.confidence_before_test}
-    if result.units:
-        confidences["With the test"] = result.achieved_confidence
-    with drawn(plots, "Confidence in the claim", height=1.5) as (axes,):
-        axes.barh(range(len(confidences)), list(confidences.values()), 0.6, color=BLUE)
-        axes.axvline(result.confidence, color="black", linestyle="--", label="Required")
-        name_rows(axes, list(confidences))
-        axes.set_xlim(0, 1)
-        scale(axes, "x", "Confidence", "percent")
-        axes.legend(loc="upper left")
+    before, after = result.confidence_before_test, result.achieved_confidence
+    if before is not None and after is not None:
+        confidences = {"The job alone": before} | ({"With the test": after} if result.units else {})
+        with drawn(plots, "Confidence in the claim", height=1.5) as (axes,):
+            axes.barh(range(len(confidences)), list(confidences.values()), 0.6, color=BLUE)
+            axes.axvline(result.confidence, color="black", linestyle="--", label="Required")
+            name_rows(axes, list(confidences))
+            axes.set_xlim(0, 1)
+            scale(axes, "x", "Confidence", "percent")
+            axes.legend(loc="upper left")
     return report_of_verdict(request, result, plots, _ASSUMPTIONS)
 
 

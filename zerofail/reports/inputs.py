@@ -18,7 +18,9 @@ def input_tables(request: Request) -> list[Table]:
     lines, tables, unit = [], [], request.time_unit
     sent = request.model_dump(exclude_defaults=True, exclude={"data", "populations"})
     for path, value in leaves(request):
-        if is_records(value):
+        if path[-1] == "models":  # Those of a combined model, each with fields of its own.
+            lines += [[title(path), given("model", each)] for each in value]
+        elif is_records(value):
             is_long = isinstance(value[0], LifeRow) and len(value) > _MOST_DATA_ROWS
             tables.append(
                 _data_summary(title(path), value, unit)

@@ -81,8 +81,17 @@ def _tables(result: LifeModelResult) -> list[Table]:
         [f"Prior range of {name}", " to ".join(map(wording.roughly, ends))]
         for name, ends in ranges.items()
     ]
+    found = [Table("Distributions", ["Distribution", "Probability", "Parameters"], models)]
+    if tested := [each.covariates for each in result.models[0].acceleration_factors]:
+        factors = {
+            fields.label(title_of(model.distribution)): [
+                interval(each.factor, wording.ESTIMATE) for each in model.acceleration_factors
+            ]
+            for model in result.models
+        }
+        found.append(life_stress.factor_table(result.curves[0].covariates, tested, factors))
     return [
-        Table("Distributions", ["Distribution", "Probability", "Parameters"], models),
+        *found,
         *tables.curve_tables(
             "", {"Averaged over the distributions": result.curves}, result.time_unit
         ),

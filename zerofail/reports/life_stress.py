@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports.drawing import GREY, Plot, band, drawn, scale
-from zerofail.reports.tables import timed
+from zerofail.reports.tables import Table, timed
 
 FRACTIONS = {"B10": 0.1, "Median": 0.5}
 _LEVELS, _MOST_DOTS = 12, 1500
@@ -50,3 +52,14 @@ def life_stress_plot(
         scale(axes, "x", name)
         scale(axes, "y", timed("Life", unit), "log")
         axes.legend()
+
+
+def factor_table(
+    use: dict[str, float], tested: list[dict[str, float]], factors: dict[str, list[str]]
+) -> Table:
+    """`factors` has a column for each distribution."""
+    lines = [
+        [*map(wording.exact, condition.values()), *own]
+        for condition, *own in zip(tested, *factors.values(), strict=True)
+    ]
+    return Table(f"Acceleration factors, to life{setting_phrase(use)}", [*use, *factors], lines)

@@ -21,7 +21,7 @@ from zerofail.reports.drawing import Plot
 from zerofail.reports.page import Report
 from zerofail.reports.sequential import boundary_chart
 from zerofail.reports.tables import timed
-from zerofail.schema import Request, Result
+from zerofail.schema import SMALLEST, Request, Result
 from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, Binomial
 from zerofail.verdicts.lognormal.verdict import (
     LognormalVerdict,
@@ -38,18 +38,18 @@ _RELIABILITY = ("Reliability at the design life", "percent")
 
 
 def verdict_report(request: WeibullVerdictRequest, result: WeibullVerdict) -> Report:
-    test = weibull_test(request)
+    test = weibull_test(request, _claim_in(result))
 
     def proved(uses_prior: bool) -> Callable[[float], float]:
         return (test if uses_prior or result.prior is None else without_prior(test)).bound
 
-    plots = _proof_plot(result, request.reliability, proved, _RELIABILITY)
+    plots = _proof_plot(result, _claim_in(result), proved, _RELIABILITY)
     return report_of_verdict(request, result, plots, WEIBULL_ASSUMPTIONS)
 
 
 def lognormal_verdict_report(request: LognormalVerdictRequest, result: LognormalVerdict) -> Report:
-    test = lognormal_test(request)
-    plots = _proof_plot(result, request.reliability, lambda _: test.bound, _RELIABILITY)
+    test = lognormal_test(request, _claim_in(result))
+    plots = _proof_plot(result, _claim_in(result), lambda _: test.bound, _RELIABILITY)
     return report_of_verdict(request, result, plots, LOGNORMAL_ASSUMPTIONS)
 
 
@@ -62,11 +62,11 @@ def mtbf_verdict_report(request: MtbfVerdictRequest, result: MtbfVerdict) -> Rep
 
     plots, unit = list[Plot](), result.time_unit
     if request.boundary:
-        path = (request.failure_times or [], request.total_time)
+        path = (request.failure_times or [], result.total_time)
         boundary_chart(
             plots, boundary_of(request.boundary, False), timed("Total test time", unit), path
         )
-    plots = plots or _proof_plot(result, request.mtbf, proved, (timed("MTBF", unit), "linear"))
+    plots = plots or _proof_plot(result, _claim_in(result), proved, (timed("MTBF", unit), "linear"))
     return report_of_verdict(request, result, plots, MTBF_ASSUMPTIONS)
 
 
@@ -79,8 +79,15 @@ def attribute_verdict_report(request: AttributeVerdictRequest, result: Attribute
     if request.boundary:
         path = (request.failure_trials or [], request.trials)
         boundary_chart(plots, boundary_of(request.boundary, True), "Trials", path)
-    plots = plots or _proof_plot(result, request.reliability, proved, ("Reliability", "percent"))
+    plots = plots or _proof_plot(result, _claim_in(result), proved, ("Reliability", "percent"))
     return report_of_verdict(request, result, plots, TRIAL_ASSUMPTIONS)
+
+
+def _claim_in(result: Verdict) -> float:
+    """With no claim, the bound stands in its place."""
+    if isinstance(result, MtbfVerdict):
+        return result.mtbf or result.demonstrated_mtbf
+    return result.reliability or max(result.demonstrated_reliability, SMALLEST)
 
 
 def _proof_plot(
@@ -101,7 +108,7 @@ def _proof_plot(
             getattr(result, "prior", None) is not None,
             lambda uses: (confidences, list(map(proved(uses), confidences))),
         ),
-        ("The claim", result.confidence, claim),
+        ("The claim" if result.outcome else "The bound", result.confidence, claim),
         ("Confidence", "percent"),
         axis,
     )
@@ -111,5 +118,6 @@ def _proof_plot(
 def report_of_verdict(
     request: Request, result: Result, plots: list[Plot], assumptions: str
 ) -> Report:
-    title = f"Test verdict: {fields.given('outcome', result.outcome)}"
+    outcome = fields.given("outcome", result.outcome) if result.outcome else "no claim was made"
+    title = f"Test verdict: {outcome}"
     return Report(title, result_tables(request, result), plots, assumptions)

@@ -100,15 +100,15 @@ def weakness_warnings(found: Judgement, has_passed: bool) -> list[Notice]:
     return [TOO_WEAK] if is_weak else []
 
 
-def run_on(table: LifeTable, further: float) -> LifeTable:
+def run_on(table: LifeTable, further: Floats | float) -> LifeTable:
     """The test after each survivor has run this much longer."""
     added = np.where(table.failed, 0, further)
     return replace(table, times=table.times + added, last_inspected=table.last_inspected + added)
 
 
-def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Progress:
+def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth, paces: Floats) -> Progress:
     """A plan ends at its own time or, where units were withdrawn, once the others have made up
-    their exposure."""
+    their exposure. Each row gains bench time at its own pace."""
     if plan is None:
         return Progress(table)
     units = plan.sample_size or table.counts.sum()
@@ -138,12 +138,12 @@ def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth) -> Prog
         end = min(root * (1 + _ROUNDING), longest)
 
     def still_short(log_time: float) -> float:
-        return shortfall(run_on(table, math.exp(log_time)), table.failed, math.inf)
+        return shortfall(run_on(table, math.exp(log_time) * paces), table.failed, math.inf)
 
     remaining = None
     if is_complete and not table.failed.all() and table.failures <= plan.allowed_failures:
         log_time = falling_root(still_short, math.log(plan.test_time) - 40, math.log(LARGEST))
-        to_reach = plan.test_time - table.times[~table.failed].max()
+        to_reach = ((plan.test_time - table.times) / paces)[~table.failed].min()
         remaining = float(max(math.exp(log_time), to_reach) + _ROUNDING * plan.test_time)
     return Progress(table, is_unfinished=True, remaining=remaining)
 

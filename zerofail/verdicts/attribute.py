@@ -1,6 +1,7 @@
 """What finished or running pass/fail trials demonstrated."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -31,6 +32,7 @@ from zerofail.verdicts.counted import (
     check_one_rule,
 )
 from zerofail.verdicts.counting import Models, Words, verdict_on
+from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Binomial test verdict with a Beta prior"
 
@@ -47,8 +49,9 @@ class AgreedAttributePlan(Input):
 class AttributeVerdictRequest(Request):
     """A claimed reliability, and the trials that were run to prove it."""
 
-    reliability: Probability
-    """The claim: the probability that one trial succeeds."""
+    reliability: Probability | None = None
+    """The claim: the probability that one trial succeeds. Left out, the answer is the reliability
+    that the trials prove."""
     confidence: Probability
     """The confidence at which it must be demonstrated."""
     trials: PositiveCount
@@ -83,8 +86,8 @@ class AttributeVerdictRequest(Request):
 class AttributeVerdict(CountedVerdict):
     """What pass/fail trials demonstrated."""
 
-    reliability: float
-    """The claim."""
+    reliability: float | None
+    """The claim, if there is one."""
     trials: int
     """The trials."""
     demonstrated_reliability: float
@@ -98,6 +101,8 @@ class AttributeVerdict(CountedVerdict):
 @dataclass(frozen=True)
 class Binomial(CountModel):
     prior: BetaParameters
+    is_belief: bool = False
+    """Otherwise the prior holds counted trials, and the one failure that makes a bound exact."""
     is_in_trials = True
 
     def rate(self, claim: float) -> float:
@@ -117,6 +122,12 @@ class Binomial(CountModel):
             special.betaincinv(successes, self.prior.pseudo_failures + failures, 1 - confidence)
         )
 
+    def upper_bound(self, confidence: float, length: float, failures: int) -> float:
+        counted = failures if self.is_belief else failures - 1
+        if self.prior.pseudo_failures + counted <= 0:
+            return 1.0
+        return self.demonstrated(1 - confidence, length, counted)
+
     def length_needed(self, claim: float, confidence: float, failures: int) -> float:
         if not failures and meets(self.risk(claim, 0, 0), confidence):
             return 0
@@ -131,21 +142,29 @@ class Binomial(CountModel):
 
 def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
     """Say what pass/fail trials have demonstrated, or what their sequential boundary decides."""
+    return verdict_or_bound(request.reliability, partial(_verdict, request), RELIABILITY)
+
+
+def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeVerdict:
     plan, prior = request.plan, beta_of(request.prior)
     test = Test(
-        request.reliability,
+        reliability,
         request.confidence,
         request.trials,
         request.failures,
         request.failure_trials,
         Rule(plan.sample_size, plan.allowed_failures) if plan else None,
         boundary_of(request.boundary, True) if request.boundary else None,
+        is_stated=request.reliability is not None,
     )
     is_belief = not isinstance(request.prior, EarlierTrials | SubsystemsPrior)
-    models = Models(Binomial(NO_PRIOR), Binomial(prior) if request.prior else None, is_belief)
+    models = Models(
+        Binomial(NO_PRIOR), Binomial(prior, is_belief) if request.prior else None, is_belief
+    )
+    share = wording.percent(reliability) if test.is_stated else wording.percent_down(reliability)
     words = Words(
         METHOD,
-        f"reliability of at least {wording.percent(request.reliability)}",
+        f"reliability of at least {share}",
         lambda shown: f"reliability of {wording.percent_down(shown)}",
         _trials,
         ", assuming that trials are independent",

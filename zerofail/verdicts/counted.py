@@ -8,7 +8,16 @@ from typing import Any, ClassVar, NamedTuple
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.plans.sequential.boundary import Boundary, Decision
-from zerofail.schema import Notice, Result
+from zerofail.schema import Notice, Output, Result
+
+
+class Interval(Output):
+    """Two-sided at `confidence`, so each end is stricter than a one-sided bound."""
+
+    lower: float
+    """Its lower end."""
+    upper: float | None
+    """Its upper end; null for an MTBF with no failure."""
 
 
 class CountedVerdict(Result):
@@ -16,9 +25,12 @@ class CountedVerdict(Result):
     """Whether `outcome` is `demonstrated`."""
     confidence: float
     """The required confidence."""
-    achieved_confidence: float
+    achieved_confidence: float | None
     """The confidence that the data give to the claim; after a boundary's acceptance, one less its
-    consumer's risk."""
+    consumer's risk. Null with no claim."""
+    interval: Interval | None = None
+    """Where the true value lies. Null with a `boundary`, since a test that chose when to stop has
+    no such interval."""
     failures: int
     """The failures."""
     consumer_risk_with_extension: float | None
@@ -64,6 +76,10 @@ class CountModel(ABC):
     def claim_at(self, rate: float) -> float:
         """The inverse of `rate`."""
 
+    @abstractmethod
+    def upper_bound(self, confidence: float, length: float, failures: int) -> float | None:
+        """What the true value is below, at this confidence."""
+
     def objections(self, test: "Test") -> list[Notice]:
         """What the failures hold against the model itself."""
         return []
@@ -89,6 +105,8 @@ class Test:
     boundary: Boundary | None
     is_ended_by_failure: bool = False
     """And judged classically, so that the last failure only marks the time."""
+    is_stated: bool = True
+    """False where `claim` is only a bound that is being sought."""
 
     def cut_at(self, length: float) -> "Test":
         """As it stood at this length. Failures whose times are not known all count."""

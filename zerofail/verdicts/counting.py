@@ -16,7 +16,7 @@ from zerofail.plans.solving import confidence_from
 from zerofail.schema import Notice, Request
 from zerofail.statements import record_fields
 from zerofail.verdicts import agreed, extension
-from zerofail.verdicts.counted import CountModel, Length, Test
+from zerofail.verdicts.counted import CountModel, Interval, Length, Test
 from zerofail.verdicts.rulings import Ruling, by_boundary, by_rule
 
 
@@ -65,7 +65,16 @@ def verdict_on(
     tally = Tally(test.failures, plain.tail(claim, test.length, test.failures), by_count)
     is_unfinished = ruling.further is not None
     found = judge(
-        Case(request, confidence, risk, tally, "stated", findings, is_unfinished=is_unfinished)
+        Case(
+            request,
+            confidence,
+            risk,
+            tally,
+            "stated",
+            findings,
+            is_unfinished=is_unfinished,
+            is_stated=sent.is_stated,
+        )
     )
 
     with_prior = None if found.is_by_count else with_prior
@@ -91,12 +100,22 @@ def verdict_on(
         "demonstrated": found.outcome == "demonstrated",
         "confidence": confidence,
         "achieved_confidence": achieved,
+        "interval": None if sent.boundary else _interval(test, model),
         "failures": sent.failures,
         "consumer_risk_with_extension": offer.extended_risk,
         "decision": ruling.decision,
         "consumer_risk": ruling.consumer_risk,
     }
     return Counted(fields, shown, ruling.further or offer.length, with_prior is not None)
+
+
+def _interval(test: Test, model: CountModel) -> Interval:
+    """With no prior, that of Garwood (1936) for a rate, and of Clopper and Pearson (1934)."""
+    level, counted = (1 + test.confidence) / 2, test.failures - test.is_ended_by_failure
+    return Interval(
+        lower=model.demonstrated(level, test.length, counted),
+        upper=model.upper_bound(level, test.length, test.failures),
+    )
 
 
 def _later(sent: Test, planned: Test, model: CountModel) -> list[Notice]:
@@ -115,7 +134,8 @@ def _opening(
         finding = f"the agreed plan needs another {further}"
         if sent.boundary:
             finding = f"the boundary accepts after another {further} without failure"
-    return sentences.opening(words.claim, found.outcome, sent.confidence, finding)
+    opening = sentences.opening if sent.is_stated else sentences.bound_opening
+    return opening(words.claim, found.outcome, sent.confidence, finding)
 
 
 def _grounds(sent: Test, planned: Test, words: Words) -> str:
@@ -140,7 +160,7 @@ def _offer(
     is_past_saving = any(
         each.effect == "blocks" and each.code != "plan_failed" for each in found.warnings
     )
-    if found.outcome != "not_demonstrated" or is_past_saving or test.boundary:
+    if found.outcome != "not_demonstrated" or is_past_saving or test.boundary or not test.is_stated:
         return _Offer()
     try:
         needed = model.length_needed(test.claim, test.confidence, test.failures)

@@ -19,6 +19,7 @@ from zerofail.plans.solving import confidence_from, falling_root, worst_shape
 from zerofail.schema import LARGEST, Notice, Request
 from zerofail.verdicts import agreed
 from zerofail.verdicts.agreed import AgreedPlan, Progress
+from zerofail.verdicts.conditions import Conditions
 
 _MOST_ROUNDS = 20
 
@@ -50,17 +51,29 @@ class LifeTest:
     table: LifeTable
     """In bench time."""
     spread: KnownSpread
-    factor: float = 1
+    conditions: Conditions = Conditions()  # noqa: RUF009
     plan: AgreedPlan | None = None
     earlier: Earlier = Earlier()  # noqa: RUF009
     findings: Sequence[Notice] = ()
     gap_code: str | None = None
     is_at_claim: bool = True
     """The rows ran at the claim's conditions, or the factor converts them, so they count."""
+    is_stated: bool = True
+    """False where `reliability` is only a bound that is being sought."""
+
+    @property
+    def factor(self) -> float:
+        return self.conditions.factor
+
+    def run_on(self, further: float) -> LifeTable:
+        """The rows after each survivor has run this much longer, at its own conditions."""
+        return agreed.run_on(self.table, further * self.conditions.paces(self.table))
 
     @cached_property
     def progress(self) -> Progress:
-        return agreed.progress_of(self.plan, self.table, self.spread.worth)
+        return agreed.progress_of(
+            self.plan, self.table, self.spread.worth, self.conditions.paces(self.table)
+        )
 
     @cached_property
     def lives(self) -> Lives:
@@ -82,12 +95,13 @@ class LifeTest:
     def judgement(self) -> Judgement:
         spread, rows = self.spread, self.progress.rows
         span = float(rows.times.max()) * self.factor / self.design_life
+        as_run = self.conditions.as_run(self.progress.untimed())
         findings = [
             *spread.objections(rows),
             *self.findings,
             *self.progress.warnings(),
             *self._later_refutations(),
-            *rounding_doubts(self.progress.untimed(), self.worst[0], self.confidence, self._loss),
+            *rounding_doubts(as_run, self.worst[0], self.confidence, self._loss),
             *reliance_warnings(spread.parameter, span, spread.ends),
         ]
         code = self.gap_code or f"{spread.parameter}_sensitive"
@@ -100,13 +114,15 @@ class LifeTest:
             findings,
             code,
             self.progress.is_unfinished,
+            self.is_stated,
         )
         found = judge(case)
         weakness = agreed.weakness_warnings(found, self.progress.has_passed)
         return found._replace(warnings=found.warnings + weakness)
 
     def _loss(self, rounded: LifeTable) -> float:
-        return score_of(self.worst[0]) - score_of(self.spread.risk(rounded, self.worst[1]))
+        risk = self.spread.risk(self.conditions.on_bench(rounded), self.worst[1])
+        return score_of(self.worst[0]) - score_of(risk)
 
     def _later_refutations(self) -> list[Notice]:
         if not self.progress.later_failures:
@@ -148,7 +164,7 @@ def offer_for(test: LifeTest) -> Offer:
     found = test.judgement
     if found.outcome == "undecided":
         return Offer(test.progress.remaining)
-    if found.outcome != "not_demonstrated":
+    if found.outcome != "not_demonstrated" or not test.is_stated:
         return Offer()
     unplanned = replace(test, plan=None) if test.plan else test
     if unplanned.judgement.outcome != "not_demonstrated":
@@ -160,7 +176,7 @@ def offer_for(test: LifeTest) -> Offer:
     is_past_saving = any(each.effect == "blocks" for each in unplanned.judgement.warnings)
     if not is_past_saving and (further := _further_time(unplanned)):
         # The longer the survivors last, the earlier the failures look. Offer only what would pass.
-        longer = replace(unplanned, table=agreed.run_on(test.table, further))
+        longer = replace(unplanned, table=test.run_on(further))
         if longer.judgement.outcome != "not_demonstrated":
             return Offer(further, (), longer.judgement.outcome == "predicted")
     detail = "No further running would do. Test new units."
@@ -172,7 +188,7 @@ def _further_time(test: LifeTest) -> float | None:
     value, low = test.worst[1], math.log(test.design_life / test.factor) - 100
 
     def excess(log_time: float) -> float:
-        longer = agreed.run_on(test.table, math.exp(log_time))
+        longer = test.run_on(math.exp(log_time))
         return test.spread.risk(longer, value) - (1 - test.confidence)
 
     for _ in range(_MOST_ROUNDS):
@@ -181,23 +197,24 @@ def _further_time(test: LifeTest) -> float | None:
         low = falling_root(excess, low, math.log(LARGEST))
         # The margin covers the root's rounding, and that of adding it to the units' ages.
         further = math.exp(low) * (1 + 1e-9)
-        risk, value = test.risk_of(agreed.run_on(test.table, further))
+        risk, value = test.risk_of(test.run_on(further))
         if meets(risk, test.confidence):
             return further
     return None
 
 
-def verdict_sentences(test: LifeTest, offer: Offer, acceleration: str) -> list[str]:
+def verdict_sentences(test: LifeTest, offer: Offer) -> list[str]:
     unit, outcome, progress = test.request.time_unit, test.judgement.outcome, test.progress
     achieved, shown = test.figures()
     bound = f"reliability of {wording.percent_down(shown)}"
     finding = sentences.finding(outcome, test.confidence, achieved, bound)
     if outcome == "undecided":
         finding = agreed.remaining_phrase(progress, unit)
-    claim = sentences.life_claim(test.reliability, test.design_life, unit)
+    claim = sentences.life_claim(test.reliability, test.design_life, unit, is_stated=test.is_stated)
+    opening = sentences.opening if test.is_stated else sentences.bound_opening
     found = [
-        sentences.opening(claim, outcome, test.confidence, finding),
-        f"That is from {agreed.rows_phrase(test.plan, progress, unit, acceleration)}, "
+        opening(claim, outcome, test.confidence, finding),
+        f"That is from {agreed.rows_phrase(test.plan, progress, unit, test.conditions.phrase)}, "
         f"{test.grounds()}.",
     ]
     if offer.time and outcome != "undecided":
@@ -228,4 +245,5 @@ def verdict_fields(test: LifeTest, offer: Offer) -> dict[str, Any]:
         "units": int(test.table.counts.sum()),
         "failures": test.progress.rows.failures,
         "acceleration_factor": test.factor,
+        "acceleration_factors": test.conditions.own,
     }

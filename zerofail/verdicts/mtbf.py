@@ -9,19 +9,23 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import Rows, check_source, require_information, rows_of
 from zerofail.lifedata.timing import REJECTION, tails
 from zerofail.plans.acceleration import (
     AcceleratedRequest,
-    acceleration_phrase,
-    acceleration_warnings,
-    factor_of,
 )
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.mtbf import MtbfBench, check_prior, mtbf_prior_as_used
 from zerofail.plans.priors.earlier_tests import Earlier
 from zerofail.plans.priors.life import EarlierLifeTests, InverseGammaParameters, LifePrior
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.schema import Count, Input, Notice, Positive, Probability
+from zerofail.schema import SMALLEST, Count, Input, Name, Notice, Positive, Probability
+from zerofail.verdicts.conditions import (
+    ConditionFactor,
+    StressCovariates,
+    check_stress_covariates,
+    one_bench,
+)
 from zerofail.verdicts.counted import (
     CountedVerdict,
     CountModel,
@@ -31,8 +35,15 @@ from zerofail.verdicts.counted import (
     check_one_rule,
 )
 from zerofail.verdicts.counting import Models, Words, verdict_on
+from zerofail.verdicts.no_claim import MTBF, verdict_or_bound
+from zerofail.verdicts.totals import Totals, totals_of
 
 METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
+
+_HOURS = ("h", "hr", "hrs", "hour", "hours")
+_FIT_HOURS = 1e9
+# Above this MTBF in hours, engineers quote a rate in FIT.
+_QUOTED_IN_FIT = 1e5
 
 
 class AgreedMtbfPlan(Input):
@@ -47,13 +58,14 @@ class AgreedMtbfPlan(Input):
 class MtbfVerdictRequest(AcceleratedRequest):
     """A claimed MTBF, and the test that was run to prove it."""
 
-    mtbf: Positive
-    """The claim: the mean time between failures in use."""
+    mtbf: Positive | None = None
+    """The claim: the mean time between failures in use. Left out, the answer is the MTBF that the
+    test proves."""
     confidence: Probability
     """The confidence at which it must be demonstrated."""
-    total_time: Positive
-    """The bench time so far, summed over all units."""
-    failures: Count
+    total_time: Positive | None = None
+    """The bench time so far, summed over all units. Give this and `failures`, or rows."""
+    failures: Count | None = None
     """The failures so far."""
     ended: Literal["time", "failure"] = "time"
     """Whether the test was to stop at a time, or at a failure whose number was fixed beforehand."""
@@ -66,40 +78,65 @@ class MtbfVerdictRequest(AcceleratedRequest):
     """The agreed pass rule."""
     boundary: BoundaryRows | None = None
     """A sequential plan's boundary, or your customer's own, in bench time."""
+    data: Rows | None = None
+    """Each unit's run in bench time, in place of `total_time` and `failures`."""
+    dataset_id: Name | None = None
+    """An uploaded data set, instead of `data`."""
+    stress_covariates: StressCovariates | None = None
+    """For rows that ran at several conditions: the covariate that gives each `test_` field of
+    `acceleration_model`, as in {"test_celsius": "oven"}."""
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
         check_prior(self.prior)
         check_one_rule(self)
-        check_failed_at(
-            "failure_times", self.failure_times, self.failures, self.total_time, bool(self.boundary)
-        )
-        last = max(self.failure_times or [self.total_time])
-        if self.ended == "failure" and (not self.failures or last != self.total_time):
-            raise InputError(
-                "A test that ended at a failure has one at its total_time. Set ended to time.",
-                "/ended",
-            )
+        check_source(self, is_needed=False)
+        has_rows = self.data is not None or self.dataset_id is not None
+        for name in ("total_time", "failures"):
+            if has_rows != (getattr(self, name) is None):
+                raise InputError(
+                    "Give total_time and failures, or rows in their place.", f"/{name}"
+                )
+        check_stress_covariates(self, has_rows, bool(self.plan or self.boundary))
+        if self.data is not None:
+            require_information(self.data)
+        if self.total_time is not None and self.failures is not None:
+            _check_failure_times(self, self.total_time, self.failures)
         if self.boundary:
             boundary_of(self.boundary, False)
         return self
 
 
+def _check_failure_times(request: MtbfVerdictRequest, total_time: float, failures: int) -> None:
+    times = request.failure_times
+    check_failed_at("failure_times", times, failures, total_time, bool(request.boundary))
+    if request.ended == "failure" and (not failures or max(times or [total_time]) != total_time):
+        raise InputError(
+            "A test that ended at a failure has one at its total_time. Set ended to time.", "/ended"
+        )
+
+
 class MtbfVerdict(CountedVerdict):
     """What an MTBF test demonstrated."""
 
-    mtbf: float
-    """The claim."""
+    mtbf: float | None
+    """The claim, if there is one."""
     total_time: float
     """The bench time, summed over all units."""
     demonstrated_mtbf: float
     """The MTBF in use that the data prove at the required confidence."""
+    demonstrated_fit: float | None = None
+    """The same as the highest failure rate, in failures per 10^9 hours. Null unless `time_unit` is
+    hours."""
     mtbf_estimate: float | None
     """The time in use over the failures; null with none."""
     further_time: float | None
     """The failure-free bench time that would close a gap, or reach a boundary's next acceptance."""
     acceleration_factor: float
-    """Time in use that one unit of bench time stands for."""
+    """Time in use that one unit of bench time stands for. With `stress_covariates`, the agreed
+    test's, or else the mean over the time that was run."""
+    acceleration_factors: list[ConditionFactor] | None = None
+    """With `stress_covariates`, the factor at each of the rows' conditions."""
     prior: InverseGammaParameters | None
     """The prior on the MTBF that was used; null without one."""
 
@@ -107,6 +144,8 @@ class MtbfVerdict(CountedVerdict):
 @dataclass(frozen=True)
 class Poisson(CountModel):
     bench: MtbfBench
+    is_belief: bool = False
+    """Otherwise the prior holds counted failures, and the one more that makes a bound exact."""
     is_in_trials = False
 
     def rate(self, claim: float) -> float:
@@ -120,6 +159,12 @@ class Poisson(CountModel):
 
     def demonstrated(self, confidence: float, length: float, failures: int) -> float:
         return self.bench.demonstrated(confidence, length, failures)
+
+    def upper_bound(self, confidence: float, length: float, failures: int) -> float | None:
+        counted = failures if self.is_belief else failures - 1
+        if self.bench.a + counted <= 0:
+            return None
+        return self.demonstrated(1 - confidence, length, counted)
 
     def length_needed(self, claim: float, confidence: float, failures: int) -> float:
         return self.bench.time_unrounded(claim, confidence, failures)
@@ -145,39 +190,64 @@ class Poisson(CountModel):
 
 def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     """Say what an MTBF test has demonstrated, or what its sequential boundary decides."""
-    unit, factor, plan = request.time_unit, factor_of(request), request.plan
-    earlier = Earlier.of(request.prior, request.mtbf, (1, 1))
+    if request.total_time is not None and request.failures is not None:
+        run = Totals(request.total_time, request.failures, one_bench(request))
+    else:
+        run = totals_of(request, rows_of(request), bool(request.plan or request.boundary))
+        _check_failure_times(request, run.time, run.failures)
+    verdict = verdict_or_bound(request.mtbf, partial(_verdict, request, run), MTBF)
+    rate = _in_fit(verdict.demonstrated_mtbf, request.time_unit)
+    return verdict.model_copy(update={"demonstrated_fit": rate})
+
+
+def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdict:
+    unit, factor, plan = request.time_unit, run.conditions.factor, request.plan
+    earlier = Earlier.of(request.prior, mtbf, (1, 1))
     prior = earlier.prior
+    is_belief = not isinstance(prior, EarlierLifeTests | None)
     test = Test(
-        request.mtbf,
+        mtbf,
         request.confidence,
-        request.total_time,
-        request.failures,
+        run.time,
+        run.failures,
         request.failure_times,
         Rule(plan.total_time, plan.allowed_failures) if plan else None,
         boundary_of(request.boundary, False) if request.boundary else None,
-        request.ended == "failure" and isinstance(prior, EarlierLifeTests | None),
+        request.ended == "failure" and not is_belief,
+        request.mtbf is not None,
     )
-    with_prior = Poisson(MtbfBench.of(prior, factor)) if prior else None
+    with_prior = Poisson(MtbfBench.of(prior, factor), is_belief) if prior else None
     used, notes = mtbf_prior_as_used(prior) if prior else (None, [])
-    acceleration = acceleration_phrase(request)
+    acceleration = run.conditions.phrase
+    claim = wording.exact_time(mtbf, unit) if test.is_stated else _bound_phrase(mtbf, unit)
     words = Words(
         METHOD,
-        f"an MTBF of at least {wording.exact_time(request.mtbf, unit)}",
-        lambda shown: f"an MTBF of {wording.with_unit(wording.down(shown), unit)}",
+        f"an MTBF of at least {claim}",
+        lambda shown: f"an MTBF of {_bound_phrase(shown, unit)}",
         partial(wording.with_unit, unit=unit),
         f"{acceleration and ','}{acceleration}, assuming a constant failure rate",
     )
-    findings = [*earlier.warnings, *acceleration_warnings(request), *notes]
+    findings = [*earlier.warnings, *run.conditions.warnings, *run.findings, *notes]
     models = Models(Poisson(MtbfBench.of(None, factor)), with_prior)
     found = verdict_on(request, test, models, words, findings)
     return MtbfVerdict(
         **found.fields,
-        mtbf=request.mtbf,
-        total_time=request.total_time,
+        mtbf=mtbf,
+        total_time=run.time,
         demonstrated_mtbf=found.shown,
-        mtbf_estimate=factor * request.total_time / request.failures if request.failures else None,
+        mtbf_estimate=factor * run.time / run.failures if run.failures else None,
         further_time=found.further,
         acceleration_factor=factor,
+        acceleration_factors=run.conditions.own,
         prior=used if found.uses_prior else None,
     )
+
+
+def _in_fit(mtbf: float, unit: str | None) -> float | None:
+    is_in_hours = (unit or "").strip().casefold() in _HOURS
+    return _FIT_HOURS / mtbf if is_in_hours and mtbf >= SMALLEST else None
+
+
+def _bound_phrase(mtbf: float, unit: str | None) -> str:
+    text, rate = wording.with_unit(wording.down(mtbf), unit), _in_fit(mtbf, unit)
+    return f"{text} ({wording.up(rate)} FIT)" if rate and mtbf >= _QUOTED_IN_FIT else text

@@ -135,6 +135,8 @@ def _summarise(
     names = [list(dict.fromkeys(request.distributions))[index] for index in order]
     points = sampled["points"][:, order]
     choices = np.searchsorted(np.cumsum(probabilities[order])[:-1], sampled["lots"])
+    has_factors = request.stresses and not cautions.effects_open_at(request, problem, first)
+    tested = problem.table.conditions() if has_factors else np.zeros((0, len(first)))
     models = []
     for index, name in enumerate(names):
         own = alone(name, design, points[:, index])
@@ -144,6 +146,7 @@ def _summarise(
                 probability=probabilities[order[index]],
                 parameters={key: estimator(each) for key, each in own.parameters(first).items()},
                 coefficients={key: estimator(each) for key, each in own.coefficients().items()},
+                acceleration_factors=own.acceleration_factors(tested, first, estimator),
             )
         )
     draws = stored.stored_draws(problem, points, choices)

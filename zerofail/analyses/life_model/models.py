@@ -56,6 +56,15 @@ class LifeModelRequest(AnalysisRequest):
         return self
 
 
+class EstimatedFactor(Output):
+    """The acceleration at a condition that was tested."""
+
+    covariates: dict[str, float]
+    """The condition."""
+    factor: Estimate
+    """Time at the first curve's covariates that one unit of time there stands for."""
+
+
 class ModelEstimate(Output):
     """What was learned, if this distribution is the true one."""
 
@@ -67,6 +76,9 @@ class ModelEstimate(Output):
     """`shape` and `scale`, or `mu` and `sigma` of ln life, at the first curve's covariates."""
     coefficients: dict[str, Estimate]
     """Each covariate's effect on ln life: an energy in eV, a power, or a change per unit."""
+    acceleration_factors: list[EstimatedFactor] = Field(default_factory=list)
+    """With `stresses`, one for each tested condition, up to the 50 with most units. There are none
+    where the data leave an effect open."""
 
 
 class LifeCurve(Curve):

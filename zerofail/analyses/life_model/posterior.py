@@ -7,7 +7,7 @@ import numpy as np
 
 from zerofail.analyses.curves import BLife, CurvePoint
 from zerofail.analyses.estimates import Estimator
-from zerofail.analyses.life_model.models import LifeCurve
+from zerofail.analyses.life_model.models import EstimatedFactor, LifeCurve
 from zerofail.arrays import Floats, Integers, unbounded_exp
 from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
@@ -47,8 +47,11 @@ class Posterior:
 
     def hazards(self, covariates: Floats, times: Floats) -> Floats:
         """Cumulative hazards, shaped (draw, time)."""
+        return self.hazards_from(self.locations(covariates), times)
+
+    def hazards_from(self, locations: Floats, times: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            distances = np.log(times) - self.locations(covariates)[:, None]
+            distances = np.log(times) - locations[:, None]
         scores = np.minimum(distances * np.exp(-self.points[:, [LOG_SIGMA]]), 600)
         return self._by_law(lambda law, z: law.total(z), scores)
 
@@ -75,6 +78,18 @@ class Posterior:
     def coefficients(self) -> dict[str, Floats]:
         columns = (self.points[:, EFFECTS:] / self.design.spreads).T
         return dict(zip(self.design.varying, columns, strict=True))
+
+    def acceleration_factors(
+        self, tested: Floats, setting: Floats, estimator: Estimator
+    ) -> list[EstimatedFactor]:
+        there = self.locations(setting)
+        return [
+            EstimatedFactor(
+                covariates=named(self.design.names, each),
+                factor=estimator(unbounded_exp(there - self.locations(each))),
+            )
+            for each in tested
+        ]
 
     def curve(
         self, covariates: Floats, times: Floats, fractions: list[float], estimator: Estimator

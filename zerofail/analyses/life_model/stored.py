@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit, JobRows, Survival
+from zerofail.analyses.analysis import Draws, Fit, JobRows, Mixed, Survival, log_life_over
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.life_model import cautions, statement
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
@@ -114,6 +114,17 @@ def survival(
         for index, each in enumerate(models)
         if each.probability >= least and len(models) > 1
     }
+
+    def over_profile(shares: Floats, settings: Floats) -> Mixed:
+        def located(own: Posterior) -> Floats:
+            return log_life_over(shares, [own.locations(each) for each in settings])
+
+        return Mixed(
+            partial(posterior.hazards_from, located(posterior)),
+            located(posterior),
+            {name: partial(own.hazards_from, located(own)) for name, own in probable.items()},
+        )
+
     return Survival(
         partial(posterior.hazards, setting),
         None,
@@ -125,4 +136,5 @@ def survival(
         log_factors=posterior.locations(setting),
         by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
         remarks=[statement.range_sentence(request)],
+        over_profile=over_profile,
     )

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from zerofail.analyses.analysis import Draws
+from zerofail.analyses.analysis import Draws, log_life_over
 from zerofail.analyses.curves import BLife
 from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture import evaluation
@@ -68,7 +68,16 @@ class Posterior:
 
     def logs_at(self, covariates: Floats) -> Callable[[float], Floats]:
         """From a positive time to each draw's ln reliability and ln(time x hazard)."""
-        lines, log_weights = self._hazard_lines(covariates), np.log(self.weights)
+        return self._logs_of(self._hazard_lines(covariates))
+
+    def logs_over(self, shares: Floats, settings: Floats) -> Callable[[float], Floats]:
+        """The same over a mission profile, in which each atom ages at its own pace."""
+        shapes = np.exp(self.parameters[:, LOG_SHAPE])
+        log_scales = [-self._hazard_lines(each)[1] / shapes for each in settings]
+        return self._logs_of((shapes, -shapes * log_life_over(shares, log_scales)))
+
+    def _logs_of(self, lines: tuple[Floats, Floats]) -> Callable[[float], Floats]:
+        log_weights = np.log(self.weights)
         return lambda time: evaluation.curve_at(self.starts, log_weights, *lines, math.log(time))
 
     def b_lives(self, covariates: Floats, fraction: float) -> Floats:

@@ -1,8 +1,19 @@
 """What a mixture job keeps of its draws, and what is later made of that."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from zerofail.analyses.analysis import OUTDATED, Draws, Fit, JobRows, Survival
+from zerofail.analyses.analysis import (
+    OUTDATED,
+    Draws,
+    Fit,
+    Hazards,
+    JobRows,
+    Mixed,
+    Survival,
+    log_life_over,
+)
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.mixture import cautions
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
@@ -133,7 +144,6 @@ def survival(
     names = posterior.design.names
     setting = covariate_vector(covariates, names, posterior.design.defaults, "/covariates")
     posterior.design.scaled(setting, "/covariates")
-    logs_at = posterior.logs_at(setting)
     draws, assumed = fit.draws, int(fit.draws["assumed_count"])
     model = (
         "one Weibull population"
@@ -162,16 +172,29 @@ def survival(
             doubts=lambda claim: fitted_doubts(table, *levels, life, claim.risk, claim.confidence)
         )
 
+    def log_life(covariates: Floats) -> Floats:
+        """Of one Weibull, up to a constant."""
+        effects = posterior.parameters[:, COEFFICIENTS:] @ inner(covariates)
+        return -effects * np.exp(-posterior.parameters[:, LOG_SHAPE])
+
+    def over_profile(shares: Floats, settings: Floats) -> Mixed:
+        hazards = _hazards(posterior.logs_over(shares, settings))
+        if assumed != 1:
+            return Mixed(hazards)
+        return Mixed(hazards, log_life_over(shares, [log_life(each) for each in settings]))
+
     return Survival(
-        lambda times: -np.column_stack([logs_at(time)[0] for time in times]),
+        _hazards(posterior.logs_at(setting)),
         None,
         named(names, setting),
         f"{model}, with {laws}" if (laws := posterior.design.assumption()) else model,
         reach=float(unbounded_exp(log_reach) if len(draws["life_effects"]) else draws["last_time"]),
         rows=rows,
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
-        log_factors=-(posterior.parameters[:, COEFFICIENTS:] @ inner(setting))
-        * np.exp(-posterior.parameters[:, LOG_SHAPE])
-        if assumed == 1
-        else None,
+        log_factors=log_life(setting) if assumed == 1 else None,
+        over_profile=over_profile,
     )
+
+
+def _hazards(logs_at: Callable[[float], Floats]) -> Hazards:
+    return lambda times: -np.column_stack([logs_at(time)[0] for time in times])

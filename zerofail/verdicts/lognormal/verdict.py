@@ -1,14 +1,14 @@
 """What a finished lognormal test demonstrated, and what would close a shortfall."""
 
+from functools import partial
 from typing import Self
 
 from pydantic import model_validator
 
 from zerofail.lifedata.rows import rows_of
-from zerofail.lifedata.table import LifeTable
-from zerofail.plans.acceleration import acceleration_phrase, factor_of
 from zerofail.plans.lognormal import KnownSigmaRequest, sigmas_of
 from zerofail.statements import record_fields
+from zerofail.verdicts.conditions import conditions_of
 from zerofail.verdicts.extension import ConsumerRisks
 from zerofail.verdicts.life_test import LifeTest, offer_for, verdict_fields, verdict_sentences
 from zerofail.verdicts.lognormal.known_sigma import KnownSigma
@@ -18,6 +18,7 @@ from zerofail.verdicts.models import (
     check_distinct_rows,
     input_findings,
 )
+from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Lognormal test verdict with known sigma"
 
@@ -27,7 +28,7 @@ class LognormalVerdictRequest(LifeVerdictRequest, KnownSigmaRequest):
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:
-        check_distinct_rows(self.data, "use POST /v1/fits/life with the lognormal")
+        check_distinct_rows(self, self.data, "use POST /v1/fits/life with the lognormal")
         return self
 
 
@@ -40,9 +41,13 @@ class LognormalVerdict(LifeVerdict):
 
 def judge_lognormal(request: LognormalVerdictRequest) -> LognormalVerdict:
     """Say what a finished test demonstrated, and what further running would close a shortfall."""
-    test = lognormal_test(request)
+    return verdict_or_bound(request.reliability, partial(_verdict, request), RELIABILITY)
+
+
+def _verdict(request: LognormalVerdictRequest, reliability: float) -> LognormalVerdict:
+    test = lognormal_test(request, reliability)
     found, offer = test.judgement, offer_for(test)
-    sentences = verdict_sentences(test, offer, acceleration_phrase(request))
+    sentences = verdict_sentences(test, offer)
     allowed = request.plan.allowed_failures if request.plan else 0
     if offer.time and found.outcome == "not_demonstrated" and test.table.failures > allowed:
         sentences.append(ConsumerRisks().sentence(request.confidence, has_prior=False))
@@ -54,9 +59,18 @@ def judge_lognormal(request: LognormalVerdictRequest) -> LognormalVerdict:
     )
 
 
-def lognormal_test(request: LognormalVerdictRequest) -> LifeTest:
-    table = LifeTable.of(rows_of(request), with_covariates=False).merged()
-    life, factor = request.design_life, factor_of(request)
-    spread = KnownSigma(sigmas_of(request), life / factor, request.reliability)
-    claim = (request, life, request.reliability, request.confidence)
-    return LifeTest(*claim, table, spread, factor, request.plan, findings=input_findings(request))
+def lognormal_test(request: LognormalVerdictRequest, reliability: float) -> LifeTest:
+    rows, life = rows_of(request), request.design_life
+    conditions = conditions_of(request, rows, request.plan is not None)
+    return LifeTest(
+        request,
+        life,
+        reliability,
+        request.confidence,
+        conditions.table_of(rows, merged=True),
+        KnownSigma(sigmas_of(request), life / conditions.factor, reliability),
+        conditions,
+        request.plan,
+        findings=input_findings(request, conditions),
+        is_stated=request.reliability is not None,
+    )

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from zerofail.errors import InputError
 from zerofail.plans.priors.life import InverseGammaParameters
 from zerofail.plans.weibull.claim import KnownShapeRequest
+from zerofail.verdicts.conditions import stresses_key
 from zerofail.verdicts.models import LifeVerdict, LifeVerdictRequest
 
 MOST_WINDOWS = 200
@@ -18,7 +19,10 @@ class WeibullVerdictRequest(LifeVerdictRequest, KnownShapeRequest):
     @model_validator(mode="after")
     def _check_windows(self) -> Self:
         found = (row for row in self.data or [] if row.last_inspected is not None)
-        if len({(row.last_inspected, row.time) for row in found}) > MOST_WINDOWS:
+        if (
+            len({(row.last_inspected, row.time, *stresses_key(self, row)) for row in found})
+            > MOST_WINDOWS
+        ):
             raise InputError(
                 f"The failures lie in over {MOST_WINDOWS} different windows. "
                 "Use POST /v1/fits/life with a shape.",

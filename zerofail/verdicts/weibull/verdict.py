@@ -1,14 +1,13 @@
 """What a finished Weibull test demonstrated, and what would close a shortfall."""
 
 from dataclasses import replace
+from functools import partial
 
 from scipy import special
 
 from zerofail.lifedata.rows import rows_of
-from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
-from zerofail.plans.acceleration import acceleration_phrase, factor_of
 from zerofail.plans.demonstration import Credit
 from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.earlier_tests import Earlier, prior_rejection
@@ -17,8 +16,10 @@ from zerofail.plans.weibull.checks import prior_tail
 from zerofail.plans.weibull.claim import shapes_of
 from zerofail.statements import record_fields
 from zerofail.verdicts import agreed, extension
+from zerofail.verdicts.conditions import conditions_of
 from zerofail.verdicts.life_test import LifeTest, offer_for, verdict_fields, verdict_sentences
 from zerofail.verdicts.models import input_findings
+from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 from zerofail.verdicts.weibull.known_shape import KnownShape
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
@@ -27,9 +28,13 @@ METHOD = "Weibull test verdict with known shape and inverse gamma prior (Kwon 20
 
 def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     """Say what a finished test demonstrated, and what further running would close a shortfall."""
-    test = weibull_test(request)
+    return verdict_or_bound(request.reliability, partial(_verdict, request), RELIABILITY)
+
+
+def _verdict(request: WeibullVerdictRequest, reliability: float) -> WeibullVerdict:
+    test = weibull_test(request, reliability)
     found, offer, (risk, shape_used) = test.judgement, offer_for(test), test.worst
-    sentences = verdict_sentences(test, offer, acceleration_phrase(request))
+    sentences = verdict_sentences(test, offer)
     warnings = [*found.warnings, *offer.warnings]
 
     risks, allowed = extension.ConsumerRisks(), request.plan.allowed_failures if request.plan else 0
@@ -60,18 +65,29 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
     )
 
 
-def weibull_test(request: WeibullVerdictRequest) -> LifeTest:
+def weibull_test(request: WeibullVerdictRequest, reliability: float) -> LifeTest:
     """The test, with as much of the prior as the data allow."""
-    table = LifeTable.of(rows_of(request), with_covariates=False)
-    life, factor, shapes = request.design_life, factor_of(request), shapes_of(request)
+    conditions = conditions_of(request, rows_of(request), request.plan is not None)
+    table = conditions.table_of(rows_of(request))
+    life, factor, shapes = request.design_life, conditions.factor, shapes_of(request)
     earlier = Earlier.of(request.prior, life, shapes)
     at_shape = prior_at_shape(earlier.prior, life)
-    spread = KnownShape(shapes, life / factor, request.reliability, at_shape)
-    rows = agreed.progress_of(request.plan, table, spread.worth).rows.stretched(factor)
+    spread = KnownShape(shapes, life / factor, reliability, at_shape)
+    progress = agreed.progress_of(request.plan, table, spread.worth, conditions.paces(table))
+    rows = progress.rows.stretched(factor)
     findings = [*earlier.warnings, *earlier.objections(rows, life, shapes)]
-    findings += input_findings(request)
-    claim = (request, life, request.reliability, request.confidence)
-    test = LifeTest(*claim, table, spread, factor, request.plan, earlier, findings)
+    findings += input_findings(request, conditions)
+    claim = (request, life, reliability, request.confidence)
+    test = LifeTest(
+        *claim,
+        table,
+        spread,
+        conditions,
+        request.plan,
+        earlier,
+        findings,
+        is_stated=request.reliability is not None,
+    )
     if (tail := prior_tail(rows, life, shapes, at_shape)) < REJECTION:
         findings = [prior_rejection(rows.failures, tail), *findings]
         return replace(without_prior(test), findings=findings)

@@ -1,0 +1,189 @@
+"""The conditions under which a test's rows ran: one bench for all, or each row's own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.rows import LifeRow, is_informative, unused_field_warnings
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.stress_laws import ZERO_CELSIUS
+from zerofail.plans import acceleration
+from zerofail.plans.acceleration import Accelerated
+from zerofail.plans.acceleration_models import Model, TestField, values_of
+from zerofail.schema import SMALLEST, Name, Notice, Output
+
+StressCovariates = Annotated[dict[TestField, Name], Field(min_length=1)]
+_MOST_CONDITIONS = 1000
+
+
+class ConditionFactor(Output):
+    """The acceleration at one of the rows' own conditions."""
+
+    covariates: dict[str, float]
+    """The condition."""
+    factor: float
+    """Time in use that one unit of time there stands for."""
+
+
+class Stressed(Accelerated, Protocol):
+    @property
+    def stress_covariates(self) -> dict[TestField, str] | None: ...
+
+
+def check_stress_covariates(request: Stressed, has_rows: bool, has_rule: bool) -> None:
+    model, names = request.acceleration_model, request.stress_covariates
+    if not names:
+        return
+    if model is None or not has_rows:
+        raise InputError(
+            "stress_covariates takes each row's stresses into an acceleration_model. Give both "
+            "the model and the rows.",
+            "/stress_covariates",
+        )
+    missing = [name for name, _ in model._missing()]
+    for name in names:
+        place = f"/stress_covariates/{name}"
+        if name not in model._fields():
+            own = sorted({each for each in model._fields() if each.startswith("test_")})
+            raise InputError(f"The model has no {name}. It has {wording.listed(own)}.", place)
+        if (missing.count(name) or model._fields().count(name)) > 1:
+            raise InputError(
+                f"Several models have {name}. Leave it out of just the one that the rows give.",
+                place,
+            )
+    if has_rule and missing:
+        raise InputError(
+            f"An agreed test was planned for one bench. Give the model that bench's {missing[0]}, "
+            "and each row is then counted as time on it.",
+            f"/acceleration_model{model._missing()[0][1]}",
+        )
+
+
+@dataclass(frozen=True)
+class Conditions:
+    factor: float = 1
+    """That of the reference bench: the one that was agreed, or else the rows' mean."""
+    phrase: str = ""
+    """As it reads after the test's length."""
+    warnings: Sequence[Notice] = ()
+    own: list[ConditionFactor] | None = None
+    row_factors: Floats | None = None
+    """By each row's index in the request."""
+
+    def paces(self, table: LifeTable) -> Floats:
+        """Time on the reference bench that one unit of each row's own time stands for."""
+        if self.row_factors is None:
+            return np.ones(len(table.times))
+        return self.row_factors[table.sources] / self.factor
+
+    def on_bench(self, table: LifeTable) -> LifeTable:
+        return table.stretched(self.paces(table))
+
+    def as_run(self, table: LifeTable) -> LifeTable:
+        return table.stretched(1 / self.paces(table))
+
+    def table_of(self, rows: Sequence[LifeRow], *, merged: bool = False) -> LifeTable:
+        """In time on the reference bench."""
+        table = LifeTable.of(rows, with_covariates=False)
+        return self.on_bench(table.merged(self.paces(table)) if merged else table)
+
+
+def one_bench(request: Accelerated) -> Conditions:
+    return Conditions(
+        acceleration.factor_of(request),
+        acceleration.acceleration_phrase(request),
+        acceleration.acceleration_warnings(request),
+    )
+
+
+def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) -> Conditions:
+    model, names = request.acceleration_model, request.stress_covariates
+    if not (model and names):
+        return one_bench(request)
+    factors: dict[tuple[float, ...], float] = {}
+    row_factors, times = np.ones(len(rows)), np.zeros(len(rows))
+    for index, row in enumerate(rows):
+        if not is_informative(row):
+            continue
+        stresses = _stresses_of(row, names, f"/data/{index}/covariates")
+        if (key := tuple(stresses.values())) not in factors:
+            factors[key] = _factor_at(model._with(stresses), len(factors), index)
+        row_factors[index] = factors[key]
+        times[index] = row.count * (row.time - (row.entry_time or 0))
+    low, high = min(factors.values()), max(factors.values())
+    size = f"acceleration factors of {wording.about(low)} to {wording.about(high)}"
+    if low == high:
+        size = f"an acceleration factor of {wording.about(low)}"
+    own = [
+        ConditionFactor(covariates=dict(zip(names.values(), key, strict=True)), factor=factor)
+        for key, factor in sorted(factors.items())
+    ]
+    unstated = model._with(dict.fromkeys(names))
+    temperatures = values_of(unstated, "celsius")
+    if "test_celsius" in names:
+        temperatures += [each.covariates[names["test_celsius"]] for each in own]
+    phrase = f" at {size}{acceleration.model_phrase(unstated)}"
+    reference = float(np.average(row_factors, weights=times))
+    if has_rule:
+        reference = acceleration.factor_of(request)
+        phrase += f", counted as time at the agreed factor of {wording.about(reference)}"
+    warnings = acceleration.factor_warnings(high) + acceleration.kelvin_warnings(temperatures)
+    return Conditions(reference, phrase, warnings, own, row_factors)
+
+
+def _stresses_of(row: LifeRow, names: dict[TestField, str], pointer: str) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for field, name in names.items():
+        if (value := (row.covariates or {}).get(name)) is None:
+            raise InputError(
+                f"This row lacks '{name}', which gives its {field}. Add it to its covariates.",
+                pointer,
+            )
+        floor = -ZERO_CELSIUS if field == "test_celsius" else 0
+        if value < floor + SMALLEST or value == floor:
+            raise InputError(
+                f"'{name}' is {value:g}, and {field} must be above {floor:g}. Correct it.", pointer
+            )
+        found[field] = value
+    return found
+
+
+def _factor_at(model: Model, known: int, index: int) -> float:
+    if known >= _MOST_CONDITIONS:
+        raise InputError(
+            f"The rows have over {_MOST_CONDITIONS:,} different conditions. Round them.", "/data"
+        )
+    pointer = f"/data/{index}/covariates"
+    try:
+        return acceleration.checked_factor(model, pointer)
+    except InputError as error:
+        raise InputError(error.detail, pointer) from None
+
+
+def without_stresses(request: Stressed, rows: Sequence[LifeRow]) -> Sequence[LifeRow]:
+    """The rows with only those covariates that the acceleration model did not use."""
+    if not (used := set((request.stress_covariates or {}).values())):
+        return rows
+    return [
+        row.model_copy(
+            update={
+                "covariates": {k: v for k, v in (row.covariates or {}).items() if k not in used}
+            }
+        )
+        for row in rows
+    ]
+
+
+def pooling_warnings(request: Stressed, rows: Sequence[LifeRow]) -> list[Notice]:
+    return unused_field_warnings(without_stresses(request, rows), "group", "covariates")
+
+
+def stresses_key(request: Stressed, row: LifeRow) -> tuple[float | None, ...]:
+    """What sets a row apart from another of the same age."""
+    return tuple(map((row.covariates or {}).get, (request.stress_covariates or {}).values()))

@@ -1,0 +1,68 @@
+"""A verdict with no claim: the strongest claim that the same verdict would pass."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from zerofail.schema import LARGEST, SMALLEST, Result
+
+VerdictT = TypeVar("VerdictT", bound=Result)
+
+# A bound comes from a root or from draws, so a claim just at it may fall short by its error.
+_MARGINS = (1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 1e-1)
+
+
+class Scale(NamedTuple):
+    claim: str
+    bound: str
+    strongest: float
+    weaker: Callable[[float, float], float]
+    """From a claim, to one that allows this part more failures."""
+
+
+RELIABILITY = Scale(
+    "reliability",
+    "demonstrated_reliability",
+    1 - 1e-12,
+    lambda claim, part: math.nextafter(claim ** (1 + part), 0),
+)
+MTBF = Scale("mtbf", "demonstrated_mtbf", LARGEST, lambda claim, part: claim / (1 + part))
+
+# These fields measure a test against a claim.
+_OF_A_CLAIM = (
+    "achieved_confidence",
+    "exact_time_confidence",
+    "confidence_without_prior",
+    "confidence_before_test",
+    "consumer_risk",
+    "outcome",
+)
+
+
+def verdict_or_bound(
+    claim: float | None, verdict_at: Callable[[float], VerdictT], scale: Scale
+) -> VerdictT:
+    if claim is not None:
+        return verdict_at(claim)
+
+    def bound_in(verdict: VerdictT) -> float:
+        return float(getattr(verdict, scale.bound))
+
+    def at_or_below(bound: float) -> tuple[float, VerdictT]:
+        for margin in _MARGINS:
+            claim = max(scale.weaker(bound, margin), SMALLEST)
+            verdict = verdict_at(claim)
+            if (bound := bound_in(verdict)) >= claim or claim == SMALLEST:
+                break
+        return claim, verdict
+
+    claim, verdict = at_or_below(bound_in(verdict_at(scale.strongest)))
+    if verdict.outcome != "demonstrated":
+        # Counting may prove a weaker claim, where the model proves none.
+        weaker, other = at_or_below(min(bound_in(verdict_at(SMALLEST)), claim))
+        if other.outcome == "demonstrated":
+            claim, verdict = weaker, other
+    fields: dict[str, Any] = {name: None for name in _OF_A_CLAIM if hasattr(verdict, name)}
+    is_met = verdict.outcome in ("demonstrated", "predicted")
+    fields |= {scale.claim: None, scale.bound: claim if is_met else 0.0, "demonstrated": False}
+    return verdict.model_copy(update=fields)
