@@ -11,7 +11,7 @@ from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.families import Family, mu_and_sigma
 from zerofail.lifemodels.laws import NORMAL, Law
 from zerofail.lifemodels.stress_laws import STRESS_LAWS, StressLaw
-from zerofail.reports.fits import fit_report
+from zerofail.reports.fits import life_fit_report
 from zerofail.reports.life_model import life_model_report
 
 # A lognormal whose Z has a deviation of 2, so that least squares gives the right answer.
@@ -54,7 +54,7 @@ def test_they_work_in_a_fit_and_its_report():
     (fit,) = result.fits
     assert fit.coefficients["load"].value == pytest.approx(LINE.slope, rel=1e-6)
     assert fit.parameters["sigma"].value == pytest.approx(SIGMA / 2, rel=1e-6)
-    report = fit_report(LifeFitRequest(**BODY), result)
+    report = life_fit_report(LifeFitRequest(**BODY), result)
     assert "Wide normal" in str(report.tables)
     assert report.plots
 
