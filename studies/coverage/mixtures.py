@@ -31,12 +31,15 @@ class LikelihoodRatio:
 
     def excess(self, log_time, fraction):
         """Positive outside the 90% interval of the B-life."""
-        lever = self.likelihood.lever(log_time, self.setting)
-        return deviance_at(self.likelihood, self.best, lever, z_of(fraction)) - CRITICAL
+        design_row = self.likelihood.design_row(log_time, self.setting)
+        return deviance_at(self.likelihood, self.best, design_row, z_of(fraction)) - CRITICAL
 
     def covers(self, time, fraction):
-        lever = self.likelihood.lever(np.log(time), self.setting)
-        return lever @ self.best.point >= z_of(fraction) or self.excess(np.log(time), fraction) <= 0
+        design_row = self.likelihood.design_row(np.log(time), self.setting)
+        return (
+            design_row @ self.best.point >= z_of(fraction)
+            or self.excess(np.log(time), fraction) <= 0
+        )
 
     def width(self, around, fraction):
         ends = [

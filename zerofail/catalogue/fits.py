@@ -15,7 +15,7 @@ OVEN_TEST = {
         for celsius, times in _OVEN_FAILURES.items()
         for row in (
             *({"time": time, "failed": True} for time in times),
-            *[{"time": 2000, "failed": False, "count": 7 - len(times)}] * (len(times) < 7),
+            *([{"time": 2000, "failed": False, "count": 7 - len(times)}] if len(times) < 7 else []),
         )
     ],
     "stresses": {"celsius": "arrhenius"},

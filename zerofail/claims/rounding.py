@@ -75,15 +75,15 @@ def fitted_doubts(
             )
             (bound,) = extremes(
                 exact,
-                lambda points: exact.log_hazards(points, np.array([life]), there),
+                lambda points: exact.log_cumulative_hazards(points, np.array([life]), there),
                 np.zeros(1, dtype=int),
                 np.array([score]),
             ).bounds
             if np.isnan(bound):
                 return 0.0
-            lever = other.lever(life, there)
-            root = np.sqrt(max(deviance_at(other.surface, other.best, lever, bound), 0))
-            return float(score - np.copysign(root, bound - lever @ other.best.point))
+            design_row = other.design_row(life, there)
+            root = np.sqrt(max(deviance_at(other.likelihood, other.best, design_row, bound), 0))
+            return float(score - np.copysign(root, bound - design_row @ other.best.point))
         return 0.0
 
     return rounding_doubts(table, risk, confidence, loss)

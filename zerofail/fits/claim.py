@@ -124,7 +124,9 @@ def _by_stated_shape(
 def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionVerdict | None:
     """None for a threshold Weibull whose threshold the data leave open."""
     setting = problem.design.scaled(problem.claim_setting)
-    quantity = partial(model.log_hazards, times=np.array([claim.design_life]), setting=setting)
+    quantity = partial(
+        model.log_cumulative_hazards, times=np.array([claim.design_life]), setting=setting
+    )
     log_hazard, achieved = Correction(model, problem.rows).upper_bound(
         quantity, claim.confidence, np.log(-np.log(claim.reliability))
     )

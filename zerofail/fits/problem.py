@@ -7,7 +7,7 @@ import numpy as np
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.fits.models import USUAL_DISTRIBUTIONS, LifeFitRequest
-from zerofail.fits.ranks import MOST_FAILURES
+from zerofail.fits.rank_regression import MOST_FAILURES
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.design import Design
@@ -93,11 +93,13 @@ def _refuse_unranked(table: LifeTable, design: Design) -> None:
         "data with no failure": not table.failures,
         f"over {MOST_FAILURES:,} failures": table.failures > MOST_FAILURES,
     }
-    for obstacle in (obstacle for obstacle, is_there in obstacles.items() if is_there):
-        raise InputError(
-            f"Rank regression does not take {obstacle}. Leave out method, for maximum likelihood.",
-            "/method",
-        )
+    for obstacle, is_there in obstacles.items():
+        if is_there:
+            raise InputError(
+                f"Rank regression does not take {obstacle}. Leave out method, for "
+                "maximum likelihood.",
+                "/method",
+            )
 
 
 def parts_of(problem: Problem) -> dict[str, Observations]:
@@ -106,10 +108,10 @@ def parts_of(problem: Problem) -> dict[str, Observations]:
     assert field is not None
     sent = rows_of(problem.request)
     labels = np.array([getattr(sent[index], field) or "" for index in table.sources], dtype=object)
-    for index in table.sources[(labels == "") & (table.failed | (field == "group"))]:
+    if len(unlabelled := table.sources[(labels == "") & (table.failed | (field == "group"))]):
         raise InputError(
             f"This row has no {field}. Give it one, such as 'unknown', or leave out split_by.",
-            f"/data/{index}/{field}",
+            f"/data/{unlabelled[0]}/{field}",
         )
     names = [name for name in dict.fromkeys(labels) if name]
     if len(names) > _MOST_PARTS:

@@ -9,7 +9,7 @@ from scipy import special
 from zerofail.arrays import Floats
 from zerofail.fits.models import DistributionFit
 from zerofail.fits.problem import Problem
-from zerofail.fits.ranks import by_rank_regression
+from zerofail.fits.rank_regression import by_rank_regression
 from zerofail.lifemodels.families import Family
 from zerofail.lifemodels.figures import Figures, FittedCurve, FittedFactor
 from zerofail.lifemodels.likelihood import Observations
@@ -56,7 +56,7 @@ class Ranking:
             except NoMaximumError as error:
                 unfitted[family.name] = str(error)
             else:
-                scored.append((aicc_of(model.best.value, model.free.shape[1], units), model))
+                scored.append((aicc_of(model.best.value, model.null_space.shape[1], units), model))
         scored.sort(key=lambda pair: pair[0])
         aiccs, models = [aicc for aicc, _ in scored], [model for _, model in scored]
         scores, p_value = list(aiccs), None
@@ -140,7 +140,7 @@ def _shape_gain(
         weibull = fit(exponential.family.special_case_of or exponential.family)
     except NoMaximumError:
         return 0, None
-    added = weibull.free.shape[1] - exponential.free.shape[1]
+    added = weibull.null_space.shape[1] - exponential.null_space.shape[1]
     statistic = max(2 * (weibull.best.value - exponential.best.value), 0)
     if not added or (p_value := float(special.chdtrc(added, statistic))) >= _CONSTANT_RATE:
         return 0, None

@@ -187,9 +187,13 @@ class _Statement:
             point = model.best.point[None]
             with np.errstate(all="ignore"):
                 if claim:
-                    log_hazard = model.log_hazards(point, np.array([claim.design_life]), setting)
+                    log_hazard = model.log_cumulative_hazards(
+                        point, np.array([claim.design_life]), setting
+                    )
                     return float(np.exp(-np.exp(log_hazard[0, 0])))
-                return float(np.exp(model.lives(point, np.array([self._fraction]), setting)[0, 0]))
+                return float(
+                    np.exp(model.log_b_lives(point, np.array([self._fraction]), setting)[0, 0])
+                )
 
         after = {name: figure(fitted.without(name)) for name in fitted.modes}
         name, now = max(after, key=lambda name: after[name]), figure(whole)

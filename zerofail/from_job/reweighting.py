@@ -61,9 +61,9 @@ class Curves:
         )
         for first in range(0, len(starts), _ROWS_AT_ONCE):
             own = slice(first, first + _ROWS_AT_ONCE)
-            counts, failed, lived = rows.counts[own], rows.failed[own], self._at(starts[own])
-            total += (lived - self._at(rows.entries[own])) @ counts
-            rises = self._at(rows.times[own][failed]) - lived[:, failed]
+            counts, failed, at_start = rows.counts[own], rows.failed[own], self._at(starts[own])
+            total += (at_start - self._at(rows.entries[own])) @ counts
+            rises = self._at(rows.times[own][failed]) - at_start[:, failed]
             total -= np.log(np.maximum(-np.expm1(-np.maximum(rises, 0)), 1e-300)) @ counts[failed]
         return total
 

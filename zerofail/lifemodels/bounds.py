@@ -41,16 +41,16 @@ class Extremes(NamedTuple):
 def extremes(model: LifeModel, quantities: Quantities, which: Integers, roots: Floats) -> Extremes:
     """Each quantity's bound at a signed root of the deviance: +1.645 is the upper 95% bound."""
     starts = np.tile(model.best.point, (len(which), 1))
-    points, is_found = _Search(model, quantities, which, roots, model.free).run(starts)
+    points, is_found = _Search(model, quantities, which, roots, model.null_space).run(starts)
     # Inspections alone can allow an endless spread. The reliability then has its bound there.
     flat = np.flatnonzero(~is_found & is_flat(model, points))
     if len(flat):
-        held = np.delete(np.eye(points.shape[1]), model.precisions, axis=1)
-        search = _Search(model, quantities, which[flat], roots[flat], held)
+        at_fixed_shape = np.delete(np.eye(points.shape[1]), model.inverse_sigma_columns, axis=1)
+        search = _Search(model, quantities, which[flat], roots[flat], at_fixed_shape)
         points[flat], is_settled = search.run(points[flat])
-        slopes = gradients_of(quantities, points[flat], which[flat])[:, model.precisions]
+        slopes = gradients_of(quantities, points[flat], which[flat])[:, model.inverse_sigma_columns]
         is_found[flat] = is_settled & (
-            np.abs(slopes * points[flat][:, model.precisions]) < 1e-3
+            np.abs(slopes * points[flat][:, model.inverse_sigma_columns]) < 1e-3
         ).all(1)
     bounds = _values(quantities, points, which, is_found)
     if not (sections := model.sections(float(np.abs(roots).max()))):
@@ -79,8 +79,8 @@ def _from_sections(
 ) -> Extremes:
     """For a contour with several extremes, or an open end: start from the best section's."""
     found = [
-        _Search(model, quantities, which, roots, free).run(np.tile(start, (len(which), 1)))
-        for start, free in sections
+        _Search(model, quantities, which, roots, null_space).run(np.tile(start, (len(which), 1)))
+        for start, null_space in sections
     ]
     signs, lines = np.sign(roots), np.arange(len(which))
     reached = signs * np.array(
@@ -88,7 +88,7 @@ def _from_sections(
     )
     order = np.argsort(-reached, axis=0)
     starts = np.array([points for points, _ in found])[order[0], lines]
-    points, is_found = _Search(model, quantities, which, roots, model.free).run(starts)
+    points, is_found = _Search(model, quantities, which, roots, model.null_space).run(starts)
     # Towards an open end, a bound exists only if the sections have come to agree on it.
     first, second = reached[order[0], lines], reached[order[min(1, len(order) - 1)], lines]
     with np.errstate(all="ignore"):
@@ -101,23 +101,33 @@ def _from_sections(
 
 
 def is_flat(model: LifeModel, points: Floats) -> Floats:
-    ratios = points[:, model.precisions] / model.best.point[model.precisions]
+    ratios = points[:, model.inverse_sigma_columns] / model.best.point[model.inverse_sigma_columns]
     return np.asarray((ratios < _FLAT).any(axis=1))
 
 
 class _Search:
     def __init__(
-        self, model: LifeModel, quantities: Quantities, which: Integers, roots: Floats, free: Floats
+        self,
+        model: LifeModel,
+        quantities: Quantities,
+        which: Integers,
+        roots: Floats,
+        null_space: Floats,
     ) -> None:
-        self._model, self._quantities, self._which, self._free = model, quantities, which, free
+        self._model, self._quantities, self._which, self._free = (
+            model,
+            quantities,
+            which,
+            null_space,
+        )
         self._signs, self._floors = np.sign(roots), model.best.value - roots**2 / 2
         # In standard errors. What a step leaves is about its square over the root of the failures.
         self._tolerance = min(1e-4 * np.sqrt(max(model.failures, 1)) / 2, 0.02)
 
     def run(self, starts: Floats) -> tuple[Floats, Floats]:
         model, points, is_found = self._model, starts.copy(), np.zeros(len(starts), dtype=bool)
-        active, is_whole = np.arange(len(points)), self._free is model.free
-        first = model.surface.expand(points[:1] if (points == points[0]).all() else points)
+        active, is_whole = np.arange(len(points)), self._free is model.null_space
+        first = model.likelihood.expand(points[:1] if (points == points[0]).all() else points)
         here = Expansion(*(np.repeat(each, len(points) // len(each), axis=0) for each in first))
         earlier, factors = np.zeros_like(points), np.ones(len(points))
         for number in range(_MOST_STEPS):
@@ -144,11 +154,12 @@ class _Search:
         """And their lengths, in standard errors."""
         hessians = self._free.T @ np.nan_to_num(here.hessians, posinf=0, neginf=0) @ self._free
         curvatures, axes = np.linalg.eigh(-hessians)
-        pulls = gradients_of(self._quantities, points, self._which[active])
+        quantity_gradients = gradients_of(self._quantities, points, self._which[active])
         with np.errstate(all="ignore"):
             scaled = self._free @ axes / np.sqrt(np.abs(curvatures))[:, None]
             uphill, outward = (
-                np.einsum("mp,mpa->ma", each, scaled) for each in (here.gradients, pulls)
+                np.einsum("mp,mpa->ma", each, scaled)
+                for each in (here.gradients, quantity_gradients)
             )
             room = 2 * (here.values - self._floors[active]) + (uphill**2).sum(axis=1)
             reach = np.sqrt(np.maximum(room, 0) / (outward**2).sum(axis=1)) * self._signs[active]
@@ -164,13 +175,13 @@ class _Search:
 
     def _shortened(self, points: Floats, steps: Floats, lowest: Floats) -> Expansion:
         """Halve, in place, each step that ends far outside its contour."""
-        there = self._model.surface.expand(points + steps)
+        there = self._model.likelihood.expand(points + steps)
         for _ in range(_MOST_HALVINGS):
             if not len(far := np.flatnonzero(there.values < lowest)):
                 break
             steps[far] /= 2
             for whole, part in zip(
-                there, self._model.surface.expand(points[far] + steps[far]), strict=True
+                there, self._model.likelihood.expand(points[far] + steps[far]), strict=True
             ):
                 whole[far] = part
         return there

@@ -56,7 +56,7 @@ def group_test(
     groups = list(groups)
     with suppress(NoMaximumError):
         apart = sum(refit(rows).best.value for rows in groups if rows.failures)
-        size = pooled.free.shape[1]
+        size = pooled.null_space.shape[1]
         excess = sum(_excess(pooled, rows.failures, size - 1) for rows in groups if rows.failures)
         excess -= _excess(pooled, pooled.failures, size - 1)
         return _test("same_groups", apart - pooled.best.value, (len(groups) - 1) * size, excess)
@@ -83,7 +83,7 @@ def stress_tests(refit: Refit, model: LifeModel, rows: Observations) -> list[Lik
         excess = _excess(model, rows.failures, len(failing))
         excess -= _excess(model, rows.failures, 1 + rows.covariates.shape[1])
         tests += _test("stress_law", with_own_lives(failing) - model.best.value, added, excess)
-    for label in failing if model.held is None else []:
+    for label in failing if model.constraints is None else []:
         with suppress(NoMaximumError):
             alone[label] = with_own_lives([label])
     with suppress(NoMaximumError):
@@ -98,7 +98,7 @@ def stress_tests(refit: Refit, model: LifeModel, rows: Observations) -> list[Lik
 def _excess(model: LifeModel, failures: float, locations: int) -> float:
     """How far a fit's expected deviance exceeds its number of parameters, because its spread is
     estimated from few failures. It is exact for a normal regression (Bartlett 1937)."""
-    if model.held is not None:
+    if model.constraints is not None:
         return 0.0
     size = max(failures, locations + 1)
     expected = -size * (special.digamma((size - locations) / 2) + np.log(2 / size))

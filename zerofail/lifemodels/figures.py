@@ -96,13 +96,13 @@ class Figures:
         if not own:
             return {}, {}
         lines = self._lines(quantities)
-        pulls = (
+        gradients = (
             gradients_of(quantities, point.repeat(len(lines), 0), np.arange(len(lines)))
-            @ model.free
+            @ model.null_space
         )
-        information = model.free.T @ model.best.information @ model.free
+        information = model.null_space.T @ model.best.information @ model.null_space
         with np.errstate(all="ignore"):
-            errors = np.sqrt((pulls * np.linalg.solve(information, pulls.T).T).sum(axis=1))
+            errors = np.sqrt((gradients * np.linalg.solve(information, gradients.T).T).sum(axis=1))
             is_log = np.array([each.is_log for each in own.values()] + [False] * len(names))
             lines[is_log] = np.exp(lines[is_log])
             errors = (
@@ -121,7 +121,7 @@ class Figures:
 
         def lives_at(points: Floats) -> Floats:
             return np.column_stack(
-                [model.lives(points, fractions, setting), model.means(points, setting)]
+                [model.log_b_lives(points, fractions, setting), model.log_means(points, setting)]
             )
 
         lives = self._lines(lives_at)
@@ -129,7 +129,9 @@ class Figures:
             [
                 self._lines(
                     partial(
-                        model.log_hazards, times=times[start : start + _AT_ONCE], setting=setting
+                        model.log_cumulative_hazards,
+                        times=times[start : start + _AT_ONCE],
+                        setting=setting,
                     )
                 )
                 for start in range(0, len(times), _AT_ONCE)
@@ -153,7 +155,9 @@ class Figures:
 
     def b_life(self, setting: Floats, fraction: float) -> Bounded:
         model = self._model
-        (line,) = self._lines(partial(model.lives, fractions=np.array([fraction]), setting=setting))
+        (line,) = self._lines(
+            partial(model.log_b_lives, fractions=np.array([fraction]), setting=setting)
+        )
         return Bounded(**_fields(unbounded_exp(line) if model.family.is_in_log_time else line))
 
     def _lines(self, quantities: Quantities) -> Floats:

@@ -7,10 +7,10 @@ from scipy import special
 
 from zerofail.arrays import Floats
 from zerofail.lifemodels.families import WEIBULL, Family, Parameter
-from zerofail.lifemodels.likelihood import PRECISION, Observations
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import LifeModel, attained, fit_location_scale
-from zerofail.lifemodels.numeric import NumericSurface
+from zerofail.lifemodels.numeric import NumericLikelihood
 
 
 def _gamma_hazard(shape: Floats, scaled: Floats) -> Floats:
@@ -22,17 +22,17 @@ def _gamma_hazard(shape: Floats, scaled: Floats) -> Floats:
 class Gamma(LifeModel):
     """A point is ln shape, ln mean and the effects."""
 
-    def means(self, points: Floats, setting: Floats) -> Floats:
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
         return points[:, 1] + self.effects(points) @ setting
 
     def _log_scales(self, points: Floats, setting: Floats) -> Floats:
-        return self.means(points, setting) - points[:, 0]
+        return self.log_means(points, setting) - points[:, 0]
 
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         scaled = times * np.exp(-self._log_scales(points, setting))[:, None]
         return np.log(_gamma_hazard(np.exp(points[:, :1]), scaled))
 
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         scaled = special.gammaincinv(np.exp(points[:, :1]), fractions)
         return np.log(scaled) + self._log_scales(points, setting)[:, None]
 
@@ -57,12 +57,14 @@ def fit_gamma(rows: Observations) -> Gamma:
         shapes, own = np.exp(points[:, :1]), scaled(points, times, covariates)
         return shapes * np.log(own) - own - special.gammaln(shapes) - np.log(times)
 
-    surface = NumericSurface(rows, hazards, log_densities)
+    likelihood = NumericLikelihood(rows, hazards, log_densities)
     weibull = fit_location_scale(WEIBULL, rows)
     point = weibull.best.point[None]
-    log_mean = weibull.means(point, np.zeros(rows.covariates.shape[1]))
-    start = np.concatenate([1.5 * np.log(point[:, PRECISION]), log_mean, weibull.effects(point)[0]])
-    return Gamma(GAMMA, surface, attained(maximise(surface, start)), None, rows.failures)
+    log_mean = weibull.log_means(point, np.zeros(rows.covariates.shape[1]))
+    start = np.concatenate(
+        [1.5 * np.log(point[:, INVERSE_SIGMA]), log_mean, weibull.effects(point)[0]]
+    )
+    return Gamma(GAMMA, likelihood, attained(maximise(likelihood, start)), None, rows.failures)
 
 
 GAMMA = Family("gamma", "gamma", WEIBULL.law, own_fit=fit_gamma)

@@ -3,6 +3,13 @@
 A row has z = (y - mu - coefficients . x) / sigma, where y is its log time. The parameters are
 (1, mu, coefficients) / sigma, in which z is linear and the log likelihood concave, unless
 units entered late. Fixing a shape, a coefficient or a quantile is then a linear constraint.
+
+With hazard h and cumulative hazard H, a unit adds (Meeker and Escobar 1998, sections 2.4 and 11.6):
+
+    an exact failure at t            ln h(z) - H(z) - ln(sigma t)
+    a suspension                     -H(z)
+    a failure in an interval         -H(start) + ln(1 - exp(H(start) - H(end)))
+    late entry, or left truncation   +H(entry)
 """
 
 from dataclasses import dataclass
@@ -14,7 +21,7 @@ from zerofail.arrays import Floats, Mask
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.laws import Law
 
-PRECISION, LOCATION, SLOPES = 0, 1, 2
+INVERSE_SIGMA, LOCATION, SLOPES = 0, 1, 2
 # A window narrower than this part of its age is an exact time: differences would lose their digits.
 _NARROW = 1e-5
 # Points are taken this many terms at a time, which stay in the processor's cache.
@@ -58,7 +65,7 @@ class Likelihood:
     law: Law
     centre: float
     """y is counted from here, which keeps the parameters nearly orthogonal."""
-    lived: Floats
+    design_matrix: Floats
     """The derivative of z in the parameters, shaped (parameter, term), for each age that some
     units reached. Exact failures come first, and the starts of windows last."""
     weights: Floats
@@ -84,7 +91,7 @@ class Likelihood:
         anchors = failed if failed.any() else ~failed
         centre = float(counts[anchors] @ y_of(ends[anchors]) / counts[anchors].sum())
 
-        def levers(times: Floats, chosen: Floats) -> Floats:
+        def design_rows(times: Floats, chosen: Floats) -> Floats:
             return np.vstack([y_of(times) - centre, -np.ones(len(chosen)), -covariates[chosen].T])
 
         exact, survivors, late = map(np.flatnonzero, (is_exact, ~failed, entries))
@@ -97,12 +104,12 @@ class Likelihood:
         return cls(
             law,
             centre,
-            lived=levers(ages, np.concatenate([exact, survivors, late, started])),
+            design_matrix=design_rows(ages, np.concatenate([exact, survivors, late, started])),
             weights=np.concatenate(
                 [counts[exact], counts[survivors], -reached[late], reached[started]]
             ),
             exact=len(exact),
-            window_ends=levers(ends[windows], windows),
+            window_ends=design_rows(ends[windows], windows),
             window_counts=counts[windows],
             started=len(started),
             constant=float(counts[exact] @ np.log(widths / (unit or middles[exact]))),
@@ -110,9 +117,9 @@ class Likelihood:
 
     @property
     def size(self) -> int:
-        return len(self.lived)
+        return len(self.design_matrix)
 
-    def lever(self, log_time: float, covariates: Floats) -> Floats:
+    def design_row(self, log_time: float, covariates: Floats) -> Floats:
         """The vector whose product with the parameters is z."""
         return np.concatenate([[log_time - self.centre, -1], -covariates])
 
@@ -128,16 +135,16 @@ class Likelihood:
         return np.where(np.isfinite(values), values, -np.inf)
 
     def _values(self, points: Floats) -> Floats:
-        z, counts = points @ self.lived, self.weights[: self.exact]
-        total = self.law.total(z)
-        log_rates = self.law.log_rate(z[:, : self.exact], total[:, : self.exact])
-        rise = self.law.total(points @ self.window_ends)
-        rise[:, : self.started] -= total[:, len(self.weights) - self.started :]
+        z, counts = points @ self.design_matrix, self.weights[: self.exact]
+        cumulative_hazard = self.law.cumulative_hazard(z)
+        log_hazards = self.law.log_hazard(z[:, : self.exact], cumulative_hazard[:, : self.exact])
+        rise = self.law.cumulative_hazard(points @ self.window_ends)
+        rise[:, : self.started] -= cumulative_hazard[:, len(self.weights) - self.started :]
         return (
-            log_rates @ counts
-            - total @ self.weights
+            log_hazards @ counts
+            - cumulative_hazard @ self.weights
             + np.log(-np.expm1(-rise)) @ self.window_counts
-            + counts.sum() * np.log(points[:, PRECISION])
+            + counts.sum() * np.log(points[:, INVERSE_SIGMA])
             + self.constant
         )
 
@@ -148,46 +155,62 @@ class Likelihood:
     def _expand(self, points: Floats) -> Expansion:
         exact, counts = slice(self.exact), self.weights[: self.exact]
         with np.errstate(all="ignore"):
-            z = points @ self.lived
-            total, rate, bend = hazards = self.law.hazards(z)
-            log_rate = self.law.log_rate(z[:, exact], total[:, exact])
-            log_slope, log_bend = self.law.log_slopes(z[:, exact], rate[:, exact], bend[:, exact])
-            slopes, bends = rate * -self.weights, bend * -self.weights
-            slopes[:, exact] += log_slope * counts
-            bends[:, exact] += log_bend * counts
-            precisions, failures = points[:, PRECISION], counts.sum()
-            values = log_rate @ counts - total @ self.weights + failures * np.log(precisions)
-            found = Expansion(
-                values + self.constant, slopes @ self.lived.T, _outer(self.lived, bends, self.lived)
+            z = points @ self.design_matrix
+            cumulative_hazard, hazard, hazard_slope = derivatives = self.law.derivatives(z)
+            log_hazard = self.law.log_hazard(z[:, exact], cumulative_hazard[:, exact])
+            log_slope, log_curvature = self.law.log_hazard_slopes(
+                z[:, exact], hazard[:, exact], hazard_slope[:, exact]
             )
-            found.gradients[:, PRECISION] += failures / precisions
-            found.hessians[:, PRECISION, PRECISION] -= failures / precisions**2
+            slopes, curvatures = hazard * -self.weights, hazard_slope * -self.weights
+            slopes[:, exact] += log_slope * counts
+            curvatures[:, exact] += log_curvature * counts
+            inverse_sigmas, failures = points[:, INVERSE_SIGMA], counts.sum()
+            values = (
+                log_hazard @ counts
+                - cumulative_hazard @ self.weights
+                + failures * np.log(inverse_sigmas)
+            )
+            found = Expansion(
+                values + self.constant,
+                slopes @ self.design_matrix.T,
+                _outer(self.design_matrix, curvatures, self.design_matrix),
+            )
+            found.gradients[:, INVERSE_SIGMA] += failures / inverse_sigmas
+            found.hessians[:, INVERSE_SIGMA, INVERSE_SIGMA] -= failures / inverse_sigmas**2
             if len(self.window_counts):
-                self._add_windows(found, points, hazards)
+                self._add_windows(found, points, derivatives)
             is_possible = np.isfinite(found.values + found.hessians.sum(axis=(1, 2)))
-        found.values[~(is_possible & (precisions > 0))] = -np.inf
+        found.values[~(is_possible & (inverse_sigmas > 0))] = -np.inf
         return found
 
-    def _add_windows(self, found: Expansion, points: Floats, lived: tuple[Floats, ...]) -> None:
+    def _add_windows(
+        self, found: Expansion, points: Floats, derivatives: tuple[Floats, ...]
+    ) -> None:
         """Each adds ln(1 - exp(-rise)), where the rise is that of the cumulative hazard."""
         last, first = slice(len(self.weights) - self.started, None), slice(self.started)
-        starts, ends = self.lived[:, last], self.window_ends
-        before, start_rate, start_bend = (each[:, last] for each in lived)
-        after, end_rate, end_bend = self.law.hazards(points @ ends)
+        starts, ends = self.design_matrix[:, last], self.window_ends
+        before, start_hazard, start_slope = (each[:, last] for each in derivatives)
+        after, end_hazard, end_slope = self.law.derivatives(points @ ends)
         rise = after.copy()
         rise[:, first] -= before
         odds = 1 / np.expm1(rise)
-        slope = self.window_counts * odds
+        weighted_odds = self.window_counts * odds
         # A window that no unit can outlive is certain, however steep the hazard at its end.
-        end_rate, end_bend = (np.where(odds > 0, each, 0) for each in (end_rate, end_bend))
-        pull, push = slope * end_rate, slope[:, first] * start_rate
+        end_hazard, end_slope = (np.where(odds > 0, each, 0) for each in (end_hazard, end_slope))
+        end_gradient, start_gradient = (
+            weighted_odds * end_hazard,
+            weighted_odds[:, first] * start_hazard,
+        )
         found.values[:] += np.log(-np.expm1(-rise)) @ self.window_counts
-        found.gradients[:] += pull @ ends.T - push @ starts.T
-        start_curve = -push * start_rate * (1 + odds[:, first]) - slope[:, first] * start_bend
-        mixed = _outer(starts, push * (end_rate * (1 + odds))[:, first], ends[:, first])
+        found.gradients[:] += end_gradient @ ends.T - start_gradient @ starts.T
+        start_curvature = (
+            -start_gradient * start_hazard * (1 + odds[:, first])
+            - weighted_odds[:, first] * start_slope
+        )
+        mixed = _outer(starts, start_gradient * (end_hazard * (1 + odds))[:, first], ends[:, first])
         found.hessians[:] += (
-            _outer(ends, slope * end_bend - pull * end_rate * (1 + odds), ends)
-            + _outer(starts, start_curve, starts)
+            _outer(ends, weighted_odds * end_slope - end_gradient * end_hazard * (1 + odds), ends)
+            + _outer(starts, start_curvature, starts)
             + mixed
             + mixed.transpose(0, 2, 1)
         )

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import linalg
 
 from zerofail.arrays import Floats
-from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Expansion, Likelihood
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, LOCATION, Expansion, Likelihood
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 60
 _LONGEST_STEP = 50.0
 
 
-class Surface(Protocol):
+class LogLikelihood(Protocol):
     def expand(self, points: Floats) -> Expansion: ...
 
 
@@ -25,33 +25,39 @@ class Maximum(NamedTuple):
     """If not, the likelihood only levels off, and `point` is where the search gave up."""
 
 
-def starting_point(likelihood: Likelihood, precision: float | None = None) -> Floats:
+def starting_point(likelihood: Likelihood, inverse_sigma: float | None = None) -> Floats:
     """A wide spread, with the level that expects as many failures as there were."""
-    ages = np.append(likelihood.lived[PRECISION], likelihood.window_ends[PRECISION])
+    ages = np.append(likelihood.design_matrix[INVERSE_SIGMA], likelihood.window_ends[INVERSE_SIGMA])
     counts = np.append(likelihood.weights, likelihood.window_counts)
     failures = likelihood.weights[: likelihood.exact].sum() + likelihood.window_counts.sum()
     point = np.zeros(likelihood.size)
-    point[PRECISION] = precision or 6 / max(np.ptp(ages), 1e-3)
-    oldest = point[PRECISION] * ages.max()
-    exposure = np.abs(counts) @ np.exp(point[PRECISION] * ages - oldest)
+    point[INVERSE_SIGMA] = inverse_sigma or 6 / max(np.ptp(ages), 1e-3)
+    oldest = point[INVERSE_SIGMA] * ages.max()
+    exposure = np.abs(counts) @ np.exp(point[INVERSE_SIGMA] * ages - oldest)
     point[LOCATION] = oldest + np.log(exposure / max(failures, 1))
     return point
 
 
-def free_directions(size: int, held: Floats | None) -> Floats:
-    return np.eye(size) if held is None or not held.size else linalg.null_space(np.atleast_2d(held))
+def null_space_of(size: int, constraints: Floats | None) -> Floats:
+    return (
+        np.eye(size)
+        if constraints is None or not constraints.size
+        else linalg.null_space(np.atleast_2d(constraints))
+    )
 
 
-def maximise(likelihood: Surface, start: Floats, held: Floats | None = None) -> Maximum:
-    """The product of the point with each line of `held` stays as it is at the start."""
-    free = free_directions(len(start), held)
+def maximise(
+    likelihood: LogLikelihood, start: Floats, constraints: Floats | None = None
+) -> Maximum:
+    """The product of the point with each line of `constraints` stays as it is at the start."""
+    null_space = null_space_of(len(start), constraints)
     point, here = start, likelihood.expand(start[None])
     for _ in range(_MOST_STEPS if np.isfinite(here.values[0]) else 0):
-        curvatures, axes = np.linalg.eigh(-free.T @ here.hessians[0] @ free)
-        slopes = here.gradients[0] @ free @ axes
+        curvatures, axes = np.linalg.eigh(-null_space.T @ here.hessians[0] @ null_space)
+        slopes = here.gradients[0] @ null_space @ axes
         least = 1e-13 * max(np.abs(curvatures).max(initial=0), 1e-100)
         moves = slopes / np.maximum(np.abs(curvatures), least)
-        step, gain = free @ axes @ moves, slopes @ moves
+        step, gain = null_space @ axes @ moves, slopes @ moves
         # Towards a supremum at infinity the gain vanishes too, but the steps do not.
         size = np.abs(step).max() / (1 + np.abs(point).max())
         if gain < 1e-11 + 1e-17 * abs(here.values[0]) or size < 1e-14:
@@ -71,20 +77,36 @@ def maximise(likelihood: Surface, start: Floats, held: Floats | None = None) -> 
 
 
 def maximum_at(
-    likelihood: Likelihood, best: Maximum, lever: Floats, target: float, held: Floats | None = None
+    likelihood: Likelihood,
+    best: Maximum,
+    design_row: Floats,
+    target: float,
+    constraints: Floats | None = None,
 ) -> Maximum:
-    """The maximum at which lever . parameters = target. `held` is as it was for `best`."""
-    free = free_directions(len(lever), held)
-    pull = free @ np.linalg.solve(free.T @ best.information @ free, lever @ free)
+    """The maximum at which design_row . parameters = target, under the constraints of `best`."""
+    null_space = null_space_of(len(design_row), constraints)
+    newton = null_space @ np.linalg.solve(
+        null_space.T @ best.information @ null_space, design_row @ null_space
+    )
     # Far from the maximum, the quadratic's own direction may lead to a negative sigma.
-    for direction in (pull, free @ free.T @ best.point, np.eye(len(lever))[LOCATION]):
+    for direction in (
+        newton,
+        null_space @ null_space.T @ best.point,
+        np.eye(len(design_row))[LOCATION],
+    ):
         with np.errstate(all="ignore"):
-            start = best.point + direction * (target - lever @ best.point) / (lever @ direction)
+            start = best.point + direction * (target - design_row @ best.point) / (
+                design_row @ direction
+            )
         if np.isfinite(likelihood.expand(start[None]).values[0]):
             break
-    return maximise(likelihood, start, lever if held is None else np.vstack([lever, held]))
+    return maximise(
+        likelihood,
+        start,
+        design_row if constraints is None else np.vstack([design_row, constraints]),
+    )
 
 
-def deviance_at(likelihood: Likelihood, best: Maximum, lever: Floats, target: float) -> float:
-    """The likelihood-ratio statistic for the claim that lever . parameters = target."""
-    return 2 * (best.value - maximum_at(likelihood, best, lever, target).value)
+def deviance_at(likelihood: Likelihood, best: Maximum, design_row: Floats, target: float) -> float:
+    """The likelihood-ratio statistic for the claim that design_row . parameters = target."""
+    return 2 * (best.value - maximum_at(likelihood, best, design_row, target).value)

@@ -41,7 +41,7 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
 
     def hazards(times: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            logs = model.log_hazards(model.best.point[None], times, setting)[0]
+            logs = model.log_cumulative_hazards(model.best.point[None], times, setting)[0]
         return np.exp(np.minimum(logs, 6)) * (times > 0)
 
     is_window, is_late = rows.starts < rows.ends, rows.entries > 0
@@ -61,7 +61,7 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
     # Tied failures may be rounded ones, so the curve need only pass through their step.
     gaps = np.abs(run / max(run[-1], 1e-300) - (np.cumsum(steps) - steps / 2)) - steps / 2
     distance = gaps[steps > 0].max() + 1 / rows.failures
-    critical = _CRITICAL if model.held is None else _CRITICAL_FOR_KNOWN_SHAPE
+    critical = _CRITICAL if model.constraints is None else _CRITICAL_FOR_KNOWN_SHAPE
     is_far = distance > max(critical / np.sqrt(rows.failures), _LEAST_DISTANCE)
     return bool(is_far or _start_too_early(run[steps > 0], failures[steps > 0]))
 

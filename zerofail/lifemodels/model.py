@@ -10,8 +10,14 @@ import numpy as np
 
 from zerofail.arrays import Floats
 from zerofail.lifemodels.families import WEIBULL, Family, Parameter
-from zerofail.lifemodels.likelihood import LOCATION, PRECISION, SLOPES, Likelihood, Observations
-from zerofail.lifemodels.maximum import Maximum, Surface, free_directions, maximise, starting_point
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, LOCATION, SLOPES, Likelihood, Observations
+from zerofail.lifemodels.maximum import (
+    LogLikelihood,
+    Maximum,
+    maximise,
+    null_space_of,
+    starting_point,
+)
 
 # In AIC. It is Burnham and Anderson's (2002) rule for models that the data cannot tell apart.
 PLAUSIBLE_GAP = 4
@@ -26,7 +32,7 @@ class Section(NamedTuple):
     """A flat cut through the likelihood."""
 
     start: Floats
-    free: Floats
+    null_space: Floats
 
 
 @dataclass(frozen=True)
@@ -34,17 +40,17 @@ class LifeModel(ABC):
     """Methods take points shaped (point, parameter), and one setting of the scaled covariates."""
 
     family: Family
-    surface: Surface
+    likelihood: LogLikelihood
     best: Maximum
-    held: Floats | None
+    constraints: Floats | None
     failures: float
 
     @cached_property
-    def free(self) -> Floats:
-        return free_directions(len(self.best.point), self.held)
+    def null_space(self) -> Floats:
+        return null_space_of(len(self.best.point), self.constraints)
 
     @property
-    def precisions(self) -> list[int]:
+    def inverse_sigma_columns(self) -> list[int]:
         """The parameters that are 1 / sigma."""
         return []
 
@@ -57,15 +63,15 @@ class LifeModel(ABC):
         return []
 
     @abstractmethod
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         """ln of the cumulative hazard. `times` are one line for all points, or a line for each."""
 
     @abstractmethod
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
-        """B-lives, as logarithms if the family is in log time."""
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        """Logarithms, except for a family that is not in log time."""
 
     @abstractmethod
-    def means(self, points: Floats, setting: Floats) -> Floats:
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
         """Mean lives, on the same scale as the B-lives."""
 
     @abstractmethod
@@ -78,43 +84,47 @@ class LifeModel(ABC):
 
 @dataclass(frozen=True)
 class LogLocationScale(LifeModel):
-    surface: Likelihood
+    likelihood: Likelihood
 
     @property
-    def precisions(self) -> list[int]:
-        return [PRECISION] if self.held is None else []
+    def inverse_sigma_columns(self) -> list[int]:
+        return [INVERSE_SIGMA] if self.constraints is None else []
 
     def log_prior(self, points: Floats) -> Floats:
-        return -points.shape[1] * np.log(points[:, PRECISION])
+        return -points.shape[1] * np.log(points[:, INVERSE_SIGMA])
 
     def _location(self, points: Floats, setting: Floats) -> Floats:
         level = points[:, LOCATION] + points[:, SLOPES:] @ setting
-        return self.surface.centre + level / points[:, PRECISION]
+        return self.likelihood.centre + level / points[:, INVERSE_SIGMA]
 
     def scores(self, points: Floats, ys: Floats, setting: Floats) -> Floats:
-        return (ys - self._location(points, setting)[:, None]) * points[:, [PRECISION]]
+        return (ys - self._location(points, setting)[:, None]) * points[:, [INVERSE_SIGMA]]
 
-    def lever(self, time: float, setting: Floats) -> Floats:
+    def design_row(self, time: float, setting: Floats) -> Floats:
         """The vector whose product with a point is the score at a time."""
-        return self.surface.lever(np.log(time), setting)
+        return self.likelihood.design_row(np.log(time), setting)
 
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
-        return self.surface.law.log_total(self.scores(points, np.log(times), setting))
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        return self.likelihood.law.log_cumulative_hazard(
+            self.scores(points, np.log(times), setting)
+        )
 
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
-        offsets = self.surface.law.quantile(fractions) / points[:, [PRECISION]]
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        offsets = self.likelihood.law.quantile(fractions) / points[:, [INVERSE_SIGMA]]
         return self._location(points, setting)[:, None] + offsets
 
-    def means(self, points: Floats, setting: Floats) -> Floats:
-        return self._location(points, setting) + self.surface.law.log_mean(1 / points[:, PRECISION])
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
+        return self._location(points, setting) + self.likelihood.law.log_mean(
+            1 / points[:, INVERSE_SIGMA]
+        )
 
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
         return self.family.parameters(
-            self._location(points, setting), -np.log(points[:, PRECISION])
+            self._location(points, setting), -np.log(points[:, INVERSE_SIGMA])
         )
 
     def effects(self, points: Floats) -> Floats:
-        return points[:, SLOPES:] / points[:, [PRECISION]]
+        return points[:, SLOPES:] / points[:, [INVERSE_SIGMA]]
 
 
 @dataclass(frozen=True)
@@ -123,21 +133,23 @@ class LocationScale(LogLocationScale):
 
     unit: float
 
-    def lever(self, time: float, setting: Floats) -> Floats:
-        return self.surface.lever(time / self.unit, setting)
+    def design_row(self, time: float, setting: Floats) -> Floats:
+        return self.likelihood.design_row(time / self.unit, setting)
 
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
-        return self.family.law.log_total(self.scores(points, times / self.unit, setting))
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        return self.family.law.log_cumulative_hazard(
+            self.scores(points, times / self.unit, setting)
+        )
 
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
-        return self.unit * super().lives(points, fractions, setting)
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+        return self.unit * super().log_b_lives(points, fractions, setting)
 
-    def means(self, points: Floats, setting: Floats) -> Floats:
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
         return self.unit * self._location(points, setting)
 
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
-        log_sigma = np.log(self.unit / points[:, PRECISION])
-        return self.family.parameters(self.means(points, setting), log_sigma)
+        log_sigma = np.log(self.unit / points[:, INVERSE_SIGMA])
+        return self.family.parameters(self.log_means(points, setting), log_sigma)
 
 
 def attained(best: Maximum) -> Maximum:
@@ -161,6 +173,6 @@ def fit_location_scale(
         return LocationScale(family, likelihood, best, None, rows.failures, unit)
     shape = shape if family is WEIBULL else family.shape
     likelihood = Likelihood.of(family.law, rows)
-    held = None if shape is None else np.eye(likelihood.size)[[PRECISION]]
-    best = attained(estimate(likelihood, starting_point(likelihood, shape), held))
-    return LogLocationScale(family, likelihood, best, held, rows.failures)
+    constraints = None if shape is None else np.eye(likelihood.size)[[INVERSE_SIGMA]]
+    best = attained(estimate(likelihood, starting_point(likelihood, shape), constraints))
+    return LogLocationScale(family, likelihood, best, constraints, rows.failures)

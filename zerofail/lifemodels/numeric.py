@@ -15,7 +15,7 @@ RowFunction = Callable[[Floats, Floats, Floats], Floats]
 
 
 @dataclass(frozen=True)
-class NumericSurface:
+class NumericLikelihood:
     """The likelihood from any cumulative hazard and log density, differentiated numerically."""
 
     rows: Observations
@@ -60,9 +60,11 @@ def differenced(
     with np.errstate(all="ignore"):
         values = function(moved.reshape(-1, points.shape[1])).reshape(-1, len(points))
         here, (above, below) = values[0], np.split(values[1:], 2)
-        bends = (above + below - 2 * here).T / step**2
-        hessians = bends[:, :size, None] * np.eye(size)
-        mixed = (bends[:, size:] - bends[:, ones] - bends[:, others]) / 2
+        curvatures = (above + below - 2 * here).T / step**2
+        hessians = curvatures[:, :size, None] * np.eye(size)
+        mixed = (curvatures[:, size:] - curvatures[:, ones] - curvatures[:, others]) / 2
         hessians[:, ones, others] = hessians[:, others, ones] = mixed
         gradients = (above - below)[:size].T / (2 * step)
-    return Expansion(np.where(np.isfinite(bends).all(axis=1), here, -np.inf), gradients, hessians)
+    return Expansion(
+        np.where(np.isfinite(curvatures).all(axis=1), here, -np.inf), gradients, hessians
+    )

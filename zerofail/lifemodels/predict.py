@@ -74,14 +74,14 @@ def extrapolation_warnings(
     grounds: str = "the model",
 ) -> list[Notice]:
     """`reach` is the longest run. `lives` are named, such as B10, and null if endless."""
-    beyond = [f"reliability after {wording.about(reach)}"] * bool(last_time > reach * (1 + 1e-9))
+    beyond = [f"reliability after {wording.about(reach)}"] if last_time > reach * (1 + 1e-9) else []
     beyond += dict.fromkeys(f"the {name} life" for name, life in lives if (life or np.inf) > reach)
     if table.entries.min():
         beyond.append("the ages before watching began")
     outside = is_outside(settings, table.covariate_ranges())
     beyond += [f"the setting of '{table.names[index]}'" for index in np.flatnonzero(outside)]
     detail = f"Beyond the data, and so resting on {grounds}: {wording.listed(beyond, most=12)}."
-    return [Notice(code="extrapolation", detail=detail)] * bool(beyond)
+    return [Notice(code="extrapolation", detail=detail)] if beyond else []
 
 
 def quoted_setting(

@@ -29,7 +29,7 @@ class _Joint:
 
     def expand(self, points: Floats) -> Expansion:
         values, gradients, hessians = zip(
-            *(mode.surface.expand(own) for mode, own in self.split(points)), strict=True
+            *(mode.likelihood.expand(own) for mode, own in self.split(points)), strict=True
         )
         blocks, start = np.zeros((*points.shape, points.shape[1])), 0
         for each in hessians:
@@ -40,7 +40,7 @@ class _Joint:
 
 @dataclass(frozen=True)
 class Series(LifeModel):
-    surface: _Joint
+    likelihood: _Joint
 
     @classmethod
     def of(cls, modes: Sequence[LifeModel]) -> "Series":
@@ -50,38 +50,49 @@ class Series(LifeModel):
             linalg.block_diag(*(mode.best.information for mode in modes)),
             True,
         )
-        held = None if modes[0].held is None else linalg.block_diag(*(mode.held for mode in modes))
+        constraints = (
+            None
+            if modes[0].constraints is None
+            else linalg.block_diag(*(mode.constraints for mode in modes))
+        )
         failures = min(mode.failures for mode in modes)
-        return cls(modes[0].family, _Joint(modes), best, held, failures)
+        return cls(modes[0].family, _Joint(modes), best, constraints, failures)
 
     def sections(self, root: float) -> list[Section]:
         """Any one mode may be the one that sets a bound."""
-        frees = [mode.free for mode in self.surface.modes]
-        edges = np.cumsum([each.shape[1] for each in frees])[:-1]
-        blocks = np.split(linalg.block_diag(*frees), edges, axis=1)
+        null_spaces = [mode.null_space for mode in self.likelihood.modes]
+        edges = np.cumsum([each.shape[1] for each in null_spaces])[:-1]
+        blocks = np.split(linalg.block_diag(*null_spaces), edges, axis=1)
         return [Section(self.best.point, block) for block in blocks]
 
     def log_prior(self, points: Floats) -> Floats:
-        return np.sum([mode.log_prior(own) for mode, own in self.surface.split(points)], axis=0)
+        return np.sum([mode.log_prior(own) for mode, own in self.likelihood.split(points)], axis=0)
 
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
-        each = [mode.log_hazards(own, times, setting) for mode, own in self.surface.split(points)]
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+        each = [
+            mode.log_cumulative_hazards(own, times, setting)
+            for mode, own in self.likelihood.split(points)
+        ]
         return np.asarray(np.logaddexp.reduce(each))
 
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         """By Newton's method in log time, from the earliest mode's own."""
-        each = [mode.lives(own, fractions, setting) for mode, own in self.surface.split(points)]
+        each = [
+            mode.log_b_lives(own, fractions, setting) for mode, own in self.likelihood.split(points)
+        ]
         logs, target = np.min(each, axis=0), np.log(-np.log1p(-fractions))
         for _ in range(_NEWTON_STEPS):
-            here, near = (self.log_hazards(points, np.exp(logs - d), setting) for d in (0, 1e-6))
+            here, near = (
+                self.log_cumulative_hazards(points, np.exp(logs - d), setting) for d in (0, 1e-6)
+            )
             step = (target - here) * 1e-6 / (here - near)
             logs = logs + step
             if not (np.abs(step) > 1e-10).any():
                 break
         return logs
 
-    def means(self, points: Floats, setting: Floats) -> Floats:
-        terms = self.lives(points, 1 / (1 + np.exp(-_LOGITS)), setting) + _LOG_WEIGHTS
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
+        terms = self.log_b_lives(points, 1 / (1 + np.exp(-_LOGITS)), setting) + _LOG_WEIGHTS
         # Where the last quantiles still count, the tail is too heavy to have a mean.
         total = np.logaddexp.reduce(terms, axis=1)
         return np.where(terms[:, -1] < total - 6, total, np.inf)

@@ -18,7 +18,7 @@ from scipy import interpolate, special
 
 from zerofail.arrays import Floats, Integers
 from zerofail.lifemodels.bounds import Quantities, extremes, is_flat
-from zerofail.lifemodels.likelihood import PRECISION, Likelihood, Observations
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, Likelihood, Observations
 from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.numeric import differenced
@@ -101,7 +101,7 @@ class Correction:
             return quantities(moved)[np.arange(len(moved)), np.resize(which, len(moved))]
 
         quantity = differenced(own_quantity, points, axes, _STEP)
-        there = self.model.surface.expand(points)
+        there = self.model.likelihood.expand(points)
         lengths = np.linalg.norm(quantity.gradients, axis=1)
         normals = quantity.gradients / lengths[:, None]
         slopes = (there.gradients @ axes.T * normals).sum(axis=1)
@@ -114,13 +114,13 @@ class Correction:
         bordered[:, size, :size] = bordered[:, :size, size] = normals
         bordered = np.nan_to_num(bordered, posinf=0, neginf=0)
         logs = self._log_prior(points) - np.log(np.abs(slopes) * np.sqrt(-np.linalg.det(bordered)))
-        is_skewed = self.model.precisions and self.model.failures < _MANY_FAILURES
-        if not (is_skewed and isinstance(self.model.surface, Likelihood)):
+        is_skewed = self.model.inverse_sigma_columns and self.model.failures < _MANY_FAILURES
+        if not (is_skewed and isinstance(self.model.likelihood, Likelihood)):
             return logs
         # Within the surface, the direction in which 1 / sigma varies, one deviation long.
         inverse = np.linalg.pinv(bordered, hermitian=True)[:, :size, :size]
-        lines = inverse @ axes[:, PRECISION] @ axes
-        lines /= np.sqrt(lines[:, [PRECISION]])
+        lines = inverse @ axes[:, INVERSE_SIGMA] @ axes
+        lines /= np.sqrt(lines[:, [INVERSE_SIGMA]])
         return logs + self._log_skews(own_quantity, points, lines, normals @ axes)
 
     def _log_skews(
@@ -131,8 +131,8 @@ class Correction:
         The likelihood is skewed only in 1 / sigma, so with no covariate this makes the weights
         exact. A mean life's level surface curves away from the line, and keeps Laplace's value.
         """
-        assert isinstance(self.model.surface, Likelihood)
-        spreads = lines[:, PRECISION] / points[:, PRECISION]
+        assert isinstance(self.model.likelihood, Likelihood)
+        spreads = lines[:, INVERSE_SIGMA] / points[:, INVERSE_SIGMA]
         log_ratios = np.outer(_ALONG, spreads)
         moved = (points + (np.expm1(log_ratios) / spreads)[..., None] * lines).reshape(
             -1, points.shape[1]
@@ -141,7 +141,7 @@ class Correction:
         steps = 1e-4 * np.minimum(np.exp(log_ratios), 1).ravel()
         here = quantity(moved)
         rises = (quantity(moved + steps[:, None] * np.resize(normals, moved.shape)) - here) / steps
-        logs = self.model.surface.values(moved) + self._log_prior(moved) - np.log(np.abs(rises))
+        logs = self.model.likelihood.values(moved) + self._log_prior(moved) - np.log(np.abs(rises))
         logs, here, rises = (each.reshape(len(_ALONG), -1) for each in (logs, here, rises))
         centre = np.flatnonzero(_ALONG == 0)[0]
         terms = np.nan_to_num(logs - logs[centre] + log_ratios, nan=-np.inf)
@@ -152,22 +152,22 @@ class Correction:
     @cached_property
     def _axes(self) -> Floats:
         """Free directions, in which the information at the maximum is the identity."""
-        free = self.model.free
-        curvatures, axes = np.linalg.eigh(free.T @ self.model.best.information @ free)
-        return (free @ axes / np.sqrt(np.abs(curvatures))).T
+        null_space = self.model.null_space
+        curvatures, axes = np.linalg.eigh(null_space.T @ self.model.best.information @ null_space)
+        return (null_space @ axes / np.sqrt(np.abs(curvatures))).T
 
     def _log_prior(self, points: Floats) -> Floats:
         logs = self.model.log_prior(points)
-        if self._end is None or self.model.held is not None:
+        if self._end is None or self.model.constraints is not None:
             return logs
-        hazards = np.exp(self.model.log_hazards(points, *self._end)[:, 0])
+        hazards = np.exp(self.model.log_cumulative_hazards(points, *self._end)[:, 0])
         return logs + np.log(-np.expm1(-hazards)) / 2
 
     def _tilts(self, points: Floats) -> Floats:
         """With a known shape, a whole failure on the side of short life is the exact bound."""
-        if self._end is None or self.model.held is None:
+        if self._end is None or self.model.constraints is None:
             return np.zeros(len(points))
-        return self.model.log_hazards(points, *self._end)[:, 0]
+        return self.model.log_cumulative_hazards(points, *self._end)[:, 0]
 
     @cached_property
     def _end(self) -> tuple[Floats, Floats] | None:

@@ -10,10 +10,10 @@ from scipy import optimize, special
 
 from zerofail.arrays import Floats
 from zerofail.lifemodels.families import WEIBULL, Family, Parameter
-from zerofail.lifemodels.likelihood import LOCATION, PRECISION, Observations
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, LOCATION, Observations
 from zerofail.lifemodels.maximum import Maximum
 from zerofail.lifemodels.model import LifeModel, NoMaximumError, Section, fit_location_scale
-from zerofail.lifemodels.numeric import NumericSurface
+from zerofail.lifemodels.numeric import NumericLikelihood
 
 # The threshold's distance below the first failure, over the span of the data.
 _GAPS = np.geomspace(1e-5, 30, 28)
@@ -38,15 +38,15 @@ class ThresholdWeibull(LifeModel):
     def _thresholds(self, points: Floats) -> Floats:
         return self.first_failure - np.exp(points[:, 2:])
 
-    def log_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
+    def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         ages = np.maximum(times - self._thresholds(points), 0)
         return np.exp(points[:, :1]) * (np.log(ages) - points[:, 1:2])
 
-    def lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
+    def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         logs = points[:, 1:2] + np.log(-np.log1p(-fractions)) * np.exp(-points[:, :1])
         return self._thresholds(points) + np.exp(logs)
 
-    def means(self, points: Floats, setting: Floats) -> Floats:
+    def log_means(self, points: Floats, setting: Floats) -> Floats:
         logs = points[:, 1] + special.gammaln(1 + np.exp(-points[:, 0]))
         return self._thresholds(points)[:, 0] + np.exp(logs)
 
@@ -73,9 +73,9 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
             fitted = fit_location_scale(WEIBULL, shifted)
         except NoMaximumError:
             return np.nan, np.zeros(3)
-        shape, level = fitted.best.point[[PRECISION, LOCATION]]
+        shape, level = fitted.best.point[[INVERSE_SIGMA, LOCATION]]
         return fitted.best.value, np.array(
-            [np.log(shape), fitted.surface.centre + level / shape, log_gap]
+            [np.log(shape), fitted.likelihood.centre + level / shape, log_gap]
         )
 
     def hazards(points: Floats, times: Floats, _: Floats) -> Floats:
@@ -95,10 +95,10 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
     found = optimize.minimize_scalar(
         lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2])
     )
-    surface, (value, point) = NumericSurface(rows, hazards, log_densities), profile(found.x)
-    best = Maximum(point, value, -surface.expand(point[None]).hessians[0], True)
+    likelihood, (value, point) = NumericLikelihood(rows, hazards, log_densities), profile(found.x)
+    best = Maximum(point, value, -likelihood.expand(point[None]).hessians[0], True)
     return ThresholdWeibull(
-        THRESHOLD_WEIBULL, surface, best, None, rows.failures, first, ridge, values
+        THRESHOLD_WEIBULL, likelihood, best, None, rows.failures, first, ridge, values
     )
 
 

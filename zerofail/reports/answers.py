@@ -77,7 +77,9 @@ def line_plot(
 def with_and_without(has_prior: bool, line_for: Callable[[bool], Line]) -> dict[str, Line]:
     """A line that cannot be computed is left out: the plan itself stands."""
     lines: dict[str, Line] = {}
-    for text, uses_prior in [("With the prior", True)] * has_prior + [("With no prior", False)]:
+    for text, uses_prior in ([("With the prior", True)] if has_prior else []) + [
+        ("With no prior", False)
+    ]:
         with suppress(InputError):
             line = line_for(uses_prior)
             lines |= {text: line} if len(line[0]) else {}

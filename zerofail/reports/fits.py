@@ -161,7 +161,7 @@ def _parts_table(result: LifeFit) -> Table:
         ]
         for part in parts
     ]
-    removal = [timed("Mean life without it", result.time_unit)] * has_removals
+    removal = [timed("Mean life without it", result.time_unit)] if has_removals else []
     return Table("Parts", ["", "Failures", "Best fit", "Parameters", *removal], rows)
 
 
@@ -177,8 +177,8 @@ def _curve(fit: DistributionFit) -> tuple[Floats, Floats]:
 def _caption(result: LifeFit) -> str:
     caption = f"Bands are {wording.percent(result.interval_level)} intervals."
     covariates = result.fits[0].curves[0].covariates
-    return caption + f" The data are converted to times{setting_phrase(covariates)}." * bool(
-        covariates
+    return caption + (
+        f" The data are converted to times{setting_phrase(covariates)}." if covariates else ""
     )
 
 

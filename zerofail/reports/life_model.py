@@ -125,7 +125,7 @@ def _probability_plot(
         return paper.heights(name, _quantiles(result, np.exp(-own.hazards(setting, times))))
 
     where = setting_phrase(result.curves[0].covariates)
-    caption = _caption(result) + f" The data are converted to times{where}." * bool(where)
+    caption = _caption(result) + (f" The data are converted to times{where}." if where else "")
     with drawn(plots, f"{fields.label(title_of(name))} probability plot", caption, height=3.6) as (
         axes,
     ):

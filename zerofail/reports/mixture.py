@@ -89,7 +89,7 @@ def _parameters(result: MixtureResult) -> Table:
         return [
             interval(each.shape),
             interval(each.scale_at_mean_covariates),
-            *[coefficients] * bool(names),
+            *([coefficients] if names else []),
         ]
 
     rows = [
@@ -109,7 +109,7 @@ def _parameters(result: MixtureResult) -> Table:
         "Share of failures",
         "Shape",
         scale_title,
-        *["Coefficients"] * bool(names),
+        *(["Coefficients"] if names else []),
     ]
     return Table(
         "Sub-populations", columns, [[cell.replace(" (", "\n(") for cell in row] for row in rows]
@@ -134,9 +134,11 @@ class _Plots:
             self._population_reliability(each) for each in (self._mixture, self._single)
         )
         caption = f"Bands are {wording.percent(self._result.credible_level)} credible intervals."
-        caption += " Curves are averaged over the units' covariates." * bool(table.names)
-        caption += " Failures found at an inspection are drawn at it." * bool(
-            (table.last_inspected < table.times).any()
+        caption += " Curves are averaged over the units' covariates." if table.names else ""
+        caption += (
+            " Failures found at an inspection are drawn at it."
+            if (table.last_inspected < table.times).any()
+            else ""
         )
         self._probability_plot(mixture, single[1], caption)
         self._over_kaplan_meier(mixture, single[1], caption)

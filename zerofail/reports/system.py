@@ -65,13 +65,10 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
             unit,
             "past the grid",
         ),
-        *[
-            tables.cut(
-                "Covariates", ["Element", "Covariate", "Change in ln hazard per unit"], coefficients
-            )
-        ]
-        * bool(coefficients),
     ]
+    if coefficients:
+        headings = ["Element", "Covariate", "Change in ln hazard per unit"]
+        parts.append(tables.cut("Covariates", headings, coefficients))
 
     _curves(plots, result)
     _tree(plots, result)
@@ -134,7 +131,9 @@ def _tree(plots: list[Plot], result: SystemResult) -> None:
                     markerfacecolor=BLUE if element.units else "white",
                     zorder=3,
                 )
-                copies = f"{element.quantity:,} \N{MULTIPLICATION SIGN} " * (element.quantity > 1)
+                copies = (
+                    f"{element.quantity:,} \N{MULTIPLICATION SIGN} " if element.quantity > 1 else ""
+                )
                 text = f"{copies}{name_label(element.name)}{_role(element)}"
                 axes.text(depth + 0.5, line, text, verticalalignment="center")
             axes.set(xlim=(-0.5, 30), ylim=(len(part) - 0.5, -0.5))

@@ -23,7 +23,7 @@ from zerofail.plans.priors.trials import (
 )
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
 from zerofail.schema import Count, Input, PositiveCount, Probability, Request
-from zerofail.verdicts.counted import (
+from zerofail.verdicts.count_models import (
     CountedVerdict,
     CountModel,
     Rule,
@@ -31,7 +31,7 @@ from zerofail.verdicts.counted import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.counting import Models, Words, verdict_on
+from zerofail.verdicts.count_verdict import Models, Words, verdict_on
 from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Binomial test verdict with a Beta prior"

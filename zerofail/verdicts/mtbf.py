@@ -26,7 +26,7 @@ from zerofail.verdicts.conditions import (
     check_stress_covariates,
     one_bench,
 )
-from zerofail.verdicts.counted import (
+from zerofail.verdicts.count_models import (
     CountedVerdict,
     CountModel,
     Rule,
@@ -34,7 +34,7 @@ from zerofail.verdicts.counted import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.counting import Models, Words, verdict_on
+from zerofail.verdicts.count_verdict import Models, Words, verdict_on
 from zerofail.verdicts.no_claim import MTBF, verdict_or_bound
 from zerofail.verdicts.totals import Totals, totals_of
 

@@ -11,7 +11,7 @@ from zerofail.plans.sequential.boundary import Boundary, Decision
 from zerofail.plans.solving import falling_root
 from zerofail.schema import Notice
 from zerofail.verdicts import agreed
-from zerofail.verdicts.counted import CountModel, Length, Test
+from zerofail.verdicts.count_models import CountModel, Length, Test
 
 
 class Ruling(NamedTuple):

@@ -22,7 +22,7 @@ def fitted(distribution, lives, covariates=None):
 
 def corrected_confidence(correction, setting, time, reliability):
     def log_hazard(points):
-        return correction.model.log_hazards(points, np.array([time]), setting)
+        return correction.model.log_cumulative_hazards(points, np.array([time]), setting)
 
     return correction.upper_bound(log_hazard, 0.9, np.log(-np.log(reliability))).confidence
 

@@ -16,11 +16,11 @@ from zerofail.reports.life_model import life_model_report
 
 # A lognormal whose Z has a deviation of 2, so that least squares gives the right answer.
 WIDE = Law(
-    total=lambda z: NORMAL.total(z / 2),
-    log_total=lambda z: NORMAL.log_total(z / 2),
-    log_rate=lambda z, total: NORMAL.log_rate(z / 2, total) - np.log(2),
-    bend=lambda z, rate: rate * (rate - z / 4),
-    log_slopes=lambda z, rate, bend: (rate - z / 4, bend - 1 / 4),
+    cumulative_hazard=lambda z: NORMAL.cumulative_hazard(z / 2),
+    log_cumulative_hazard=lambda z: NORMAL.log_cumulative_hazard(z / 2),
+    log_hazard=lambda z, cumulative_hazard: NORMAL.log_hazard(z / 2, cumulative_hazard) - np.log(2),
+    hazard_slope=lambda z, hazard: hazard * (hazard - z / 4),
+    log_hazard_slopes=lambda z, hazard, hazard_slope: (hazard - z / 4, hazard_slope - 1 / 4),
     quantile=lambda fraction: 2 * special.ndtri(fraction),
     log_mean=lambda sigma: 2 * sigma**2,
     deviation=2,

@@ -134,7 +134,7 @@ def _summarise(
     order, design, first = np.argsort(-probabilities), problem.design, problem.settings[0]
     names = [list(dict.fromkeys(request.distributions))[index] for index in order]
     points = sampled["points"][:, order]
-    choices = np.searchsorted(np.cumsum(probabilities[order])[:-1], sampled["lots"])
+    choices = np.searchsorted(np.cumsum(probabilities[order])[:-1], sampled["uniforms"])
     has_factors = request.stresses and not cautions.effects_open_at(request, problem, first)
     tested = problem.table.conditions() if has_factors else np.zeros((0, len(first)))
     models = []

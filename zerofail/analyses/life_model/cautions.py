@@ -20,7 +20,7 @@ from zerofail.lifedata.rows import (
 )
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
-from zerofail.lifemodels.likelihood import PRECISION, SLOPES
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, SLOPES
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.misfit import misfit_warnings
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
@@ -62,12 +62,12 @@ def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list
 
 def _deviances(plain: LogLocationScale, best: Posterior, varies: Mask) -> list[float]:
     """The likelihood-ratio statistic of the posterior median of the shape, and of each effect."""
-    medians, axes = np.median(best.points, axis=0), np.eye(plain.surface.size)
-    constraints = [(axes[PRECISION], math.exp(-medians[LOG_SIGMA]))] + [
-        (axes[SLOPES + index] - effect * axes[PRECISION], 0.0)
+    medians, axes = np.median(best.points, axis=0), np.eye(plain.likelihood.size)
+    constraints = [(axes[INVERSE_SIGMA], math.exp(-medians[LOG_SIGMA]))] + [
+        (axes[SLOPES + index] - effect * axes[INVERSE_SIGMA], 0.0)
         for index, effect in enumerate(medians[EFFECTS:][varies])
     ]
-    return [deviance_at(plain.surface, plain.best, *each) for each in constraints]
+    return [deviance_at(plain.likelihood, plain.best, *each) for each in constraints]
 
 
 def effects_open_at(request: LifeModelRequest, problem: Problem, setting: Floats) -> list[str]:

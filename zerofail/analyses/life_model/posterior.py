@@ -53,7 +53,7 @@ class Posterior:
         with np.errstate(divide="ignore"):
             distances = np.log(times) - locations[:, None]
         scores = np.minimum(distances * np.exp(-self.points[:, [LOG_SIGMA]]), 600)
-        return self._by_law(lambda law, z: law.total(z), scores)
+        return self._by_law(lambda law, z: law.cumulative_hazard(z), scores)
 
     def b_lives(self, covariates: Floats, fraction: float) -> Floats:
         sigmas = np.exp(self.points[:, LOG_SIGMA])

@@ -119,9 +119,10 @@ def _design(request: LifeModelRequest, table: LifeTable) -> Design:
 
 def check_setting(design: Design, setting: Floats, pointer: str) -> None:
     design.scaled(setting, pointer)
-    for index in np.flatnonzero((design.deviations == 0) & (setting != design.defaults)):
+    if (is_unknown := (design.deviations == 0) & (setting != design.defaults)).any():
+        name = design.names[int(is_unknown.argmax())]
         raise InputError(
-            f"'{design.names[index]}' never varied in the data, so nothing is known of its effect. "
+            f"'{name}' never varied in the data, so nothing is known of its effect. "
             "Give the job a range for it in prior.coefficient_ranges.",
             pointer,
         )

@@ -1,6 +1,6 @@
 """An independence sampler whose proposal is nearly the posterior itself.
 
-The log precision is drawn from its Laplace marginal on a grid, and the levels from a Student t at
+ln(1 / sigma) is drawn from its Laplace marginal on a grid, and the levels from a Student t at
 their mode there. Following that ridge handles the funnels of few failures and of narrow priors.
 The mean importance weight is the distribution's marginal likelihood.
 """
@@ -30,20 +30,20 @@ class Proposal:
     heights: Floats
     """The log marginal at the nodes, less its greatest."""
     levels: Floats
-    roots: Floats
-    freedom: float
+    covariance_factors: Floats
+    degrees_of_freedom: float
 
     @classmethod
     def of(cls, target: Target, failures: float, checkpoint: Callable[[], None]) -> "Proposal":
-        """Move and shrink a grid of log precisions until it just spans the marginal."""
+        """Move and shrink a grid of ln(1 / sigma) until it just spans the marginal."""
         mean, deviation = target.means[LOG_SHAPE], target.deviations[LOG_SHAPE]
         centre = mean if deviation < 1 else min(mean, 0)
         nodes = centre + np.linspace(-1, 1, _NODES) * min(5 * deviation, 2)
         levels = np.array([target.first_levels(each) for each in nodes])
         for _ in range(_MOST_ROUNDS):
             checkpoint()
-            levels, roots = target.climbed(nodes, levels)
-            heights = target.log_densities(nodes, levels) + np.linalg.slogdet(roots)[1]
+            levels, covariance_factors = target.conditional_mode(nodes, levels)
+            heights = target.log_densities(nodes, levels) + np.linalg.slogdet(covariance_factors)[1]
             inside = np.flatnonzero(heights >= heights.max() - _DROP)
             width = np.ptp(nodes)
             low = nodes[inside[0] - 1] if inside[0] else nodes[0] - width / 2
@@ -53,7 +53,7 @@ class Proposal:
                 nodes,
                 np.maximum(heights - heights.max(), -700),
                 levels,
-                roots,
+                covariance_factors,
                 min(5 + failures, 60),
             )
             if nodes[0] <= low and high <= nodes[-1] and high - low > 0.4 * width:
@@ -62,33 +62,37 @@ class Proposal:
             levels = found.ridge(nodes)[0]
         return found
 
-    def ridge(self, log_precisions: Floats) -> tuple[Floats, Floats]:
-        """The levels' mode, which is nearly linear in the precision, and the nearest node."""
-        places = (log_precisions - self.nodes[0]) / (self.nodes[1] - self.nodes[0])
+    def ridge(self, log_inverse_sigmas: Floats) -> tuple[Floats, Floats]:
+        """The levels' mode, which is nearly linear in 1 / sigma, and the nearest node."""
+        places = (log_inverse_sigmas - self.nodes[0]) / (self.nodes[1] - self.nodes[0])
         cells = np.clip(places, 0, len(self.nodes) - 2).astype(int)
-        parts = np.expm1(log_precisions - self.nodes[cells]) / np.expm1(
+        parts = np.expm1(log_inverse_sigmas - self.nodes[cells]) / np.expm1(
             self.nodes[1] - self.nodes[0]
         )
         levels = self.levels[cells] + parts[:, None] * np.diff(self.levels, axis=0)[cells]
         return levels, np.clip(np.rint(places), 0, len(self.nodes) - 1).astype(int)
 
     def draw(self, rng: Generator, count: int) -> tuple[Floats, Floats, Floats]:
-        """Log precisions, levels, and the log density of proposing them."""
-        log_precisions, log_densities = self._draw_precisions(rng, count)
-        modes, nearest = self.ridge(log_precisions)
-        size, freedom = self.levels.shape[1], self.freedom
-        scores = rng.standard_normal((count, size)) / np.sqrt(rng.chisquare(freedom, (count, 1)))
-        levels = modes + math.sqrt(freedom) * np.einsum("mpa,ma->mp", self.roots[nearest], scores)
-        log_densities += (
-            special.gammaln((freedom + size) / 2)
-            - special.gammaln(freedom / 2)
-            - size / 2 * math.log(freedom * math.pi)
-            - (freedom + size) / 2 * np.log1p((scores**2).sum(axis=1))
-            - np.linalg.slogdet(self.roots)[1][nearest]
+        """ln(1 / sigma), the levels, and the log density of proposing them."""
+        log_inverse_sigmas, log_densities = self._draw_inverse_sigmas(rng, count)
+        modes, nearest = self.ridge(log_inverse_sigmas)
+        size, degrees_of_freedom = self.levels.shape[1], self.degrees_of_freedom
+        scores = rng.standard_normal((count, size)) / np.sqrt(
+            rng.chisquare(degrees_of_freedom, (count, 1))
         )
-        return log_precisions, levels, log_densities
+        levels = modes + math.sqrt(degrees_of_freedom) * np.einsum(
+            "mpa,ma->mp", self.covariance_factors[nearest], scores
+        )
+        log_densities += (
+            special.gammaln((degrees_of_freedom + size) / 2)
+            - special.gammaln(degrees_of_freedom / 2)
+            - size / 2 * math.log(degrees_of_freedom * math.pi)
+            - (degrees_of_freedom + size) / 2 * np.log1p((scores**2).sum(axis=1))
+            - np.linalg.slogdet(self.covariance_factors)[1][nearest]
+        )
+        return log_inverse_sigmas, levels, log_densities
 
-    def _draw_precisions(self, rng: Generator, count: int) -> tuple[Floats, Floats]:
+    def _draw_inverse_sigmas(self, rng: Generator, count: int) -> tuple[Floats, Floats]:
         """Exponential within each cell, and in a tail at each end."""
         step, heights = self.nodes[1] - self.nodes[0], np.maximum(self.heights, -_DROP - 3)
         starts = np.concatenate([self.nodes[:-1], self.nodes[[0, -1]]])
@@ -116,18 +120,20 @@ class LifeModelChain:
         """`points` are ln sigma, mu and the effects, shaped (draw, distribution, parameter)."""
         found = [self._advance(index, count, thin) for index in range(len(self._pairs))]
         points, evidence = (np.stack(each, axis=1) for each in zip(*found, strict=True))
-        return {"points": points, "log_evidence": evidence, "lots": self._rng.random(count)}
+        return {"points": points, "log_evidence": evidence, "uniforms": self._rng.random(count)}
 
     def _advance(self, index: int, count: int, thin: int) -> tuple[Floats, Floats]:
         (target, proposal), rng = self._pairs[index], self._rng
-        log_precisions, levels, proposing = proposal.draw(rng, count * thin)
+        log_inverse_sigmas, levels, proposing = proposal.draw(rng, count * thin)
         with np.errstate(all="ignore"):
             proposed = np.nan_to_num(
-                target.log_densities(log_precisions, levels) - proposing,
+                target.log_densities(log_inverse_sigmas, levels) - proposing,
                 nan=-np.inf,
                 neginf=-np.inf,
             )
-            points = np.column_stack([-log_precisions, levels * np.exp(-log_precisions)[:, None]])
+            points = np.column_stack(
+                [-log_inverse_sigmas, levels * np.exp(-log_inverse_sigmas)[:, None]]
+            )
         points[:, 1] += target.likelihood.centre
         log_weights = np.append(self._log_weights[index], proposed)
         visited = visits(log_weights, rng.standard_exponential(count * thin))[thin::thin]
@@ -141,9 +147,9 @@ class LifeModelChain:
         return points, evidence
 
 
-def visits(log_weights: Floats, allowances: Floats) -> Floats:
+def visits(log_weights: Floats, exponential_draws: Floats) -> Floats:
     """Where the chain is after each proposal, starting from the first of the weights."""
-    weights, bars = log_weights.tolist(), (log_weights + np.append(0, allowances)).tolist()
+    weights, bars = log_weights.tolist(), (log_weights + np.append(0, exponential_draws)).tolist()
     path = [at := 0]
     for new in range(1, len(weights)):
         path.append(at := new if bars[new] > weights[at] else at)

@@ -27,7 +27,7 @@ def entry_warnings(request: MixtureRequest) -> list[Notice]:
         "unrecorded."
     )
     is_truncated = any(row.entry_time for row in rows_of(request))
-    return [Notice(code="truncation_ignored", detail=detail)] * is_truncated
+    return [Notice(code="truncation_ignored", detail=detail)] if is_truncated else []
 
 
 def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:

@@ -19,7 +19,7 @@ from zerofail.arrays import Floats
 from zerofail.lifemodels.comparisons import overruling_warnings
 from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.figures import Figures
-from zerofail.lifemodels.likelihood import PRECISION, SLOPES, Likelihood
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, SLOPES, Likelihood
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
@@ -59,7 +59,7 @@ def prior_warnings(
     level: float,
 ) -> list[Notice]:
     """`single` holds the draws of one Weibull's parameters."""
-    shape = plain.best.point[PRECISION] if plain else None
+    shape = plain.best.point[INVERSE_SIGMA] if plain else None
     if (shape or 1) > MOST_SHAPE or any(map(_is_at_limit, described)):
         beyond = shape and not LEAST_SHAPE <= shape <= MOST_SHAPE
         detail = (
@@ -75,8 +75,8 @@ def prior_warnings(
     if plain is None:
         return []
     deviances = {
-        name: deviance_at(plain.surface, plain.best, lever, target)
-        for name, lever, target in _medians(problem, plain.surface, single)
+        name: deviance_at(plain.likelihood, plain.best, design_row, target)
+        for name, design_row, target in _medians(problem, plain.likelihood, single)
     }
     return overruling_warnings(deviances, level)
 
@@ -96,8 +96,8 @@ def _medians(
     )
     names = np.array(table.names)[problem.design.deviations > 0]
     return [
-        ("the shape", axes[PRECISION], math.exp(np.median(single[:, LOG_SHAPE]))),
-        ("the scale", likelihood.lever(likelihood.centre, typical), float(np.median(levels))),
+        ("the shape", axes[INVERSE_SIGMA], math.exp(np.median(single[:, LOG_SHAPE]))),
+        ("the scale", likelihood.design_row(likelihood.centre, typical), float(np.median(levels))),
         *(
             (f"the effect of '{name}'", axes[SLOPES + index], -float(np.median(column)))
             for index, (name, column) in enumerate(

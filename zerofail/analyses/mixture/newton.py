@@ -36,7 +36,7 @@ class Terms(NamedTuple):
     log_times: Floats
     widths: Floats
     covariates: Floats
-    levers: Floats
+    shape_gradients: Floats
     slopes: Floats
     curvatures: Floats
     points: Floats
@@ -55,7 +55,7 @@ def terms_for(data: Data) -> Terms:
         log_times=np.zeros(size),
         widths=np.zeros(size),
         covariates=np.zeros((len(data.covariates), size)),
-        levers=np.zeros(size),
+        shape_gradients=np.zeros(size),
         slopes=np.zeros(size),
         curvatures=np.zeros(size),
         points=np.zeros((2, dimensions)),
@@ -179,17 +179,17 @@ def _log_prior(prior: Prior, parameters: Floats) -> float:
 def _differentiate(
     terms: Terms, runs: tuple[int, int, int], centre: float, parameters: Floats
 ) -> tuple[float, float]:
-    """Each term's derivatives in ln H, and its lever: the derivative of ln H in ln shape.
+    """Each term's derivatives in ln H, and the derivative of ln H in ln shape.
 
     Returns the log likelihood, and the shape's own factor in it: one for each exact failure.
     """
     use_wide_vectors()
     exact, survived, size = runs
-    counts, levers, curvatures = terms.counts, terms.levers, terms.curvatures
+    counts, shape_gradients, curvatures = terms.counts, terms.shape_gradients, terms.curvatures
     slopes, shape = terms.slopes[:size], math.exp(parameters[LOG_SHAPE])
     fill_log_hazards(parameters, terms.log_times, terms.covariates, slopes)
     for term in range(size):
-        levers[term] = shape * (terms.log_times[term] - centre)
+        shape_gradients[term] = shape * (terms.log_times[term] - centre)
     total = sharp = 0.0
     for term in range(exact):
         total += counts[term] * slopes[term]
@@ -209,7 +209,7 @@ def _differentiate(
         narrowness = span * (1 - inside) / inside
         total += counts[unsigned] * log(probability)
         sharp += counts[unsigned] * slope * narrowness
-        levers[unsigned] += narrowness
+        shape_gradients[unsigned] += narrowness
         slopes[unsigned] = counts[unsigned] * slope
         curvatures[unsigned] = abs(slopes[unsigned] * (hazard + slope - 1))
     return total, sharp
@@ -228,16 +228,16 @@ def _expand(
     use_wide_vectors()
     total, sharp = _differentiate(terms, runs, centre, parameters)
     gradient, matrix, size = terms.steps[slot], terms.factors[slot], runs[2]
-    levers = terms.levers
+    shape_gradients = terms.shape_gradients
     slopes = terms.slopes
     curvatures = terms.curvatures
     covariates = terms.covariates
     by_shape = by_level = shape_shape = shape_level = level_level = 0.0
     for term in range(size):
-        by_shape += slopes[term] * levers[term]
+        by_shape += slopes[term] * shape_gradients[term]
         by_level += slopes[term]
-        shape_shape += curvatures[term] * levers[term] * levers[term]
-        shape_level += curvatures[term] * levers[term]
+        shape_shape += curvatures[term] * shape_gradients[term] * shape_gradients[term]
+        shape_level += curvatures[term] * shape_gradients[term]
         level_level += curvatures[term]
     for term in range(runs[0]):
         by_shape += terms.counts[term]
@@ -246,7 +246,7 @@ def _expand(
         index, by_own, with_shape, with_level = COEFFICIENTS + first, 0.0, 0.0, 0.0
         for term in range(size):
             by_own += slopes[term] * covariates[first, term]
-            with_shape += curvatures[term] * covariates[first, term] * levers[term]
+            with_shape += curvatures[term] * covariates[first, term] * shape_gradients[term]
             with_level += curvatures[term] * covariates[first, term]
         matrix[index, LOG_SHAPE], matrix[index, _LEVEL] = with_shape, with_level
         for second in range(first + 1):

@@ -76,7 +76,7 @@ def _populations(request: MixtureRequest, problem: Problem, findings: Findings) 
     if request.subpopulations:
         return f"With {number} assumed: {_parts(request, problem, findings)}"
     if mode.count == 1 and failures < FAILURES_TO_COUNT:
-        misfit = ", but fits them poorly" * is_mixed
+        misfit = ", but fits them poorly" if is_mixed else ""
         return (
             f"With {wording.counted(failures, 'failure')}, there are too few to count "
             f"sub-populations. One Weibull has shape {shape}{misfit}."
@@ -104,5 +104,5 @@ def _parts(request: MixtureRequest, problem: Problem, findings: Findings) -> str
     has_rest = (
         findings.remainder.median or 0
     ) > _LARGE_REMAINDER and not problem.table.failed.all()
-    rest = " The other units show too few failures to be described." * has_rest
+    rest = " The other units show too few failures to be described." if has_rest else ""
     return f"{wording.listed(parts)}.{rest}"

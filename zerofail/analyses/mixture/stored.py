@@ -145,11 +145,8 @@ def survival(
     setting = covariate_vector(covariates, names, posterior.design.defaults, "/covariates")
     posterior.design.scaled(setting, "/covariates")
     draws, assumed = fit.draws, int(fit.draws["assumed_count"])
-    model = (
-        "one Weibull population"
-        if assumed == 1
-        else f"a mixture of {f'{assumed} ' * bool(assumed)}Weibull populations"
-    )
+    usual = {0: "a mixture of Weibull populations", 1: "one Weibull population"}
+    model = usual.get(assumed, f"a mixture of {assumed} Weibull populations")
     inner = posterior.design.scaled
     log_reach = draws["log_reach"] - inner(setting) @ draws["life_effects"]
 

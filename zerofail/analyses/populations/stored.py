@@ -86,7 +86,8 @@ def survival(
         lambda times: np.outer(rates, times),
         group,
         {},
-        "a constant failure rate" + ", and pooling with the other populations" * (len(names) > 1),
+        "a constant failure rate"
+        + (", and pooling with the other populations" if len(names) > 1 else ""),
         reach=float(fit.draws["longest_times"][index]),
         rows=rows,
         reassessed=["data_contradict_shape", "pooling_dominates"],

@@ -72,7 +72,7 @@ def _branches_of(hierarchy: Hierarchy) -> dict[str, tuple[int, ...]]:
     branches: dict[str, tuple[int, ...]] = {next(iter(hierarchy.nodes)): ()}
     for name, node in hierarchy.nodes.items():
         for index, child in enumerate(node.children):
-            branches[child] = branches[name] + (index,) * (hierarchy.cut_size(name) > 1)
+            branches[child] = branches[name] + ((index,) if hierarchy.cut_size(name) > 1 else ())
     return branches
 
 

@@ -93,9 +93,10 @@ class Element(Input):
             )
         names = {child.name for child in children}
         for index, path in enumerate(paths):
-            for stranger in sorted(set(path) - names):
+            if strangers := set(path) - names:
                 raise self._refusal(
-                    f"has a path through '{stranger}', which is not its child. Check the name",
+                    f"has a path through '{min(strangers)}', which is not its child. "
+                    "Check the name",
                     f"paths/{index}",
                 )
         for index, child in enumerate(children):

@@ -60,7 +60,8 @@ def ages_in_days(
     readings = {order: {cell: _moment(cell, order) for cell in cells} for order in orders}
     unread = {order: [cell for cell in cells if not readings[order][cell]] for order in orders}
     best = min(orders, key=lambda order: len(unread[order]))
-    for cell in unread[best]:
+    if unread[best]:
+        cell = unread[best][0]
         raise cells[cell].refusal_of(
             cell,
             "is not a date like the others. Write it as 2025-12-31; for a unit that still works, "
@@ -68,10 +69,13 @@ def ages_in_days(
         )
     moments = {cell: moment for cell, moment in readings[best].items() if moment}
     for other in (order for order in orders if not unread[order]):
-        for cell in (cell for cell in cells if readings[other][cell] != moments[cell]):
-            raise cells[cell].refusal_of(
-                cell, f"could be read as {best} or {other}. Set date_order to one.", "date_order"
-            )
+        for cell in cells:
+            if readings[other][cell] != moments[cell]:
+                raise cells[cell].refusal_of(
+                    cell,
+                    f"could be read as {best} or {other}. Set date_order to one.",
+                    "date_order",
+                )
     day = timedelta(days=1)
     ages = [
         (moments[end] - moments[start]) / day

@@ -40,11 +40,12 @@ def refuse_other_layouts(table: Table) -> None:
     ):
         column = table.column(index)
         units = [text_of(cell) for cell in column.distinct()[:20]]
-        for unit in (unit for unit in units if are_different_units(unit, units[0])):
-            raise InputError(
-                f"The column '{column.name}' has both {units[0]} and {unit}. Give every time in "
-                "one unit."
-            )
+        for unit in units:
+            if are_different_units(unit, units[0]):
+                raise InputError(
+                    f"The column '{column.name}' has both {units[0]} and {unit}. Give every "
+                    "time in one unit."
+                )
         if all(key_of(unit) in UNITS for unit in units):
             table.set_aside(index)
 

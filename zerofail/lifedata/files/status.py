@@ -93,8 +93,9 @@ def status_of(column: Column, failed_value: str | None, *, is_mode: bool = False
 
 def _refuse_blank_among_statuses(column: Column, codes: dict[Cell, str]) -> None:
     if len(set(codes.values())) > 2 or set(codes.values()) <= WORDS | {""}:
-        for cell in (cell for cell, code in codes.items() if not code):
-            raise column.refusal_of(cell, "does not say whether the unit failed. Fill it in.")
+        for cell, code in codes.items():
+            if not code:
+                raise column.refusal_of(cell, "does not say whether the unit failed. Fill it in.")
 
 
 def _marked_failures(codes: dict[Cell, str], role: Role | None) -> set[str]:
@@ -160,13 +161,14 @@ def _self_evident(column: Column, codes: dict[Cell, str]) -> set[str]:
         if role in (Role.CENSORED, Role.SURVIVOR_COUNT):
             return found - TRUE
     usual = WORDS if len(found & WORDS) > len(found & flags - {"f"}) else flags
-    for cell in (cell for cell, code in codes.items() if code and code not in usual):
-        raise column.refusal_of(
-            cell,
-            "is not a status like F or S, or 0 or 1. Correct it, or set failed_value to the "
-            "status that means a failure. If the column holds failure modes, set mode_column.",
-            "failed_value",
-        )
+    for cell, code in codes.items():
+        if code and code not in usual:
+            raise column.refusal_of(
+                cell,
+                "is not a status like F or S, or 0 or 1. Correct it, or set failed_value to the "
+                "status that means a failure. If the column holds failure modes, set mode_column.",
+                "failed_value",
+            )
     raise InputError(
         f"Under '{column.name}', {wording.quoted(sorted(found))} mean opposite things in different "
         "tools. Set failed_value to the value that means a failure.",

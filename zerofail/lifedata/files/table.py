@@ -142,5 +142,9 @@ class Table:
         names = [each[:60] for each in self.header.names if each]
         encoding = self.sheet.encoding
         is_guess = self.sheet.has_code_page and not "".join(names).isascii()
-        doubt = f" If those look wrong, set encoding: the file was read as {encoding}." * is_guess
+        doubt = (
+            f" If those look wrong, set encoding: the file was read as {encoding}."
+            if is_guess
+            else ""
+        )
         return f"The columns are {wording.quoted(names, most=20)}.{doubt}"

@@ -81,4 +81,4 @@ def _readouts(
         f"'{columns.failures.name}' was read as the new failures at each readout. If it is a "
         "running total, name it Cumulative failures."
     )
-    return found, [Notice(code="failures_taken_as_new", detail=detail)] * is_doubtful
+    return found, ([Notice(code="failures_taken_as_new", detail=detail)] if is_doubtful else [])

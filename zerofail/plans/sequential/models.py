@@ -87,10 +87,11 @@ def boundary_of(rows: Sequence[BoundaryRow | SequentialRow], is_in_trials: bool)
     if rows[0].accept_at is None or rows[0].reject_by:
         raise refuse(0, "With no failure, a test can only be accepted. Give accept_at alone.")
     for name, line in (("accept_at", accepts), ("reject_by", rejects)):
-        for index in (n for n, (before, after) in enumerate(pairwise(line), 1) if after < before):
-            raise refuse(
-                index, f"{name} may not fall as failures mount, nor skip a row. Correct it."
-            )
+        for index, (before, after) in enumerate(pairwise(line), 1):
+            if after < before:
+                raise refuse(
+                    index, f"{name} may not fall as failures mount, nor skip a row. Correct it."
+                )
     boundary = Boundary(accepts, rejects, is_in_trials)
     closing = rejects[np.isfinite(accepts).sum() :]
     if not len(closing) or closing.min() < boundary.longest:

@@ -95,7 +95,8 @@ class _Problem:
 
     def solve(self) -> tuple[Solution, list[Limit]]:
         """An optimum under fewer limits that happens to keep the others is the optimum."""
-        for name in self.exceeded(self.table.fewest):
+        if exceeded := self.exceeded(self.table.fewest):
+            name = exceeded[0]
             raise NoPlanError(
                 "Each task without a prior success needs one test, and those alone take "
                 f"{self._limits[name][0] @ self.table.fewest:.12g}. Raise {name} to at least that.",

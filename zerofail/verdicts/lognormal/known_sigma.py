@@ -54,7 +54,7 @@ class KnownSigma:
         """By the cumulative hazard of a design just at the claim."""
         distances = np.log(np.append(times, planned)) - math.log(self.life)
         sigmas = np.unique(np.geomspace(*self.ends, 25))[:, None]
-        logs = NORMAL.log_total(distances / sigmas - special.ndtri(self.reliability))
+        logs = NORMAL.log_cumulative_hazard(distances / sigmas - special.ndtri(self.reliability))
         return np.exp(np.minimum(logs[:, :-1] - logs[:, -1:], 600))
 
     def objections(self, table: LifeTable) -> list[Notice]:
@@ -77,7 +77,7 @@ class KnownSigma:
 
         def hazards(times: Floats) -> Floats:
             distances = np.log(np.maximum(times, 1e-300)) - math.log(self.life)
-            logs = NORMAL.log_total(score + distances / sigma)
+            logs = NORMAL.log_cumulative_hazard(score + distances / sigma)
             return np.where(times > 0, np.exp(np.maximum(logs, -300)), 0)
 
         rows = replace(
@@ -156,7 +156,7 @@ class _Scores:
     def _log_density(self, scores: Floats) -> Floats:
         def log_hazards(ages: Floats) -> Floats:
             z = scores[:, None] + ages
-            return NORMAL.log_rate(z, NORMAL.total(z))
+            return NORMAL.log_hazard(z, NORMAL.cumulative_hazard(z))
 
         logs, is_late = log_hazards(self._ends), self._table.entries > 0
         rises = -np.expm1(log_hazards(self._entries[is_late]) - logs[:, is_late])

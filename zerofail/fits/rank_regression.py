@@ -3,7 +3,7 @@
 import numpy as np
 
 from zerofail.arrays import Floats
-from zerofail.lifemodels.likelihood import PRECISION, Likelihood
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, Likelihood
 from zerofail.lifemodels.maximum import Maximum
 
 MOST_FAILURES = 2 * 10**6
@@ -20,13 +20,17 @@ def median_ranks(ages: Floats, is_failure: Floats, counts: Floats) -> tuple[Floa
     return ages[is_failure].repeat(repeats), (ranks - 0.3) / (units + 0.4)
 
 
-def by_rank_regression(likelihood: Likelihood, start: Floats, held: Floats | None) -> Maximum:
+def by_rank_regression(
+    likelihood: Likelihood, start: Floats, constraints: Floats | None
+) -> Maximum:
     is_failure = np.arange(len(likelihood.weights)) < likelihood.exact
-    ys, fractions = median_ranks(likelihood.lived[PRECISION], is_failure, likelihood.weights)
+    ys, fractions = median_ranks(
+        likelihood.design_matrix[INVERSE_SIGMA], is_failure, likelihood.weights
+    )
     scores = likelihood.law.quantile(fractions)
-    if held is None and np.ptp(ys) == 0:
+    if constraints is None and np.ptp(ys) == 0:
         return Maximum(start, -np.inf, np.eye(2), False)
-    sigma = np.polyfit(scores, ys, 1)[0] if held is None else 1 / start[PRECISION]
+    sigma = np.polyfit(scores, ys, 1)[0] if constraints is None else 1 / start[INVERSE_SIGMA]
     point = np.array([1, ys.mean() - sigma * scores.mean()]) / sigma
     value = float(likelihood.expand(point[None]).values[0])
     return Maximum(point, value, np.eye(2), bool(np.isfinite(value)))

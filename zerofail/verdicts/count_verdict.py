@@ -16,7 +16,7 @@ from zerofail.plans.solving import confidence_from
 from zerofail.schema import Notice, Request
 from zerofail.statements import record_fields
 from zerofail.verdicts import agreed, extension
-from zerofail.verdicts.counted import CountModel, Interval, Length, Test
+from zerofail.verdicts.count_models import CountModel, Interval, Length, Test
 from zerofail.verdicts.rulings import Ruling, by_boundary, by_rule
 
 

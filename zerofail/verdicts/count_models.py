@@ -130,12 +130,13 @@ def check_failed_at(
             f"{len(failed_at or ()):,}. Give one entry for each failure.",
             f"/{name}",
         )
-    for index in (index for index, at in enumerate(failed_at or ()) if at > length):
-        raise InputError(
-            f"This failure lies past the test's total, {length:g}. Count both from the start, over "
-            "all units.",
-            f"/{name}/{index}",
-        )
+    for index, at in enumerate(failed_at or ()):
+        if at > length:
+            raise InputError(
+                f"This failure lies past the test's total, {length:g}. Count both from the "
+                "start, over all units.",
+                f"/{name}/{index}",
+            )
 
 
 def check_one_rule(request: Any) -> None:
