@@ -40,6 +40,8 @@ class Entry(NamedTuple):
 _MEANINGS = {
     Kind.REFUTATION: {
         "data_contradict_claim": "So many failures would be unlikely if the claim were true.",
+        "data_contradict_acceleration": "The milder lots failed too often for the stated "
+        "acceleration, or a job's data reject its activation energy.",
         "plan_failed": "The test had more failures than the agreed plan allows.",
         "plan_too_weak": "The agreed plan or boundary is too small to prove this claim.",
         "plan_too_lenient": "A pass with all the allowed failures would contradict the claim or "
@@ -76,6 +78,7 @@ _MEANINGS = {
         "truncation_ignored": "Ages at entry were not used.",
         "temperatures_look_like_kelvin": "Temperatures that were read in Celsius look like kelvin.",
         "temperatures_look_like_celsius": "Temperatures read in kelvin look like Celsius.",
+        "stress_counted_twice": "Two of the combined models take the same kind of stress.",
         "acceleration_extreme": "The acceleration factor is above 100,000.",
         "time_unit_mismatch": "A file's times are in another unit than the request's.",
         "possible_status_column": "A column that was not used may say which units failed.",

@@ -260,3 +260,14 @@ def test_a_fit_s_refused_claim_is_marked_as_bad_news(service, open_page, reliabi
     page = open_page(service.url, address("/fits/life", request))
     expect(statement(page)).to_be_visible()
     assert ("adverse" in statement(page).get_attribute("class")) == is_adverse
+
+
+def test_combined_models_are_built_one_by_one(service, open_page):
+    page = open_page(service.url, address("/plans/weibull", KWON | {"sample_size": 30}))
+    click(page, "Acceleration")
+    page.get_by_label("Kind of Acceleration model").select_option("Combined")
+    click(page, "Add a model")
+    page.get_by_label("Kind of model 1").select_option("Inverse power")
+    type_in(page, exponent="3", use_stress="5", test_stress="10")
+    expect(statement(page)).to_contain_text("acceleration factor of 8")
+    assert_accessible(page)

@@ -14,6 +14,7 @@ from zerofail.analyses.models import AnalysisRequest, AnalysisResult
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifemodels.stress_laws import Laws
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 
@@ -93,6 +94,7 @@ class Survival:
     """Codes of the job's warnings that fall to notes, unless `rows` finds them again."""
     remarks: Sequence[str] = ()
     """Whatever else carries the claim."""
+    laws: Laws = field(default_factory=lambda: Laws([], []))
     over_profile: Callable[[Floats, Floats], Mixed] | None = None
     """Where covariates scale time: from some shares, and a line of covariates for each."""
 

@@ -52,7 +52,7 @@ def warnings_of(
         *dropped_row_warnings(sent),
         *(unused_field_warnings(sent, "group") if request.split_by != "group" else []),
         *table.covariate_warnings(),
-        *problem.design.doubts(table.covariates),
+        *problem.design.doubts(table.covariates, problem.settings),
     ]
     for fit in fits:
         if (threshold := fit.parameters.get("threshold")) and (threshold.value or 0) < 0:

@@ -11,6 +11,7 @@ from zerofail.analyses.models import Estimate
 from zerofail.errors import InputError
 from zerofail.from_job.finished import FinishedJob, survival_of
 from zerofail.from_job.models import JobClaim
+from zerofail.from_job.stated_model import stated_model_objections
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import SMALLEST, Notice
 from zerofail.verdicts.conditions import Conditions
@@ -50,7 +51,7 @@ def bench_of(request: JobClaim, job: FinishedJob, use: Survival, stated: Conditi
             stated.factor,
             factor=estimator(np.full(job.result.diagnostics.draws, stated.factor)),
             phrase=stated.phrase and f"{stated.phrase}, taken as exact",
-            warnings=tuple(stated.warnings),
+            warnings=(*stated.warnings, *stated_model_objections(request, job, use)),
         )
     if request.use_profile and request.test_covariates:
         varying = request.use_profile[0].covariates.keys() - use.covariates.keys()

@@ -83,6 +83,10 @@ class Claim:
         if self.longest(test) > survival.reach:
             detail = "The test runs past the job's data, so its worth rests on the job's model."
             findings.append(Notice(code="extrapolation", detail=detail))
+        for setting in [each.covariates for each in request.use_profile or ()] or [
+            survival.covariates
+        ]:
+            findings += survival.laws.doubts_at(setting)
         given = request.use_profile[0].covariates if request.use_profile else request.covariates
         if missing := [name for name in survival.covariates if name not in (given or ())]:
             detail = (

@@ -37,6 +37,8 @@ class StressLaw:
     """Every stress must be above this."""
     refusal: str = ""
     """Why, and the remedy."""
+    zero_celsius: float | None = None
+    """Where the stress is a temperature under the Arrhenius law: what it reads at 0 °C."""
     doubts: Callable[[str, Floats], list[Notice]] = lambda _name, _values: []
 
 
@@ -69,6 +71,7 @@ STRESS_LAWS = {
         harmful_sign=1,
         floor=-ZERO_CELSIUS,
         refusal="at or below absolute zero. Give temperatures in degrees Celsius.",
+        zero_celsius=0,
         doubts=_kelvin_doubts,
     ),
     "power": StressLaw(
@@ -90,6 +93,7 @@ STRESS_LAWS = {
         harmful_sign=1,
         floor=1e-50,
         refusal="at or below absolute zero. For degrees Celsius, use the law arrhenius.",
+        zero_celsius=ZERO_CELSIUS,
         doubts=_celsius_doubts,
     ),
     "reciprocal": StressLaw(
@@ -131,10 +135,19 @@ class Laws:
             values[..., index] = law.x(column)
         return values
 
-    def doubts(self, covariates: Floats) -> list[Notice]:
-        """From rows of covariates, as they were given."""
+    def doubts(self, covariates: Floats, settings: Floats | None = None) -> list[Notice]:
+        """From rows of covariates as they were given, or else from those of the curves."""
         columns = zip(self.names, covariates.T, strict=True)
-        return [each for name, own in columns for each in self.law_of(name).doubts(name, own)]
+        found = [each for name, own in columns for each in self.law_of(name).doubts(name, own)]
+        return found if found or settings is None else self.doubts(settings)
+
+    def doubts_at(self, setting: Mapping[str, float]) -> list[Notice]:
+        """For conditions that are asked about, which may be on another scale than the rows."""
+        return [
+            each
+            for name, value in setting.items()
+            for each in self.law_of(name).doubts(name, np.array([value]))
+        ]
 
     def phrase(self, names: Sequence[str]) -> str:
         """Such as "the Arrhenius law in 'celsius'"."""

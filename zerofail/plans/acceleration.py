@@ -11,8 +11,10 @@ from zerofail.errors import InputError
 from zerofail.lifemodels.stress_laws import COLDEST_KELVIN, extreme_factor_warnings
 from zerofail.plans.acceleration_models import AccelerationModel, Model, values_of
 from zerofail.schema import Notice, Request
+from zerofail.statements import as_note
 
 _LARGEST_FACTOR = 1e12
+_ROOM_KELVIN = 293
 Factor = Annotated[float, Field(strict=True, ge=1 / _LARGEST_FACTOR, le=_LARGEST_FACTOR)]
 
 ACCELERATION_FIELDS = ("acceleration_factor", "acceleration_model")
@@ -97,7 +99,21 @@ def acceleration_phrase(request: Accelerated) -> str:
 
 def acceleration_warnings(request: Accelerated) -> list[Notice]:
     model, factor = request.acceleration_model, factor_of(request)
-    return factor_warnings(factor) + kelvin_warnings(values_of(model, "celsius") if model else [])
+    if model is None:
+        return factor_warnings(factor)
+    return factor_warnings(factor) + model_warnings(model, values_of(model, "celsius"))
+
+
+def model_warnings(model: Model, temperatures: Collection[float]) -> list[Notice]:
+    found, fields = _kelvin_warnings(temperatures), model._fields()
+    for stress in ("celsius", "humidity", "range"):  # Two power laws may well be two stresses.
+        if fields.count(f"test_{stress}") > 1:
+            detail = (
+                f"Two of the combined models have test_{stress}, so that stress earns credit "
+                "twice. Keep it in one."
+            )
+            found.append(Notice(code="stress_counted_twice", detail=detail))
+    return found
 
 
 def factor_warnings(greatest: float) -> list[Notice]:
@@ -110,11 +126,14 @@ def factor_warnings(greatest: float) -> list[Notice]:
     return [Notice(code="test_milder_than_use", detail=detail)]
 
 
-def kelvin_warnings(temperatures: Collection[float]) -> list[Notice]:
-    if min(temperatures, default=0) <= COLDEST_KELVIN:
+def _kelvin_warnings(temperatures: Collection[float]) -> list[Notice]:
+    """Some benches really are very hot, so one such value among others is only a note."""
+    are_all_high = min(temperatures, default=0) > COLDEST_KELVIN
+    if not are_all_high and max(temperatures, default=0) < _ROOM_KELVIN:
         return []
     detail = (
         f"The temperatures were read as {min(temperatures):g} °C to {max(temperatures):g} °C. If "
-        "they are in kelvin, subtract 273.15."
+        "any is in kelvin, subtract 273.15."
     )
-    return [Notice(code="temperatures_look_like_kelvin", detail=detail)]
+    warning = Notice(code="temperatures_look_like_kelvin", detail=detail)
+    return [warning if are_all_high else as_note(warning)]

@@ -30,8 +30,8 @@ class UseCondition(Input):
     """Temperature, in degrees Celsius."""
     use_humidity: Positive | None = None
     """Relative humidity."""
-    use_stress: Positive | None = None
-    """Voltage, load or another stress."""
+    use_stress: NonNegative | None = None
+    """Voltage, load or another stress. It is 0 for time that is spent switched off."""
     use_range: Positive | None = None
     """Temperature swing of a cycle."""
     use_frequency: Positive | None = None
@@ -92,7 +92,8 @@ class Model(Input):
         total = 0.0
         for term in self._terms():
             stresses = [getattr(self, f"{side}_{term.stress}") for side in ("use", "test")]
-            use, test = STRESS_LAWS[term.law].x(np.array(stresses))
+            with np.errstate(divide="ignore"):  # No stress does no damage.
+                use, test = STRESS_LAWS[term.law].x(np.array(stresses))
             total += term.coefficient * float(use - test)
         return total
 
@@ -104,7 +105,7 @@ class Model(Input):
         return "; ".join(
             term.wording.format(
                 size=f"{abs(term.coefficient):g}",
-                test=stress(f"test_{term.stress}", term.unit, "each row's own"),
+                test=stress(f"test_{term.stress}", term.unit, "each row's value"),
                 use=stress(f"use_{term.stress}", term.unit, "the mission profile") + " in use",
             )
             for term in self._terms()

@@ -31,7 +31,8 @@ Line = tuple[Sequence[float], Sequence[float]]
 
 def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) -> list[Table]:
     lists = {
-        name: getattr(result, name, None) for name in ("trade_off", "operating_characteristic")
+        name: getattr(result, name, None)
+        for name in ("trade_off", "operating_characteristic", "acceleration_factors")
     }
     hidden = (
         []

@@ -6,12 +6,14 @@ from typing import Annotated, Protocol
 
 import numpy as np
 from pydantic import Field
+from scipy import stats
 
 from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import LifeRow, is_informative, unused_field_warnings
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels.stress_laws import ZERO_CELSIUS
 from zerofail.plans import acceleration
 from zerofail.plans.acceleration import Accelerated
@@ -93,6 +95,29 @@ class Conditions:
         table = LifeTable.of(rows, with_covariates=False)
         return self.on_bench(table.merged(self.paces(table)) if merged else table)
 
+    def objections(self, table: LifeTable, exposures: Floats) -> list[Notice]:
+        """If the stated factors are right, failures fall on the lots in proportion to exposure.
+
+        Too many in the milder lots means that the harsher ones earned too much. That is a binomial
+        test at each cut between lots, with Bonferroni's correction. `exposures` are each row's,
+        with a line for each shape that is allowed.
+        """
+        factors, lots = np.unique(self.paces(table), return_inverse=True)
+        if len(factors) < 2 or not table.failures:
+            return []
+        failures = np.cumsum(np.bincount(lots, table.counts * table.failed))[:-1]
+        run = np.cumsum([np.bincount(lots, table.counts * each) for each in exposures], axis=1)
+        shares = (run[:, :-1] / np.maximum(run[:, -1:], 1e-300)).max(axis=0)
+        tails = stats.binom.sf(failures - 1, table.failures, shares)
+        if (p_value := float(tails.min()) * len(tails)) >= REJECTION:
+            return []
+        detail = (
+            "The milder lots failed too often for the stated acceleration "
+            f"({wording.p_value(p_value)}), so it credits the harsher ones with too much. Estimate "
+            "it with a life fit, or judge the mildest lot alone."
+        )
+        return [Notice(code="data_contradict_acceleration", detail=detail)]
+
 
 def one_bench(request: Accelerated) -> Conditions:
     return Conditions(
@@ -133,7 +158,7 @@ def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) ->
     if has_rule:
         reference = acceleration.factor_of(request)
         phrase += f", counted as time at the agreed factor of {wording.about(reference)}"
-    warnings = acceleration.factor_warnings(high) + acceleration.kelvin_warnings(temperatures)
+    warnings = acceleration.factor_warnings(high) + acceleration.model_warnings(model, temperatures)
     return Conditions(reference, phrase, warnings, own, row_factors)
 
 
@@ -181,7 +206,15 @@ def without_stresses(request: Stressed, rows: Sequence[LifeRow]) -> Sequence[Lif
 
 
 def pooling_warnings(request: Stressed, rows: Sequence[LifeRow]) -> list[Notice]:
-    return unused_field_warnings(without_stresses(request, rows), "group", "covariates")
+    found = unused_field_warnings(without_stresses(request, rows), "group", "covariates")
+    names = sorted({name for row in rows for name in row.covariates or ()})
+    if names and request.acceleration_model and not request.stress_covariates:
+        detail = (
+            f"The model's own test_ fields were used, and not the rows' {wording.quoted(names)}. "
+            "To use those, give stress_covariates."
+        )
+        found.append(Notice(code="covariates_ignored", detail=detail, effect="note"))
+    return found
 
 
 def stresses_key(request: Stressed, row: LifeRow) -> tuple[float | None, ...]:

@@ -126,7 +126,7 @@ def check_failed_at(
         return
     if len(failed_at or ()) != failures:
         raise InputError(
-            f"There are {wording.counted(failures, 'failure')}, but {name} has "
+            f"The test had {wording.counted(failures, 'failure')}, but {name} has "
             f"{len(failed_at or ()):,}. Give one entry for each failure.",
             f"/{name}",
         )

@@ -64,6 +64,7 @@ def verdict_on(
     by_count = alone if with_prior and models.can_count_prove else None
     tally = Tally(test.failures, plain.tail(claim, test.length, test.failures), by_count)
     is_unfinished = ruling.further is not None
+    is_stated = sent.is_stated or bool(sent.boundary)  # A test that was rejected bounds nothing.
     found = judge(
         Case(
             request,
@@ -73,7 +74,7 @@ def verdict_on(
             "stated",
             findings,
             is_unfinished=is_unfinished,
-            is_stated=sent.is_stated,
+            is_stated=is_stated,
         )
     )
 
@@ -88,7 +89,7 @@ def verdict_on(
     said = [
         _opening(sent, ruling, found, words, achieved, shown),
         _grounds(sent, test, words),
-        ruling.sentence,
+        ruling.sentence if sent.is_stated else "",
         *offer.sentences,
         credit.sentence,
     ]

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Rows, check_source, require_information, rows_of
-from zerofail.lifedata.timing import REJECTION, tails
+from zerofail.lifedata.timing import tails
 from zerofail.plans.acceleration import (
     AcceleratedRequest,
 )
@@ -36,7 +36,7 @@ from zerofail.verdicts.count_models import (
 )
 from zerofail.verdicts.count_verdict import Models, Words, verdict_on
 from zerofail.verdicts.no_claim import MTBF, verdict_or_bound
-from zerofail.verdicts.totals import Totals, totals_of
+from zerofail.verdicts.totals import Totals, totals_of, wear_out_warnings
 
 METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
 
@@ -179,13 +179,7 @@ class Poisson(CountModel):
         """A rising rate flatters the claim. A failure that ended the test says nothing of that."""
         shares = np.array(test.failed_at or []) / test.length
         shares = shares[shares < 1]
-        if (p_value := tails(len(shares), -np.log(shares).sum())[1]) >= REJECTION:
-            return []
-        detail = (
-            f"The failures came too late for a constant rate ({wording.p_value(p_value)}), "
-            "as with wear-out."
-        )
-        return [Notice(code="data_contradict_shape", detail=detail)]
+        return wear_out_warnings(tails(len(shares), -np.log(shares).sum())[1])
 
 
 def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
@@ -195,6 +189,12 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     else:
         run = totals_of(request, rows_of(request), bool(request.plan or request.boundary))
         _check_failure_times(request, run.time, run.failures)
+        if request.ended == "failure" and run.ends_with_survivors and not request.failure_times:
+            raise InputError(
+                "Some units ran on past the last failure, so the rows do not show a test that "
+                "ended at one. Set ended to time, or give failure_times.",
+                "/ended",
+            )
     verdict = verdict_or_bound(request.mtbf, partial(_verdict, request, run), MTBF)
     rate = _in_fit(verdict.demonstrated_mtbf, request.time_unit)
     return verdict.model_copy(update={"demonstrated_fit": rate})

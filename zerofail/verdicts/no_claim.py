@@ -57,12 +57,22 @@ def verdict_or_bound(
         return claim, verdict
 
     claim, verdict = at_or_below(bound_in(verdict_at(scale.strongest)))
-    if verdict.outcome != "demonstrated":
-        # Counting may prove a weaker claim, where the model proves none.
-        weaker, other = at_or_below(min(bound_in(verdict_at(SMALLEST)), claim))
-        if other.outcome == "demonstrated":
-            claim, verdict = weaker, other
-    fields: dict[str, Any] = {name: None for name in _OF_A_CLAIM if hasattr(verdict, name)}
+    # Counting may prove more than the model does, or a weaker claim where the model proves none.
+    is_proved = verdict.outcome == "demonstrated"
+    probe = verdict_at(scale.weaker(claim, -_MARGINS[3]) if is_proved else SMALLEST)
+    if probe.outcome == "demonstrated":
+        counted, other = at_or_below(bound_in(probe))
+        if other.outcome == "demonstrated" and (counted > claim or not is_proved):
+            claim, verdict = counted, other
+    return _as_bound(verdict, claim, scale)
+
+
+def _as_bound(verdict: VerdictT, claim: float, scale: Scale) -> VerdictT:
     is_met = verdict.outcome in ("demonstrated", "predicted")
+    is_void = verdict.outcome == "undecided" or any(w.effect == "blocks" for w in verdict.warnings)
+    blanks = (*_OF_A_CLAIM, "interval") if is_void else _OF_A_CLAIM
+    fields: dict[str, Any] = {name: None for name in blanks if hasattr(verdict, name)}
     fields |= {scale.claim: None, scale.bound: claim if is_met else 0.0, "demonstrated": False}
+    if is_met and any(each.code == "plan_failed" for each in verdict.warnings):
+        fields["statement"] = f"{verdict.statement} The agreed plan failed all the same."
     return verdict.model_copy(update=fields)

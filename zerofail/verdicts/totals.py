@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import LifeRow, dropped_row_warnings
-from zerofail.plans.weibull.checks import shape_objections
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.timing import REJECTION
+from zerofail.plans.weibull.checks import flattering_tails
 from zerofail.schema import Notice
 from zerofail.verdicts.conditions import Conditions, Stressed, conditions_of, pooling_warnings
 
@@ -18,21 +21,44 @@ class Totals(NamedTuple):
     failures: int
     conditions: Conditions
     findings: Sequence[Notice] = ()
+    ends_with_survivors: bool = False
 
 
 def totals_of(request: Stressed, rows: list[LifeRow], has_rule: bool) -> Totals:
     """A failure that was found at an inspection earns only the time that it was seen to work."""
     conditions = conditions_of(request, rows, has_rule)
     table = conditions.table_of(rows)
-    # The last digits are those of converting each row, and would read badly.
-    time = float(f"{(table.last_inspected - table.entries) @ table.counts:.13g}")
+    # Converting the rows leaves digits that mean nothing, and would read badly.
+    digits = 7 if has_rule and (conditions.paces(table) != 1).any() else 13
+    time = float(f"{(table.last_inspected - table.entries) @ table.counts:.{digits}g}")
     if not time:
         raise InputError(
             "No unit was seen working, so the test has no time to its credit. Give the failures' "
             "own times, or the survivors.",
             "/data",
         )
-    # As with failure times, only a rising rate flatters an MTBF. So the check looks past the test.
-    findings = shape_objections(table, _FAR_PAST * float(table.times.max()), (1, 1))
-    findings += [*dropped_row_warnings(rows), *pooling_warnings(request, rows)]
-    return Totals(time, table.failures, conditions, findings)
+    findings = [
+        *_wear_out(table),
+        *conditions.objections(table, (table.times - table.entries)[None]),
+        *dropped_row_warnings(rows),
+        *pooling_warnings(request, rows),
+    ]
+    return Totals(time, table.failures, conditions, findings, table.ends_with_survivors)
+
+
+def _wear_out(table: LifeTable) -> list[Notice]:
+    """Only a rising rate flatters an MTBF, as it does a claim that lies far past the test."""
+    if not table.failures:
+        return []
+    p_value = flattering_tails(table, _FAR_PAST * float(table.times.max()), (1, 1), table)[1]
+    return wear_out_warnings(p_value)
+
+
+def wear_out_warnings(p_value: float) -> list[Notice]:
+    if p_value >= REJECTION:
+        return []
+    detail = (
+        f"The failures came too late for a constant rate ({wording.p_value(p_value)}), as with "
+        "wear-out."
+    )
+    return [Notice(code="data_contradict_shape", detail=detail)]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from tests.support.asking import ask, claim_of, failures, survivors, verdict_of
+from tests.support.asking import ask, claim_of, effects, failures, survivors, verdict_of
 from zerofail import InputError
 
 STRESSES = {"stresses": {"volts": "power"}}
@@ -97,3 +97,28 @@ def test_a_bad_condition_is_named(jobs):
     with pytest.raises(InputError) as refused:
         bound(jobs["life-model"], use_profile=[*PROFILE, {"share": 1, "covariates": {"volts": -1}}])
     assert refused.value.pointer.startswith("/use_profile/2/covariates")
+
+
+def test_a_stated_model_must_agree_with_the_job():
+    rows = [
+        row
+        for kelvin in (358.15, 378.15, 398.15)
+        for row in failures(
+            *5e-7 * np.exp(0.7 / 8.617333e-5 / kelvin) * LIVES, covariates={"T": kelvin}
+        )
+    ]
+    job = ask("jobs/life-model", data=rows, stresses={"T": "arrhenius_kelvin"})
+
+    def judged(energy, use=55, claimed=328.15):
+        model = {"kind": "arrhenius", "activation_energy_ev": energy, "test_celsius": 125}
+        sent = {"covariates": {"T": claimed}, "acceleration_model": model | {"use_celsius": use}}
+        return ask(
+            "verdicts/from-job", job, **claim_of(5000, 0.98), data=survivors(90, 300), **sent
+        )
+
+    assert judged(0.7).outcome == "demonstrated"
+    assert effects(judged(1.1))["data_contradict_acceleration"] == "blocks"
+    with pytest.raises(InputError, match="agree"):
+        judged(0.7, use=25)
+    mistaken = ask("verdicts/from-job", job, **claim_of(5000, 0.98), covariates={"T": 55})
+    assert effects(mistaken)["temperatures_look_like_celsius"] == "weakens"

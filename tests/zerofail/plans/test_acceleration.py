@@ -97,3 +97,14 @@ def test_humidities_in_a_profile_must_share_a_scale():
     model = HEAT | {"kind": "peck", "humidity_exponent": 3, "test_celsius": 85, "test_humidity": 85}
     with pytest.raises(ValidationError, match="fractions"):
         planned(model | {"use_profile": profile})
+
+
+def test_time_switched_off_does_no_damage():
+    profile = [{"share": 1, "use_stress": 5}, {"share": 3, "use_stress": 0}]
+    assert planned(VOLTS | {"use_profile": profile}).acceleration_factor == pytest.approx(32)
+
+
+def test_a_temperature_that_is_counted_twice_weakens_the_plan():
+    heat = HEAT | {"use_celsius": 40, "test_celsius": 60}
+    plan = planned({"kind": "combined", "models": [heat, heat]})
+    assert (plan.outcome, effects(plan)["stress_counted_twice"]) == ("predicted", "weakens")

@@ -108,3 +108,29 @@ def test_other_covariates_are_still_said_to_be_pooled():
     rows = [row | {"covariates": row["covariates"] | {"volts": row["count"]}} for row in LOTS]
     verdict = ask("verdicts/weibull", **claim_of(9000, 0.9), shape=1, data=rows, **OWN)
     assert "covariates_ignored" in effects(verdict)
+
+
+@pytest.mark.parametrize(
+    ("path", "claim"),
+    [("mtbf", {"mtbf": 3e5, "confidence": 0.9}), ("weibull", claim_of(2e4, 0.9, shape=1))],
+)
+@pytest.mark.parametrize(("oven", "is_blocked"), [(85, True), (150, False)])
+def test_failures_in_the_mild_lot_reject_the_stated_factor(path, claim, oven, is_blocked):
+    rows = [row for each in (85, 150) for row in survivors(1000, 40, covariates={"oven": each})]
+    rows += failures(100, 300, 500, 700, covariates={"oven": oven})
+    verdict = ask(f"verdicts/{path}", **claim, data=rows, **OWN)
+    assert ("data_contradict_acceleration" in effects(verdict)) == is_blocked
+    assert verdict.demonstrated != is_blocked
+
+
+def test_rows_that_ran_on_did_not_end_at_a_failure():
+    body = {"mtbf": 3500, "confidence": 0.9, "ended": "failure"}
+    with pytest.raises(InputError, match="ran on"):
+        ask("verdicts/mtbf", **body, data=failures(10) + survivors(1000, 9))
+    assert ask("verdicts/mtbf", **body, data=failures(1000) + survivors(1000, 9)).demonstrated
+
+
+def test_a_stress_that_the_rows_carry_is_not_passed_over_in_silence():
+    model = {"acceleration_model": MODEL | {"test_celsius": 125}}
+    verdict = ask("verdicts/weibull", **claim_of(9000, 0.9), shape=1, data=LOTS[1:], **model)
+    assert effects(verdict)["covariates_ignored"] == "note"

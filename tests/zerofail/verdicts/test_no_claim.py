@@ -10,6 +10,11 @@ ROWS = failures(900) + survivors(1500, 19)
 CASES = [
     ("weibull", "reliability", LIFE | {"shape": 2, "data": ROWS}),
     ("weibull", "reliability", LIFE | {"shape_range": [1, 3], "data": survivors(700, 30)}),
+    (
+        "weibull",
+        "reliability",
+        LIFE | {"shape": 0.7, "data": failures(2667, 2955) + survivors(3000, 8)},
+    ),
     ("lognormal", "reliability", LIFE | {"sigma": 0.5, "data": ROWS}),
     ("attribute", "reliability", {"confidence": 0.9, "trials": 80, "failures": 1}),
     ("mtbf", "mtbf", {"confidence": 0.8, "total_time": 920, "failures": 7}),
@@ -72,3 +77,11 @@ def test_the_interval_of_trials_is_clopper_and_pearsons(failed):
     found = ask("verdicts/attribute", reliability=0.5, confidence=0.9, trials=20, failures=failed)
     exact = stats.binomtest(20 - failed, 20).proportion_ci(0.9)
     assert (found.interval.lower, found.interval.upper) == pytest.approx(tuple(exact))
+
+
+def test_a_boundary_that_rejected_bounds_nothing():
+    boundary = [{"failures": 0, "accept_at": 1000}, {"failures": 1, "reject_by": 1000}]
+    happened = {"total_time": 240, "failures": 1, "failure_times": [240]}
+    assert (
+        ask("verdicts/mtbf", confidence=0.9, boundary=boundary, **happened).demonstrated_mtbf == 0
+    )

@@ -124,5 +124,5 @@ def on_the_data(
         *pooled_mode_warnings(rows),
         *unused_field_warnings(rows, "group"),
         *table.covariate_warnings(),
-        *problem.design.doubts(table.covariates),
+        *problem.design.doubts(table.covariates, problem.settings),
     ]

@@ -136,5 +136,6 @@ def survival(
         log_factors=posterior.locations(setting),
         by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
         remarks=[statement.range_sentence(request)],
+        laws=design,
         over_profile=over_profile,
     )

@@ -60,7 +60,7 @@ def data_warnings(request: MixtureRequest, problem: Problem) -> list[Notice]:
         *dropped_row_warnings(rows),
         *unused_field_warnings(rows, "group"),
         *table.covariate_warnings(),
-        *problem.design.doubts(table.covariates),
+        *problem.design.doubts(table.covariates, problem.settings),
         *(Notice(code=code, detail=detail) for code, detail in reasons.items()),
     ]
 

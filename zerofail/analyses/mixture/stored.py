@@ -189,6 +189,7 @@ def survival(
         rows=rows,
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=log_life(setting) if assumed == 1 else None,
+        laws=posterior.design,
         over_profile=over_profile,
     )
 

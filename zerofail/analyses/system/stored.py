@@ -154,13 +154,17 @@ def survival(
         counted = None if is_moved.any() else table.at(_own(problem, table, setting))
         return JobRows(counted, findings=findings)
 
+    assumption = "no life distribution"
+    if hierarchy.nodes[name].weight:
+        assumption = "that its parts fail independently"
+    if curved := [each for each, law in request.stresses.items() if law != "linear"]:
+        assumption += f", and {problem.laws.phrase(curved)}"
     return Survival(
         hazards,
         name,
         named(hierarchy.names, given),
-        "that its parts fail independently"
-        if hierarchy.nodes[name].weight
-        else "no life distribution",
+        assumption,
+        laws=problem.laws,
         reach=float(fit.draws["reaches"][list(hierarchy.nodes).index(name)]),
         rows=rows,
         horizon=float(hierarchy.grid[-1]),

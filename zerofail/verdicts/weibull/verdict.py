@@ -77,6 +77,11 @@ def weibull_test(request: WeibullVerdictRequest, reliability: float) -> LifeTest
     rows = progress.rows.stretched(factor)
     findings = [*earlier.warnings, *earlier.objections(rows, life, shapes)]
     findings += input_findings(request, conditions)
+    if conditions.own:
+        longest, is_late = float(table.times.max()), table.entries > 0
+        exposures = spread.worth(table.times, longest)
+        exposures[:, is_late] -= spread.worth(table.entries[is_late], longest)
+        findings += conditions.objections(table, exposures)
     claim = (request, life, reliability, request.confidence)
     test = LifeTest(
         *claim,
