@@ -74,6 +74,27 @@ def test_stored_jobs_still_give_draws_reports_and_plans(restored):
     assert len(kinds) >= 3
 
 
+def test_stored_jobs_forecast_what_release_0_2_0_did(restored):
+    cluster, stored = restored
+    released = {
+        "weibull-mixture": (500, 204.7800490417),
+        KIND: (10, 64.2544516611),
+        "life-model": (19_300, 498.0680276848),
+    }
+    for path in stored["draws"]:
+        result = stored["answers"][path]
+        if result["kind"] in released and result["provenance"]["version"] in ("0.1.0", "0.2.0"):
+            age, expected = released[result["kind"]]
+            body = {
+                "job_id": path.split("/")[3],
+                "horizons": [age],
+                "fleet": [{"age": age, "count": 500}],
+            }
+            body |= {"group": "plane 1"} if result["kind"] == KIND else {}
+            (forecast,) = cluster.client.answer("/v1/forecasts/from-job", body)["forecasts"]
+            assert forecast["expected_failures"] == pytest.approx(expected, rel=1e-9)
+
+
 def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):
     cluster, stored = restored
     client, queued = cluster.client, stored["queued"]

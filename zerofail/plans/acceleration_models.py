@@ -64,7 +64,8 @@ class Model(Input):
     """A mix of conditions that every unit sees, in place of the `use_` fields that vary."""
 
     def _terms(self) -> list[Term]:
-        raise NotImplementedError
+        """Its own. A combination has only those of its models."""
+        return []
 
     def _fields(self) -> list[str]:
         """Those that hold a stress."""
