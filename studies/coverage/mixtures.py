@@ -25,7 +25,7 @@ def z_of(fraction):
 class LikelihoodRatio:
     def __init__(self, request):
         problem = problem_of(request)
-        self.setting = problem.scaling.inner(problem.settings[0])
+        self.setting = problem.design.scaled(problem.settings[0])
         self.likelihood = Likelihood.of(SMALLEST_EXTREME, problem.observations)
         self.best = maximise(self.likelihood, starting_point(self.likelihood))
 

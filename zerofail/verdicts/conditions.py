@@ -6,7 +6,7 @@ from typing import Annotated, Protocol
 
 import numpy as np
 from pydantic import Field
-from scipy import stats
+from scipy import special
 
 from zerofail import wording
 from zerofail.arrays import Floats
@@ -108,7 +108,8 @@ class Conditions:
         failures = np.cumsum(np.bincount(lots, table.counts * table.failed))[:-1]
         run = np.cumsum([np.bincount(lots, table.counts * each) for each in exposures], axis=1)
         shares = (run[:, :-1] / np.maximum(run[:, -1:], 1e-300)).max(axis=0)
-        tails = stats.binom.sf(failures - 1, table.failures, shares)
+        tails = special.betainc(np.maximum(failures, 1), table.failures - failures + 1, shares)
+        tails = np.where(failures > 0, tails, 1)
         if (p_value := float(tails.min()) * len(tails)) >= REJECTION:
             return []
         detail = (
