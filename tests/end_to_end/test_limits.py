@@ -23,6 +23,8 @@ def service(tmp_path_factory):
         tmp_path_factory.mktemp("limits"), "serve", "--workers", "1", **settings
     ) as running:
         running.start().wait_for_workers()
+        # The first request waits for the libraries to load, which no test here is about.
+        problem_of(running.client().post("/v1/jobs/weibull-mixture", json={}), 422)
         for member in running.family() if sys.platform == "linux" else []:
             member.rlimit(psutil.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
         yield running
