@@ -203,6 +203,7 @@ class InversePower(Model):
 
 
 class _Cycling(Model):
+    kind: str  # It comes first, since the order of the fields enters request_sha256.
     exponent: Positive
     """The power of the ratio of swings."""
     use_range: Positive | None = None
