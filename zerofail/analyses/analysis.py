@@ -106,6 +106,13 @@ OUTDATED = Notice(
 )
 
 
+def stored_laws(names: list[str], draws: Draws) -> Laws:
+    """Before format 3, every covariate of a mixture or a system was linear."""
+    if "stress_laws" not in draws:
+        return Laws.of(names, {})
+    return Laws(names, draws["stress_laws"].tolist())
+
+
 def chosen_group(group: str | None, names: list[str]) -> str:
     if group not in names:
         complaint = f"The job has no group '{group}'" if group else "The job has several groups"

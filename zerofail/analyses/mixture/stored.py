@@ -13,6 +13,7 @@ from zerofail.analyses.analysis import (
     Mixed,
     Survival,
     log_life_over,
+    stored_laws,
 )
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.mixture import cautions
@@ -27,7 +28,7 @@ from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.design import Design, life_ratios
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stress_laws import Laws, extreme_factor_warnings
+from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 
 
 def stored_draws(
@@ -77,10 +78,7 @@ def time_factors(draws: Draws, design: Design, table: LifeTable, setting: Floats
 
 def posterior_of(fit: Fit[MixtureResult]) -> Posterior:
     names, draws = list(fit.result.curves[0].covariates), fit.draws
-    # Before format 3, every covariate was linear.
-    laws = (
-        Laws(names, draws["stress_laws"].tolist()) if "stress_laws" in draws else Laws.of(names, {})
-    )
+    laws = stored_laws(names, draws)
     means, deviations = draws["covariate_means"], draws["covariate_deviations"]
     return Posterior(draws, Design(names, laws.laws, means, laws.transformed(means), deviations))
 

@@ -4,7 +4,15 @@ from dataclasses import fields
 
 import numpy as np
 
-from zerofail.analyses.analysis import OUTDATED, Draws, Fit, JobRows, Survival, chosen_group
+from zerofail.analyses.analysis import (
+    OUTDATED,
+    Draws,
+    Fit,
+    JobRows,
+    Survival,
+    chosen_group,
+    stored_laws,
+)
 from zerofail.analyses.curves import column_name
 from zerofail.analyses.system.cautions import doubts_at
 from zerofail.analyses.system.hierarchy import Hierarchy, Node, OwnDraws
@@ -17,7 +25,6 @@ from zerofail.claims.determinacy import open_effects, undetermined_warnings
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stress_laws import Laws
 
 
 def stored_draws(problem: Problem, hierarchy: Hierarchy, doubts: dict[str, Mask]) -> Draws:
@@ -59,11 +66,9 @@ def _watch(draws: Draws, index: int) -> Watch | None:
 
 
 def setting_of(fit: Fit[SystemResult], covariates: dict[str, float]) -> Floats:
-    """Every covariate, as its stress law's x. Before format 3, all were linear."""
-    names, draws = list(fit.result.reference_covariates), fit.draws
-    laws = (
-        Laws(names, draws["stress_laws"].tolist()) if "stress_laws" in draws else Laws.of(names, {})
-    )
+    """Every covariate, as its stress law's x."""
+    names = list(fit.result.reference_covariates)
+    laws = stored_laws(names, fit.draws)
     return laws.transformed(np.array([covariates[name] for name in names]), "/covariates")
 
 
