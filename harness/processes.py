@@ -156,6 +156,15 @@ class Service(Process):
             if is_alive(child) and any(word == Path(each).name for each in words_of(child))
         )
 
+    def helper_seconds(self):
+        """The processor time of each of the API's helpers. An idle one may end at any moment."""
+        found = {}
+        for child in self.part("api").children():
+            with suppress(psutil.NoSuchProcess):
+                if "anyio.to_process" in words_of(child):
+                    found[child] = child.cpu_times().user
+        return found
+
 
 def words_of(process):
     with suppress(psutil.NoSuchProcess):

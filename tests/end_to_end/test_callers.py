@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import openpyxl
 import pytest
 
-from harness.processes import RedisServer, Service, problem_of, wait_until, words_of
+from harness.processes import RedisServer, Service, problem_of, wait_until
 from harness.published import KWON
 
 PLAN = KWON | {"test_time": 1000, "time_unit": "Stünden"}
@@ -88,18 +88,13 @@ def test_a_killed_helper_is_not_blamed_on_the_workbook(service):
     for time in range(1, 60_000):
         sheet.append([time, "F"])
     book.save(file)
-    helpers = [
-        each for each in service.part("api").children() if "anyio.to_process" in words_of(each)
-    ]
-    before = [each.cpu_times().user for each in helpers]
+    before = service.helper_seconds()
+
+    def busy():
+        now = service.helper_seconds()
+        return [each for each in now if now[each] > before.get(each, 0) + 0.05]
+
     with ThreadPoolExecutor(1) as pool:
         response = pool.submit(service.client().post, "/v1/datasets", content=file.getvalue())
-        busy = wait_until(
-            lambda: [
-                h
-                for h, used in zip(helpers, before, strict=True)
-                if h.cpu_times().user > used + 0.05
-            ]
-        )
-        busy[0].kill()
+        wait_until(busy)[0].kill()
     assert response.result().status_code == 201, response.result().text

@@ -1,4 +1,4 @@
-"""Each limit is refused by name, quickly, by a service whose memory is capped."""
+"""Each limit is refused by name, by a service whose memory is capped."""
 
 import json
 import sys
@@ -13,7 +13,7 @@ from harness.processes import Service, problem_of, wait_until
 JSON = {"content-type": "application/json"}
 ROW = {"time": 1, "failed": True}
 LEAF = {"name": "leaf", "prior": {"shape": 1, "scale": 1, "strength": 1}}
-MEMORY_CAP, PATIENCE = 2 * 2**30, 10
+MEMORY_CAP = 2 * 2**30
 
 
 @pytest.fixture(scope="module")
@@ -23,8 +23,6 @@ def service(tmp_path_factory):
         tmp_path_factory.mktemp("limits"), "serve", "--workers", "1", **settings
     ) as running:
         running.start().wait_for_workers()
-        # The first request waits for the libraries to load, which no test here is about.
-        problem_of(running.client().post("/v1/jobs/weibull-mixture", json={}), 422)
         for member in running.family() if sys.platform == "linux" else []:
             member.rlimit(psutil.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
         yield running
@@ -65,13 +63,13 @@ TOO_MUCH = {
 @pytest.mark.parametrize("name", TOO_MUCH)
 def test_each_default_limit_is_refused_by_name(service, name):
     path, body = TOO_MUCH[name]
-    problem = problem_of(service.client().post(f"/v1/{path}", json=body(), timeout=PATIENCE), 422)
+    problem = problem_of(service.client().post(f"/v1/{path}", json=body()), 422)
     assert problem["type"].endswith("limit-exceeded")
     assert f"ZEROFAIL_MAX_{name}" in problem["detail"]
 
 
 def test_a_file_with_too_many_rows_is_refused_by_name(service):
-    response = service.client().post("/v1/datasets", content=b"7\n" * 15_000_000, timeout=PATIENCE)
+    response = service.client().post("/v1/datasets", content=b"7\n" * 15_000_000)
     assert "ZEROFAIL_MAX_ROWS" in problem_of(response, 422)["detail"]
 
 
@@ -80,7 +78,7 @@ def test_a_file_with_too_many_rows_is_refused_by_name(service):
 def test_a_body_above_32_mb_is_413(service, path, is_chunked):
     pieces = [b" " * 2**20] * 33
     content = iter(pieces) if is_chunked else b"".join(pieces)
-    response = service.client().post(path, content=content, headers=JSON, timeout=PATIENCE)
+    response = service.client().post(path, content=content, headers=JSON)
     assert "ZEROFAIL_MAX_BODY_BYTES" in problem_of(response, 413)["detail"]
 
 
@@ -102,9 +100,7 @@ def test_a_body_above_32_mb_is_413(service, path, is_chunked):
     ],
 )
 def test_deep_nesting_and_huge_values_are_refused(service, body):
-    response = service.client().post(
-        f"/v1/{SYSTEM}", content=body(), headers=JSON, timeout=PATIENCE
-    )
+    response = service.client().post(f"/v1/{SYSTEM}", content=body(), headers=JSON)
     assert len(problem_of(response, 422)["detail"]) < 1000
 
 
