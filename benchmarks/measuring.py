@@ -1,15 +1,28 @@
 """Clocks, memory and the table that every benchmark prints."""
 
+import json
 import multiprocessing
 import os
+import pickle
 import resource
+import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 from arviz_stats.base import array_stats
+
+_MEASURED = """
+import json, pickle, sys, time
+arguments = pickle.load(open(sys.argv[1], "rb"))
+started = time.perf_counter()
+seconds = run(*arguments) or time.perf_counter() - started
+peak = next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line)
+print(json.dumps([seconds, int(peak) / 1e3]))
+"""
 
 
 @dataclass
@@ -43,6 +56,18 @@ def measure_alone(function, *arguments, prepare=None):
     context = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, context, prepare) as pool:
         return pool.submit(measure, function, *arguments).result()
+
+
+def measure_in(checkout, source, *arguments):
+    """The seconds and peak megabytes of the function `run` in `source`, on a checkout's code.
+
+    It may return its own seconds, to leave out its preparations.
+    """
+    with tempfile.NamedTemporaryFile() as file:
+        pickle.dump(arguments, file)
+        file.flush()
+        command = [sys.executable, "-c", source + _MEASURED, file.name]
+        return json.loads(subprocess.check_output(command, cwd=checkout))
 
 
 def least_ess(draws):

@@ -18,7 +18,7 @@ from zerofail.from_job.plan import plan_from_job
 from zerofail.from_job.verdict import judge_from_job
 from zerofail.lifedata.files.models import LifeData, ReadingOptions
 from zerofail.lifedata.files.reader import read_life_data
-from zerofail.lifedata.rows import LifeRow
+from zerofail.lifedata.rows import LifeRow, Shipment
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
@@ -85,6 +85,7 @@ __all__ = [
     "ReadingOptions",
     "RedundancyPlan",
     "RedundancyPlanRequest",
+    "Shipment",
     "SystemRequest",
     "SystemResult",
     "WeibullPlan",

@@ -24,7 +24,7 @@ from zerofail.wording import quoted
 # Counts stay exact as floats, and ratios of times stay finite.
 LARGEST_COUNT = 10**15
 SMALLEST, LARGEST = 1e-100, 1e100
-LONGEST_NAME = 200
+LONGEST_NAME, LONGEST_UNIT = 200, 40
 
 
 def _fraction(value: float) -> float:
@@ -152,7 +152,7 @@ class Result(Output):
 class Request(Input):
     reference: Name | None = None
     """Your own label, such as a part number or record id. It is echoed in the answer."""
-    time_unit: Annotated[str, Field(min_length=1, max_length=40)] | None = None
+    time_unit: Annotated[str, Field(min_length=1, max_length=LONGEST_UNIT)] | None = None
     """The unit of every time, such as "h", "km" or "cycles". Only a label: nothing is converted."""
     _input_warnings: tuple[Notice, ...] = ()
 

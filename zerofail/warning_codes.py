@@ -75,12 +75,20 @@ _MEANINGS = {
     },
     Kind.INPUT_DOUBT: {
         "covariates_ignored": "The rows ran under different conditions, which were not used.",
-        "truncation_ignored": "Ages at entry were not used.",
+        "truncation_ignored": "Ages at entry, or a right truncation, were not used.",
         "temperatures_look_like_kelvin": "Temperatures that were read in Celsius look like kelvin.",
         "temperatures_look_like_celsius": "Temperatures read in kelvin look like Celsius.",
         "stress_counted_twice": "Two of the combined models take the same kind of stress.",
         "acceleration_extreme": "The acceleration factor is above 100,000.",
         "time_unit_mismatch": "A file's times are in another unit than the request's.",
+        "possible_stress_column": "A column that was not used names a stress, or plainly separates "
+        "the lives.",
+        "possible_inverted_status": "The flags for failures and survivors may be the other way "
+        "round.",
+        "possible_runouts": "Units that tie at the longest time count as failures, and may have "
+        "survived.",
+        "failure_times_assumed": "A file counts each asset's failures, and does not say when they "
+        "came.",
         "possible_status_column": "A column that was not used may say which units failed.",
         "possible_count_column": "A column that was not used may count the units.",
         "possible_entry_column": "A column that was not used may hold ages at entry.",
@@ -170,6 +178,12 @@ _MEANINGS = {
         "failures_taken_as_new": "Failures at each readout were read as new, and not as a running "
         "total.",
         "returns_assumed": "A Nevada chart's returns were placed within their periods by default.",
+        "warranty_limit_assumed": "A Nevada chart has no returns past some age, so no unit counts "
+        "as "
+        "watched for longer.",
+        "returns_after_warranty": "Returns past the warranty limit count as survivors at that "
+        "limit.",
+        "shipments_not_run": "A Nevada chart's newest or planned shipments are not among the rows.",
         "decimal_assumed": "A point was read as the decimal mark.",
         "durations_in_hours": "Cells formatted as durations were read in hours.",
         "encoding_guessed": "The file's encoding was guessed.",

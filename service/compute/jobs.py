@@ -15,6 +15,7 @@ from workers.store.jobs import Submission
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.from_job.finished import FinishedJob
+from zerofail.lifedata.rows import Shipment
 from zerofail.limits import Limits
 from zerofail.schema import fingerprint, input_warnings_of
 
@@ -28,6 +29,7 @@ class StoredFit:
     packed_result: bytes
     packed_draws: bytes
     packed_request: bytes
+    shipments: str = "[]"
 
     def unpack(self) -> Fit[Any]:
         model = ANALYSES[self.kind].result_model
@@ -45,7 +47,8 @@ class StoredFit:
         if fit.result.provenance.version == "0.1.0":
             missing = analysis.from_format_1(request(), fit)
             fit = Fit(fit.result, fit.draws | missing)
-        return FinishedJob(analysis, fit, request)
+        shipments = [Shipment(**each) for each in json.loads(self.shipments)]
+        return FinishedJob(analysis, fit, request, shipments)
 
 
 def prepare(
@@ -53,12 +56,14 @@ def prepare(
 ) -> Submission | DatasetsNeeded:
     analysis = ANALYSES[kind]
     request = parse(analysis.request_model, body, limits)
-    as_sent, dataset_id, inherited = fingerprint(request), request.dataset_id, None
+    as_sent, dataset_id = fingerprint(request), request.dataset_id
+    inherited = shipments = None
     if dataset_id is not None:
         if datasets is None:
             return DatasetsNeeded([dataset_id], as_sent)
         request = with_rows(analysis.request_model, body, datasets, limits)
         inherited = json.dumps([dict(each) for each in input_warnings_of(request)])
+        shipments = json.dumps(json.loads(datasets[dataset_id][0]["summary"]).get("shipments", []))
     values = analysis.check(request, limits)
     return Submission(
         kind=kind,
@@ -70,6 +75,7 @@ def prepare(
         callback_url=request.callback_url,
         dataset_id=dataset_id,
         input_warnings=inherited,
+        shipments=shipments,
     )
 
 

@@ -10,6 +10,7 @@ import pytest
 from harness.jobs import KIND
 from harness.processes import numbers_of, problem_of
 from harness.published import KWON
+from tests.support.faults import faulty_file
 
 FILE = "hours;status;rig\n12,5;F;=1+1\n40;S;=1+1\n7;F;펌프\n".encode()
 EXAMPLE = Path(__file__).parents[2] / "examples" / "spreadsheet_to_plan.py"
@@ -123,3 +124,25 @@ def test_a_verdict_and_its_prior_take_data_sets(client):
 def test_the_life_model_s_examples(service, name, words):
     command = [sys.executable, EXAMPLE.with_stem(name), "--url", service.url]
     assert words in subprocess.check_output(command, text=True)
+
+
+def test_a_claim_on_pooled_stresses_is_not_demonstrated(client):
+    content = b"Hours,Status,Count,Oven (C)\n900,F,1,125\n3000,S,40,125\n3000,S,200,60\n"
+    claim = {"reliability": 0.9, "design_life": 1000, "confidence": 0.9, "shape": 1.5}
+    for options, outcome in [({}, "predicted"), ({"ignore_columns": "Oven"}, "demonstrated")]:
+        dataset = upload(client, content, **options).json()
+        verdict = client.answer("/v1/verdicts/weibull", claim | {"dataset_id": dataset["id"]})
+        assert (verdict["outcome"], verdict["time_unit"]) == (outcome, "hours")
+
+
+def test_a_chart_s_newest_shipment_is_in_the_forecast(client):
+    dataset = upload(client, faulty_file("nevada-newest-shipment"), warranty_limit=12).json()
+    job_id = client.submit("life-model", {"dataset_id": dataset["id"], "sampler": {"seed": 1}})
+    client.result(job_id)
+    client.delete(f"/v1/datasets/{dataset['id']}")
+    own, sent, none = (
+        client.answer("/v1/forecasts/from-job", {"job_id": job_id, "horizons": [3]} | fields)
+        for fields in ({}, {"shipments": dataset["shipments"]}, {"shipments": []})
+    )
+    assert (own["units"], none["units"]) == (1635, 735)
+    assert own["forecasts"] == sent["forecasts"] != none["forecasts"]

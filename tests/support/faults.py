@@ -12,3 +12,8 @@ def calls_of(name):
 
 def steps_of(name):
     return [step["request"] for step in calls_of(name)]
+
+
+def faulty_file(name):
+    """A file that an earlier release misread, or refused for the wrong reason."""
+    return (Path(__file__).with_name("faulty_files") / f"{name}.csv").read_bytes()

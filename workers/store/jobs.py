@@ -35,6 +35,8 @@ class Submission:
     dataset_id: str | None = None
     input_warnings: str | None = None
     """JSON: what was noticed when the job's data set was read."""
+    shipments: str | None = None
+    """JSON: the shipments of its data set that had yet to run."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """A finished job, as the input of a plan or a forecast."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from zerofail.analyses.analysis import Analysis, Fit, JobRows, Survival
 from zerofail.analyses.models import AnalysisRequest
 from zerofail.errors import InputError
+from zerofail.lifedata.rows import Shipment
 from zerofail.schema import Notice, Request
 from zerofail.statements import as_note
 
@@ -16,8 +17,13 @@ class FinishedJob:
     """What `run_job` returns. Only `result` is public."""
 
     def __init__(
-        self, analysis: Analysis[Any, Any], fit: Fit[Any], request: Callable[[], AnalysisRequest]
+        self,
+        analysis: Analysis[Any, Any],
+        fit: Fit[Any],
+        request: Callable[[], AnalysisRequest],
+        shipments: Sequence[Shipment] = (),
     ) -> None:
+        self._shipments = shipments
         self._analysis, self._fit, self._request = analysis, fit, request
         self.result = fit.result
 
@@ -31,6 +37,11 @@ def survival_of(
 def request_of(job: FinishedJob) -> AnalysisRequest:
     """A stored one is parsed on demand, since it may have 200,000 rows."""
     return job._request()
+
+
+def shipments_of(job: FinishedJob) -> Sequence[Shipment]:
+    """Those of the Nevada chart that its data came from, which had yet to run."""
+    return job._shipments
 
 
 def inherited_warnings(job: FinishedJob, survival: Survival, rows: JobRows) -> list[Notice]:

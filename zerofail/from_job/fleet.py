@@ -1,6 +1,7 @@
 """The units in service: those that were sent, or a job's own survivors."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from zerofail.analyses.models import AnalysisRequest
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.from_job.forecast_models import ForecastRequest
-from zerofail.lifedata.rows import LifeRow, rows_of
+from zerofail.lifedata.rows import LifeRow, Shipment, rows_of
 
 _MOST_AGES, _MOST_SETTINGS = 300, 100
 
@@ -20,6 +21,7 @@ class Cohorts(NamedTuple):
 
     covariates: dict[str, float] | None
     ages: Floats
+    """In order. Units that have yet to be shipped have a negative age."""
     counts: Floats
 
 
@@ -44,11 +46,18 @@ def check_group(sent: AnalysisRequest, group: str) -> None:
     chosen_group(group, names)
 
 
-def fleet_of(request: ForecastRequest, survivors: list[LifeRow], names: list[str]) -> list[Cohorts]:
+def fleet_of(
+    request: ForecastRequest,
+    survivors: list[LifeRow],
+    shipments: Sequence[Shipment],
+    names: list[str],
+) -> list[Cohorts]:
     """`names` are the covariates that the job's model has."""
-    lives = defaultdict(list)
+    lives, given = defaultdict(list), tuple(sorted((request.covariates or {}).items()))
     for cohort in request.fleet or []:
-        lives[tuple((request.covariates or {}).items())].append((cohort.age, cohort.count))
+        lives[given].append((cohort.age, cohort.count))
+    for shipment in shipments:
+        lives[given].append((-shipment.start, shipment.count))
     for row in survivors:
         own = {name: value for name, value in (row.covariates or {}).items() if name in names}
         lives[tuple(sorted((own | (request.covariates or {})).items()))].append(
@@ -74,8 +83,14 @@ def _merged(lives: list[tuple[float, int]], most: int) -> tuple[Floats, Floats]:
     ages, counts = np.array(lives).T
     ages, places = np.unique(ages[counts > 0], return_inverse=True)
     counts = np.bincount(places, counts[counts > 0])
-    if len(ages) <= most:
+    has_run = ages > 0
+    if has_run.sum() <= most:
         return ages, counts
+    binned_ages, binned_counts = _binned(ages[has_run], counts[has_run], most)
+    return np.append(ages[~has_run], binned_ages), np.append(counts[~has_run], binned_counts)
+
+
+def _binned(ages: Floats, counts: Floats, most: int) -> tuple[Floats, Floats]:
     # Each bin is narrow both in rank and in age.
     ranks, spans = np.arange(len(ages)) / len(ages), ages / ages[-1] * (1 - 1e-9)
     _, bins = np.unique(((ranks + spans) * most / 2).astype(int), return_inverse=True)

@@ -18,6 +18,7 @@ from zerofail.from_job.finished import (
     FinishedJob,
     inherited_warnings,
     request_of,
+    shipments_of,
     survival_of,
     time_unit_of,
 )
@@ -53,9 +54,12 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
     first = survival_at(request.covariates)
     group = first.group or request.group
     survivors = [] if request.fleet else survivors_of(request_of(job), group)
+    shipments = request.shipments
+    if shipments is None:
+        shipments = [] if request.fleet else list(shipments_of(job))
     means, variances = np.zeros((2, job.result.diagnostics.draws, len(request.horizons)))
     cohorts, farthest, is_outside = [], 0.0, False
-    for each in fleet_of(request, survivors, list(first.covariates)):
+    for each in fleet_of(request, survivors, shipments, list(first.covariates)):
         survival = survival_at(each.covariates)
         for age, count in zip(each.ages, each.counts, strict=True):
             chances = _chances(request, survival, age)
@@ -63,7 +67,8 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
             variances += count * chances * (1 - chances)
             cohorts.append(
                 CohortForecast(
-                    age=age,
+                    age=age if age > 0 else 0,
+                    start=-age if age < 0 else 0,
                     count=int(count),
                     covariates=survival.covariates,
                     failure_probabilities=chances.mean(axis=0).tolist(),
@@ -77,7 +82,8 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
         for horizon, mean, variance in zip(request.horizons, means.T, variances.T, strict=True)
     ]
     rows, beyond = first.rows(), _beyond(farthest, is_outside)
-    entry = float(rows.converted.entries.min()) if rows.converted and request.fleet else 0
+    is_given = request.fleet or shipments
+    entry = float(rows.converted.entries.min()) if rows.converted and is_given else 0
     if min(each.age for each in cohorts) < entry:  # A fleet may be younger than any unit watched.
         beyond.append(unwatched_sentence(entry, unit))
     sentences = [_statement(request, first, cohorts, forecasts, unit), *beyond, *first.remarks]
@@ -147,7 +153,9 @@ def _statement(
     unit: str | None,
 ) -> str:
     last, limit = max(forecasts, key=lambda each: each.horizon), request.warranty_limit
-    units = wording.counted(sum(each.count for each in cohorts), "unit")
+    units = wording.counted(sum(each.count for each in cohorts if not each.start), "unit")
+    planned = sum(each.count for each in cohorts if each.start)
+    to_come = f" and {planned:,} still to be shipped" if planned else ""
     if limit and min(each.age for each in cohorts) >= limit:
         return (
             f"No failure counts among {units} in service: each has reached the warranty limit, "
@@ -163,7 +171,7 @@ def _statement(
         " The expected number lies above that range because a far larger one cannot be ruled out."
     )
     return (
-        f"Among {units} in service{where}, the failures in the next "
+        f"Among {units} in service{to_come}{where}, the failures in the next "
         f"{wording.exact_time(last.horizon, unit)}{up_to} will number {count} with "
         f"{chance}{wording.percent(request.interval_level)} probability, and "
         f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from zerofail.lifedata.rows import Covariates
+from zerofail.lifedata.rows import Covariates, Shipment
 from zerofail.limits import limited
 from zerofail.schema import (
     Count,
@@ -47,6 +47,9 @@ class ForecastRequest(Request):
     """Failures past this age do not count."""
     interval_level: Probability = 0.9
     """The probability that a count falls from its `lower` to its `upper`."""
+    shipments: Annotated[list[Shipment], Field(max_length=120)] | None = None
+    """New units, beside those in service. Left out with no `fleet`, they are the newest and planned
+    shipments of the Nevada chart that the job's data set was read from."""
 
 
 class CountForecast(Output):
@@ -73,6 +76,8 @@ class CohortForecast(Output):
     """Their conditions."""
     failure_probabilities: list[float]
     """Each one's chance of failing by each horizon."""
+    start: float = 0
+    """For a shipment, how long from now it enters service."""
 
 
 class Forecast(Result):
@@ -83,7 +88,7 @@ class Forecast(Result):
     group: str | None
     """The population or group."""
     units: int
-    """The units in service."""
+    """The units in service, and those still to be shipped."""
     interval_level: float
     """The probability of each interval."""
     forecasts: list[CountForecast]

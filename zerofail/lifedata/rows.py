@@ -44,6 +44,15 @@ class LifeRow(Input):
         return self
 
 
+class Shipment(Input):
+    """New units that have yet to run."""
+
+    start: NonNegative
+    """How long from now they enter service; 0 if they have just been shipped."""
+    count: Count
+    """How many there are."""
+
+
 def check_times(
     time: float, failed: bool, last_inspected: float | None, entry_time: float | None
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zerofail import wording
-from zerofail.from_job.forecast_models import Forecast, ForecastRequest
+from zerofail.from_job.forecast_models import CohortForecast, Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest, JobVerdict, JobVerdictRequest
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports.answers import line_plot, result_tables
@@ -62,6 +62,10 @@ def job_verdict_report(request: JobVerdictRequest, result: JobVerdict) -> Report
     return report_of_verdict(request, result, plots, _ASSUMPTIONS)
 
 
+def _age_of(cohort: CohortForecast) -> str:
+    return f"starts in {wording.about(cohort.start)}" if cohort.start else wording.about(cohort.age)
+
+
 def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
     plots, unit, level = list[Plot](), result.time_unit, wording.percent(result.interval_level)
     ordered = sorted(result.forecasts, key=lambda each: each.horizon)
@@ -86,7 +90,7 @@ def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
     ]
     cohorts = [
         [
-            wording.about(each.age) + setting_phrase(each.covariates),
+            _age_of(each) + setting_phrase(each.covariates),
             f"{each.count:,}",
             wording.percent_about(max(each.failure_probabilities)),
         ]

@@ -207,7 +207,7 @@ async def stored_fit(request: Request, record: Record) -> StoredFit:
     result = await context.stored(context.jobs.part, record, "result")
     draws = await context.stored(context.jobs.part, record, "draws")
     sent = await context.stored(context.jobs.part, record, "request")
-    return StoredFit(record["kind"], result, draws, sent)
+    return StoredFit(record["kind"], result, draws, sent, record.get("shipments", "[]"))
 
 
 def _job(request: Request, record: Record) -> Job:

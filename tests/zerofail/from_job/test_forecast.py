@@ -95,3 +95,16 @@ def test_many_ages_are_merged_without_moving_the_forecast():
 def test_bad_input_is_named(request_, fields, message):
     with pytest.raises((zerofail.InputError, ValidationError), match=message):
         forecast(request_, **fields)
+
+
+def test_a_shipment_runs_only_from_its_start():
+    population = {"name": "a", "failures": 8, "total_time": 8000}
+    request = zerofail.PopulationsRequest(
+        populations=[population], base={"a": 2, "b": 2000}, **SEED
+    )
+    shipments = [{"start": start, "count": 40} for start in (0, 100, 400)]
+    found = forecast(request, shipments=shipments, warranty_limit=250)
+    exact = [1 - (1e4 / (1e4 + time)) ** 10 for time in (0, 200, 250)]
+    assert [(each.age, each.start) for each in found.cohorts] == [(0, 400), (0, 100), (0, 0)]
+    assert found.forecasts[0].expected_failures == pytest.approx(40 * sum(exact), rel=1e-3)
+    assert "40 units in service and 80 still to be shipped" in found.statement

@@ -1,7 +1,10 @@
 """Assigns a table's columns: by the options first, then by their names and cells."""
 
+import numpy as np
+
 from zerofail import wording
 from zerofail.errors import InputError
+from zerofail.lifedata.files import other_kinds
 from zerofail.lifedata.files.assigning_times import assign_times
 from zerofail.lifedata.files.cells import Column
 from zerofail.lifedata.files.columns import SINGLE_COLUMNS, Columns
@@ -10,7 +13,7 @@ from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.status import is_plainly_status, looks_like_status
 from zerofail.lifedata.files.status_words import NO_MODE, SURVIVALS, code_of
 from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.vocabulary import Role, is_label, role_of, words_of
+from zerofail.lifedata.files.vocabulary import Role, is_identity, is_label, role_of, words_of
 from zerofail.schema import Notice
 
 _STATUS_ROLES = (Role.FAILED, Role.CENSORED, Role.STATUS)
@@ -25,6 +28,7 @@ def assign(table: Table, options: ReadingOptions) -> Columns:
     columns.covariates = [each for each in covariates if each]
     for name in options.ignore_columns:
         table.ignore(name)
+    other_kinds.refuse_by_header(table, columns)
     for index in table.having(Role.TESTED):
         if not table.profile(index).is_numeric:  # Such as a date, or a yes.
             table.set_aside(index)
@@ -39,6 +43,9 @@ def assign(table: Table, options: ReadingOptions) -> Columns:
     if options.mode_column is None:
         columns.mode = _mode(table)
     assign_times(table, options, columns)
+    other_kinds.refuse_by_cells(table, columns, seeks_status=seeks_status)
+    if columns.failures and not (options.tally or columns.survivors or columns.last_inspected):
+        columns.are_exposures = _holds_exposures(table, columns)
     if seeks_status and not columns.status and not columns.are_bounds:
         _assign_other_status(table, columns)
     if options.count_column is None and not (columns.count or columns.failures):
@@ -85,7 +92,11 @@ def _assign_tallies(table: Table, options: ReadingOptions, columns: Columns) -> 
 
 
 def _counts_failures(table: Table, column: Profile) -> bool:
-    is_plain = words_of(column.name) == ["failed"]
+    words = words_of(column.name)
+    # Under "fail", a 0 beside a few small numbers could also be codes for the modes of failure.
+    is_plain = words == ["failed"] or (
+        words == ["fail"] and column.is_whole and (0 not in column.given or column.given.max() > 4)
+    )
     if not (is_plain or role_of(column.name) is Role.FAILURE_COUNT) or not column.is_whole:
         return False
     if column.given.max() > (2 if is_plain and 0 not in column.given else 1):
@@ -94,6 +105,24 @@ def _counts_failures(table: Table, column: Profile) -> bool:
     has_many = any((table.profile(index).values[column.values == 1] > 1).any() for index in tested)
     survivors = map(table.profile, table.having(Role.SURVIVOR_COUNT, Role.CENSORED))
     return has_many or any(each.is_whole and each.given.max() > 1 for each in survivors)
+
+
+def _holds_exposures(table: Table, columns: Columns) -> bool:
+    """Counts of failures at each age run in order of age, and name no unit."""
+    if not columns.time or columns.entry_time:
+        return False
+    assert columns.failures is not None
+    has_none = 0 in table.sample_of(columns.failures).given
+    left = map(table.profile, table.open())
+    names_assets = any(
+        len(each.distinct) == len(each.cells) > 1
+        and (is_identity(each.name) or (has_none and not len(each.given)))
+        for each in left
+        if not each.holds_dates
+    )
+    steps = np.diff(table.sample_of(columns.time).values)
+    is_unordered = (steps > 0).any() and (steps < 0).any() and not (columns.group or table.open())
+    return names_assets or bool(is_unordered and has_none and not columns.covariates)
 
 
 def _status(table: Table) -> Column | None:

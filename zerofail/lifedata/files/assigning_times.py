@@ -9,9 +9,11 @@ from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.numbers import is_open
 from zerofail.lifedata.files.status_words import INTERVAL, LEFT
 from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.vocabulary import Role, is_measurement, words_of
+from zerofail.lifedata.files.units import unit_of
+from zerofail.lifedata.files.vocabulary import Role, all_words, words_of
 
 _STARTS, _ENDS = (Role.START_DATE, Role.START), (Role.END_DATE, Role.END)
+_FLAGS = {"type", "flag", "indicator", "truncated"}
 
 
 def assign_times(table: Table, options: ReadingOptions, columns: Columns) -> None:
@@ -49,7 +51,11 @@ def _named_time(table: Table) -> Column | None:
 
 
 def _likely_times(table: Table) -> list[int]:
-    return [index for index in table.having(Role.LIKELY_TIME) if table.profile(index).is_numeric]
+    return [
+        index
+        for index in table.having(Role.LIKELY_TIME)
+        if (column := table.profile(index)).is_numeric and not column.distinct <= {"0", "1"}
+    ]
 
 
 def _entry(table: Table, time: Column) -> Column | None:
@@ -58,7 +64,9 @@ def _entry(table: Table, time: Column) -> Column | None:
         column = table.profile(index)
         is_later = column.values > table.sample_of(time).values
         is_index = words_of(column.name) == ["entry"] and column.is_serial(len(table.numbers))
-        if column.is_numeric and not is_index and is_later.mean() <= 0.5:
+        is_right = "right" in all_words(column.name) or is_later.mean() > 0.5
+        is_flag = column.distinct <= {"0", "1"} and bool(all_words(column.name) & _FLAGS)
+        if column.is_numeric and not (is_index or is_right or is_flag):
             return table.take(index)
     return None
 
@@ -101,16 +109,24 @@ def _assign_start_and_end(table: Table, columns: Columns) -> None:
 
 
 def _unnamed_time(table: Table, columns: Columns) -> Column:
-    """The one likely column; or else the only one left, unless it is known to be something else."""
+    """The one likely column; or else the only one left."""
     found, left = _likely_times(table), table.open()
     # Beside an unknown column, N is as likely to be cycles as a count.
     has_weak_count = columns.count is not None and len(columns.count.name) == 1
     is_bare = table.header.index is None and columns.status
-    if not found and not (has_weak_count or is_bare):
-        found = [
-            index for index in left if len(left) == 1 and not is_measurement(table.name_of(index))
-        ]
-    if len(found) == 1 and not (columns.start_date or columns.end_date):
+    if not found and len(left) == 1 and not (has_weak_count or is_bare):
+        found = left
+    names = [table.name_of(index) for index in found]
+    # The age of something is as often a covariate as it is the life.
+    if len(names) == 1 and "age" in words_of(names[0]) and not unit_of(names[0]):
+        names += [name for name in table.unexplained_numbers() if name != names[0]]
+    if len(names) > 1:
+        raise InputError(
+            f"Any of the columns {wording.quoted(names)} could hold the times. Set time_column to "
+            "one.",
+            "/time_column",
+        )
+    if found and not (columns.start_date or columns.end_date):
         return table.take(found[0])
     raise InputError(
         "No column of times was recognised. Set time_column, or start_date_column and "

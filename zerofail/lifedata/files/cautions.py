@@ -13,10 +13,6 @@ from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 
 
-def is_informative(row: Row) -> bool:
-    return bool(row["count"] and row["time"] > row.get("entry_time", 0))
-
-
 def cautions(
     table: Table, columns: Columns, options: ReadingOptions, rows: list[Row]
 ) -> list[Notice]:
@@ -26,11 +22,6 @@ def cautions(
 
 def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, str]:
     reasons, numbered = {}, table.numbers
-    if dropped := [n for n, row in zip(numbered, rows, strict=True) if not is_informative(row)]:
-        reasons["rows_dropped"] = (
-            "Rows with count 0, or watched for no time, carry no information, and were left "
-            f"out: row {wording.listed(dropped)}."
-        )
     total = sum(row["time"] for row in rows)
     if len(rows) > 4 and math.isclose(2 * rows[-1]["time"], total, rel_tol=5e-5):
         reasons["possible_total"] = (
@@ -59,18 +50,15 @@ def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, st
 
 def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> dict[str, str]:
     reasons, time, encoding = {}, columns.time, table.sheet.encoding
-    if not (columns.status or columns.are_bounds or columns.survivors or options.tally):
-        reasons["all_counted_as_failures"] = (
-            f"'{columns.failures.name}' was read as a count of failures, with no survivors. "
-            "If some units still worked, add a column named Survivors."
-            if columns.failures
-            else "No status column was recognised, so all units count as failures. If some still "
-            "worked, set status_column, or add a column of F and S."
-        )
     if time and not options.time_column and (rivals := _rival_times(table, time.name)):
         reasons["time_column_assumed"] = (
             f"'{time.name}' was read as the age at failure or suspension. If that is "
             f"{wording.quoted(rivals)} instead, set time_column."
+        )
+    elif time and not options.time_column and _names_stress(time.name):
+        reasons["time_column_assumed"] = (
+            f"'{time.name}' was read as the age at failure or suspension, though it is named as a "
+            "stress. If that is right, set time_column to it."
         )
     if (
         columns.count
@@ -94,6 +82,11 @@ def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> d
     return reasons
 
 
+def _names_stress(name: str) -> bool:
+    """Strengths are fitted as lives are, so they raise no doubt."""
+    return vocabulary.is_stress(name) and not vocabulary.all_words(name) & vocabulary.STRENGTHS
+
+
 def _rival_times(table: Table, name: str) -> list[str]:
     """An age may be a patient's, and a T a temperature."""
     if (
@@ -101,14 +94,7 @@ def _rival_times(table: Table, name: str) -> list[str]:
         and vocabulary.role_of(name) is not Role.LIKELY_TIME
     ):
         return []
-    return [
-        each.name
-        for each in map(table.profile, table.open())
-        if each.is_numeric
-        and not each.distinct <= {"0", "1"}
-        and not (len(each.cells) > 1 and each.is_serial(len(table.numbers)))
-        and not (vocabulary.is_measurement(each.name) or vocabulary.is_label(each.name))
-    ]
+    return table.unexplained_numbers()
 
 
 def _may_be_tally(table: Table, columns: Columns) -> bool:

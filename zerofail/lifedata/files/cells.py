@@ -14,6 +14,7 @@ Cell = Any
 Row = dict[str, Any]
 
 BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+DASHES = {"-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "\N{HYPHEN}"}
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _LONGEST_QUOTE = 60
 

@@ -30,6 +30,8 @@ class Columns:
     survivors: Column | None = None
     are_bounds: bool = False
     """`last_inspected` and `time` bound each life, and an open upper bound means a survivor."""
+    are_exposures: bool = False
+    """Each row is one asset, with its total running time and its `failures` in that time."""
     warnings: list[Notice] = field(default_factory=list)
 
     def numeric(self) -> list[Column]:

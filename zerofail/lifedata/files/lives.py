@@ -54,6 +54,8 @@ def _lives(columns: Columns, times: list[float], status: Status, mark: Mark) -> 
         numbers.numbers_in(column, mark, may_be_open=True) if column else [math.nan] * len(times)
         for column in (inspected, columns.entry_time)
     )
+    if columns.entry_time:
+        numbers.refuse_errors(columns.entry_time)
     lives = zip(starts, times, status.failed, entries, strict=True)
     for index, (start, time, failed, entry) in enumerate(lives):
         if inspected and (start > time or start < 0):

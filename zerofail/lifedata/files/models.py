@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from zerofail.lifedata.rows import LifeRow
-from zerofail.schema import Input, Name, Notice, Output
+from zerofail.lifedata.rows import LifeRow, Shipment
+from zerofail.schema import LARGEST, Input, Name, Notice, Output
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Tally = Literal["separate", "readouts"]
@@ -14,6 +14,8 @@ Returns = Literal["within_period", "period_end"]
 NO_COLUMN = "none"
 
 _ColumnOrNone = Annotated[Name | None, Field(json_schema_extra={"x-takes-none": True})]
+# Not strict, since options come as text in a query string.
+_Age = Annotated[float, Field(gt=0, le=LARGEST)]
 
 
 class ReadingOptions(Input):
@@ -50,6 +52,12 @@ class ReadingOptions(Input):
     returns: Returns | None = None
     """For a Nevada chart: whether a return failed `within_period`, the default, or at the
     `period_end`."""
+    warranty_limit: _Age | None = None
+    """For a Nevada chart: the age past which returns were not recorded, in the chart's periods.
+    Left out, it is where the chart's cells fall empty."""
+    runout_time: _Age | None = None
+    """For a file with no status: the age at which tests were stopped. Units that reached it count
+    as survivors."""
     date_order: DateOrder | None = None
     """The order of day, month and year in dates such as 03/04/2025."""
     decimal: Literal[".", ",", "point", "comma"] | None = None
@@ -112,6 +120,8 @@ class Reading(Output):
     layout: Literal["rows", "counts", "separate", "readouts", "nevada_chart"] = "rows"
     """What a row of the file is: units of one status, counts of failures and survivors, a tally,
     or a shipment."""
+    warranty_limit: float | None = None
+    """For a Nevada chart, the age past which no unit counts as watched."""
 
 
 class FileSummary(Output):
@@ -125,6 +135,14 @@ class FileSummary(Output):
     """What was taken from where."""
     warnings: list[Notice]
     """What to check before relying on the data."""
+    shipments: list[Shipment] = Field(default_factory=list)
+    """A Nevada chart's newest and planned shipments. They are not among the rows and units, but a
+    forecast from this data set counts them."""
+    rows_left_out: int | None = None
+    """The file's rows that had a count of 0, or no time on record. Null in data sets that earlier
+    releases stored."""
+    units_left_out: int | None = None
+    """The units of those rows."""
 
 
 class LifeData(FileSummary):

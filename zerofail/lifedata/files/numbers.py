@@ -6,13 +6,14 @@ import unicodedata
 from datetime import timedelta
 from typing import Literal
 
-from zerofail.lifedata.files.cells import Cell, Column, ErrorCell, key_of
+from zerofail.lifedata.files.cells import DASHES, Cell, Column, ErrorCell, key_of
 from zerofail.schema import LARGEST, LARGEST_COUNT, Notice
 
 Mark = Literal[".", ","]
 MARKS: tuple[Mark, ...] = (".", ",")
 
-_OPEN = {"", "*", "inf", "+inf", "infinity", "\N{INFINITY}", "na", "n/a", "nan", "-", "."}
+_OPEN = {"", "*", "inf", "+inf", "infinity", "\N{INFINITY}", "na", "n/a", "nan", "."}
+_OPEN |= DASHES
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
@@ -97,6 +98,13 @@ def numbers_in(column: Column, mark: Mark, *, may_be_open: bool = False) -> list
         if not abs(value) <= LARGEST and not (may_be_open and is_open(column.cells[index])):
             raise column.refusal(index, _complaint(column.cells[index], mark))
     return values
+
+
+def refuse_errors(column: Column) -> None:
+    """Where an empty cell has a meaning, Excel's error must not pass for one."""
+    for index, cell in enumerate(column.cells):
+        if isinstance(cell, ErrorCell):
+            raise column.refusal(index, "")
 
 
 def counts_in(

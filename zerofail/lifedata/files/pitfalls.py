@@ -48,6 +48,7 @@ def refuse_other_layouts(table: Table) -> None:
                 )
         if all(key_of(unit) in UNITS for unit in units):
             table.set_aside(index)
+            table.common_unit = units[0]
 
 
 def _refuse_summaries(table: Table, width: int) -> None:

@@ -1,6 +1,8 @@
 """What a column's cells look like, judged from a sample of its rows."""
 
 import math
+import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +10,11 @@ import numpy as np
 
 from zerofail.arrays import Floats
 from zerofail.lifedata.files import dates, numbers
-from zerofail.lifedata.files.cells import Cell
+from zerofail.lifedata.files.cells import Cell, text_of
 from zerofail.lifedata.files.status_words import code_of
 
-_SERIAL_GAPS = 3
+_SERIAL_GAPS, _MOST_LEVELS = 3, 20
+_SPREADSHEET_ERROR = re.compile(r"#[\w/]+[!?]?")
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,21 @@ class Profile:
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Numbers, and perhaps cells that are left open."""
-        others = {
+        """Numbers, and perhaps open cells. A few bad cells must not hide what a column is."""
+        others = Counter(
             cell for cell, value in zip(self.cells, self.values, strict=True) if math.isnan(value)
-        }
-        return len(self.given) > 0 and all(map(numbers.is_open, others))
+        )
+        bad = sum(
+            count
+            for cell, count in others.items()
+            if not numbers.is_open(cell) and not _SPREADSHEET_ERROR.fullmatch(text_of(cell))
+        )
+        return len(self.given) > bad and bad <= max(1, len(self.given) // 10)
+
+    @property
+    def has_levels(self) -> bool:
+        """A few values that recur, as settings and labels do."""
+        return 2 * len(self.distinct) <= min(len(self.cells), 2 * _MOST_LEVELS)
 
     @property
     def is_whole(self) -> bool:

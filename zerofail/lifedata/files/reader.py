@@ -1,28 +1,38 @@
 """From a file's bytes to life data rows. No row is dropped or reinterpreted without a word."""
 
-from typing import Any
-
-import numpy as np
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from zerofail.errors import InputError
-from zerofail.lifedata.files import dates, nevada, numbers, pitfalls, unused
+from zerofail.lifedata.files import dates, numbers, pitfalls, unused
 from zerofail.lifedata.files.assigning import assign
-from zerofail.lifedata.files.cautions import cautions, is_informative
+from zerofail.lifedata.files.cautions import cautions
 from zerofail.lifedata.files.cells import Row, Sheet
 from zerofail.lifedata.files.columns import SINGLE_COLUMNS, Columns
 from zerofail.lifedata.files.header import HEADER_ROWS, find_header
+from zerofail.lifedata.files.left_out import LeftOut
 from zerofail.lifedata.files.lives import rows_from
 from zerofail.lifedata.files.models import FileSummary, LifeData, Reading, ReadingOptions
+from zerofail.lifedata.files.nevada.finding import Chart, find_chart
+from zerofail.lifedata.files.nevada.lives import read_chart
+from zerofail.lifedata.files.numbers import Mark
 from zerofail.lifedata.files.status import Status, status_of
+from zerofail.lifedata.files.status_doubts import status_doubts
 from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.tallies import tallied
+from zerofail.lifedata.files.tallies import failure_counts, tallied
 from zerofail.lifedata.files.text import text_sheet
-from zerofail.lifedata.files.units import unit_of
 from zerofail.lifedata.files.workbook import is_workbook, workbook_sheet
+from zerofail.lifedata.rows import Shipment
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 
-Found = tuple[list[Row], Reading, list[Notice]]
+
+class _Found(NamedTuple):
+    rows: list[Row]
+    reading: Reading
+    warnings: list[Notice]
+    left_out: LeftOut
+    shipments: Sequence[Shipment] = ()
 
 
 def read_life_data(content: bytes, options: ReadingOptions | None = None) -> LifeData:
@@ -40,10 +50,9 @@ def read_rows(
         sheet, warnings = workbook_sheet(content, options, limits, most_rows)
     else:
         sheet = text_sheet(content, options, most_rows)
-    chart = None if options.time_column else nevada.find_chart(sheet)
-    rows, reading, notes = (
-        _read_chart(chart, options, limits) if chart else _read_table(sheet, options, limits)
-    )
+    chart = None if options.time_column else find_chart(sheet)
+    found = _read_chart(chart, options, limits) if chart else _read_table(sheet, options, limits)
+    rows, left_out = found.rows, found.left_out
     if not rows:
         raise InputError("No row has a count and a time above 0. Check the columns.")
     limits.check("rows", len(rows), remedy="Merge equal rows with a count")
@@ -53,43 +62,55 @@ def read_rows(
         rows=len(rows),
         units=units,
         failures=sum(row["count"] for row in rows if row["failed"]),
-        reading=reading,
-        warnings=warnings + notes,
+        reading=found.reading,
+        warnings=warnings + found.warnings + left_out.warnings(),
+        shipments=list(found.shipments),
+        rows_left_out=len(left_out.numbers),
+        units_left_out=left_out.units,
     )
     return summary, rows
 
 
-def _read_chart(chart: nevada.Chart, options: ReadingOptions, limits: Limits) -> Found:
+def _read_chart(chart: Chart, options: ReadingOptions, limits: Limits) -> _Found:
     table = chart.table
+    if options.runout_time:
+        raise InputError("A Nevada chart takes warranty_limit, not runout_time.", "/runout_time")
     limits.check("rows", len(table.numbers) * len(chart.periods), remedy="Merge some shipments")
     pitfalls.refuse_other_layouts(table)
     columns = Columns(count=table.column(chart.shipped))
     mark, notes = numbers.decimal_mark(
         columns.numeric(), columns.count, options.decimal, table.sheet.separator
     )
-    rows, unit, placing = nevada.chart_rows(chart, options.returns, mark)
-    reading = _reading(table, columns, layout="nevada_chart", time_unit=unit, decimal=mark)
-    return rows, reading, [placing, *notes]
+    data = read_chart(chart, options, mark)
+    reading = _reading(
+        table,
+        columns,
+        layout="nevada_chart",
+        time_unit=data.unit,
+        decimal=mark,
+        warranty_limit=data.warranty_limit,
+    )
+    return _Found(data.rows, reading, data.warnings + notes, data.left_out, data.shipments)
 
 
-def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> Found:
+def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> _Found:
     table = Table(sheet, find_header(sheet, options))
     if not table.numbers:
         raise InputError(
             "The file has no rows of data. Send one row for each unit or group of units."
         )
     limits.check("rows", len(table.numbers), remedy="Merge equal rows with a count")
+    if options.warranty_limit:
+        raise InputError(
+            "warranty_limit is for a Nevada chart, and this file is a table of lives. Leave it "
+            "out.",
+            "/warranty_limit",
+        )
     pitfalls.refuse_other_layouts(table)
     columns = assign(table, options)
     mark, warnings = numbers.decimal_mark(
         columns.numeric(), columns.count, options.decimal, sheet.separator
     )
-    status = Status([True] * len(table.numbers))
-    if columns.status:
-        is_mode = columns.status is columns.mode
-        status = status_of(columns.status, options.failed_value, is_mode=is_mode)
-        if status.holds_modes and options.mode_column is None:
-            columns.mode = columns.mode or columns.status
     date_order = None
     if columns.start_date and columns.end_date:
         times, date_order = dates.ages_in_days(
@@ -98,27 +119,47 @@ def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> Found:
     else:
         assert columns.time is not None
         times = numbers.numbers_in(columns.time, mark, may_be_open=columns.are_bounds)
+    status = _status(columns, options, times, mark)
     rows = rows_from(columns, times, status, mark, limits)
-    sample = unused.Sample(
-        np.array([times[index] for index in table.sampled]),
-        np.array([rows[index]["failed"] for index in table.sampled]),
-    )
-    warnings += columns.warnings + status.warnings + unused.suspicions(table, columns, sample)
+    warnings += columns.warnings + status.warnings + unused.suspicions(table, columns, rows)
+    warnings += status_doubts(columns, options, status, rows)
     warnings += cautions(table, columns, options, rows)
+    unit, left_out = table.unit_of(columns.time) if columns.time else "days", LeftOut()
     if columns.failures:
-        rows, notes = tallied(rows, columns, options.tally, mark)
+        rows, notes = tallied(rows, columns, options.tally, mark, left_out, unit)
         warnings += notes
+    else:
+        rows = left_out.sift(table.numbers, rows)
     reading = _reading(
         table,
         columns,
         layout=options.tally or ("counts" if columns.failures else "rows"),
-        time_unit=unit_of(columns.time.name) if columns.time else "days",
+        time_unit=unit,
         failed_values=status.failed_values,
         survived_values=status.survived_values,
         date_order=date_order,
         decimal=mark,
     )
-    return list(filter(is_informative, rows)), reading, warnings
+    return _Found(rows, reading, warnings, left_out)
+
+
+def _status(columns: Columns, options: ReadingOptions, times: list[float], mark: Mark) -> Status:
+    if runout := options.runout_time:
+        if columns.status or columns.failures or columns.are_bounds:
+            raise InputError(
+                "runout_time is for a file that does not say which units failed. Leave it out, or "
+                "set status_column to none.",
+                "/runout_time",
+            )
+        return Status([time < runout for time in times])
+    if columns.failures:
+        return Status([count > 0 for count in failure_counts(columns, mark)])
+    if not columns.status:
+        return Status([True] * len(times))
+    status = status_of(columns.status, options.failed_value, is_mode=columns.status is columns.mode)
+    if status.holds_modes and options.mode_column is None:
+        columns.mode = columns.mode or columns.status
+    return status
 
 
 def _reading(table: Table, columns: Columns, **found: Any) -> Reading:

@@ -36,6 +36,8 @@ class Status:
     windows: dict[int, str] = field(default_factory=dict)
     """The rows marked "left" or "interval"."""
     holds_modes: bool = False
+    is_by_header: bool = False
+    """The cells are flags, and only the column's name says what they mean."""
 
 
 def is_plainly_status(codes: set[str]) -> bool:
@@ -88,6 +90,7 @@ def status_of(column: Column, failed_value: str | None, *, is_mode: bool = False
         if kinds
         else {},
         holds_modes,
+        is_by_header=failed_value is None and found <= TRUE | FALSE | {"f"} and found != {"f"},
     )
 
 
@@ -166,7 +169,8 @@ def _self_evident(column: Column, codes: dict[Cell, str]) -> set[str]:
             raise column.refusal_of(
                 cell,
                 "is not a status like F or S, or 0 or 1. Correct it, or set failed_value to the "
-                "status that means a failure. If the column holds failure modes, set mode_column.",
+                "status that means a failure. If the column holds failure modes, set mode_column; "
+                "if it counts failures, set count_column.",
                 "failed_value",
             )
     raise InputError(

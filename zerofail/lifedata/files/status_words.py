@@ -2,10 +2,11 @@
 
 import re
 
-from zerofail.lifedata.files.cells import Cell, plain_key_of
+from zerofail.lifedata.files.cells import DASHES, Cell, plain_key_of
 
 FAILURES = set(
-    """f fail failed failure failures broken dead uncensored exact repair repaired ausfall
+    """f fail fails failed failure failures fracture fractured broke broken dead uncensored exact
+    repair repaired ausfall
     ausgefallen bruch n.i.o. defaillant panne falla fallo fallado fallada averia averiado roto
     rotura falha falhou avaria quebrado quebra 고장 불합격 故障 破損 破断 不合格 失效 损坏 损壞 断裂
     已失效""".split()
@@ -19,6 +20,7 @@ SURVIVALS = {
         "no failure",
         "in service",
     ),
+    *("ran out", "no fail", "did not fail", "not broken", "still working", "no fracture"),
     *("still running", "run out", "sin falla", "sin fallo", "sem falha", "en servicio"),
     *("em operacao", "em servico", "no fallo", "nao falhou"),
 } | set(
@@ -28,6 +30,13 @@ SURVIVALS = {
     operativo operando sobreviviente suspensao suspenso suspensa sobrevivente 정상 중단 합격
     打ち切り 打切り 中断 中止 正常 未故障 稼働中 合格 删失 右删失 截尾 未失效 运行中 悬置""".split()
 )
+# People cut these words short anywhere: Cen, Susp., Suspend.
+SURVIVALS |= {
+    word[:length] + stop
+    for word in ("censored", "censoring", "suspended", "suspension", "survived", "surviving")
+    for length in range(3, len(word) + 1)
+    for stop in ("", ".")
+} - {"sur", "sur."} | {"runouts", "run-outs", "nonfailure", "non-failure", "unbroken", "dnf"}
 LEFT = {"left", "left censored", "left-censored", "leftcensored"}
 INTERVAL = {"interval", "interval censored", "interval-censored", "intervalcensored"}
 WORDS = FAILURES | SURVIVALS | LEFT | INTERVAL
@@ -35,7 +44,7 @@ TRUE = {"1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui", "si", "sim", 
 FALSE = {"0", "false", "no", "n", "falsch", "nein", "faux", "non", "nao", "いいえ", "否"}
 TICKS = {"x", "+", "*"}
 # Under a column of failure modes, these say that there was none.
-NO_MODE = {"", "-", "none", "na", "n/a"}
+NO_MODE = {"", "none", "na", "n/a", *DASHES}
 
 
 def code_of(cell: Cell) -> str:

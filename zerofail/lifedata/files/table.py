@@ -1,11 +1,12 @@
 """A sheet's columns, and which of them have been accounted for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from zerofail import wording
 from zerofail.errors import InputError
-from zerofail.lifedata.files import vocabulary
+from zerofail.lifedata.files import units, vocabulary
 from zerofail.lifedata.files.cells import Cell, Column, Sheet, key_of, text_of
 from zerofail.lifedata.files.header import Header
 from zerofail.lifedata.files.models import NO_COLUMN
@@ -26,6 +27,8 @@ class Table:
 
     sheet: Sheet
     header: Header
+    common_unit: str = ""
+    """What a column of units says in every row."""
     _taken: set[int] = field(default_factory=set)
     _aside: set[int] = field(default_factory=set)
     _profiles: dict[int, Profile] = field(default_factory=dict)
@@ -61,13 +64,35 @@ class Table:
 
     def profile(self, index: int) -> Profile:
         if index not in self._profiles:
-            rows = (self._rows[row] for row in self.sampled)
-            cells = [row[index] if index < len(row) else "" for row in rows]
-            self._profiles[index] = Profile(self.name_of(index), cells)
+            self._profiles[index] = self.profile_at(index, self.sampled)
         return self._profiles[index]
 
     def sample_of(self, column: Column) -> Profile:
         return Profile(column.name, [column.cells[row] for row in self.sampled])
+
+    def profile_at(self, index: int, rows: Sequence[int]) -> Profile:
+        chosen = (self._rows[row] for row in rows)
+        cells = [row[index] if index < len(row) else "" for row in chosen]
+        return Profile(self.name_of(index), cells)
+
+    def unexplained_numbers(self) -> list[str]:
+        """The open columns of numbers that are no flag, serial number, label or measurement."""
+        return [
+            each.name
+            for each in map(self.profile, self.open())
+            if each.is_numeric
+            and not each.distinct <= {"0", "1"}
+            and not (len(each.cells) > 1 and each.is_serial(len(self.numbers)))
+            and not (vocabulary.is_measurement(each.name) or vocabulary.is_label(each.name))
+        ]
+
+    def unit_of(self, time: Column) -> str | None:
+        """From the header, the row of units below it, or a column of units."""
+        below = self.sheet.rows[(self.header.index or 0) + 1 : self.header.first_data]
+        index = next(n for n in self._taken if self.name_of(n) == time.name)
+        remarks = [text_of(row[index]).strip("()[] ") for row in below if index < len(row)]
+        names = [time.name, *(f"({each})" for each in [*remarks, self.common_unit])]
+        return next(filter(None, map(units.unit_of, names)), None)
 
     def take(self, index: int) -> Column:
         self._taken.add(index)

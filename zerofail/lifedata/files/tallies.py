@@ -4,35 +4,69 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+from zerofail import wording
 from zerofail.lifedata.files.cells import Row
 from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.left_out import LeftOut, was_watched
 from zerofail.lifedata.files.models import Tally
 from zerofail.lifedata.files.numbers import Mark, counts_in
 from zerofail.lifedata.files.vocabulary import words_of
 from zerofail.schema import Notice
 
 
-def tallied(
-    rows: list[Row], columns: Columns, tally: Tally | None, mark: Mark
-) -> tuple[list[Row], list[Notice]]:
-    """Each of `rows` comes as a failure at its time, with the units tested as its count."""
+def failure_counts(columns: Columns, mark: Mark) -> list[int]:
     assert columns.failures is not None
-    failures = counts_in(columns.failures, mark, "status_column", may_be_empty=True)
+    return counts_in(columns.failures, mark, "status_column", may_be_empty=True)
+
+
+def tallied(
+    rows: list[Row],
+    columns: Columns,
+    tally: Tally | None,
+    mark: Mark,
+    left_out: LeftOut,
+    unit: str | None,
+) -> tuple[list[Row], list[Notice]]:
+    """Each of `rows` comes with the units tested as its count."""
+    assert columns.failures is not None
+    failures, numbers = failure_counts(columns, mark), columns.failures.numbers
+    if columns.are_exposures:
+        return left_out.sift(numbers, _exposures(rows, failures)), [_totals(rows, failures, unit)]
     if tally is None:
         none = [0] * len(rows)
         left = counts_in(columns.survivors, mark, may_be_empty=True) if columns.survivors else none
-        found = (_split(*each) for each in zip(rows, failures, left, strict=True))
-        return [row for pair in found for row in pair], []
+        for row, failed, survived in zip(rows, failures, left, strict=True):
+            row["count"] = failed + survived
     for index, (row, failed) in enumerate(zip(rows, failures, strict=True)):
         if failed > row["count"]:
             raise columns.failures.refusal(index, "is more than the units tested. Correct it.")
     if tally == "readouts":
-        return _readouts(rows, failures, columns)
-    found = (
-        _split({"last_inspected": 0.0} | row, failed, row["count"] - failed)
+        return _readouts(rows, failures, columns, left_out)
+    found, window = list[Row](), {"last_inspected": 0.0} if tally else {}
+    for number, row, failed in zip(numbers, rows, failures, strict=True):
+        if left_out.sift([number], [row]):
+            found += _split(window | row, failed, row["count"] - failed)
+    return found, []
+
+
+def _exposures(rows: list[Row], failures: list[int]) -> list[Row]:
+    """Equal lives keep each asset's running time, which is all that a constant rate needs."""
+    return [
+        row | {"time": row["time"] / failed, "count": failed} if failed else row
         for row, failed in zip(rows, failures, strict=True)
+    ]
+
+
+def _totals(rows: list[Row], failures: list[int], unit: str | None) -> Notice:
+    time = wording.exact_time(float(f"{sum(row['time'] for row in rows):.12g}"), unit)
+    detail = (
+        f"Each row was read as one asset's running time and its failures: "
+        f"{wording.counted(sum(failures), 'failure')} in {time} over "
+        f"{wording.counted(len(rows), 'asset')}. The file does not say when they came, so they "
+        "were spaced evenly, and only a constant rate can be judged. To prove an MTBF, send those "
+        "totals to its verdict as failures and total_time."
     )
-    return [row for pair in found for row in pair], []
+    return Notice(code="failure_times_assumed", detail=detail)
 
 
 def _split(row: Row, failures: int, survivors: int) -> Iterator[Row]:
@@ -46,7 +80,7 @@ def _split(row: Row, failures: int, survivors: int) -> Iterator[Row]:
 
 
 def _readouts(
-    rows: list[Row], failures: list[int], columns: Columns
+    rows: list[Row], failures: list[int], columns: Columns, left_out: LeftOut
 ) -> tuple[list[Row], list[Notice]]:
     """Units that neither failed nor came back for the next inspection were withdrawn."""
     assert columns.failures is not None
@@ -67,7 +101,8 @@ def _readouts(
             indices, sizes, failed, [*sizes[1:], 0], strict=True
         ):
             row = rows[index]
-            if lost < 0 or size - lost < following or row["time"] <= start:
+            is_repeated = start and row["time"] <= start
+            if lost < 0 or size - lost < following or is_repeated:
                 raise columns.count.refusal(
                     index,
                     "does not fit the other readouts of the same units. Correct it, tell the "
@@ -75,7 +110,10 @@ def _readouts(
                     "separate.",
                     "tally",
                 )
-            found += _split({"last_inspected": start} | row, lost, size - lost - following)
+            if was_watched(row):
+                found += _split({"last_inspected": start} | row, lost, size - lost - following)
+            elif size > following:
+                left_out.add(columns.count.numbers[index], size - following)
             start = row["time"]
     detail = (
         f"'{columns.failures.name}' was read as the new failures at each readout. If it is a "

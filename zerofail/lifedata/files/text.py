@@ -13,6 +13,7 @@ from zerofail.lifedata.files.cells import Sheet
 from zerofail.lifedata.files.decoding import decode
 from zerofail.lifedata.files.header import HEADER_ROWS, find_header
 from zerofail.lifedata.files.models import ReadingOptions
+from zerofail.lifedata.files.nevada.finding import find_chart
 
 _SEPARATORS = ["\t", ";", ",", "|"]
 _SPACES = " "
@@ -106,6 +107,8 @@ def _separator_of(text: str, options: ReadingOptions) -> str | None:
             sheet = _sheet(_rows(sample, separator, strict=False), HEADER_ROWS + 10)
             header = find_header(sheet, options)
             width, rows = len(header.names), sheet.rows[header.first_data :]
+            if separator and find_chart(sheet):
+                return separator  # Lines of titles above a chart can pass for a header.
             # Commas in a lone column's numbers are decimal or thousands marks.
             is_lone = header.index is not None or options.decimal or "," not in present
             if (separator is None and is_lone) or (separator and width > 1):

@@ -2,7 +2,8 @@
 
 import re
 
-from zerofail.lifedata.files.cells import BRACKETS, key_of, plain_key_of, text_of
+from zerofail.lifedata.files.cells import BRACKETS, DASHES, key_of, plain_key_of, text_of
+from zerofail.schema import LONGEST_UNIT
 
 _SPELLINGS = [
     "h hr hrs hour hours std stunden heures horas ore 시간 時間 小时 小時",
@@ -29,6 +30,10 @@ UNITS |= {word: word for word in _PREFIXED}
 _POWERS = {2: "hundreds", 3: "thousands", 6: "millions"}
 _MULTIPLIERS = {name.removesuffix(end): power for power, name in _POWERS.items() for end in "s-"}
 _TEN_TO = re.compile(r"(?<![\d.])(?:10 ?\^ ?(\d)|1e\+?0?(\d)|1((?:[, ']?0){2,})|'(000))s?(?!\d)")
+_MULTIPLIED = re.compile(
+    rf"(\bin )?(\bx ?|\* ?|\u00d7 ?)?({_TEN_TO.pattern}|(hundred|thousand|million)s?)([ _]of)?"
+)
+_NO_UNITS = {"", "1", "#", "n", "/", *DASHES}
 _RAISED = str.maketrans({"\u00b2": "^2", "\u00b3": "^3", "\u2076": "^6"})
 
 
@@ -55,7 +60,16 @@ def unit_of(name: str) -> str | None:
         if word := next((each for each in key_of(name).split() if each in _PREFIXED), None):
             return word
         return _POWERS.get(power, f"10^{power}") + (f" of {unit}" if unit else "")
-    return remark or (unit if unit and unit != "s" else None)
+    named = unit if unit != "s" else None
+    # Brackets may hold anything: "Cycles N [-]", "Hours (actual)".
+    is_unit = _parts(remark)[1] or (not named and key_of(remark) not in _NO_UNITS)
+    return remark if is_unit and len(remark) <= LONGEST_UNIT else named
+
+
+def without_multiplier(name: str) -> str:
+    """A header's plain key, without its "thousands of" or "x 1000"."""
+    key = plain_key_of(name.translate(_RAISED))
+    return _MULTIPLIED.sub(" ", key)
 
 
 def are_different_units(first: str | None, second: str | None) -> bool:

@@ -1,17 +1,19 @@
 """No column is assumed to be harmless. Each unused one is judged by its cells and its name."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from zerofail.arrays import Floats, Mask
 from zerofail.lifedata.files import vocabulary
+from zerofail.lifedata.files.cells import Column, Row, text_of
 from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.histories import Histories, repairs_phrase
 from zerofail.lifedata.files.profile import Profile
+from zerofail.lifedata.files.separation import Lives
 from zerofail.lifedata.files.status import looks_like_status
+from zerofail.lifedata.files.stresses import stress_doubt
 from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
@@ -19,19 +21,38 @@ from zerofail.schema import Notice
 _MOST_STATUSES = 4
 # A bound or an entry is within these factors of its row's time, in some row or in all.
 _NOTABLE_PART, _WIDEST_WINDOW = 0.1, 20
+# In fewer rows, counts and ages can look like anything.
+_TELLING_ROWS = 12
+_OF_AGES = ("possible_entry_column", "possible_bound_column")
+_RIGHT_TRUNCATION = (
+    "It suggests right truncation: only failures before some age could be seen. No method here "
+    "allows for the units that lasted longer, so lives will look too short and too alike."
+)
 
 
-class Sample(NamedTuple):
+class _Sample(NamedTuple):
     """What was read from the table's sample of rows."""
 
     times: Floats
     failed: Mask
 
 
-def suspicions(table: Table, columns: Columns, sample: Sample) -> list[Notice]:
-    found = []
-    for column in map(table.profile, table.open()):
+def suspicions(table: Table, columns: Columns, rows: list[Row]) -> list[Notice]:
+    """`rows` are one for each row of the table."""
+    if not table.open():
+        return []
+    sampled = [rows[index] for index in table.sampled]
+    sample = _Sample(*(np.array([row[name] for row in sampled]) for name in ("time", "failed")))
+    lives, found = Lives.of(rows), []
+    for index in table.open():
+        column = table.profile(index)
         doubts = list(_Judge(table, column, columns, sample).doubts())
+        if stress := stress_doubt(table, index, columns, lives):
+            own = [("possible_stress_column", stress.sentence)]
+            others = [each for each in doubts if each[0] not in _OF_AGES]
+            doubts = own + others if stress.is_likeliest else doubts + own
+        if _repeats_as_repairs(column, columns, sample):
+            doubts.insert(0, ("possible_repairs", _repairs_sentence(table.column(index), rows)))
         if doubts:
             advice = " ".join(sentence for _, sentence in doubts)
             detail = f"'{column.name}' was not used. {advice} Otherwise, add it to ignore_columns."
@@ -39,8 +60,31 @@ def suspicions(table: Table, columns: Columns, sample: Sample) -> list[Notice]:
     return found
 
 
+def _repeats_as_repairs(column: Profile, columns: Columns, sample: _Sample) -> bool:
+    name = column.name
+    is_known = (
+        vocabulary.role_of(name) or vocabulary.is_measurement(name) or vocabulary.is_label(name)
+    )
+    if columns.entry_time or columns.failures or (is_known and not vocabulary.is_identity(name)):
+        return False
+    if columns.count and len(columns.count.distinct()) > 1:
+        return False
+    return Histories.of(column, sample.times).are_repairs(name, sample.failed)
+
+
+def _repairs_sentence(units: Column, rows: list[Row]) -> str:
+    repairs = repairs_phrase(
+        list(map(text_of, units.distinct())), sum(row["failed"] for row in rows)
+    )
+    return (
+        f"It repeats with rising ages, so the rows may be {repairs}, and not lives. If so, give "
+        f"the "
+        "times between repairs; or add each row's previous age, and set entry_time_column to that."
+    )
+
+
 class _Judge:
-    def __init__(self, table: Table, column: Profile, columns: Columns, sample: Sample) -> None:
+    def __init__(self, table: Table, column: Profile, columns: Columns, sample: _Sample) -> None:
         self._column, self._columns, self._sample = column, columns, sample
         self._table, self._rows = table, len(table.numbers)
         self._role = vocabulary.role_of(column.name)
@@ -60,15 +104,10 @@ class _Judge:
         if column.is_numeric and not self._is_explained and not self._is_serial():
             yield from self._counting_doubts()
             yield from self._age_doubts()
-        elif self._role is Role.ENTRY and not column.is_numeric:
+        elif self._role is Role.ENTRY and "right" in column.distinct:
+            yield "truncation_ignored", _RIGHT_TRUNCATION
+        elif self._role is Role.ENTRY and not column.is_numeric and not columns.entry_time:
             yield "truncation_ignored", "If it tells when watching began, give that as an age."
-        if not (columns.entry_time or columns.failures or columns.count) and self._repeats_as_id():
-            yield (
-                "possible_repairs",
-                "It repeats with rising ages, so the rows may be repairs of the same units, and "
-                "not lives. If so, give the times between repairs; or add each row's previous "
-                "age, and set entry_time_column to that.",
-            )
 
     def _is_serial(self) -> bool:
         """A few rows can count 1, 2, 3 by chance. Under an unknown name, they must also rise."""
@@ -81,9 +120,11 @@ class _Judge:
         column, columns = self._column, self._columns
         if columns.status or columns.failures or self._is_measured or len(column.distinct) < 2:
             return False
+        if self._role is Role.ENTRY:
+            return False
         if looks_like_status(column.distinct):
             return True
-        if columns.are_bounds and np.isnan(self._sample.times).any():
+        if columns.are_bounds and not self._sample.failed.all():
             return False  # The open bounds have already told who survived.
         repeats = len(column.distinct) < len(column.codes) or len(column.codes) <= 2
         is_few = len(column.distinct) <= _MOST_STATUSES and repeats
@@ -92,7 +133,7 @@ class _Judge:
 
     def _counting_doubts(self) -> Iterator[tuple[str, str]]:
         column, columns, given = self._column, self._columns, self._column.given
-        if not column.is_whole or self._role is Role.LIKELY_TIME:
+        if not column.is_whole or self._role in (Role.LIKELY_TIME, Role.ENTRY):
             return
         if columns.failures and not (columns.count or columns.survivors):
             yield (
@@ -115,7 +156,20 @@ class _Judge:
         """Long numbers of one length, or a few settings that recur."""
         given = self._column.given
         is_long = given.min() >= 1000 and len({len(str(int(value))) for value in given}) == 1
-        return bool(is_long or (given.min() >= 10 and 3 * len(set(given)) <= len(given)))
+        is_setting = given.min() >= 10 and 3 * len(set(given)) <= len(given)
+        return bool(is_long or is_setting or self._is_unlike_counts())
+
+    def _is_unlike_counts(self) -> bool:
+        """Nobody writes many rows of no units, and counts do not cluster as measurements do."""
+        given = self._column.given
+        is_clustered = given.min() >= 5 and given.max() < 3 * given.min()
+        return bool(len(given) >= _TELLING_ROWS and (is_clustered or (given == 0).mean() > 0.15))
+
+    def _lies_apart(self) -> bool:
+        """Ages at entry and at inspections mingle with the times. A measurement need not."""
+        given, times = self._column.given, self._sample.times
+        is_apart = (0 < given.min() <= given.max() < times.min()) or given.min() > times.max()
+        return bool(is_apart and len(given) >= _TELLING_ROWS)
 
     def _age_doubts(self) -> Iterator[tuple[str, str]]:
         column, columns = self._column, self._columns
@@ -123,6 +177,8 @@ class _Judge:
             ratios = column.values / self._sample.times
         ratios = ratios[np.isfinite(ratios)]
         if not len(ratios) or column.given.min() < 0 or (ratios == 1).all() or not ratios.any():
+            return
+        if not self._role and self._lies_apart():
             return
         is_named = self._role in (Role.ENTRY, Role.START, Role.LOWER, Role.LAST_INSPECTED)
         is_notable = ratios.max() > _NOTABLE_PART or (0 in column.given and column.given.max() > 1)
@@ -139,10 +195,7 @@ class _Judge:
                     "last_inspected_column to it.",
                 )
         elif self._role is Role.ENTRY:
-            yield (
-                "truncation_ignored",
-                "Its ages pass the times, and right truncation is not taken.",
-            )
+            yield "truncation_ignored", _RIGHT_TRUNCATION
         elif columns.time and not columns.last_inspected and self._could_end_windows(ratios):
             yield (
                 "possible_bound_column",
@@ -153,16 +206,3 @@ class _Judge:
     def _could_end_windows(self, ratios: Floats) -> bool:
         is_near = np.median(ratios) < _WIDEST_WINDOW and len(self._column.distinct) > 1
         return bool(ratios.min() >= 1 and (is_near or self._role in (Role.END, Role.UPPER)))
-
-    def _repeats_as_id(self) -> bool:
-        """Lots sorted by age rise too, but only a repaired unit ends its one run as a survivor."""
-        is_id = vocabulary.is_identity(self._column.name)
-        if (self._is_explained or self._role) and not is_id:
-            return False
-        runs: dict[str, list[tuple[float, bool]]] = defaultdict(list)
-        for code, time, failed in zip(self._column.codes, *self._sample, strict=True):
-            runs[code].append((time, failed))
-        repeated = [run for code, run in runs.items() if code and len(run) > 1]
-        rises = all(a[0] < b[0] and a[1] for run in repeated for a, b in pairwise(run))
-        all_end = len(runs) > 1 and not any(run[-1][1] for run in runs.values())
-        return bool(repeated) and rises and (is_id or (all_end and max(map(len, repeated)) > 2))

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from zerofail.lifedata.files.cells import BRACKETS, Cell, plain_key_of
-from zerofail.lifedata.files.units import UNITS
+from zerofail.lifedata.files.units import UNITS, without_multiplier
 
 
 class Role(Enum):
@@ -70,7 +70,9 @@ _NAMES = {
         zensiert censure censurado 打ち切り 删失""",
     Role.STATUS: """status state censor cens censoring censorcode censorflag censoringindicator
         censorindicator statefors fors forc fs fc result outcome delta eventtype failurestatus
-        passfail censoringtype censortype zustand befund ergebnis etat estado resultado 상태 결과
+        passfail censoringtype censortype censura zensierung censoringstatus censoredstatus
+        censorstatus
+        zustand befund ergebnis etat estado resultado 상태 결과
         状態 結果 判定 状态 结果 狀態""",
     Role.MODE: """mode failuremode failmode modeoffailure cause failurecause causeoffailure
         failuretype failuremechanism mechanism ausfallart ausfallursache mododefalla mododefallo
@@ -82,7 +84,7 @@ _NAMES = {
     Role.TESTED: "samplesize tested ontest atrisk inspected",
     Role.GROUP: """group groupname population element subsetid subsetid1 subset
         gruppe groupe grupo 그룹 グループ 组""",
-    Role.ENTRY: """entry entrytime entryage ageatentry timeatentry atentry delayedentry enter
+    Role.ENTRY: """entry tl entrytime entryage ageatentry timeatentry atentry delayedentry enter
         truncation truncationtime truncationage lefttruncation lefttruncationtime truncatedat""",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
@@ -96,9 +98,10 @@ _TALLIED = {
     Role.FAILURE_COUNT: _words("failures failed failing fails deaths returns rejects defects"),
     Role.SURVIVOR_COUNT: _words("suspensions suspended survivors censored withdrawn removed"),
 }
-_TIME_WORDS = _words("time life lifetime age") | {
-    word for word in UNITS if word not in _NOT_AGES and (len(word) > 2 or not word.isascii())
-}
+_TIME_WORDS = _words(
+    """time life lifetime lifespan age survival endurance durability longevity ttf zeit laufzeit
+    lebensdauer temps duree tiempo tempo vida duracion duracao durata"""
+) | {word for word in UNITS if word not in _NOT_AGES and (len(word) > 2 or not word.isascii())}
 _BOUND_WORDS = _words(
     """start begin from entry entered initial prior previous last lower upper truncation truncated
     install installed per repair down downtime warranty date stamp since"""
@@ -107,18 +110,38 @@ _BOUND_WORDS = _words(
 # What names a unit of its own, and so should not repeat.
 _IDENTITIES = _words(
     """id serial sn unit truck vehicle car bus engine machine system asset equipment device pump
-    aircraft tag vin specimen sample equipo equipamento seriennummer"""
+    aircraft tag vin specimen sample equipo equipamento seriennummer ativo activo anlage"""
 )
 _LABELS = _words(
     """part pn lot batch order ticket code ref reference index row line item rig station bench
     chamber oven slot position socket channel fixture cell operator technician shift site plant
     supplier vendor customer model type version revision rev run test note notes comment comments
-    remark remarks description year month week day date location region zip lote bemerkung"""
+    remark remarks description year month week day date location region zip lote bemerkung sex
+    gender treatment trt arm stage grade class category material design variant brand make
+    manufacturer color colour country factory cavity tool mold lab inspector"""
 )
-_MEASUREMENTS = _words(
-    """temp temperature celsius kelvin fahrenheit volt volts voltage kilovolts kv load stress strain
-    force torque pressure speed rpm humidity rh current amps power mass length width height
-    diameter thickness depth hardness cost price mpa ksi kn kg mm temperatura temperatur carga"""
+_TEMPERATURES = _words(
+    """temp temperature celsius centigrade kelvin fahrenheit deg degree degrees degc degf degk
+    degreesc tempc tempk temperatura temperatur 온도 温度 溫度"""
+)
+_STRESSES = _TEMPERATURES | _words(
+    """volt volts voltage kilovolts kv vdc vac load stress strain amplitude force tension torque
+    pressure speed rpm humidity rh current amps amperes power watts vibration grms dose duty mpa
+    ksi psi kpa kn spannung belastung druck feuchte drehzahl carga voltaje tensao presion pressao
+    humedad umidade esfuerzo contrainte pression humidite 전압 하중 응력 습도 電圧 荷重 応力 湿度
+    电压 载荷 应力"""
+)
+# These name a stress only in brackets.
+_STRESS_UNITS = _words("c f k v a w ma mv kw bar nm hz")
+STRENGTHS = _words(
+    """strength newtons tensile adhesion elongation breaking burst breakdown retention residual
+    festigkeit resistencia"""
+)
+_MEASUREMENTS = _STRESSES | STRENGTHS
+_MEASUREMENTS |= _words(
+    """mass length width height diameter thickness depth hardness cost price kg mm area density
+    roughness gap clearance resistance capacitance concentration ph percent pct ratio score rate
+    level flow viscosity wear drift setting setpoint"""
 )
 
 
@@ -126,9 +149,10 @@ def words_of(name: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", BRACKETS.sub(" ", plain_key_of(name)))
 
 
-def _all_words(name: str) -> set[str]:
+def all_words(name: str) -> set[str]:
     """With camel case split, digits dropped, and the words in brackets kept."""
-    return set(re.findall(r"[^\W\d_]+", plain_key_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))))
+    split = re.sub("(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])", " ", name)  # But not kV.
+    return set(re.findall(r"[^\W\d_]+", plain_key_of(split)))
 
 
 def _remark_of(name: str) -> str:
@@ -143,6 +167,10 @@ def role_of(name: Cell) -> Role | None:
 def _role_of(name: str) -> Role | None:
     """What is in brackets can overrule a name: N (rpm) is no count, and T (K) no time."""
     words, remark = words_of(name), _remark_of(name)
+    if (plain := without_multiplier(name)) != plain_key_of(name) and words_of(plain):
+        scaled = _role_of(plain)
+        if scaled in _TAKE_A_UNIT or scaled is Role.ENTRY:
+            return scaled
     role = _ROLES.get("".join(words)) or _counting_role(name, words)
     if role in (Role.COUNT, Role.LIKELY_COUNT) and remark not in _COUNT_UNITS:
         return None
@@ -160,7 +188,9 @@ def _role_of(name: str) -> Role | None:
         return Role.TIME
     if role in _TAKE_A_UNIT or role is Role.ENTRY:
         return role
-    every = _all_words(name)
+    every = all_words(name)
+    if any(re.fullmatch("trun(c.*|time|type)?", word) for word in every):
+        return Role.ENTRY
     return Role.LIKELY_TIME if every & _TIME_WORDS and not every & _BOUND_WORDS else None
 
 
@@ -180,16 +210,31 @@ def _counting_role(name: str, words: list[str]) -> Role | None:
 def is_measurement(name: str) -> bool:
     remark = _remark_of(name)
     has_other_unit = remark not in _COUNT_UNITS and not set(remark.split()) & set(UNITS)
-    return bool(_all_words(name) & _MEASUREMENTS) or (has_other_unit and not role_of(name))
+    return bool(all_words(name) & _MEASUREMENTS) or (has_other_unit and not role_of(name))
+
+
+def is_stress(name: str) -> bool:
+    """Whether a name is that of something that ages a unit: "Oven (°C)", but not "Current age"."""
+    if role_of(name) is not None:
+        return False
+    remark = re.findall(r"[^\W\d_]+", _remark_of(name))
+    has_unit = (len(remark) == 1 and remark[0] in _STRESS_UNITS) or "°" in name
+    return has_unit or bool(all_words(name) & _STRESSES)
+
+
+def is_temperature(name: str) -> bool:
+    return (
+        "°" in name or _remark_of(name) in ("c", "f", "k") or bool(all_words(name) & _TEMPERATURES)
+    )
 
 
 def is_identity(name: str) -> bool:
-    words = _all_words(name)
+    words = all_words(name)
     return bool(words & _IDENTITIES) and not words & _LABELS
 
 
 def is_label(name: str) -> bool:
     """Whether a name says that its column only tells rows apart: "Lot", but not "Lot size"."""
-    words = _all_words(name)
+    words = all_words(name)
     says_more = words & (_TIME_WORDS | {"size", "count", "qty", "quantity", "failures", "of"})
     return bool(words & (_LABELS | _IDENTITIES)) and not says_more

@@ -15,7 +15,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files.cells import ErrorCell, Sheet, key_of
 from zerofail.lifedata.files.header import find_header
 from zerofail.lifedata.files.models import ReadingOptions
-from zerofail.lifedata.files.nevada import find_chart
+from zerofail.lifedata.files.nevada.finding import find_chart
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 

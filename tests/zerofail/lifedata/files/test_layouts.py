@@ -1,38 +1,12 @@
 """Each kind of file that engineers have, as first met and as a twin in other words."""
 
-import io
 from datetime import date
 
-import openpyxl
 import pytest
 
-from zerofail import InputError, ReadingOptions, read_life_data
+from tests.support.files import brief, read, workbook
+from zerofail import InputError
 from zerofail.lifedata.files.units import are_different_units
-
-
-def workbook(rows):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(content)
-    return content.getvalue()
-
-
-def read(content, **options):
-    content = content.replace("/ ", "\n").encode() if isinstance(content, str) else content
-    return read_life_data(content, ReadingOptions(**options))
-
-
-def brief(data):
-    """Such as "2 F(150-420) @5 Seal": a count, a failure's window, an entry and a mode."""
-
-    def one(row):
-        start = "" if row.last_inspected is None else f"{row.last_inspected:g}-"
-        parts = [row.count > 1 and str(row.count), f"{'SF'[row.failed]}({start}{row.time:.10g})"]
-        return " ".join(filter(None, [*parts, row.entry_time and f"@{row.entry_time:g}", row.mode]))
-
-    return ", ".join(map(one, data.data))
-
 
 ALL_FAILED, BLANK, NEVADA = "all_counted_as_failures", "blank_means_survivor", "returns_assumed"
 CHART = "3 F(0-1), 4 F(1-2), 7 F(2-3), 926 S(3), 2 F(0-1), 5 F(1-2), 1003 S(2), 3 F(0-1), 877 S(1)"
@@ -50,7 +24,7 @@ READ = [
         "14 F(30), 9 F(60), 22 F(90), 6 F(120)",
         ALL_FAILED,
     ),
-    ("Weeks,No. failed/ 1,0/ 2,3", "3 F(2)", ALL_FAILED),
+    ("Weeks,No. failed/ 1,0/ 2,3", "3 F(2)", ALL_FAILED, "rows_dropped"),
     ("Hours,Qty failed,Qty suspended/ 100,3,0/ 200,7,2", "3 F(100), 7 F(200), 2 S(200)"),
     (
         "Lower,Upper,Type,Count/ 150,420,Interval,3/ 420,760,Interval,5/ 760,760,Suspended,52",

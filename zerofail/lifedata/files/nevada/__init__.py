@@ -1,0 +1,1 @@
+"""Nevada charts: a row for each shipment, and a column for each period's returns."""

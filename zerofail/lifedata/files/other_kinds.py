@@ -1,0 +1,161 @@
+"""Tables of something other than lives, which are refused by their own name."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.files import vocabulary
+from zerofail.lifedata.files.cells import key_of, text_of
+from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.histories import Histories, repairs_phrase
+from zerofail.lifedata.files.profile import Profile
+from zerofail.lifedata.files.stresses import is_varied_stress
+from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.units import UNITS
+from zerofail.lifedata.files.vocabulary import Role
+
+_AGE_HEADING = re.compile(r"(?:t ?=? ?)?(\d+(?:\.\d+)?) ?([a-z]*)")
+_UNIT_HEADING = re.compile(r"(\D*)\d+\D*")
+_STEPS = {"step", "steps", "stufe", "escalon", "palier"}
+_EVENTS = {"events", "repairs", "replacements"}
+_LEAST_COLUMNS, _MOST_TRIED = 3, 12
+_AS_LIVES = "Send a row for each unit, with the age at which it passed its limit or was last read."
+
+
+def refuse_by_header(table: Table, columns: Columns) -> None:
+    """Before any column is recognised, but after the options have had their say."""
+    left = [table.profile(index) for index in table.open()]
+    covariates = map(table.sample_of, columns.covariates)
+    stresses = [each.name for each in [*covariates, *left] if is_varied_stress(each)]
+    for column in left:
+        is_step = vocabulary.all_words(column.name) & _STEPS and len(column.distinct) > 1
+        if is_step and stresses:
+            raise _step_stresses(stresses[0], column.name, "ignore_columns")
+    headings = [_AGE_HEADING.fullmatch(key_of(each.name)) for each in left if each.is_numeric]
+    ages = [float(each[1]) for each in headings if each and each[2] in ("", *UNITS)]
+    has_times = columns.time or table.having(Role.TIME)
+    if len(ages) >= _LEAST_COLUMNS and ages == sorted(set(ages)) and not has_times:
+        raise _measurements(table, len(table.numbers), "a column for each age")
+
+
+def refuse_by_cells(table: Table, columns: Columns, *, seeks_status: bool) -> None:
+    """Once the times are known."""
+    if not columns.time:
+        return
+    times, left = table.sample_of(columns.time).values, list(map(table.profile, table.open()))
+    for column in filter(is_varied_stress, left):
+        if _rises_in_steps(column, times):
+            raise _step_stresses(column.name, column.name, "covariate_columns")
+    if columns.failures or columns.last_inspected or columns.count:
+        return
+    values = [each for each in left if _could_be_readings(each, len(table.numbers))]
+    if seeks_status and not columns.status:
+        _refuse_repair_counts(table, times)
+        _refuse_readings(table, times, values)
+    for column in values:
+        if _is_destructive(column, times, has_status=columns.status is not None):
+            raise InputError(
+                f"This looks like destructive measurements{_conditions(table)}: each specimen was "
+                f"aged, and then broken to measure '{column.name}'. Those ages are not lives, and "
+                "no method here takes such a test. If they are lives, add that column to "
+                "ignore_columns.",
+                column=column.name,
+            )
+
+
+def _step_stresses(stress: str, column: str, option: str) -> InputError:
+    return InputError(
+        f"This looks like a table of step stresses: '{stress}' rises while the units run. Every "
+        "method here needs each unit to stay at one stress. If each did, add "
+        f"'{column}' to {option}.",
+        column=column,
+    )
+
+
+def _rises_in_steps(stress: Profile, times: Floats) -> bool:
+    """At constant stresses, the harshest fail first. Only in steps do they always come last."""
+    if not stress.is_numeric or len(times) < 6:
+        return False
+    ages = [times[stress.values == level] for level in np.unique(stress.given)]
+    return len(ages) >= 3 and all(low.max() < high.min() for low, high in pairwise(ages))
+
+
+def _could_be_readings(column: Profile, rows: int) -> bool:
+    is_other = vocabulary.role_of(column.name) or vocabulary.all_words(column.name) & {"cost"}
+    return (
+        column.is_numeric
+        and len(column.distinct) > 2
+        and not (is_other or column.holds_dates)
+        and (vocabulary.is_measurement(column.name) or not column.is_serial(rows))
+    )
+
+
+def _identities(table: Table) -> list[int]:
+    return [index for index in table.open() if vocabulary.is_identity(table.name_of(index))]
+
+
+def _refuse_repair_counts(table: Table, times: Floats) -> None:
+    """A column counts each row's repairs, and a 0 ends the system's watch."""
+    for index in table.open():
+        counts = table.profile(index)
+        if not (counts.is_whole and _EVENTS & set(vocabulary.words_of(counts.name))):
+            continue
+        for unit in _identities(table):
+            if Histories.of(table.profile(unit), times).are_repairs("unit", counts.values > 0):
+                repairs = int(np.nansum(Profile("", table.column(index).cells).values))
+                units = list(map(text_of, table.column(unit).cells))
+                raise InputError(
+                    f"This looks like a history of repairs: {repairs_phrase(units, repairs)}. "
+                    "Those ages are not lives. Give the times between repairs; or if each row is a "
+                    f"life after all, set status_column to '{counts.name}'.",
+                    "/status_column",
+                    counts.name,
+                )
+
+
+def _refuse_readings(table: Table, times: Floats, values: list[Profile]) -> None:
+    for index in table.open()[:_MOST_TRIED] if values else []:
+        units = table.profile(index)
+        if vocabulary.is_measurement(units.name) or 2 * len(units.distinct) > len(times):
+            continue
+        histories = Histories.of(units, times)
+        for column in values[:_MOST_TRIED]:
+            is_setting = vocabulary.is_stress(column.name) and column.has_levels
+            is_other = column.name == units.name or vocabulary.is_label(column.name) or is_setting
+            if not is_other and histories.are_readings(units.name, column.values):
+                count = len(table.column(index).distinct())
+                raise _measurements(table, count, f"in '{column.name}'")
+    headings = (_UNIT_HEADING.fullmatch(key_of(each.name)) for each in values)
+    stems = Counter(each[1] for each in headings if each)
+    most = max(stems.values(), default=0)
+    is_schedule = bool((np.diff(times) > 0).all())
+    if is_schedule and most >= (2 if times[0] == 0 else _LEAST_COLUMNS):
+        raise _measurements(table, most, "a column for each")
+
+
+def _measurements(table: Table, units: int, where: str) -> InputError:
+    return InputError(
+        f"This looks like repeated measurements of {wording.counted(units, 'unit')}, {where}"
+        f"{_conditions(table)}. That is degradation data, and its ages are not lives. {_AS_LIVES}"
+    )
+
+
+def _is_destructive(column: Profile, times: Floats, *, has_status: bool) -> bool:
+    """A few ages, with several specimens at each, and a measurement of each specimen."""
+    is_scheduled = 2 <= len(set(times)) <= len(times) / 2
+    if not is_scheduled or column.has_levels or vocabulary.is_label(column.name):
+        return False
+    is_strength = bool(vocabulary.all_words(column.name) & vocabulary.STRENGTHS)
+    has_unaged = bool((times == 0).any())
+    return (is_strength and has_unaged) if has_status else (is_strength or has_unaged)
+
+
+def _conditions(table: Table) -> str:
+    left = map(table.profile, table.open())
+    stresses = [each.name for each in left if each.has_levels and is_varied_stress(each)]
+    return f", at several levels of {wording.quoted(stresses)}" if stresses else ""
