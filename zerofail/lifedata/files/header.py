@@ -58,18 +58,18 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
         while (
             index + 1 < len(rows)
             and scores[index + 1] == scores[index]
-            and not _holds_units(rows[index + 1])
+            and not holds_units(rows[index + 1])
         ):
             index += 1
     else:
         index = next((index for index, (_, is_words) in enumerate(scores) if not is_words), 1) - 1
     if index < 0 or not rows:
         return Header(None, [f"column {n + 1}" for n in range(len(rows[0]) if rows else 0)], 0)
-    has_units = index + 1 < len(rows) and _holds_units(rows[index + 1])
+    has_units = index + 1 < len(rows) and holds_units(rows[index + 1])
     return Header(index, [text_of(cell) for cell in rows[index]], index + 1 + has_units, known)
 
 
-def _holds_units(row: list[Cell]) -> bool:
+def holds_units(row: list[Cell]) -> bool:
     """A row of units has no value in it, and names a unit, brackets something or is dashes."""
     keys = [key for key in map(key_of, row) if key]
     has_unit = any(

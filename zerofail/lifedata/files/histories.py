@@ -55,7 +55,8 @@ class Histories:
         all_end = len(ends) == len(self.runs) > 1 and max(map(len, self.runs)) > 2
         if vocabulary.is_identity(name):
             return all_end or self.are_in_order()
-        return all_end and self.are_in_order()
+        is_sorted = (np.diff(self.times) >= 0).all()  # Then every column's rows are in order.
+        return all_end and self.are_in_order() and not is_sorted
 
     def are_readings(self, name: str, values: Floats) -> bool:
         """Each unit is read once at an age, most have several readings, and these change."""

@@ -32,11 +32,10 @@ SURVIVALS = {
 )
 # People cut these words short anywhere: Cen, Susp., Suspend.
 SURVIVALS |= {
-    word[:length] + stop
+    word[:length]
     for word in ("censored", "censoring", "suspended", "suspension", "survived", "surviving")
     for length in range(3, len(word) + 1)
-    for stop in ("", ".")
-} - {"sur", "sur."} | {"runouts", "run-outs", "nonfailure", "non-failure", "unbroken", "dnf"}
+} - {"sur"} | {"runouts", "run-outs", "nonfailure", "non-failure", "unbroken", "dnf"}
 LEFT = {"left", "left censored", "left-censored", "leftcensored"}
 INTERVAL = {"interval", "interval censored", "interval-censored", "intervalcensored"}
 WORDS = FAILURES | SURVIVALS | LEFT | INTERVAL
@@ -48,4 +47,5 @@ NO_MODE = {"", "none", "na", "n/a", *DASHES}
 
 
 def code_of(cell: Cell) -> str:
-    return re.sub(r"(?<=\d)[.,]0+$", "", plain_key_of(cell))
+    """Without the zeros of 1.0, or the stop of an abbreviation."""
+    return re.sub(r"(?<=\d)[.,]0+$|(?<=[a-z]{2})\.$", "", plain_key_of(cell))

@@ -15,11 +15,14 @@ from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role
 
 # Below the first of each pair, a stress was held steady. From the second, it differs too widely to
-# be the drift of a room or a supply. Temperatures differ by degrees, and the rest by a ratio.
-_DEGREES, _RATIOS = (8.0, 25.0), (1.05, 2.0)
+# be the drift of a room or a supply. Temperatures and humidities differ by steps, and the rest
+# by a ratio.
+_DEGREES, _HUMIDITY_POINTS, _RATIOS = (8.0, 25.0), (10.0, 40.0), (1.05, 2.0)
 _FEW_VALUES, _BINS, _MOST_LABELS = 6, 4, 50
 # Of 1,000 idle columns about one passes the first level; of those that look like settings, ten.
 _PLAIN, _PLAIN_FOR_SETTINGS, _LEAST_HAZARD_RATIO = 0.001, 0.01, 2
+# A row may count many units that share more than this column, so the rows must also agree.
+_SUGGESTIVE = 0.05
 _GRADED = re.compile(r"[-+]?\d.*|low|med|medium|mid|high|nominal|normal|use|hot|cold|room")
 _SURROUNDINGS = {"ambient", "room", "lab", "outdoor", "outside"}
 # What these hold follows from a unit's life, or from the calendar.
@@ -46,6 +49,8 @@ def is_varied_stress(column: Profile) -> bool:
     sizes = np.abs(column.given)
     if vocabulary.is_temperature(column.name):
         span, (steady, wide) = np.ptp(column.given), _DEGREES
+    elif vocabulary.all_words(column.name) & {"humidity", "rh"} and sizes.max() > 1:
+        span, (steady, wide) = np.ptp(column.given), _HUMIDITY_POINTS
     else:
         span, (steady, wide) = 1 + np.ptp(column.given) / max(sizes.min(), 1e-100), _RATIOS
     is_set = len(column.distinct) <= _FEW_VALUES or 3 * len(column.distinct) <= len(column.cells)
@@ -72,7 +77,9 @@ def stress_doubt(table: Table, index: int, columns: Columns, lives: Lives) -> St
     found = lives.separation(levels, is_ordered=is_amount)
     is_named = vocabulary.is_measurement(column.name) or vocabulary.is_label(column.name)
     is_setting = is_amount and column.has_levels
-    if is_setting and (found.is_harmful or is_named):
+    if is_setting and is_named:
+        is_plain = found.p_of_units < _PLAIN_FOR_SETTINGS and found.p_of_rows < _SUGGESTIVE
+    elif is_setting and found.is_harmful:
         is_plain = found.p_of_units < _PLAIN_FOR_SETTINGS
     else:
         is_plain = found.p_of_units < _PLAIN and found.p_of_rows < _PLAIN_FOR_SETTINGS

@@ -18,7 +18,7 @@ from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.schema import Notice
 
-_MOST_STATUSES = 4
+_MOST_STATUSES, _MOST_CODES = 4, 8
 # A bound or an entry is within these factors of its row's time, in some row or in all.
 _NOTABLE_PART, _WIDEST_WINDOW = 0.1, 20
 # In fewer rows, counts and ages can look like anything.
@@ -89,9 +89,9 @@ class _Judge:
         self._table, self._rows = table, len(table.numbers)
         self._role = vocabulary.role_of(column.name)
         self._is_measured = vocabulary.is_measurement(column.name)
-        self._is_explained = not self._role and (
-            self._is_measured or vocabulary.is_label(column.name)
-        )
+        is_named = self._is_measured or vocabulary.is_label(column.name)
+        is_weight = self._role is Role.LIKELY_COUNT and column.is_numeric and not column.is_whole
+        self._is_explained = (is_named and not self._role) or is_weight
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         column, columns = self._column, self._columns
@@ -160,16 +160,23 @@ class _Judge:
         return bool(is_long or is_setting or self._is_unlike_counts())
 
     def _is_unlike_counts(self) -> bool:
-        """Nobody writes many rows of no units, and counts do not cluster as measurements do."""
+        """A table with counts has few rows of no units, and does not repeat a row for a few."""
+        given, (times, failed) = self._column.given, self._sample
+        has_zeros = len(given) >= _TELLING_ROWS and (given == 0).mean() > 0.15
+        repeats = len(times) - len(set(zip(times, failed, strict=True)))
+        is_code = repeats > 2 and given.max() <= _MOST_CODES
+        return bool(has_zeros or is_code or (given.min() >= 5 and self._is_clustered()))
+
+    def _is_clustered(self) -> bool:
         given = self._column.given
-        is_clustered = given.min() >= 5 and given.max() < 3 * given.min()
-        return bool(len(given) >= _TELLING_ROWS and (is_clustered or (given == 0).mean() > 0.15))
+        spread = 3 if len(given) >= _TELLING_ROWS else 2
+        return bool(len(given) >= 5 and given.max() < spread * given.min())
 
     def _lies_apart(self) -> bool:
         """Ages at entry and at inspections mingle with the times. A measurement need not."""
         given, times = self._column.given, self._sample.times
         is_apart = (0 < given.min() <= given.max() < times.min()) or given.min() > times.max()
-        return bool(is_apart and len(given) >= _TELLING_ROWS)
+        return bool(is_apart and (len(given) >= _TELLING_ROWS or self._is_clustered()))
 
     def _age_doubts(self) -> Iterator[tuple[str, str]]:
         column, columns = self._column, self._columns

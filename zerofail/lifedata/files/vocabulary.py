@@ -118,7 +118,8 @@ _LABELS = _words(
     supplier vendor customer model type version revision rev run test note notes comment comments
     remark remarks description year month week day date location region zip lote bemerkung sex
     gender treatment trt arm stage grade class category material design variant brand make
-    manufacturer color colour country factory cavity tool mold lab inspector"""
+    manufacturer color colour country factory cavity nest lane heat tray board wafer tool mold
+    lab inspector"""
 )
 _TEMPERATURES = _words(
     """temp temperature celsius centigrade kelvin fahrenheit deg degree degrees degc degf degk

@@ -163,7 +163,7 @@ def test_the_unit_is_kept(content, unit):
         ("Lower (x1000),Upper x 1000,Qty/ 1,2,3/ 2,,9", 3, 12),
         ("Start in millions of cycles,End in millions of cycles/ 1,2/ 2,*", 1, 2),
         (faulty_file("status-word-unknown"), 3, 5),
-        ("Cycles,Result/ 4,Fracture/ 9,Susp./ 9,Ran out", 1, 3),
+        ("Cycles,Result/ 4,Fracture./ 9,Susp./ 9,Ran out", 1, 3),
         (faulty_file("cen-as-mode"), 4, 7),
         ("km,Cause/ 4,seal/ 5,shaft/ 9,Cens./ 9,sus", 2, 4),
         (faulty_file("counts-under-fail"), 23, 23),

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from zerofail.lifedata.files import dates, vocabulary
 from zerofail.lifedata.files.cells import Cell, Sheet, key_of, text_of
-from zerofail.lifedata.files.header import Header
+from zerofail.lifedata.files.header import Header, holds_units
 from zerofail.lifedata.files.numbers import is_meant_as_number, is_open
 from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.units import UNITS
@@ -34,6 +34,39 @@ class Chart:
 
 
 def find_chart(sheet: Sheet) -> Chart | None:
+    ordered = _with_months_in_order(sheet)
+    return (ordered and _chart_in(ordered)) or _chart_in(sheet)
+
+
+def _with_months_in_order(sheet: Sheet) -> Sheet | None:
+    """Where the months have years, the columns may come in any order."""
+    for index, header in enumerate(sheet.rows[:_TITLE_ROWS]):
+        if len(header) < 4 or _TIMES & set(map(vocabulary.role_of, header)):
+            continue
+        months = {n: month for n, cell in enumerate(header) if (month := dates.month_of(cell))}
+        others = [
+            n
+            for n, cell in enumerate(header)
+            if n not in months and key_of(cell) not in _TOTALS[1:]
+        ]
+        shipped = [
+            n
+            for n in others
+            if set(vocabulary.words_of(header[n])) <= _SHIPPED and text_of(header[n])
+        ]
+        if len(months) > 1 and len(others) == 2 and len(shipped) == 1:
+            if not all(year for year, _ in months.values()):
+                return None
+            others.remove(shipped[0])
+            order = [*others, *shipped, *sorted(months, key=lambda n: months[n])]
+            if order == sorted(order):
+                return None
+            rows = [[row[n] if n < len(row) else "" for n in order] for row in sheet.rows[index:]]
+            return replace(sheet, rows=sheet.rows[:index] + rows)
+    return None
+
+
+def _chart_in(sheet: Sheet) -> Chart | None:
     for index, header in enumerate(sheet.rows[:_TITLE_ROWS]):
         names, below = [text_of(cell) for cell in header], sheet.rows[index + 1 : index + 200]
         is_wide = len(names) > 2 and all(names[1:3])
@@ -49,7 +82,8 @@ def find_chart(sheet: Sheet) -> Chart | None:
                 if len(row) > shipped
             }
             if _names_shipments(header[shipped], shipped) and _are_periods(header, periods, labels):
-                table = Table(sheet, Header(index, [text_of(cell) for cell in header], index + 1))
+                first = index + 2 if below and holds_units(below[0]) else index + 1
+                table = Table(sheet, Header(index, [text_of(cell) for cell in header], first))
                 if _holds_counts(table, [shipped]) and _holds_counts(table, periods[:20], 0):
                     return Chart(table, shipped, periods)
     return None
