@@ -1,6 +1,5 @@
 """Puts a fit's claim before the judge, under every distribution that the data allow."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -124,9 +123,7 @@ def _by_stated_shape(
 def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionVerdict | None:
     """None for a threshold Weibull whose threshold the data leave open."""
     setting = problem.design.scaled(problem.claim_setting)
-    quantity = partial(
-        model.log_cumulative_hazards, times=np.array([claim.design_life]), setting=setting
-    )
+    quantity = model.hazard_quantities(np.array([claim.design_life]), setting)
     log_hazard, achieved = Correction(model, problem.rows).upper_bound(
         quantity, claim.confidence, np.log(-np.log(claim.reliability))
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from zerofail.arrays import Floats
 from zerofail.fits.problem import Problem, parts_of
-from zerofail.fits.ranking import Ranking, fit_one
+from zerofail.fits.ranking import Ranking, fit_one, in_series
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.comparisons import LikelihoodRatioTest
@@ -47,8 +47,7 @@ class Fitted:
         return {name: _model(own, model.family) for name, own in self.parts.items()}
 
     def without(self, mode: str) -> LifeModel:
-        others = [model for name, model in self.modes.items() if name != mode]
-        return Series.of(others) if len(others) > 1 else others[0]
+        return in_series([model for name, model in self.modes.items() if name != mode])
 
     def factors_to(self, covariates: Floats) -> Floats:
         """What converts each row's times to these conditions, under the best distribution. Of

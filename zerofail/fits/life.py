@@ -8,7 +8,7 @@ from zerofail.fits.claim import judged
 from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import EmpiricalPoint, FitPart, LifeFit, LifeFitRequest
 from zerofail.fits.problem import problem_of
-from zerofail.fits.ranking import curves_of
+from zerofail.fits.ranking import curves_without_each_mode
 from zerofail.fits.weibayes import failure_free_fit
 from zerofail.lifedata.kaplan_meier import kaplan_meier
 from zerofail.lifedata.table import LifeTable
@@ -34,7 +34,7 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
     shown = fitted.table_at(first)
     times = np.array(request.predict.times or default_times(shown.times, shown.failed), dtype=float)
     fits = ranking.described(problem, problem.rows, times) or [failure_free_fit(problem, times)]
-    parts = [_part(fitted, name, times) for name in fitted.parts] or None
+    parts = _parts(fitted, times) or None
 
     claimed = request.claim.covariates if request.claim else None
     given = (request.predict.covariates or [claimed or {}])[0]
@@ -62,16 +62,20 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
     )
 
 
-def _part(fitted: Fitted, name: str, times: Floats) -> FitPart:
-    problem, rows, without = fitted.problem, fitted.part_rows[name], None
+def _parts(fitted: Fitted, times: Floats) -> list[FitPart]:
+    problem, without = fitted.problem, {}
     if len(fitted.modes) > 1:
-        without = curves_of(problem, fitted.without(name), problem.rows, times)
-    return FitPart(
-        name=name,
-        failures=int(rows.failures),
-        fits=fitted.parts[name].described(problem, rows, times),
-        curves_if_removed=without,
-    )
+        curves = curves_without_each_mode(problem, list(fitted.modes.values()), times)
+        without = dict(zip(fitted.modes, curves, strict=True))
+    return [
+        FitPart(
+            name=name,
+            failures=int(rows.failures),
+            fits=fitted.parts[name].described(problem, rows, times),
+            curves_if_removed=without.get(name),
+        )
+        for name, rows in fitted.part_rows.items()
+    ]
 
 
 def _empirical(table: LifeTable) -> list[EmpiricalPoint]:

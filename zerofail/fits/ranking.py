@@ -16,6 +16,7 @@ from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.maximum import maximise
 from zerofail.lifemodels.model import PLAUSIBLE_GAP, LifeModel, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import named
+from zerofail.lifemodels.series import Series
 from zerofail.lifemodels.small_samples import Correction
 
 _CONSTANT_RATE = 0.05
@@ -162,3 +163,29 @@ def curves_of(
         )
         for each in problem.settings
     ]
+
+
+def curves_without_each_mode(
+    problem: Problem, modes: list[LifeModel], times: Floats
+) -> list[list[FittedCurve]]:
+    if len(modes) == 2 or problem.request.bounds == "corrected":
+        # A correction integrates over every parameter, so it must not see the removed mode's.
+        others = (in_series(modes[:index] + modes[index + 1 :]) for index in range(len(modes)))
+        return [curves_of(problem, each, problem.rows, times) for each in others]
+    figures = figures_of(problem, Series.of(modes), problem.rows)
+    fractions, removals = np.array(problem.request.predict.b_lives), range(len(modes))
+    by_setting = (
+        figures.series_curves(
+            named(problem.table.names, each),
+            problem.design.scaled(each),
+            times,
+            fractions,
+            removals,
+        )
+        for each in problem.settings
+    )
+    return [list(curves) for curves in zip(*by_setting, strict=True)]
+
+
+def in_series(modes: list[LifeModel]) -> LifeModel:
+    return Series.of(modes) if len(modes) > 1 else modes[0]

@@ -1,15 +1,17 @@
 """A fitted model's figures, each with its interval."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats, finite_or_none, unbounded_exp
-from zerofail.lifemodels.bounds import Quantities, extremes, gradients_of
+from zerofail.lifemodels.bounds import extremes
 from zerofail.lifemodels.model import LifeModel
+from zerofail.lifemodels.quantities import Quantities, gradients_of
+from zerofail.lifemodels.series import Series
 from zerofail.lifemodels.small_samples import Correction
+from zerofail.lifemodels.stacked_modes import NONE_REMOVED
 from zerofail.schema import Output
 
 _AT_ONCE = 40
@@ -118,6 +120,8 @@ class Figures:
         self, covariates: dict[str, float], setting: Floats, times: Floats, fractions: Floats
     ) -> FittedCurve:
         model = self._model
+        if isinstance(model, Series):
+            return self.series_curves(covariates, setting, times, fractions, [NONE_REMOVED])[0]
 
         def lives_at(points: Floats) -> Floats:
             return np.column_stack(
@@ -125,22 +129,34 @@ class Figures:
             )
 
         lives = self._lines(lives_at)
-        hazards = np.vstack(
-            [
-                self._lines(
-                    partial(
-                        model.log_cumulative_hazards,
-                        times=times[start : start + _AT_ONCE],
-                        setting=setting,
-                    )
-                )
-                for start in range(0, len(times), _AT_ONCE)
-            ]
-        )
+        hazards = [self._lines(model.hazard_quantities(each, setting)) for each in _batches(times)]
+        return self._curve(covariates, times, fractions, np.vstack([*hazards, lives]))
+
+    def series_curves(
+        self,
+        covariates: dict[str, float],
+        setting: Floats,
+        times: Floats,
+        fractions: Floats,
+        removals: Sequence[int],
+    ) -> list[FittedCurve]:
+        """Of modes in series, without each of those modes in turn."""
+        assert isinstance(self._model, Series)
+        lines = self._lines(self._model.curve_quantities(times, fractions, setting, removals))
+        return [
+            self._curve(covariates, times, fractions, own) for own in np.split(lines, len(removals))
+        ]
+
+    def _curve(
+        self, covariates: dict[str, float], times: Floats, fractions: Floats, lines: Floats
+    ) -> FittedCurve:
+        """`lines` are the log hazards, the B-lives and the mean."""
+        hazards, lives = np.split(lines, [len(times)])
+        is_in_log_time = self._model.family.is_in_log_time
         with np.errstate(over="ignore"):
-            *b_lives, mean = np.exp(lives) if model.family.is_in_log_time else lives
+            *b_lives, mean = np.exp(lives) if is_in_log_time else lives
             reliabilities = np.exp(-np.exp(hazards))[:, [0, 2, 1]]
-        if self._root and model.family.is_in_log_time:
+        if self._root and is_in_log_time:
             reliabilities[times == 0] = 1
         return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
 
@@ -155,9 +171,7 @@ class Figures:
 
     def b_life(self, setting: Floats, fraction: float) -> Bounded:
         model = self._model
-        (line,) = self._lines(
-            partial(model.log_b_lives, fractions=np.array([fraction]), setting=setting)
-        )
+        (line,) = self._lines(model.life_quantities(np.array([fraction]), setting))
         return Bounded(**_fields(unbounded_exp(line) if model.family.is_in_log_time else line))
 
     def _lines(self, quantities: Quantities) -> Floats:
@@ -173,6 +187,11 @@ class Figures:
             else:
                 bounds = extremes(self._model, quantities, which, roots).bounds.reshape(-1, 2)
         return np.column_stack([values, bounds])
+
+
+def _batches(times: Floats) -> list[Floats]:
+    """Every quantity is found at every bound's point, so the cost grows as a batch's square."""
+    return [times[start : start + _AT_ONCE] for start in range(0, len(times), _AT_ONCE)]
 
 
 def curve_of(

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.lifemodels.families import WEIBULL, Family, Parameter
 from zerofail.lifemodels.likelihood import INVERSE_SIGMA, LOCATION, SLOPES, Likelihood, Observations
 from zerofail.lifemodels.maximum import (
@@ -18,6 +18,7 @@ from zerofail.lifemodels.maximum import (
     null_space_of,
     starting_point,
 )
+from zerofail.lifemodels.quantities import Quantities
 
 # In AIC. It is Burnham and Anderson's (2002) rule for models that the data cannot tell apart.
 PLAUSIBLE_GAP = 4
@@ -28,10 +29,10 @@ class NoMaximumError(Exception):
     """Its text says why, as it reads after a distribution's name."""
 
 
-class Section(NamedTuple):
-    """A flat cut through the likelihood."""
+class Sections(NamedTuple):
+    """Parallel flat cuts through the likelihood."""
 
-    start: Floats
+    starts: Floats
     null_space: Floats
 
 
@@ -50,6 +51,11 @@ class LifeModel(ABC):
         return null_space_of(len(self.best.point), self.constraints)
 
     @property
+    def block_null_space(self) -> Floats:
+        """That of each block of the likelihood's Hessian. Only modes in series have several."""
+        return self.null_space
+
+    @property
     def inverse_sigma_columns(self) -> list[int]:
         """The parameters that are 1 / sigma."""
         return []
@@ -58,9 +64,21 @@ class LifeModel(ABC):
         """The density, in these parameters, of a flat prior on location and on ln spread."""
         return np.zeros(len(points))
 
-    def sections(self, root: float) -> list[Section]:
+    def sections(self, root: float) -> Sections | None:
         """Further places to seek a bound from, where the contour at this root is not convex."""
-        return []
+        return None
+
+    def is_at_open_end(self, points: Floats) -> Mask:
+        """Whether each lies past the last of the sections, where a search would never end."""
+        return np.zeros(len(points), dtype=bool)
+
+    def hazard_quantities(self, times: Floats, setting: Floats) -> Quantities:
+        """`log_cumulative_hazards`, to be bounded."""
+        return partial(self.log_cumulative_hazards, times=times, setting=setting)
+
+    def life_quantities(self, fractions: Floats, setting: Floats) -> Quantities:
+        """`log_b_lives`, to be bounded."""
+        return partial(self.log_b_lives, fractions=fractions, setting=setting)
 
     @abstractmethod
     def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:

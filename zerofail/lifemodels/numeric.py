@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Integers
 from zerofail.lifemodels.likelihood import Expansion, Observations
 
 _STEP = 1e-4
@@ -30,14 +31,14 @@ class NumericLikelihood:
         def hazards(times: Floats, chosen: Floats) -> Floats:
             return self.hazards(points, times[chosen], covariates[chosen]) * (times[chosen] > 0)
 
-        exact = self.log_densities(points, ends[is_exact], covariates[is_exact])
-        inside = np.log(-np.expm1(hazards(starts, is_window) - hazards(ends, is_window)))
-        return (
-            exact @ counts[is_exact]
-            - hazards(starts, ~is_exact) @ counts[~is_exact]
-            + inside @ counts[is_window]
-            + hazards(entries, is_late) @ counts[is_late]
-        )
+        values = self.log_densities(points, ends[is_exact], covariates[is_exact]) @ counts[is_exact]
+        values -= hazards(starts, ~is_exact) @ counts[~is_exact]
+        if is_window.any():
+            inside = np.log(-np.expm1(hazards(starts, is_window) - hazards(ends, is_window)))
+            values += inside @ counts[is_window]
+        if is_late.any():
+            values += hazards(entries, is_late) @ counts[is_late]
+        return values
 
     def expand(self, points: Floats) -> Expansion:
         def values(moved: Floats) -> Floats:
@@ -47,6 +48,11 @@ class NumericLikelihood:
         return differenced(values, points, np.eye(points.shape[1]), _STEP)
 
 
+@cache
+def _pairs(size: int) -> tuple[Integers, ...]:
+    return np.triu_indices(size, 1)
+
+
 def differenced(
     function: Callable[[Floats], Floats], points: Floats, axes: Floats, step: float
 ) -> Expansion:
@@ -54,7 +60,7 @@ def differenced(
 
     The function is given all the points, once for each displacement.
     """
-    size, (ones, others) = len(axes), np.triu_indices(len(axes), 1)
+    size, (ones, others) = len(axes), _pairs(len(axes))
     steps = step * np.vstack([axes, axes[ones] + axes[others]])
     moved = points + np.vstack([0 * steps[:1], steps, -steps])[:, None]
     with np.errstate(all="ignore"):

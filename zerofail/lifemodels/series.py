@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -10,13 +11,19 @@ from zerofail.arrays import Floats
 from zerofail.lifemodels.families import Parameter
 from zerofail.lifemodels.likelihood import Expansion
 from zerofail.lifemodels.maximum import Maximum
-from zerofail.lifemodels.model import LifeModel, Section
+from zerofail.lifemodels.model import LifeModel
+from zerofail.lifemodels.series_quantities import B_LIFE, HAZARD, MEAN, SeriesQuantities
+from zerofail.lifemodels.stacked_modes import NONE_REMOVED, StackedModes
 
-_NEWTON_STEPS = 12
-# The mean is the integral of the quantiles, which the tanh-sinh rule takes in its stride.
-_NODES = np.arange(-3, 3.01, 1 / 16)
-_LOGITS = np.pi * np.sinh(_NODES)
-_LOG_WEIGHTS = np.log(np.pi / 16 * np.cosh(_NODES) / (2 + 2 * np.cosh(_LOGITS)))
+_MANY_POINTS = 100
+
+
+def _expanded(mode: LifeModel, points: Floats) -> Expansion:
+    """Many points of a series can agree in one mode, which is then worked out once."""
+    if len(points) < _MANY_POINTS:
+        return mode.likelihood.expand(points)
+    distinct, places = np.unique(points, axis=0, return_inverse=True)
+    return Expansion(*(each[places] for each in mode.likelihood.expand(distinct)))
 
 
 @dataclass(frozen=True)
@@ -24,22 +31,20 @@ class _Joint:
     modes: Sequence[LifeModel]
 
     def split(self, points: Floats) -> Iterator[tuple[LifeModel, Floats]]:
-        edges = np.cumsum([len(mode.best.point) for mode in self.modes])
-        return zip(self.modes, np.split(points, edges[:-1], axis=1), strict=True)
+        return zip(self.modes, np.split(points, len(self.modes), axis=1), strict=True)
 
     def expand(self, points: Floats) -> Expansion:
+        """The Hessians are shaped (point, mode, parameter, parameter)."""
         values, gradients, hessians = zip(
-            *(mode.likelihood.expand(own) for mode, own in self.split(points)), strict=True
+            *(_expanded(mode, own) for mode, own in self.split(points)), strict=True
         )
-        blocks, start = np.zeros((*points.shape, points.shape[1])), 0
-        for each in hessians:
-            own = slice(start, start := start + each.shape[1])
-            blocks[:, own, own] = each
-        return Expansion(np.sum(values, axis=0), np.hstack(gradients), blocks)
+        return Expansion(np.sum(values, axis=0), np.hstack(gradients), np.stack(hessians, axis=1))
 
 
 @dataclass(frozen=True)
 class Series(LifeModel):
+    """Its modes are of one family. A point is theirs, end to end."""
+
     likelihood: _Joint
 
     @classmethod
@@ -58,44 +63,40 @@ class Series(LifeModel):
         failures = min(mode.failures for mode in modes)
         return cls(modes[0].family, _Joint(modes), best, constraints, failures)
 
-    def sections(self, root: float) -> list[Section]:
-        """Any one mode may be the one that sets a bound."""
-        null_spaces = [mode.null_space for mode in self.likelihood.modes]
-        edges = np.cumsum([each.shape[1] for each in null_spaces])[:-1]
-        blocks = np.split(linalg.block_diag(*null_spaces), edges, axis=1)
-        return [Section(self.best.point, block) for block in blocks]
+    @property
+    def block_null_space(self) -> Floats:
+        return self.likelihood.modes[0].null_space
+
+    @cached_property
+    def _stacked(self) -> StackedModes:
+        return StackedModes(self.likelihood.modes)
 
     def log_prior(self, points: Floats) -> Floats:
         return np.sum([mode.log_prior(own) for mode, own in self.likelihood.split(points)], axis=0)
 
+    def hazard_quantities(self, times: Floats, setting: Floats) -> SeriesQuantities:
+        return SeriesQuantities.of(self._stacked, setting, {HAZARD: times})
+
+    def life_quantities(self, fractions: Floats, setting: Floats) -> SeriesQuantities:
+        return SeriesQuantities.of(self._stacked, setting, {B_LIFE: fractions})
+
+    def curve_quantities(
+        self, times: Floats, fractions: Floats, setting: Floats, removals: Sequence[int]
+    ) -> SeriesQuantities:
+        """Without each of those modes in turn: the log hazards, the log B-lives and the log
+        mean."""
+        asked = {HAZARD: times, B_LIFE: fractions, MEAN: np.array([0.5])}
+        return SeriesQuantities.of(self._stacked, setting, asked, removals)
+
     def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
-        each = [
-            mode.log_cumulative_hazards(own, times, setting)
-            for mode, own in self.likelihood.split(points)
-        ]
-        return np.asarray(np.logaddexp.reduce(each))
+        logs = np.broadcast_to(np.log(times), (len(points), times.shape[-1]))
+        return self._stacked.at(points, np.full(len(points), NONE_REMOVED), setting).total(logs)
 
     def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
-        """By Newton's method in log time, from the earliest mode's own."""
-        each = [
-            mode.log_b_lives(own, fractions, setting) for mode, own in self.likelihood.split(points)
-        ]
-        logs, target = np.min(each, axis=0), np.log(-np.log1p(-fractions))
-        for _ in range(_NEWTON_STEPS):
-            here, near = (
-                self.log_cumulative_hazards(points, np.exp(logs - d), setting) for d in (0, 1e-6)
-            )
-            step = (target - here) * 1e-6 / (here - near)
-            logs = logs + step
-            if not (np.abs(step) > 1e-10).any():
-                break
-        return logs
+        return self.life_quantities(fractions, setting)(points)
 
     def log_means(self, points: Floats, setting: Floats) -> Floats:
-        terms = self.log_b_lives(points, 1 / (1 + np.exp(-_LOGITS)), setting) + _LOG_WEIGHTS
-        # Where the last quantiles still count, the tail is too heavy to have a mean.
-        total = np.logaddexp.reduce(terms, axis=1)
-        return np.where(terms[:, -1] < total - 6, total, np.inf)
+        return SeriesQuantities.of(self._stacked, setting, {MEAN: np.array([0.5])})(points)[:, 0]
 
     def parameters(self, points: Floats, setting: Floats) -> dict[str, Parameter]:
         return {}

@@ -17,11 +17,12 @@ import numpy as np
 from scipy import interpolate, special
 
 from zerofail.arrays import Floats, Integers
-from zerofail.lifemodels.bounds import Quantities, extremes, is_flat
-from zerofail.lifemodels.likelihood import INVERSE_SIGMA, Likelihood, Observations
+from zerofail.lifemodels.bounds import extremes, is_flat
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, Expansion, Likelihood, Observations
 from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.numeric import differenced
+from zerofail.lifemodels.quantities import Quantities, SummedQuantities, gradients_of, values_of
 
 # r / q is found at these roots, and interpolated. At 0 it would have lost its digits.
 _NODES = np.array([-6, -4.5, -3.25, -2.25, -1.25, -0.4, 0.4, 1.25, 2.25, 3.25, 4.5, 6])
@@ -98,19 +99,25 @@ class Correction:
         axes, size = self._axes, len(self._axes)
 
         def own_quantity(moved: Floats) -> Floats:
-            return quantities(moved)[np.arange(len(moved)), np.resize(which, len(moved))]
+            return values_of(quantities, moved, np.resize(which, len(moved)))
 
-        quantity = differenced(own_quantity, points, axes, _STEP)
+        if isinstance(quantities, SummedQuantities):
+            quantity = _from_gradients(quantities, which, points, axes)
+        else:
+            quantity = differenced(own_quantity, points, axes, _STEP)
         there = self.model.likelihood.expand(points)
+        # Modes in series have a block each.
+        block = len(self.model.block_null_space)
+        by_block = axes.reshape(size, -1, block).transpose(1, 0, 2)
+        blocks = there.hessians.reshape(len(points), -1, block, block)
+        hessians = np.einsum("bap,mbpq,bcq->mac", by_block, blocks, by_block, optimize=block < size)
         lengths = np.linalg.norm(quantity.gradients, axis=1)
         normals = quantity.gradients / lengths[:, None]
         slopes = (there.gradients @ axes.T * normals).sum(axis=1)
         # That information is the Lagrangian's. Bordered by the surface's normal, its determinant is
         # minus that of its part along the surface.
         bordered = np.zeros((len(points), size + 1, size + 1))
-        bordered[:, :size, :size] = (
-            quantity.hessians * (slopes / lengths)[:, None, None] - axes @ there.hessians @ axes.T
-        )
+        bordered[:, :size, :size] = quantity.hessians * (slopes / lengths)[:, None, None] - hessians
         bordered[:, size, :size] = bordered[:, :size, size] = normals
         bordered = np.nan_to_num(bordered, posinf=0, neginf=0)
         logs = self._log_prior(points) - np.log(np.abs(slopes) * np.sqrt(-np.linalg.det(bordered)))
@@ -179,6 +186,16 @@ class Correction:
             return None
         setting = np.average(rows.covariates, axis=0, weights=rows.counts * rows.failed)
         return converted(self.model, rows, setting).ends.max(keepdims=True), setting
+
+
+def _from_gradients(
+    quantities: Quantities, which: Integers, points: Floats, axes: Floats
+) -> Expansion:
+    """Derivatives along each axis. With many parameters, this is far cheaper than from values."""
+    gradients = gradients_of(quantities, points, which) @ axes.T
+    moved = (gradients_of(quantities, points + _STEP * axis, which) @ axes.T for axis in axes)
+    hessians = np.stack([(each - gradients) / _STEP for each in moved], axis=1)
+    return Expansion(np.zeros(len(points)), gradients, (hessians + hessians.transpose(0, 2, 1)) / 2)
 
 
 class _Profile(NamedTuple):

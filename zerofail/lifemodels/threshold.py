@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Mask
 from zerofail.lifemodels.families import WEIBULL, Family, Parameter
 from zerofail.lifemodels.likelihood import INVERSE_SIGMA, LOCATION, Observations
 from zerofail.lifemodels.maximum import Maximum
-from zerofail.lifemodels.model import LifeModel, NoMaximumError, Section, fit_location_scale
+from zerofail.lifemodels.model import LifeModel, NoMaximumError, Sections, fit_location_scale
 from zerofail.lifemodels.numeric import NumericLikelihood
 
 # The threshold's distance below the first failure, over the span of the data.
@@ -28,12 +28,15 @@ class ThresholdWeibull(LifeModel):
     """The best point at each of a grid of thresholds."""
     heights: Floats
 
-    def sections(self, root: float) -> list[Section]:
+    def sections(self, root: float) -> Sections | None:
         """The thresholds that the data allow, as far as they adjoin the best."""
         runs = np.cumsum(~(self.heights > self.best.value - root**2 / 2))
         peak = np.abs(self.ridge[:, 2] - self.best.point[2]).argmin()
         inside = (runs == runs[peak]) & (self.heights > self.best.value - root**2 / 2)
-        return [Section(start, np.eye(3)[:, :2]) for start in self.ridge[inside]]
+        return Sections(np.vstack([self.ridge[inside], self.best.point]), np.eye(3)[:, :2])
+
+    def is_at_open_end(self, points: Floats) -> Mask:
+        return (points[:, 2] < self.ridge[0, 2]) | (points[:, 2] > self.ridge[-1, 2])
 
     def _thresholds(self, points: Floats) -> Floats:
         return self.first_failure - np.exp(points[:, 2:])
@@ -72,7 +75,7 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
         try:
             fitted = fit_location_scale(WEIBULL, shifted)
         except NoMaximumError:
-            return np.nan, np.zeros(3)
+            return np.nan, np.array([0, 0, log_gap])
         shape, level = fitted.best.point[[INVERSE_SIGMA, LOCATION]]
         return fitted.best.value, np.array(
             [np.log(shape), fitted.likelihood.centre + level / shape, log_gap]
@@ -93,7 +96,7 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
         raise NoMaximumError("has no maximum with a threshold below the first failure")
     peak = peaks[values[peaks].argmax()]
     found = optimize.minimize_scalar(
-        lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2])
+        lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2]), tol=1e-6
     )
     likelihood, (value, point) = NumericLikelihood(rows, hazards, log_densities), profile(found.x)
     best = Maximum(point, value, -likelihood.expand(point[None]).hessians[0], True)
