@@ -26,7 +26,12 @@ services:
     ports: ["${PUBLISH_ON:-127.0.0.1}:8000:8000"]
     environment:
       <<: *settings
-      ZEROFAIL_API_KEYS: ${ZEROFAIL_API_KEYS:?set ZEROFAIL_API_KEYS to owner:secret pairs}
+      # Without keys or an issuer, the API refuses to start.
+      ZEROFAIL_API_KEYS:
+      ZEROFAIL_OIDC_AUDIENCE:
+      ZEROFAIL_OIDC_ISSUER:
+      ZEROFAIL_OIDC_OWNER_CLAIM:
+      ZEROFAIL_CORS_ORIGINS:
       ZEROFAIL_KEEP_ALIVE_SECONDS:
       ZEROFAIL_RETENTION_DAYS:
       ZEROFAIL_ROOT_PATH:
@@ -38,6 +43,7 @@ services:
       ZEROFAIL_MAX_DEPTH:
       ZEROFAIL_MAX_ELEMENTS:
       ZEROFAIL_MAX_INTERVALS:
+      ZEROFAIL_MAX_KEEP_DAYS:
       ZEROFAIL_MAX_OWNER_BYTES:
       ZEROFAIL_MAX_POPULATIONS:
       ZEROFAIL_MAX_QUEUED_JOBS:

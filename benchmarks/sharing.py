@@ -97,7 +97,7 @@ def listing(cluster, a):
     cluster.redis.client.config_set("appendfsync", "no")
     store = JobStore(cluster.redis.client)
     for number in range(STORED_JOBS):
-        job = Submission(KIND, b"", "", 1, 0, reference=f"part {number // 50}")
+        job = Submission(KIND, b"", "", "", 1, 0, reference=f"part {number // 50}")
         record, _ = store.submit(
             "a", job, idempotency_key=None, most_queued=9, retention_seconds=999
         )

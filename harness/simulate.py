@@ -31,3 +31,21 @@ def li_mixture(seed, size=1000):
 def one_weibull(seed, size=200, shape=2.0, scale=20.0, rounded=False):
     lives = scale * np.random.default_rng(seed).weibull(shape, size)
     return rows_of(np.maximum(np.round(lives), 1) if rounded else lives)
+
+
+def competing_modes(seed, size, modes, law="weibull"):
+    """Field data: each unit fails of its first mode, unless it is still running at its own age."""
+    rng = np.random.default_rng(seed)
+    shapes = rng.uniform(0.7, 4, modes)
+    scales = 1000 * rng.uniform(1, 2.5, modes) * modes ** (1 / shapes)
+    if law == "weibull":
+        lives = scales * rng.weibull(shapes, (size, modes))
+    else:
+        lives = scales * np.exp(rng.normal(size=(size, modes)) / shapes)
+    ages = rng.uniform(500, 2500, size)
+    return [
+        {"time": float(life), "failed": True, "mode": f"mode {mode}"}
+        if life < age
+        else {"time": float(age), "failed": False}
+        for life, mode, age in zip(lives.min(axis=1), lives.argmin(axis=1), ages, strict=True)
+    ]

@@ -4,6 +4,7 @@ import re
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator, model_validator
@@ -19,21 +20,36 @@ def _between_commas(secret: SecretStr | None) -> list[str]:
     return [each.strip() for each in secret.get_secret_value().split(",")] if secret else []
 
 
+def is_loopback(url: str) -> bool:
+    return bool(re.fullmatch(r"localhost|127(\.\d+){3}|::1", urlsplit(url).hostname or ""))
+
+
+def is_safe_to_trust(url: str) -> bool:
+    """Whoever could alter the keys on their way could sign any token."""
+    return url.startswith("https://") or (url.startswith("http://") and is_loopback(url))
+
+
 class Settings(WorkerSettings, Limits):
     data_dir: Path = Field(default_factory=lambda: user_data_path("zerofail"))
     api_keys: Annotated[list[tuple[str, SecretStr]], NoDecode] = Field(default_factory=list)
+    api_keys_file: Path | None = None
+    oidc_issuer: str | None = None
+    oidc_audience: str | None = None
+    oidc_owner_claim: str = "sub"
+    cors_origins: Annotated[list[str], NoDecode] = Field(default_factory=list)
     allow_unauthenticated: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
     behind_proxy: bool = False
     keep_alive_seconds: PositiveInt = 75
     webhook_hosts: Annotated[list[str], NoDecode] = Field(default_factory=list)
     webhook_secret: SecretStr | None = None
+    webhook_secret_file: Path | None = None
     root_path: str = ""
     retention_days: Annotated[PositiveFloat, Field(le=365_000)] = 30
+    max_keep_days: Annotated[PositiveFloat, Field(le=365_000)] = 3650
     max_store_bytes: PositiveInt = Field(default_factory=lambda: usable_memory_bytes() // 4)
     max_owner_bytes: PositiveInt | None = None
     max_queued_jobs: PositiveInt = 1000
-    max_request_seconds: PositiveFloat = 120
 
     @field_validator("api_keys", mode="before")
     @classmethod
@@ -42,7 +58,9 @@ class Settings(WorkerSettings, Limits):
             return text
         pairs = [entry.strip().partition(":")[::2] for entry in text.strip(", ").split(",")]
         for owner, secret in pairs:
-            if not re.fullmatch(r"[\w.@-]+", owner) or not re.fullmatch(r"[!-~]+", secret):
+            if not re.fullmatch(r"[\w.@-]+|oidc/[\w.@%~-]+", owner) or not re.fullmatch(
+                r"[!-~]+", secret
+            ):
                 raise ValueError(
                     "must be owner:secret pairs between commas. An owner has letters, digits and "
                     "._@-; a secret has ASCII characters and no space"
@@ -59,6 +77,28 @@ class Settings(WorkerSettings, Limits):
         if "/" in text or "*" in text:
             raise ValueError("must list host or host:port entries, with no scheme or wildcard")
         return text.lower().replace(",", " ").split()
+
+    @field_validator("cors_origins", mode="before")
+    @classmethod
+    def _split_origins(cls, text: Any) -> Any:
+        if not isinstance(text, str):
+            return text
+        origins = [each.rstrip("/") for each in text.lower().replace(",", " ").split()]
+        if not all(re.fullmatch(r"https?://[\w.:\[\]-]+", each) for each in origins):
+            raise ValueError(
+                "must list origins such as https://plm.example, with no path or wildcard"
+            )
+        # Browsers leave out the usual port.
+        return [
+            each.removesuffix(":443" if each.startswith("https") else ":80") for each in origins
+        ]
+
+    @field_validator("oidc_issuer")
+    @classmethod
+    def _check_issuer(cls, issuer: str | None) -> str | None:
+        if issuer is not None and not is_safe_to_trust(issuer):
+            raise ValueError("must be an https:// address; http:// will do only on this machine")
+        return issuer
 
     @field_validator("webhook_secret")
     @classmethod
@@ -82,6 +122,16 @@ class Settings(WorkerSettings, Limits):
         if self.webhook_hosts and self.webhook_secret is None:
             raise ValueError("ZEROFAIL_WEBHOOK_HOSTS needs ZEROFAIL_WEBHOOK_SECRET to sign with")
         return self
+
+    @model_validator(mode="after")
+    def _check_tokens_have_an_audience(self) -> Self:
+        if bool(self.oidc_issuer) != bool(self.oidc_audience):
+            raise ValueError("Set both ZEROFAIL_OIDC_ISSUER and ZEROFAIL_OIDC_AUDIENCE, or neither")
+        return self
+
+    @property
+    def needs_credentials(self) -> bool:
+        return bool(self.api_keys or self.oidc_issuer)
 
     @cached_property
     def limits(self) -> Limits:

@@ -88,7 +88,9 @@ class Lease:
         return all(
             self._write("store_piece", number, packed_draws[start : start + _PIECE_BYTES])
             for number, start in enumerate(starts)
-        ) and self._write("finish", "", packed_result, len(starts), len(packed_draws))
+        ) and self._write(
+            "finish", "", packed_result, len(starts), len(packed_draws), records.FORMAT_VERSION
+        )
 
     def fail(self, error: JobError) -> bool:
         return self._write("finish", error.model_dump_json())

@@ -5,6 +5,8 @@ import logging
 from datetime import UTC, datetime
 from typing import Any
 
+AUDIT = "audit"
+
 
 class _JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
@@ -33,6 +35,7 @@ def configure_logging(level: str) -> None:
     logging.captureWarnings(True)
     for package in ("service", "workers"):
         logging.getLogger(package).setLevel(level.upper())
+    logging.getLogger(AUDIT).setLevel(logging.INFO)
 
 
 def fields(**values: Any) -> dict[str, Any]:

@@ -31,6 +31,10 @@ class JobLinks(Output):
     """Its posterior draws, as CSV."""
     cancel: str
     """POST here to stop it."""
+    request: str
+    """Its request as it is run, with its seed and its rows."""
+    keep: str
+    """POST here to keep it for longer."""
 
 
 class Job(Output):
@@ -81,6 +85,6 @@ def job_of(record: dict[str, str], root_path: str) -> Job:
             "error": JobError.model_validate_json(record["error"]) if "error" in record else None,
             "waiting_for": (record["status"] == "running" and record.get("waiting_for")) or None,
             "links": {"self": path}
-            | {name: f"{path}/{name}" for name in ("result", "report", "draws", "cancel")},
+            | {name: f"{path}/{name}" for name in JobLinks.model_fields if name != "self"},
         }
     )

@@ -14,6 +14,7 @@ from workers.settings import WorkerSettings
 from workers.store import encodings
 from workers.store.jobs import Record
 from workers.store.migrations import request_to_run
+from workers.store.records import DamagedError, decoding
 from zerofail.catalogue.jobs import ANALYSES
 from zerofail.errors import InputError
 from zerofail.schema import Notice, with_input_warnings
@@ -55,6 +56,8 @@ def _attempt(lease: Lease, settings: WorkerSettings, record: Record, packed_requ
         )
     except InputError as refusal:
         error = JobError(code="invalid_input", detail=refusal.detail)
+    except DamagedError as damage:
+        error = JobError(code="internal_error", detail=str(damage))
     except Exception:
         _log.exception("job raised an error", extra=fields(job_id=record["id"]))
         error = JobError(
@@ -70,7 +73,9 @@ def _analyse(lease: Lease, record: Record, packed_request: bytes) -> tuple[bytes
     if not warming.load(analysis):
         with lease.compiling():
             warming.prepare(analysis)
-    request = analysis.request_model.model_validate_json(request_to_run(record, packed_request))
+    with decoding("job", record["id"]):
+        text = request_to_run(record, packed_request)
+    request = analysis.request_model.model_validate_json(text)
     inherited = TypeAdapter(list[Notice]).validate_json(record.get("input_warnings", "[]"))
     fit = analysis.run(with_input_warnings(request, inherited), int(record["seed"]), lease.report)
     return encodings.pack_json(fit.result.model_dump_json()), encodings.pack_draws(fit.draws)

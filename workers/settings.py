@@ -1,8 +1,9 @@
 """The settings that workers and the API both read, from ZEROFAIL_* environment variables."""
 
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
-from pydantic import PositiveFloat, SecretStr, field_validator
+from pydantic import PositiveFloat, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from workers.store.connection import check_url
@@ -14,9 +15,27 @@ class WorkerSettings(BaseSettings):
     )
 
     redis_url: SecretStr | None = None
+    redis_url_file: Path | None = None
     lease_seconds: PositiveFloat = 10
     max_running_seconds: PositiveFloat = 3600
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_secret_files(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A secret named X may stand in the file that X_FILE names, an entry to a line."""
+        for field in (name for name in values.copy() if name.endswith("_file") and values[name]):
+            name, variable = field.removesuffix("_file"), f"ZEROFAIL_{field.upper()}"
+            if values.get(name):
+                raise ValueError(f"Set ZEROFAIL_{name.upper()} or {variable}, not both")
+            try:
+                entries = Path(values[field]).read_text(encoding="utf-8-sig").split()
+            except (OSError, UnicodeError):
+                raise ValueError(f"{variable} names no text file that this user can read") from None
+            if not entries:
+                raise ValueError(f"{variable} names an empty file. Put the secret in it")
+            values[name] = ",".join(each.strip(",") for each in entries)
+        return values
 
     @field_validator("redis_url")
     @classmethod

@@ -12,6 +12,7 @@ from workers import queue
 from workers.logs import fields
 from workers.resource import JobError
 from workers.store.capacity import memory_of
+from workers.store.connection import refuse_cluster
 from workers.store.lists import ensure_indexed
 from workers.store.records import PREFIX
 from workers.store.scripts import milliseconds, run_script
@@ -58,8 +59,16 @@ def _now(redis: Redis) -> float:
     return float(clock[0] + clock[1] / 1e6)
 
 
-def _check_eviction(redis: Redis) -> None:
-    if (policy := memory_of(redis).eviction_policy) not in ("noeviction", None):
+def _check_server(redis: Redis) -> None:
+    refuse_cluster(redis)
+    if (memory := memory_of(redis)) is None:
+        _log.warning(
+            "Redis forbids INFO, so its memory and its eviction policy cannot be checked, and each "
+            "owner's quota is half of ZEROFAIL_MAX_STORE_BYTES. Allow +info; or set that to "
+            "Redis's "
+            "maxmemory, and make sure that maxmemory-policy is noeviction."
+        )
+    elif (policy := memory.eviction_policy) not in ("noeviction", None):
         _log.warning(
             f"Redis's maxmemory-policy is {policy}, so when it is full it will silently drop jobs "
             "and results. Set maxmemory-policy to noeviction."
@@ -76,7 +85,7 @@ def keep_doing(chore: Callable[[], None], redis: Redis, lease_seconds: float) ->
             try:
                 chore()
                 if trouble is not None:
-                    _check_eviction(redis)  # After an outage it may be another server.
+                    _check_server(redis)  # After an outage it may be another server.
                 trouble = None
             except RedisError as error:
                 if str(error) != trouble:

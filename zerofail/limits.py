@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import BaseModel, BeforeValidator, PositiveInt, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, PositiveFloat, PositiveInt, ValidationInfo
 
 from zerofail.errors import LimitError
 
@@ -21,6 +21,7 @@ class Limits(BaseModel):
     max_components: PositiveInt = 50
     max_work: PositiveInt = 10**10
     max_stored_values: PositiveInt = 5 * 10**7
+    max_request_seconds: PositiveFloat = 120
 
     def check(self, name: str, amount: float, pointer: str = "", remedy: str = "Send less") -> None:
         """Refuse an amount above the limit `max_<name>`."""

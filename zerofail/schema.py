@@ -155,6 +155,7 @@ class Request(Input):
     time_unit: Annotated[str, Field(min_length=1, max_length=LONGEST_UNIT)] | None = None
     """The unit of every time, such as "h", "km" or "cycles". Only a label: nothing is converted."""
     _input_warnings: tuple[Notice, ...] = ()
+    _most_seconds: float | None = None
 
 
 RequestT = TypeVar("RequestT", bound=Request)

@@ -7,7 +7,10 @@ import anyio
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from standardwebhooks import Webhook
+from starlette.middleware.cors import CORSMiddleware
 
+from service.api.auth import Credentials
+from service.api.calls import Call, current_call
 from service.api.context import Context
 from service.api.handlers import install_handlers
 from service.api.metrics import RequestMetrics
@@ -30,6 +33,13 @@ data: submit one, wait on its id, then read its result. Probabilities are fracti
 """
 # One for a slow request, and one for whatever arrives meanwhile.
 _WARM_HELPERS = 2
+_EXPOSED_HEADERS = [
+    "Content-Disposition",
+    "Location",
+    "Retry-After",
+    "WWW-Authenticate",
+    "X-Request-ID",
+]
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -45,10 +55,22 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.metrics = RequestMetrics()
+    app.state.credentials = Credentials(settings)
     for routes in (answers, jobs, datasets, operation, workbench):
         app.include_router(routes.router)
     install_handlers(app)
-    app.add_middleware(FrontDoor, settings=settings, metrics=app.state.metrics)
+    app.add_middleware(
+        FrontDoor, settings=settings, credentials=app.state.credentials, metrics=app.state.metrics
+    )
+    if settings.cors_origins:  # Outermost, since a preflight has no key and a refusal must be read.
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "HEAD", "POST", "DELETE"],
+            allow_headers=["*"],
+            allow_private_network=True,
+            expose_headers=_EXPOSED_HEADERS,
+        )
     complete_document(app)
     return app
 
@@ -64,13 +86,16 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     )
 
     async def warm_helper() -> None:
+        current_call.set(Call(settings.max_request_seconds))
         with suppress(ProblemError):
-            await context.offloaded(load_libraries)
+            await context.helpers.run(load_libraries)
 
     async with anyio.create_task_group() as background:
         for _ in range(_WARM_HELPERS):
             background.start_soon(warm_helper)
         background.start_soon(context.waiters.run)
+        if tokens := app.state.credentials.tokens:
+            background.start_soon(tokens.issuer_keys.keep_fresh)
         if signers := list(map(Webhook, settings.webhook_secrets)):
             sender = WebhookSender(
                 context.redis, settings.webhook_hosts, signers, settings.root_path

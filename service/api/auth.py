@@ -1,10 +1,11 @@
-"""API keys, and the owner that each stands for."""
+"""API keys and bearer tokens, and the owner that each stands for."""
 
 import hashlib
 import hmac
 
 from fastapi import Request
 
+from service.api.tokens import Bearer, TokenError, Tokens
 from service.problems import ProblemError
 from service.settings import Settings
 
@@ -16,29 +17,38 @@ def is_protected(path: str) -> bool:
     return path.startswith(("/v1", "/metrics"))
 
 
-class Keyring:
+class Credentials:
     def __init__(self, settings: Settings) -> None:
+        self.tokens = Tokens(settings) if settings.oidc_issuer else None
         self._keys = [
             (owner, _digest(secret.get_secret_value().encode()))
             for owner, secret in settings.api_keys
         ]
 
-    def owner(self, authorization: bytes) -> str:
-        """Compares digests with every key, so timing tells nothing of any key or its length."""
-        if not self._keys:
-            return DEFAULT_OWNER
+    async def bearer(self, authorization: bytes) -> Bearer:
+        if not (self._keys or self.tokens):
+            return Bearer(DEFAULT_OWNER)
         scheme, _, secret = authorization.partition(b" ")
-        offered = _digest(secret.strip())
-        owners = [owner for owner, digest in self._keys if hmac.compare_digest(digest, offered)]
-        if owners and scheme.lower() == b"bearer":
-            return owners[0]
-        raise ProblemError(
-            401,
-            "unauthorized",
-            "Send a valid API key as the header Authorization: Bearer <secret>. In Swagger UI, "
+        secret = secret.strip() if scheme.lower() == b"bearer" else b""
+        # Digests are compared with every key, so timing tells nothing of any key or its length.
+        offered = _digest(secret)
+        if owners := [owner for owner, key in self._keys if hmac.compare_digest(key, offered)]:
+            return Bearer(owners[0])
+        if self.tokens and secret.count(b".") == 2:
+            try:
+                return await self.tokens.bearer(secret)
+            except TokenError as error:
+                raise _unauthorized(f"The token {error}.", 'Bearer error="invalid_token"') from None
+        kinds = "API key or access token" if self.tokens else "API key"
+        raise _unauthorized(
+            f"Send a valid {kinds} as the header Authorization: Bearer <secret>. In Swagger UI, "
             "use the Authorize button.",
-            headers={"WWW-Authenticate": "Bearer"},
+            "Bearer",
         )
+
+
+def _unauthorized(detail: str, challenge: str) -> ProblemError:
+    return ProblemError(401, "unauthorized", detail, headers={"WWW-Authenticate": challenge})
 
 
 def owner_of(request: Request) -> str:

@@ -14,8 +14,9 @@ from starlette.datastructures import UploadFile
 from starlette.types import Message
 
 from service.api.auth import owner_of
+from service.api.calls import current_call
 from service.api.charsets import as_utf8
-from service.api.context import context_of, too_slow
+from service.api.context import context_of
 from service.problems import ProblemError
 from zerofail.errors import InputError
 
@@ -52,12 +53,8 @@ async def read_body(request: Request) -> bytes:
 
 async def _admit(request: Request, size: int) -> None:
     context, owner = context_of(request), owner_of(request)
-    seconds = context.settings.max_request_seconds
-    try:
-        with anyio.fail_after(seconds):
-            await context.body_bytes.take(owner, size)
-    except TimeoutError:
-        raise too_slow(seconds, has_started=False) from None
+    with current_call.get().on_the_clock():
+        await context.body_bytes.take(owner, size)
     request.scope["at_end"].append(partial(context.body_bytes.give_back, owner, size))
 
 

@@ -3,17 +3,17 @@
 import logging
 import time
 from collections.abc import Callable
-from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
 import anyio
 import redis
-from anyio import to_process, to_thread
+from anyio import to_thread
 from fastapi import Request
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError, ReadOnlyError
 
+from service.api.helpers import Helpers
 from service.api.turns import Turns
 from service.api.waiting import Waiters
 from service.compute.sources import Datasets, DatasetsNeeded
@@ -22,10 +22,11 @@ from service.settings import Settings
 from workers import queue
 from workers.logs import fields
 from workers.store import connection
+from workers.store.capacity import Quota
+from workers.store.connection import ClusteredError
 from workers.store.datasets import DatasetStore
 from workers.store.endings import Endings
 from workers.store.jobs import JobStore
-from zerofail.machine import usable_cores
 
 T = TypeVar("T")
 
@@ -48,9 +49,6 @@ _REDIS_READ_ONLY = (
 # So many of the largest bodies may be in memory at once, and one of them for each owner.
 _LARGEST_BODIES = 3
 
-# The owner whose request is being served.
-caller = ContextVar("caller", default="")
-
 _log = logging.getLogger(__name__)
 
 
@@ -61,15 +59,15 @@ class Context:
         self.limits = settings.limits
         self.redis = connection.connect(url, _REDIS_TIMEOUT_SECONDS)
         self.celery = queue.create_celery(url, _REDIS_TIMEOUT_SECONDS)
-        self.jobs = JobStore(self.redis, settings.max_owner_bytes)
-        self.datasets = DatasetStore(self.redis, settings.max_owner_bytes)
+        quota = Quota(settings.max_owner_bytes, settings.max_store_bytes)
+        self.jobs = JobStore(self.redis, quota)
+        self.datasets = DatasetStore(self.redis, quota)
         self.waiters = Waiters(Endings(self.redis), settings.root_path)
         self.body_bytes = Turns(_LARGEST_BODIES * settings.max_body_bytes, settings.max_body_bytes)
         self._last_refusal = ""
         self._redis_failed_at = 0.0
         self._checkers = anyio.CapacityLimiter(4)
-        helpers = max(4, usable_cores())
-        self._helpers = Turns(helpers, helpers - 1)
+        self.helpers = Helpers()
 
     async def stored(self, call: Callable[..., T], *args: Any, **kwargs: Any) -> T:
         """Use Redis from a thread. Calls that queued behind a failing one fail with it."""
@@ -82,6 +80,8 @@ class Context:
                 return call(*args, **kwargs)
             except OutOfMemoryError as error:
                 raise self._refused(error, _REDIS_FULL) from None
+            except ClusteredError as error:
+                raise self._refused(error, str(error)) from None
             except ReadOnlyError as error:
                 raise self._refused(error, _REDIS_READ_ONLY) from None
             except RedisError as error:
@@ -112,39 +112,7 @@ class Context:
         """Do work that grows with a body: on a thread if that is small, else in a helper."""
         if len(body) <= SMALL_BODY_BYTES:
             return await to_thread.run_sync(partial(call, *args), limiter=self._checkers)
-        return await self.offloaded(call, *args)
-
-    async def offloaded(self, call: Callable[..., T], *args: Any) -> T:
-        """Compute in a helper process, where neither the GIL nor a crash touches the API."""
-        seconds, has_started = self.settings.max_request_seconds, False
-        try:
-            with anyio.fail_after(seconds):
-                async with self._helpers.taken(caller.get()):
-                    has_started = True
-                    return await to_process.run_sync(
-                        partial(call, *args), cancellable=True, limiter=anyio.CapacityLimiter(1)
-                    )
-        except TimeoutError:
-            raise too_slow(seconds, has_started) from None
-        except anyio.BrokenWorkerProcess:
-            raise HelperDiedError from None
-
-
-def too_slow(seconds: float, has_started: bool) -> ProblemError:
-    cause, remedy = ("took", "a smaller one") if has_started else ("waited", "fewer at once")
-    return unavailable(
-        f"The request {cause} more than the limit of {seconds:g} seconds. Send {remedy}, or have "
-        "the operator raise ZEROFAIL_MAX_REQUEST_SECONDS."
-    )
-
-
-class HelperDiedError(ProblemError):
-    def __init__(self) -> None:
-        problem = unavailable(
-            "The process working on this request died, perhaps for lack of memory. Try again, "
-            "or send a smaller request."
-        )
-        super().__init__(**vars(problem))
+        return await self.helpers.run(call, *args)
 
 
 def context_of(request: Request) -> Context:

@@ -1,5 +1,6 @@
 """Turns every exception, the framework's own included, into a problem response."""
 
+import logging
 from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
@@ -11,8 +12,9 @@ from starlette.routing import Match
 from service.api.routes.datasets import UploadOptions
 from service.compute.validation import explain
 from service.problems import MEDIA_TYPE, ProblemError, refusal
+from workers.logs import fields
 from workers.store.capacity import QuotaError
-from workers.store.records import NewerFormatError, NotFoundError
+from workers.store.records import DamagedError, NewerFormatError, NotFoundError
 from zerofail.errors import InputError, LimitError
 
 _FRAMEWORK_DETAILS = {
@@ -20,6 +22,8 @@ _FRAMEWORK_DETAILS = {
     404: "There is no such route. /docs lists them all.",
     405: "This route does not take that method. The Allow header lists those it does.",
 }
+
+_log = logging.getLogger(__name__)
 
 
 def problem_response(problem: ProblemError) -> Response:
@@ -46,6 +50,9 @@ def _problem_of(error: Exception) -> ProblemError:
                 f"A later release of zerofail stored this {error}. Upgrade this one to read it."
             )
             return ProblemError(409, "newer-format", detail)
+        case DamagedError():
+            _log.error("a record is damaged", extra=fields(kind=error.args[0], id=error.args[1]))
+            return ProblemError(409, "damaged-record", str(error))
         case HTTPException(status_code=status):
             code = HTTPStatus(status).phrase.lower().replace(" ", "-")
             detail = _FRAMEWORK_DETAILS.get(status, "{}").format(error.detail)
@@ -94,6 +101,7 @@ def install_handlers(app: FastAPI) -> None:
         NotFoundError,
         QuotaError,
         NewerFormatError,
+        DamagedError,
         HTTPException,
         ClientDisconnect,
     ):

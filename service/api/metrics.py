@@ -58,7 +58,8 @@ class _StoreMetrics(Collector):
         if counts is None:
             return
         for name, meaning in _GAUGES.items():
-            yield GaugeMetricFamily(f"zerofail_{name}", meaning, counts[name])
+            if name in counts:  # Redis may refuse to tell of its memory.
+                yield GaugeMetricFamily(f"zerofail_{name}", meaning, counts[name])
         waiting = GaugeMetricFamily("zerofail_jobs", "Jobs that have not ended.", labels=["status"])
         for status in ("queued", "running"):
             waiting.add_metric([status], counts[status])

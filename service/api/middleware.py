@@ -7,8 +7,8 @@ import time
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.api.auth import Keyring, is_protected
-from service.api.context import caller
+from service.api.auth import Credentials, is_protected
+from service.api.calls import Call, current_call
 from service.api.handlers import problem_response
 from service.api.metrics import RequestMetrics
 from service.api.origins import check_origin
@@ -22,9 +22,11 @@ _log = logging.getLogger(__name__)
 
 
 class FrontDoor:
-    def __init__(self, app: ASGIApp, settings: Settings, metrics: RequestMetrics) -> None:
+    def __init__(
+        self, app: ASGIApp, settings: Settings, credentials: Credentials, metrics: RequestMetrics
+    ) -> None:
         self._app = app
-        self._keyring = Keyring(settings)
+        self._credentials = credentials
         self._settings = settings
         self._prefix = settings.root_path
         self._metrics = metrics
@@ -40,6 +42,7 @@ class FrontDoor:
         if scope["method"] == "HEAD":  # The server, which keeps its own scope, drops the body.
             scope = {**scope, "method": "GET"}
         path, scope["at_end"] = self._mount(scope), []
+        scope["request_id"] = request_id.decode()
 
         async def send_with_id(message: Message) -> None:
             nonlocal status
@@ -55,8 +58,9 @@ class FrontDoor:
         try:
             check_origin(self._settings, scope["method"], path, headers)
             if is_protected(path):
-                scope["owner"] = self._keyring.owner(headers.get(b"authorization", b""))
-                caller.set(scope["owner"])
+                bearer = await self._credentials.bearer(headers.get(b"authorization", b""))
+                scope["owner"], scope["subject"] = bearer
+                current_call.set(Call(self._settings.max_request_seconds, bearer.owner, receive))
             await self._app(scope, receive, send_with_id)
         except ProblemError as problem:
             await problem_response(problem)(scope, receive, send_with_id)
@@ -92,5 +96,6 @@ class FrontDoor:
             status=status,
             milliseconds=round(1000 * seconds, 2),
             owner=scope.get("owner"),
+            **scope.get("record", {}),
         )
         _log.info("request", extra=entry)

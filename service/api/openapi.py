@@ -15,11 +15,11 @@ from zerofail.warning_codes import REGISTRY
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body is malformed.",
-    401: "API keys are set, and no valid one was sent.",
+    401: "A key or a token is needed, and no valid one was sent.",
     403: "No keys are set, and the request is for a foreign host or from another site's page.",
     404: "There is no such job or data set for this owner.",
     408: "The body stalled.",
-    409: "The job has not succeeded, or a later release stored the record.",
+    409: "The job has not succeeded, or the record is damaged, or a later release stored it.",
     413: "The body is larger than the limit.",
     415: "The body is not declared as JSON.",
     422: "The request cannot be answered. `detail` names the cause and the remedy.",
@@ -111,7 +111,8 @@ def complete_document(app: FastAPI) -> None:
         "apiKey": {
             "type": "http",
             "scheme": "bearer",
-            "description": "The secret of an API key. Needed only where the operator set keys.",
+            "description": "The secret of an API key, or an access token of the OpenID Connect "
+            "issuer. Needed only where the operator set either.",
         }
     }
     document["webhooks"] = {"job.finished": {"post": _JOB_FINISHED}}

@@ -1,6 +1,7 @@
 """From a job's request to a stored record and a message for the workers."""
 
 from service.api.context import Context
+from service.api.helpers import in_helper
 from service.compute.jobs import prepare
 from service.compute.sources import DatasetsNeeded
 from service.problems import FieldProblem, ProblemError, unprocessable
@@ -12,17 +13,19 @@ _REUSED = "idempotency-key-reused"
 
 async def submit(
     context: Context, owner: str, kind: str, body: bytes, idempotency_key: str | None
-) -> Record:
+) -> tuple[Record, bool]:
+    """The job's record, and False if an earlier request with this key made it."""
     settings = context.settings
     submission = await context.sized_by(body, prepare, kind, body, context.limits)
     # A repeat is answered even if its data set has since been deleted.
     if idempotency_key and (
         earlier := await context.stored(context.jobs.repeated, owner, idempotency_key)
     ):
-        return _repeat(earlier, kind, submission.fingerprint)
+        return _repeat(earlier, kind, submission.fingerprint), False
     if isinstance(submission, DatasetsNeeded):
-        datasets = await context.fetched(owner, submission)
-        submission = await context.offloaded(prepare, kind, body, context.limits, datasets)
+        async with context.helpers.turn():
+            datasets = await context.fetched(owner, submission)
+            submission = await in_helper(prepare, kind, body, context.limits, datasets)
         assert not isinstance(submission, DatasetsNeeded)
     if submission.callback_url is not None:
         check_callback_url(submission.callback_url, settings.webhook_hosts)
@@ -38,9 +41,9 @@ async def submit(
     except QueueFullError:
         raise _queue_full(settings.max_queued_jobs) from None
     if not is_new:
-        return _repeat(record, kind, submission.fingerprint)
+        return _repeat(record, kind, submission.fingerprint), False
     await context.notify_workers()
-    return record
+    return record, True
 
 
 def _repeat(earlier: Record, kind: str, fingerprint: str) -> Record:

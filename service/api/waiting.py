@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 import anyio
 from anyio import to_thread
-from fastapi import Request, Response
+from fastapi import Response
 from redis import RedisError
 from starlette.types import Receive, Scope, Send
 
+from service.api.calls import current_call
 from workers.resource import job_of
 from workers.store.endings import Endings
 
@@ -80,14 +81,9 @@ class Waiters:
             self._ends[job_id].set_result(job)
 
 
-async def wait_for(end: asyncio.Future[bytes | None], request: Request, seconds: float) -> None:
+async def wait_for(end: asyncio.Future[bytes | None], seconds: float) -> None:
     """Until the end, the time is up, or the caller leaves."""
-
-    async def leave() -> None:
-        while (await request.receive())["type"] != "http.disconnect":
-            pass
-
-    leaving: asyncio.Future[Any] = asyncio.ensure_future(leave())
+    leaving: asyncio.Future[Any] = asyncio.ensure_future(current_call.get().departure())
     try:
         await asyncio.wait([end, leaving], timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
     finally:

@@ -5,6 +5,7 @@ from service.compute.sources import Datasets, DatasetsNeeded, datasets_named, wi
 from service.compute.validation import parse
 from zerofail.catalogue.operations import OPERATIONS
 from zerofail.limits import Limits
+from zerofail.work import with_limits
 
 
 def answer(
@@ -24,6 +25,7 @@ def answer(
             return DatasetsNeeded(named)
         unit = job.result.time_unit if job else None
         request = with_rows(entry.request_model, body, datasets, limits, unit)
+    request = with_limits(request, limits)
     result = entry.function(request, job) if job else entry.function(request)
     return entry.page(request, result) if as_page else result.model_dump_json()
 

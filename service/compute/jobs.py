@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,7 +12,9 @@ from typing import Any
 from service.compute.sources import Datasets, DatasetsNeeded, with_rows
 from service.compute.validation import parse
 from workers.store import encodings
-from workers.store.jobs import Submission
+from workers.store.jobs import Record, Submission
+from workers.store.migrations import request_to_run
+from workers.store.records import decoding
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.from_job.finished import FinishedJob
@@ -21,25 +24,35 @@ from zerofail.schema import fingerprint, input_warnings_of
 
 _CSV_BLOCK_VALUES = 200_000
 _BYTES_PER_VALUE = 8
+_FORMULA_AFTER_SEPARATOR = re.compile(r"""([;\t\r\n][\s"]*)(?=[-=+@])""")
 
 
 @dataclass(frozen=True)
 class StoredFit:
-    kind: str
+    record: Record
     packed_result: bytes
     packed_draws: bytes
     packed_request: bytes
-    shipments: str = "[]"
+
+    @property
+    def kind(self) -> str:
+        return self.record["kind"]
 
     def unpack(self) -> Fit[Any]:
-        model = ANALYSES[self.kind].result_model
-        result = model.model_validate_json(encodings.unpack_json(self.packed_result))
-        return Fit(result, encodings.unpack_draws(self.packed_draws))
+        with decoding("job", self.record["id"]):
+            text = encodings.unpack_json(self.packed_result)
+            draws = encodings.unpack_draws(self.packed_draws)
+        return Fit(ANALYSES[self.kind].result_model.model_validate_json(text), draws)
 
     def request(self) -> Any:
-        return ANALYSES[self.kind].request_model.model_validate_json(
-            encodings.unpack_json(self.packed_request)
-        )
+        with decoding("job", self.record["id"]):
+            # One that an older release queued was brought up to date when it ran.
+            is_updated = "request_format" in self.record
+            packed = self.packed_request
+            text = (
+                request_to_run(self.record, packed) if is_updated else encodings.unpack_json(packed)
+            )
+        return ANALYSES[self.kind].request_model.model_validate_json(text)
 
     def finished(self) -> FinishedJob:
         analysis, fit = ANALYSES[self.kind], self.unpack()
@@ -47,7 +60,7 @@ class StoredFit:
         if fit.result.provenance.version == "0.1.0":
             missing = analysis.from_format_1(request(), fit)
             fit = Fit(fit.result, fit.draws | missing)
-        shipments = [Shipment(**each) for each in json.loads(self.shipments)]
+        shipments = [Shipment(**each) for each in json.loads(self.record.get("shipments", "[]"))]
         return FinishedJob(analysis, fit, request, shipments)
 
 
@@ -69,6 +82,7 @@ def prepare(
         kind=kind,
         packed_request=encodings.pack_json(request.model_dump_json(exclude_none=True)),
         fingerprint=as_sent,
+        request_sha256=fingerprint(request) if dataset_id else as_sent,
         seed=seed_of(request),
         draws_bytes=values * _BYTES_PER_VALUE,
         reference=request.reference,
@@ -79,19 +93,25 @@ def prepare(
     )
 
 
+def request_as_run(record: Record, packed_request: bytes) -> str:
+    with decoding("job", record["id"]):
+        request = json.loads(request_to_run(record, packed_request))
+    request["sampler"] = request.get("sampler", {}) | {"seed": int(record["seed"])}
+    return json.dumps(request, separators=(",", ":"))
+
+
 def report_page(stored: StoredFit, facts: dict[str, str]) -> str:
     return JOBS[stored.kind].page(stored.request(), stored.unpack(), facts)
 
 
 def draws_csv(stored: StoredFit) -> bytes:
-    """Users' names appear only inside brackets, so no cell can begin as a formula."""
     fit = stored.unpack()
     columns = ANALYSES[stored.kind].quantities(fit)
     total = fit.result.diagnostics.draws
     per_chain = total // fit.result.diagnostics.chains
     text = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="")
     writer = csv.writer(text)
-    writer.writerow(["chain", "draw", *columns])
+    text.write(",".join(map(_heading, ["chain", "draw", *columns])) + "\r\n")
     block = max(1, _CSV_BLOCK_VALUES // len(columns))
     for start in range(0, total, block):
         values = [column[start : start + block].tolist() for column in columns.values()]
@@ -100,3 +120,12 @@ def draws_csv(stored: StoredFit) -> bytes:
             for index, row in enumerate(zip(*values, strict=True), start)
         )
     return text.detach().getvalue()
+
+
+def _heading(name: str) -> str:
+    """Users' names appear only inside brackets, so no cell begins as a formula.
+
+    But where semicolons separate, a spreadsheet splits this line at them, quoted or not.
+    """
+    name = _FORMULA_AFTER_SEPARATOR.sub(r"\1'", name)
+    return '"{}"'.format(name.replace('"', '""')) if re.search(r'[,;"\t\r\n]', name) else name

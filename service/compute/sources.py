@@ -7,7 +7,7 @@ from typing import Any
 
 from service.compute.validation import BYTE_ORDER_MARK, parse
 from workers.store import encodings
-from workers.store.records import new_id
+from workers.store.records import decoding, new_id
 from zerofail.lifedata.files.units import are_different_units
 from zerofail.limits import Limits
 from zerofail.schema import Notice, Request, RequestT, with_input_warnings
@@ -36,17 +36,19 @@ def with_rows(
 
     `unit` is that of a job which the request names.
     """
-    document, stand_ins = json.loads(body.removeprefix(BYTE_ORDER_MARK)), {}
+    document, stand_ins, summaries = json.loads(body.removeprefix(BYTE_ORDER_MARK)), {}, []
     for holder in (document, document.get("prior") or {}):
         if dataset_id := holder.pop("dataset_id", None):
             holder["data"] = new_id()
-            stand_ins[json.dumps(holder["data"]).encode()] = datasets[dataset_id][1]
-    summaries = [json.loads(record["summary"]) for record, _ in datasets.values()]
+            record, packed = datasets[dataset_id]
+            with decoding("dataset", dataset_id):
+                stand_ins[json.dumps(holder["data"]).encode()] = encodings.unpack_json(packed)
+                summaries.append(json.loads(record["summary"]))
     units = [document.get("time_unit"), unit, *(each["reading"]["time_unit"] for each in summaries)]
     document["time_unit"] = unit = next(filter(None, units), None)
     body = json.dumps(document).encode()
-    for stand_in, packed in stand_ins.items():  # The rows are JSON already.
-        body = body.replace(stand_in, encodings.unpack_json(packed))
+    for stand_in, rows in stand_ins.items():  # The rows are JSON already.
+        body = body.replace(stand_in, rows)
     warnings = [each for summary in summaries for each in _warnings(summary, unit)]
     return with_input_warnings(parse(model, body, limits), warnings)
 

@@ -157,10 +157,11 @@ def _listen(settings: "Settings", host: str, port: int) -> socket.socket:
     try:
         family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         is_private = ipaddress.ip_address(address[0]).is_loopback
-        if not (is_private or settings.api_keys or settings.allow_unauthenticated):
+        if not (is_private or settings.needs_credentials or settings.allow_unauthenticated):
             raise click.ClickException(
                 f"Listening on {host} without API keys would let anyone in. Set "
-                "ZEROFAIL_API_KEYS, or ZEROFAIL_ALLOW_UNAUTHENTICATED=true if you mean that."
+                "ZEROFAIL_API_KEYS or ZEROFAIL_OIDC_ISSUER; or ZEROFAIL_ALLOW_UNAUTHENTICATED=true "
+                "if you mean that."
             )
         return socket.create_server(address, family=family, backlog=2048)
     except OSError as error:

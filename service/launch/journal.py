@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from service.launch.log_commands import first_unknown_command
 from workers.logs import fields
 
 _FOLDER = "appendonlydir"
@@ -69,10 +70,13 @@ def repair(data_dir: Path, server: str) -> str:
     logs = sorted(folder.glob("*.incr.aof"), key=lambda path: int(path.name.split(".")[-3]))
     if not logs:
         raise click.ClickException(f"There is no log in {data_dir}. Set ZEROFAIL_DATA_DIR.")
-    if _check(server, logs[-1]).returncode == 0:
+    unknown = first_unknown_command(logs[-1], server)
+    if unknown is None and _check(server, logs[-1]).returncode == 0:
         return "The latest log is sound, so nothing was changed. If Redis fails, put back a backup."
     copy = data_dir / f"damaged-{time.strftime('%Y%m%d-%H%M%S')}"
     shutil.copytree(folder, copy)
+    if unknown is not None:
+        os.truncate(logs[-1], unknown)
     if (outcome := _check(server, logs[-1], "--fix")).returncode:
         raise click.ClickException(
             f"{outcome.stdout}\nThe log cannot be repaired. Put back a backup of {data_dir}."

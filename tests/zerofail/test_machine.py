@@ -12,7 +12,7 @@ VERSION_1 = {
 
 def write(folder, files):
     for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
     return folder
 
@@ -27,3 +27,19 @@ def test_no_limit_is_the_whole_machine(tmp_path):
     whole = usable_cores(tmp_path), usable_memory_bytes(tmp_path)
     write(tmp_path, {"cpu.max": "max 100000", "memory.max": "max"})
     assert (usable_cores(tmp_path), usable_memory_bytes(tmp_path)) == whole
+
+
+@pytest.mark.parametrize(
+    ("own", "files"),
+    [
+        ("0::/a.slice/b.service", {f"a.slice/{name}": text for name, text in VERSION_2.items()}),
+        (
+            "4:memory:/a.slice/b.service\n2:cpu,cpuacct:/a.slice/b.service",
+            {name.replace("/", "/a.slice/b.service/"): text for name, text in VERSION_1.items()},
+        ),
+    ],
+)
+def test_the_limits_of_a_deeper_group_are_heeded(tmp_path, own, files):
+    write(tmp_path, files | {"own": own})
+    places = (tmp_path, tmp_path / "own")
+    assert (usable_cores(*places), usable_memory_bytes(*places)) == (1, 1000)

@@ -19,19 +19,28 @@ class QuotaError(Exception):
 
 @dataclass(frozen=True)
 class Memory:
-    used_bytes: int = 0
-    limit_bytes: int = 0
+    used_bytes: int
+    limit_bytes: int
     """0 where there is none."""
-    eviction_policy: str | None = None
-    """None where the server will not say."""
-
-    def quota(self, chosen: int | None) -> int:
-        return chosen or self.limit_bytes // 2 or _DEFAULT_QUOTA
+    eviction_policy: str | None
 
 
-def memory_of(redis: Redis) -> Memory:
+@dataclass(frozen=True)
+class Quota:
+    chosen_bytes: int | None = None
+    store_bytes: int = 0
+    """What the operator says that the store holds, for a server that will not say."""
+
+    def of_an_owner(self, redis: Redis) -> int:
+        memory = memory_of(redis)
+        limit = memory.limit_bytes if memory else self.store_bytes
+        return self.chosen_bytes or limit // 2 or _DEFAULT_QUOTA
+
+
+def memory_of(redis: Redis) -> Memory | None:
+    """None where INFO is forbidden, as the usual ACL `-@dangerous` has it."""
     try:
         facts: Any = redis.info("memory")
-    except ResponseError:  # An ACL may forbid INFO.
-        return Memory()
+    except ResponseError:
+        return None
     return Memory(facts["used_memory"], facts.get("maxmemory", 0), facts.get("maxmemory_policy"))

@@ -7,7 +7,24 @@ from urllib.parse import urlsplit
 from redis import Connection, ConnectionPool, ReadOnlyError, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.connection import parse_url
+from redis.exceptions import ClusterCrossSlotError, MovedError
 from redis.retry import Retry
+
+
+class ClusteredError(RedisError):
+    """The server is a cluster, on which Celery's messages never arrive."""
+
+
+def refuse_cluster(redis: Redis) -> None:
+    """Asked by keys of two slots, since an ACL may forbid INFO and one shard passes other
+    probes."""
+    try:
+        redis.exists("zerofail:one", "zerofail:other")
+    except (ClusterCrossSlotError, MovedError):
+        raise ClusteredError(
+            "Redis is in cluster mode, in which jobs would never run. Have the operator point "
+            "ZEROFAIL_REDIS_URL at a server with clustering turned off."
+        ) from None
 
 
 def check_url(url: str) -> None:

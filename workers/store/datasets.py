@@ -1,30 +1,36 @@
 """The store of uploaded data sets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from redis import Redis
 
 from workers.store import lists, records
-from workers.store.capacity import QuotaError, memory_of
+from workers.store.capacity import Quota, QuotaError
 from workers.store.scripts import milliseconds, run_script
 
 
 @dataclass(frozen=True)
 class DatasetStore:
     redis: Redis
-    chosen_quota: int | None = None
+    quota: Quota = field(default_factory=Quota)
 
     def add(
         self,
         owner: str,
         name: str | None,
+        sha256: str,
         summary: str,
         packed_rows: bytes,
         retention_seconds: float,
     ) -> dict[str, str]:
         dataset_id = records.new_id()
-        fields = {"format": records.FORMAT_VERSION, "summary": summary, "name": name}
-        quota = memory_of(self.redis).quota(self.chosen_quota)
+        fields = {
+            "format": records.FORMAT_VERSION,
+            "summary": summary,
+            "name": name,
+            "request_sha256": sha256,
+        }
+        quota = self.quota.of_an_owner(self.redis)
         arguments = (dataset_id, owner, milliseconds(retention_seconds), quota, packed_rows)
         if not run_script(self.redis, "add_dataset", *arguments, *records.flattened(fields)):
             raise QuotaError(quota, len(packed_rows))
@@ -41,8 +47,16 @@ class DatasetStore:
             raise records.NotFoundError("dataset")
         return record, rows
 
-    def delete(self, owner: str, dataset_id: str) -> None:
-        run_script(self.redis, "delete_dataset", self._record(owner, dataset_id)["id"], owner)
+    def keep(self, owner: str, dataset_id: str, seconds: float) -> dict[str, str]:
+        self._record(owner, dataset_id)
+        run_script(self.redis, "keep_dataset", dataset_id, milliseconds(seconds))
+        return self._record(owner, dataset_id)
+
+    def delete(self, owner: str, dataset_id: str) -> dict[str, str]:
+        """Returns what its record was."""
+        record = self._record(owner, dataset_id)
+        run_script(self.redis, "delete_dataset", dataset_id, owner)
+        return record
 
     def _record(self, owner: str, dataset_id: str) -> dict[str, str]:
         return records.read_record(self.redis, "dataset", dataset_id, owner)

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from redis import Redis
 
 from workers.store import lists, records
-from workers.store.capacity import QuotaError, memory_of
+from workers.store.capacity import Quota, QuotaError
+from workers.store.connection import refuse_cluster
 from workers.store.records import PREFIX, NotFoundError
 from workers.store.scripts import milliseconds, run_script
 
@@ -27,6 +28,8 @@ class Submission:
     """The request with its rows in it, so that the job outlives any data set."""
     fingerprint: str
     """Of the request as sent, to tell a repeat from a reused idempotency key."""
+    request_sha256: str
+    """Of the request as understood, which its result's provenance repeats."""
     seed: int
     draws_bytes: int
     """What its draws are expected to take, which the owner is charged until it ends."""
@@ -42,7 +45,7 @@ class Submission:
 @dataclass(frozen=True)
 class JobStore:
     redis: Redis
-    chosen_quota: int | None = None
+    quota: Quota = field(default_factory=Quota)
 
     def submit(
         self,
@@ -61,7 +64,8 @@ class JobStore:
         }
         request = fields.pop("packed_request")
         # A read goes first: a frozen Redis would run a write when it thaws, long after the 503.
-        quota = memory_of(self.redis).quota(self.chosen_quota)
+        refuse_cluster(self.redis)
+        quota = self.quota.of_an_owner(self.redis)
         stored_id = run_script(
             self.redis,
             "submit",
@@ -102,8 +106,16 @@ class JobStore:
         run_script(self.redis, "cancel", self.get(owner, job_id)["id"])
         return self.get(owner, job_id)
 
-    def delete(self, owner: str, job_id: str) -> None:
-        run_script(self.redis, "delete", self.get(owner, job_id)["id"], owner)
+    def keep(self, owner: str, job_id: str, seconds: float) -> Record:
+        self.get(owner, job_id)
+        run_script(self.redis, "keep", job_id, milliseconds(seconds))
+        return self.get(owner, job_id)
+
+    def delete(self, owner: str, job_id: str) -> Record:
+        """Returns what its record was."""
+        record = self.get(owner, job_id)
+        run_script(self.redis, "delete", job_id, owner)
+        return record
 
     def newest(
         self, owner: str, wanted: Mapping[str, str], most: int, before_ticket: str | None
@@ -111,6 +123,7 @@ class JobStore:
         return lists.newest(self.redis, "job", owner, wanted, most, before_ticket)
 
     def check_writable(self) -> None:
+        refuse_cluster(self.redis)
         run_script(self.redis, "probe")
 
     def counts(self) -> dict[str, float]:

@@ -12,7 +12,7 @@ _FORMAT_1_PRIOR = {"log_shape": {"mean": 0.4054651081081644, "sd": 1.0}, "coeffi
 
 def request_to_run(record: Record, packed_request: bytes) -> bytes | str:
     text = encodings.unpack_json(packed_request)
-    if (record["format"], record["kind"]) != ("1", "weibull-mixture"):
+    if (record.get("request_format", record["format"]), record["kind"]) != ("1", "weibull-mixture"):
         return text
     request = json.loads(text)
     given = request["prior"].items()

@@ -2,7 +2,10 @@
 
 import re
 import uuid
-from collections.abc import Mapping
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
@@ -18,6 +21,26 @@ class NotFoundError(Exception):
 
 class NewerFormatError(Exception):
     """A later release wrote this record."""
+
+
+class DamagedError(Exception):
+    """Its arguments are the record's kind and its id."""
+
+    def __str__(self) -> str:
+        kind, record_id = self.args
+        return (
+            f"The stored {kind} {record_id} is damaged, as by a fault of the disk. Delete it and "
+            "send it again, or have the operator put back a backup."
+        )
+
+
+@contextmanager
+def decoding(kind: str, record_id: str) -> Iterator[None]:
+    """Around nothing but the reading of stored values, which were all sound when written."""
+    try:
+        yield
+    except (zlib.error, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
+        raise DamagedError(kind, record_id) from error
 
 
 def new_id() -> str:
@@ -48,7 +71,10 @@ def flattened(fields: Mapping[str, Any]) -> list[Any]:
 
 
 def decoded(record: Mapping[bytes, bytes]) -> dict[str, str]:
-    return {name.decode(): value.decode() for name, value in record.items()}
+    return {
+        name.decode(errors="replace"): value.decode(errors="replace")
+        for name, value in record.items()
+    }
 
 
 def moment(milliseconds: str) -> datetime:

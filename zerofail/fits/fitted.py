@@ -8,6 +8,7 @@ import numpy as np
 from zerofail.arrays import Floats
 from zerofail.fits.problem import Problem, parts_of
 from zerofail.fits.ranking import Ranking, fit_one, in_series
+from zerofail.fits.work import check_time
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.comparisons import LikelihoodRatioTest
@@ -30,6 +31,7 @@ class Fitted:
 
     @classmethod
     def of(cls, problem: Problem) -> "Fitted":
+        check_time(problem)
         part_rows = parts_of(problem) if problem.request.split_by else {}
         parts = {name: _ranking(problem, rows) for name, rows in part_rows.items()}
         is_by_mode = problem.request.split_by == "mode"

@@ -1,19 +1,13 @@
-"""How many of the units in service will fail, with the doubt about the fit in the interval.
-
-Within a draw, the count is a sum of binomials over the cohorts. It is taken as the one binomial
-with that mean and variance, which is exact for one cohort, and then mixed over the draws.
-"""
-
-from bisect import bisect_left
+"""How many of the units in service will fail, with the doubt about the fit in the interval."""
 
 import numpy as np
-from scipy import special
 
 from zerofail import wording
 from zerofail.analyses.analysis import Survival
 from zerofail.arrays import Floats
 from zerofail.claims.evidence import unwatched_sentence
 from zerofail.errors import InputError
+from zerofail.from_job.count_interval import count_interval
 from zerofail.from_job.finished import (
     FinishedJob,
     inherited_warnings,
@@ -32,8 +26,13 @@ from zerofail.from_job.forecast_models import (
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import SMALLEST, Notice
 from zerofail.statements import record_fields
+from zerofail.work import check_seconds
 
 METHOD = "Posterior predictive count of failures among the survivors"
+# Horizons are taken so many values at a time, which bounds the memory.
+_BLOCK_VALUES = 2_000_000
+_SECONDS_PER_INTERVAL = 5e-7
+_SECONDS_PER_HAZARD = {"exponential-populations": 1e-8, "life-model": 2e-8, "weibull-mixture": 4e-8}
 
 
 def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
@@ -57,30 +56,16 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
     shipments = request.shipments
     if shipments is None:
         shipments = [] if request.fleet else list(shipments_of(job))
-    means, variances = np.zeros((2, job.result.diagnostics.draws, len(request.horizons)))
-    cohorts, farthest, is_outside = [], 0.0, False
-    for each in fleet_of(request, survivors, shipments, list(first.covariates)):
-        survival = survival_at(each.covariates)
-        for age, count in zip(each.ages, each.counts, strict=True):
-            chances = _chances(request, survival, age)
-            means += count * chances
-            variances += count * chances * (1 - chances)
-            cohorts.append(
-                CohortForecast(
-                    age=age if age > 0 else 0,
-                    start=-age if age < 0 else 0,
-                    count=int(count),
-                    covariates=survival.covariates,
-                    failure_probabilities=chances.mean(axis=0).tolist(),
-                )
-            )
-        farthest = max(farthest, _oldest(request, each) / max(survival.reach, SMALLEST))
-        is_outside |= survival.is_outside_covariates
+    fleet = fleet_of(request, survivors, shipments, list(first.covariates))
+    _check_time(request, job, sum(len(each.ages) for each in fleet))
+    survivals = [survival_at(each.covariates) for each in fleet]
+    forecasts, cohorts = _forecasts(request, fleet, survivals, job.result.diagnostics.draws)
     units = sum(each.count for each in cohorts)
-    forecasts = [
-        _counted(horizon, mean, variance, units, request.interval_level)
-        for horizon, mean, variance in zip(request.horizons, means.T, variances.T, strict=True)
-    ]
+    farthest = max(
+        _oldest(request, each) / max(survival.reach, SMALLEST)
+        for each, survival in zip(fleet, survivals, strict=True)
+    )
+    is_outside = any(each.is_outside_covariates for each in survivals)
     rows, beyond = first.rows(), _beyond(farthest, is_outside)
     is_given = request.fleet or shipments
     entry = float(rows.converted.entries.min()) if rows.converted and is_given else 0
@@ -102,35 +87,62 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
     )
 
 
-def _chances(request: ForecastRequest, survival: Survival, age: float) -> Floats:
-    """That a unit of this age fails by each horizon, shaped (draw, horizon)."""
-    ends = np.minimum(
-        age + np.array([0, *request.horizons]), max(request.warranty_limit or np.inf, age)
+def _check_time(request: ForecastRequest, job: FinishedJob, cohorts: int) -> None:
+    per_hazard = _SECONDS_PER_HAZARD.get(job.result.kind, _SECONDS_PER_HAZARD["life-model"])
+    per_draw = len(request.horizons) * (cohorts * per_hazard + _SECONDS_PER_INTERVAL)
+    remedy = (
+        "Ask for fewer horizons, merge the fleet into fewer ages, or use a job with fewer draws"
     )
-    hazards = np.minimum(survival.hazards(np.maximum(ends, 1e-300)), 1e300) * (ends > 0)
+    check_seconds(request, job.result.diagnostics.draws * per_draw, remedy, "/horizons")
+
+
+def _forecasts(
+    request: ForecastRequest, fleet: list[Cohorts], survivals: list[Survival], draws: int
+) -> tuple[list[CountForecast], list[CohortForecast]]:
+    cohorts = [
+        (survival, age, int(count))
+        for each, survival in zip(fleet, survivals, strict=True)
+        for age, count in zip(each.ages.tolist(), each.counts, strict=True)
+    ]
+    units, block = sum(count for *_, count in cohorts), max(_BLOCK_VALUES // draws, 1)
+    forecasts, probabilities = [], np.empty((len(cohorts), len(request.horizons)))
+    for start in range(0, len(request.horizons), block):
+        horizons = request.horizons[start : start + block]
+        means, squares = np.zeros((2, draws, len(horizons)))
+        for index, (survival, age, count) in enumerate(cohorts):
+            chances = _chances(survival, age, horizons, request.warranty_limit)
+            probabilities[index, start : start + block] = chances.mean(axis=0)
+            means += (expected := count * chances)
+            squares += expected * chances
+        for horizon, mean, square in zip(horizons, means.T, squares.T, strict=True):
+            lower, upper = count_interval(mean, mean - square, units, request.interval_level)
+            forecasts.append(
+                CountForecast(
+                    horizon=horizon, expected_failures=mean.mean(), lower=lower, upper=upper
+                )
+            )
+    return forecasts, [
+        CohortForecast(
+            age=age if age > 0 else 0,
+            start=-age if age < 0 else 0,
+            count=count,
+            covariates=survival.covariates,
+            failure_probabilities=own.tolist(),
+        )
+        for (survival, age, count), own in zip(cohorts, probabilities, strict=True)
+    ]
+
+
+def _chances(survival: Survival, age: float, horizons: list[float], limit: float | None) -> Floats:
+    """That a unit of this age fails by each horizon, shaped (draw, horizon)."""
+    ends = np.minimum(age + np.array([0, *horizons]), max(limit or np.inf, age))
+    hazards = np.minimum(survival.hazards(np.maximum(ends, 1e-300)), 1e300)
+    hazards[:, ends <= 0] = 0
     return -np.expm1(np.minimum(hazards[:, :1] - hazards[:, 1:], 0))
 
 
 def _oldest(request: ForecastRequest, cohorts: Cohorts) -> float:
     return float(min(cohorts.ages[-1] + max(request.horizons), request.warranty_limit or np.inf))
-
-
-def _counted(
-    horizon: float, means: Floats, variances: Floats, units: int, level: float
-) -> CountForecast:
-    chances = np.clip(1 - variances / np.maximum(means, 1e-300), 1e-12, 1)
-    trials = means / chances
-
-    def at_most(count: int) -> float:
-        rest = np.maximum(trials - count, 1e-300)
-        return float(
-            np.where(trials > count + 1e-6, special.betaincc(count + 1, rest, chances), 1).mean()
-        )
-
-    lower, upper = (
-        bisect_left(range(units), each, key=at_most) for each in ((1 - level) / 2, (1 + level) / 2)
-    )
-    return CountForecast(horizon=horizon, expected_failures=means.mean(), lower=lower, upper=upper)
 
 
 def _beyond(farthest: float, is_outside: bool) -> list[str]:

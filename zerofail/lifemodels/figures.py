@@ -174,6 +174,16 @@ class Figures:
         (line,) = self._lines(model.life_quantities(np.array([fraction]), setting))
         return Bounded(**_fields(unbounded_exp(line) if model.family.is_in_log_time else line))
 
+    def b_lives_along(self, settings: Floats, fractions: Floats) -> Floats:
+        """Of one distribution in log time, shaped (setting, fraction, estimate or bound)."""
+
+        def lives_at(points: Floats) -> Floats:
+            return np.hstack(
+                [self._model.log_b_lives(points, fractions, each) for each in settings]
+            )
+
+        return unbounded_exp(self._lines(lives_at)).reshape(len(settings), len(fractions), 3)
+
     def _lines(self, quantities: Quantities) -> Floats:
         """Each quantity's estimate, lower bound and upper bound."""
         with np.errstate(all="ignore"):

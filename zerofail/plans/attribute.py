@@ -14,6 +14,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.claims.evidence import Tally
 from zerofail.claims.judge import Case, meets
+from zerofail.errors import InputError
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import (
     PRIOR_SUFFICIENT,
@@ -131,6 +132,11 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     sentences = [opening, credit.sentence]
     sequential = None
     if request.sequential and (good := request.producer):
+        if 1 - reliability == 1:
+            raise InputError(
+                "This reliability is too near 0 for a sequential test. Leave out sequential.",
+                "/reliability",
+            )
         rates = design.Hypotheses(
             1 - reliability, 1 - good.reliability, 1 - confidence, good.risk, True
         )

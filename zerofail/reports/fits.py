@@ -1,25 +1,21 @@
 """The report of a life fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from zerofail import wording
-from zerofail.arrays import Floats
-from zerofail.fits.life import fit_life
 from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
-from zerofail.lifedata.rows import rows_of
-from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
-from zerofail.lifemodels.figures import Bounded
-from zerofail.lifemodels.predict import Predict, setting_phrase
+from zerofail.lifemodels.predict import setting_phrase
 from zerofail.reports import fields, life_stress, paper, tables
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
+from zerofail.reports.fit_lines import FitLines
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, bounded, timed
 
-_TIMES, _MOST_PARTS = 30, 4
+_MOST_PARTS = 4
 _ASSUMPTIONS = (
     "Lives are independent, and censoring is unrelated to a unit's health. A stress scales life "
     "without changing the shape or the failure mode. Failure modes are independent. Bounds are "
@@ -37,27 +33,13 @@ _HYPOTHESES = {
 
 
 def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
-    plots, best = list[Plot](), result.fits[0]
-    plausible = [fit.distribution for fit in result.fits if fit.is_plausible]
-    steps = [point.time for point in result.empirical]
-    asked = [point.time for point in best.curves[0].points if point.time] or [1.0]
-    last = max(*steps, *asked) if steps else max(asked)
-    times = np.geomspace(min(*steps, last / 3) / 1.5 if steps else last / 30, last, _TIMES)
-    dense = _refit(request, plausible, times=times.tolist(), covariates=[best.curves[0].covariates])
-    if steps:
-        _probability_plots(plots, dense)
-    _reliability_plot(plots, dense)
-    for name in list(best.coefficients)[:3]:
-        _life_stress_plot(plots, request, result, name)
+    plots, lines = list[Plot](), FitLines(request, result)
+    if result.empirical:
+        _probability_plots(plots, result, lines)
+    _reliability_plot(plots, result, lines)
+    for name in list(result.fits[0].coefficients)[:3]:
+        _life_stress_plot(plots, result, lines, name)
     return Report("Life distribution fit", list(_tables(result)), plots, _ASSUMPTIONS)
-
-
-def _refit(request: LifeFitRequest, distributions: Sequence[str], **predict: Any) -> LifeFit:
-    """The same fit, at the times and conditions that a plot needs."""
-    asked = Predict().model_copy(update={"b_lives": []} | predict)
-    shape = request.shape if "weibull" in distributions else None
-    changes = {"distributions": distributions, "predict": asked, "claim": None, "shape": shape}
-    return fit_life(request.model_copy(update=changes))
 
 
 def _name(fit: DistributionFit) -> str:
@@ -165,15 +147,6 @@ def _parts_table(result: LifeFit) -> Table:
     return Table("Parts", ["", "Failures", "Best fit", "Parameters", *removal], rows)
 
 
-def _lines(figures: Sequence[Bounded]) -> Floats:
-    return np.array([(each.lower, each.value, each.upper) for each in figures], dtype=float).T
-
-
-def _curve(fit: DistributionFit) -> tuple[Floats, Floats]:
-    points = fit.curves[0].points
-    return np.array([each.time for each in points]), _lines([each.reliability for each in points])
-
-
 def _caption(result: LifeFit) -> str:
     caption = f"Bands are {wording.percent(result.interval_level)} intervals."
     covariates = result.fits[0].curves[0].covariates
@@ -182,16 +155,17 @@ def _caption(result: LifeFit) -> str:
     )
 
 
-def _probability_plots(plots: list[Plot], result: LifeFit) -> None:
+def _probability_plots(plots: list[Plot], result: LifeFit, curves: FitLines) -> None:
+    fits = [fit for fit in result.fits if fit.is_plausible]
     steps, after = np.array([(each.time, each.reliability) for each in result.empirical]).T
     shown, middles = paper.plotting_positions(after)
     caption = f"A good fit runs through the points. {_caption(result)}"
-    height = 3.4 if len(result.fits) == 1 else 2.7
+    height = 3.4 if len(fits) == 1 else 2.7
     with drawn(
-        plots, "Probability plots", caption, height=height, panels=len(result.fits), across=2
+        plots, "Probability plots", caption, height=height, panels=len(fits), across=2
     ) as panels:
-        for axes, fit in zip(panels, result.fits, strict=True):
-            times, lines = _curve(fit)
+        for axes, fit in zip(panels, fits, strict=True):
+            times, lines = curves.reliability(fit)
             lines, dots = (paper.heights(fit.distribution, each) for each in (lines, middles))
             band(axes, times, lines, 0, "")
             axes.plot(steps[shown], dots, "o", color="black", markersize=2.5)
@@ -204,9 +178,9 @@ def _probability_plots(plots: list[Plot], result: LifeFit) -> None:
             scale(axes, "x", timed("Time", result.time_unit), kind)
 
 
-def _reliability_plot(plots: list[Plot], result: LifeFit) -> None:
+def _reliability_plot(plots: list[Plot], result: LifeFit, curves: FitLines) -> None:
     best = result.fits[0]
-    times, lines = _curve(best)
+    times, lines = curves.reliability(best)
     with drawn(plots, "Reliability", _caption(result)) as (axes,):
         if np.isnan(lines[1]).all():
             axes.plot(times, lines[0], label="Lower bound")
@@ -218,7 +192,7 @@ def _reliability_plot(plots: list[Plot], result: LifeFit) -> None:
         for style, part in enumerate(
             [each for each in result.parts or [] if each.fits][:_MOST_PARTS], 1
         ):
-            only_value = _curve(part.fits[0])[1] * [[np.nan], [1], [np.nan]]
+            only_value = curves.of_part(part) * [[np.nan], [1], [np.nan]]
             band(axes, times, only_value, style, f" {name_label(part.name)}")
         scale(
             axes,
@@ -230,18 +204,9 @@ def _reliability_plot(plots: list[Plot], result: LifeFit) -> None:
         axes.legend()
 
 
-def _life_stress_plot(
-    plots: list[Plot], request: LifeFitRequest, result: LifeFit, name: str
-) -> None:
-    best, table = result.fits[0], LifeTable.of(rows_of(request))
+def _life_stress_plot(plots: list[Plot], result: LifeFit, lines: FitLines, name: str) -> None:
+    best, table = result.fits[0], lines.problem.table
     use, fractions = best.curves[0].covariates, list(life_stress.FRACTIONS.values())
-    settings = life_stress.settings_along(table, use, name)
-    (fit,) = _refit(
-        request, [best.distribution], times=[1.0], covariates=settings, b_lives=fractions
-    ).fits
-    bands = [
-        _lines([each.time for each in same])
-        for same in zip(*(curve.b_lives for curve in fit.curves), strict=True)
-    ]
+    bands = lines.b_lives(life_stress.settings_along(table, use, name), fractions)
     caption = f"{_name(best)} lives, with {wording.percent(result.interval_level)} intervals."
     life_stress.life_stress_plot(plots, table, use, name, bands, caption, result.time_unit)

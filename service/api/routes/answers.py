@@ -8,13 +8,14 @@ from fastapi import APIRouter, Request, Response
 from service.api.auth import owner_of
 from service.api.bodies import read_json
 from service.api.context import SMALL_BODY_BYTES, context_of
+from service.api.helpers import in_helper
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.routes.jobs import stored_fit, succeeded
 from service.compute.answers import answer
-from service.compute.jobs import StoredFit
 from service.compute.sources import DatasetsNeeded, datasets_named
 from service.compute.validation import parse
+from workers.store.jobs import Record
 from zerofail.catalogue.entries import Calculation, JobUse
 from zerofail.catalogue.from_job import JOB_USES
 from zerofail.catalogue.operations import CALCULATIONS
@@ -76,14 +77,16 @@ def _add_calculation(entry: Calculation) -> None:
 
 
 async def _answered(
-    request: Request, path: str, body: bytes, as_page: bool, stored: StoredFit | None = None
+    request: Request, path: str, body: bytes, as_page: bool, job: Record | None = None
 ) -> str:
     context = context_of(request)
-    work = partial(answer, path, body, context.limits, as_page, stored)
-    content = await context.offloaded(work)
-    if isinstance(content, DatasetsNeeded):
-        content = await context.offloaded(work, await context.fetched(owner_of(request), content))
-        assert isinstance(content, str)
+    async with context.helpers.turn():
+        stored = await stored_fit(request, job) if job else None
+        work = partial(answer, path, body, context.limits, as_page, stored)
+        content = await in_helper(work)
+        if isinstance(content, DatasetsNeeded):
+            content = await in_helper(work, await context.fetched(owner_of(request), content))
+    assert isinstance(content, str)
     return content
 
 
@@ -94,8 +97,8 @@ def _add_job_use(entry: JobUse) -> None:
         body = await read_json(request)
         as_page = _wants_page(request)
         parsed: Any = await context.sized_by(body, parse, entry.request_model, body, context.limits)
-        stored = await stored_fit(request, await succeeded(request, parsed.job_id))
-        return _response(await _answered(request, entry.path, body, as_page, stored), as_page)
+        job = await succeeded(request, parsed.job_id)
+        return _response(await _answered(request, entry.path, body, as_page, job), as_page)
 
 
 for _calculation in CALCULATIONS.values():

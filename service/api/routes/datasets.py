@@ -1,5 +1,6 @@
 """Uploading life data once, for any number of jobs."""
 
+import hashlib
 import json
 import re
 from collections.abc import Callable
@@ -10,9 +11,12 @@ from typing import Annotated, TypeVar
 from anyio import to_thread
 from fastapi import APIRouter, Path, Query, Request, Response
 
+from service.api.audit import audit
 from service.api.auth import owner_of
 from service.api.bodies import read_file
-from service.api.context import Context, HelperDiedError, context_of
+from service.api.context import Context, context_of
+from service.api.helpers import HelperDiedError
+from service.api.keeping import Days, seconds_to_keep
 from service.api.openapi import FILE_BODY, problems
 from service.api.paging import page_of
 from service.compute.datasets import preview_upload, read_upload
@@ -83,10 +87,12 @@ async def upload_dataset(
         context.datasets.add,
         owner_of(request),
         name,
+        (await to_thread.run_sync(hashlib.sha256, content)).hexdigest(),
         summary,
         rows,
         context.settings.retention_seconds,
     )
+    audit(request, "upload", "dataset", record)
     response.headers["Location"] = f"{context.settings.root_path}/v1/datasets/{record['id']}"
     return _dataset(record)
 
@@ -127,9 +133,21 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
     context = context_of(request)
     record, packed = await context.stored(context.datasets.get, owner_of(request), id)
     # The rows are JSON already, and may be too many to parse on the event loop.
-    rows = await to_thread.run_sync(encodings.unpack_json, packed)
+    with records.decoding("dataset", id):
+        rows = await to_thread.run_sync(encodings.unpack_json, packed)
     head = _dataset(record).model_dump_json().removesuffix("}").encode()
     return Response(b'%b,"data":%b}' % (head, rows), media_type="application/json")
+
+
+@router.post(
+    "/v1/datasets/{id}/keep", summary="Keep a data set for longer", responses=problems(404, 409)
+)
+async def keep_dataset(request: Request, id: DatasetId, days: Days = None) -> Dataset:
+    context = context_of(request)
+    seconds = seconds_to_keep(days, context.settings)
+    record = await context.stored(context.datasets.keep, owner_of(request), id, seconds)
+    audit(request, "keep", "dataset", record, days=seconds / 86_400)
+    return _dataset(record)
 
 
 @router.delete(
@@ -141,7 +159,8 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
 )
 async def delete_dataset(request: Request, id: DatasetId) -> None:
     context = context_of(request)
-    await context.stored(context.datasets.delete, owner_of(request), id)
+    record = await context.stored(context.datasets.delete, owner_of(request), id)
+    audit(request, "delete", "dataset", record)
 
 
 async def _read(
@@ -152,7 +171,7 @@ async def _read(
     work = partial(reader, content, reading, context.limits)
     for _ in range(2):
         try:
-            return await context.offloaded(work)
+            return await context.helpers.run(work)
         except HelperDiedError:
             if not is_workbook(content):
                 raise
@@ -160,6 +179,7 @@ async def _read(
 
 
 def _dataset(record: dict[str, str]) -> Dataset:
-    times = {name: records.moment(record[name]) for name in ("created_at", "expires_at")}
-    labels = {name: record.get(name) for name in ("id", "name")}
-    return Dataset.model_validate(json.loads(record["summary"]) | times | labels)
+    with records.decoding("dataset", record["id"]):
+        times = {name: records.moment(record[name]) for name in ("created_at", "expires_at")}
+        labels = {name: record.get(name) for name in ("id", "name")}
+        return Dataset.model_validate(json.loads(record["summary"]) | times | labels)

@@ -8,15 +8,18 @@ from anyio import to_thread
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 from pydantic import Field
 
+from service.api.audit import audit
 from service.api.auth import owner_of
 from service.api.bodies import read_json
 from service.api.context import context_of
+from service.api.helpers import in_helper
+from service.api.keeping import Days, seconds_to_keep
 from service.api.openapi import json_body, problems, text_content
 from service.api.pages import page_response
 from service.api.paging import page_of
 from service.api.submitting import submit
 from service.api.waiting import NewsResponse, wait_for
-from service.compute.jobs import StoredFit, draws_csv, report_page
+from service.compute.jobs import StoredFit, draws_csv, report_page, request_as_run
 from service.problems import ProblemError
 from workers.resource import Job, JobStatus, job_of
 from workers.store import migrations, records
@@ -70,9 +73,10 @@ def _add_submit_route(entry: entries.JobKind) -> None:
         ] = None,
     ) -> Job:
         body = await read_json(request)
-        record = await submit(
+        record, is_new = await submit(
             context_of(request), owner_of(request), analysis.kind, body, idempotency_key
         )
+        audit(request, "submit", "job", record, job_kind=analysis.kind, is_repeat=not is_new)
         job = _job(request, record)
         response.headers["Location"] = job.links.self
         return job
@@ -117,7 +121,7 @@ async def get_job(
         job = _job(request, await context.stored(context.jobs.get, owner, id))
         if job.has_ended or not wait:
             return job
-        await wait_for(end, request, wait)
+        await wait_for(end, wait)
         if end.done() and (ended := end.result()):
             return NewsResponse(ended)
     return _job(request, await context.stored(context.jobs.get, owner, id))
@@ -132,8 +136,26 @@ async def get_job(
 async def get_job_result(request: Request, id: JobId) -> Response:
     context, record = context_of(request), await succeeded(request, id)
     packed = await context.stored(context.jobs.part, record, "result")
-    result = await to_thread.run_sync(migrations.result_to_serve, record, packed)
+    with records.decoding("job", id):
+        result = await to_thread.run_sync(migrations.result_to_serve, record, packed)
     return Response(result, media_type="application/json")
+
+
+@router.get(
+    "/v1/jobs/{id}/request",
+    summary="Read a job's request",
+    response_model=dict[str, Any],
+    response_description="The body of a request to `/v1/jobs/` and the job's `kind`.",
+    responses=problems(404, 409),
+)
+async def get_job_request(request: Request, id: JobId) -> Response:
+    """It has the seed, and any data set's rows. Posting it again gives the same numbers."""
+    context = context_of(request)
+    record = await context.stored(context.jobs.get, owner_of(request), id)
+    async with context.helpers.turn():
+        packed = await context.stored(context.jobs.part, record, "request")
+        text = await in_helper(request_as_run, record, packed)
+    return Response(text, media_type="application/json")
 
 
 @router.get(
@@ -150,8 +172,8 @@ async def get_job_report(request: Request, id: JobId) -> Response:
         "Finished": f"{records.moment(record['finished_at']):%Y-%m-%d %H:%M:%S} UTC",
     }
     facts |= {"Data set": record["dataset_id"]} if "dataset_id" in record else {}
-    stored = await stored_fit(request, record)
-    return page_response(await context.offloaded(report_page, stored, facts))
+    async with context.helpers.turn():
+        return page_response(await in_helper(report_page, await stored_fit(request, record), facts))
 
 
 @router.get(
@@ -162,8 +184,9 @@ async def get_job_report(request: Request, id: JobId) -> Response:
     | text_content("text/csv", "`chain`, `draw`, then a column for each quantity."),
 )
 async def get_job_draws(request: Request, id: JobId) -> Response:
-    stored = await stored_fit(request, await succeeded(request, id))
-    table = await context_of(request).offloaded(draws_csv, stored)
+    record = await succeeded(request, id)
+    async with context_of(request).helpers.turn():
+        table = await in_helper(draws_csv, await stored_fit(request, record))
     headers = {"Content-Disposition": f'attachment; filename="draws-{id}.csv"'}
     return Response(table, headers=headers, media_type="text/csv")
 
@@ -172,7 +195,19 @@ async def get_job_draws(request: Request, id: JobId) -> Response:
 async def cancel_job(request: Request, id: JobId) -> Job:
     """A job that has already ended is returned as it is."""
     context = context_of(request)
-    return _job(request, await context.stored(context.jobs.cancel, owner_of(request), id))
+    record = await context.stored(context.jobs.cancel, owner_of(request), id)
+    audit(request, "cancel", "job", record, status=record["status"])
+    return _job(request, record)
+
+
+@router.post("/v1/jobs/{id}/keep", summary="Keep a job for longer", responses=problems(404, 409))
+async def keep_job(request: Request, id: JobId, days: Days = None) -> Job:
+    """A job that has not ended is kept at least as long as it would have been."""
+    context = context_of(request)
+    seconds = seconds_to_keep(days, context.settings)
+    record = await context.stored(context.jobs.keep, owner_of(request), id, seconds)
+    audit(request, "keep", "job", record, days=seconds / 86_400)
+    return _job(request, record)
 
 
 @router.delete(
@@ -184,7 +219,8 @@ async def cancel_job(request: Request, id: JobId) -> Job:
 )
 async def delete_job(request: Request, id: JobId) -> None:
     context = context_of(request)
-    await context.stored(context.jobs.delete, owner_of(request), id)
+    record = await context.stored(context.jobs.delete, owner_of(request), id)
+    audit(request, "delete", "job", record)
 
 
 async def succeeded(request: Request, job_id: str) -> Record:
@@ -203,12 +239,14 @@ async def succeeded(request: Request, job_id: str) -> Record:
 
 
 async def stored_fit(request: Request, record: Record) -> StoredFit:
+    """Only within a turn, since draws can be large."""
     context = context_of(request)
     result = await context.stored(context.jobs.part, record, "result")
     draws = await context.stored(context.jobs.part, record, "draws")
     sent = await context.stored(context.jobs.part, record, "request")
-    return StoredFit(record["kind"], result, draws, sent, record.get("shipments", "[]"))
+    return StoredFit(record, result, draws, sent)
 
 
 def _job(request: Request, record: Record) -> Job:
-    return job_of(record, context_of(request).settings.root_path)
+    with records.decoding("job", record["id"]):
+        return job_of(record, context_of(request).settings.root_path)

@@ -71,9 +71,7 @@ async def get_metrics(
 
 
 def _installation(context: Context) -> dict[str, float]:
-    memory = memory_of(context.redis)
-    return context.jobs.counts() | {
-        "workers": live_workers(context.redis),
-        "store_used_bytes": memory.used_bytes,
-        "store_limit_bytes": memory.limit_bytes,
-    }
+    counts = context.jobs.counts() | {"workers": live_workers(context.redis)}
+    if memory := memory_of(context.redis):
+        counts |= {"store_used_bytes": memory.used_bytes, "store_limit_bytes": memory.limit_bytes}
+    return counts

@@ -99,10 +99,16 @@ end
 
 local function announce_end(id) redis.call('XADD', ENDED, 'MAXLEN', '~', 1000, '*', 'id', id) end
 
+local function expire_job(id, expires_at)
+  redis.call('HSET', job_key(id), 'expires_at', expires_at)
+  redis.call('ZADD', EXPIRING, expires_at, id .. field(id, 'owner'))
+  for _, each in ipairs(keys_of(id)) do redis.call('PEXPIREAT', each, expires_at) end
+end
+
 local function close(id, status, error)
   dequeue(id)
-  local key, expires_at = job_key(id), now + field(id, 'retention')
-  redis.call('HSET', key, 'status', status, 'finished_at', now, 'expires_at', expires_at)
+  local key = job_key(id)
+  redis.call('HSET', key, 'status', status, 'finished_at', now)
   if error then redis.call('HSET', key, 'error', error) end
   if status ~= 'succeeded' then
     redis.call('UNLINK', key .. ':draws')
@@ -110,8 +116,7 @@ local function close(id, status, error)
   end
   if field(id, 'callback_url') then redis.call('ZADD', WEBHOOKS, now, id) end
   redis.call('HINCRBY', COUNTERS, status, 1)
-  redis.call('ZADD', EXPIRING, expires_at, id .. field(id, 'owner'))
   index_job(id)
   announce_end(id)
-  for _, each in ipairs(keys_of(id)) do redis.call('PEXPIREAT', each, expires_at) end
+  expire_job(id, math.max(now + field(id, 'retention'), field(id, 'keep_until') or 0))
 end

@@ -45,9 +45,13 @@ def preview_of(content: bytes, options: ReadingOptions, limits: Limits) -> FileP
                 raise
             return FilePreview(sheets=sheet_names(content), columns=[])
         sheets = sheet_names(content)
+    if not sheet.rows:
+        raise InputError("The file is empty. Send one with a row for each unit or group of units.")
     table, columns = Table(sheet, find_header(sheet, options)), []
     for column in map(table.column, range(min(len(table.header.names), _MOST_COLUMNS))):
         cells = [text_of(cell)[:LONGEST_NAME] for cell in column.cells]
         values = list(dict.fromkeys(filter(None, cells)))[:_MOST_VALUES]
-        columns.append(PreviewColumn(name=column.name, cells=cells[:_SHOWN_ROWS], values=values))
+        columns.append(
+            PreviewColumn(name=column.name[:LONGEST_NAME], cells=cells[:_SHOWN_ROWS], values=values)
+        )
     return FilePreview(sheets=sheets, columns=columns)
