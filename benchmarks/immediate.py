@@ -16,7 +16,7 @@ from benchmarks.measuring import measure, measure_in, report
 from harness.processes import Service
 from harness.published import KWON, PROSCHAN
 from harness.simulate import competing_modes
-from zerofail.catalogue.entries import JobUse
+from zerofail.catalogue.entries import JobKind, JobUse
 from zerofail.catalogue.operations import OPERATIONS
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
 
@@ -93,7 +93,7 @@ def cases():
     for entry in OPERATIONS.values():
         for title, body in entry.examples.items():
             yield entry, title, body
-            if "data" in body and "plan" not in body:
+            if "data" in body and "plan" not in body and not isinstance(entry, JobKind):
                 yield entry, f"{title}, ten times the rows", body | {"data": 10 * body["data"]}
     for size, parts in [(500, 2), (5000, 2), (500, 20)]:
         rows = competing_modes(1, size, parts)
@@ -118,9 +118,12 @@ def answers_and_reports():
     plan = plain.request_model(**KWON, test_time=1000)
     for entry, title, body in cases():
         request = entry.request_model(**body)
-        seconds, result = least(
-            entry.function, request, *([job] if isinstance(entry, JobUse) else [])
-        )
+        if isinstance(entry, JobKind):  # Only its report is immediate.
+            seconds, result = 0, zerofail.run_job(request)._fit
+        else:
+            seconds, result = least(
+                entry.function, request, *([job] if isinstance(entry, JobUse) else [])
+            )
         added, page = least(entry.page, request, result)
         unit = least(plain.page, plan, plain.function(plan))[0]
         plots = max(page.count("<svg"), 1)

@@ -49,7 +49,13 @@ def test_the_operator_can_list_a_host_or_declare_a_proxy(tmp_path, setting):
     ):
         client = api.start().client()
         assert upload(client, FOREIGN[0]).is_success
-        assert upload(client, FOREIGN[2]).is_success
+        for forwarded in (
+            {"X-Forwarded-Host": "other.example"},
+            {"Forwarded": "host=other.example"},
+        ):
+            assert upload(client, FOREIGN[2] | forwarded).is_success
+            problem_of(upload(client, forwarded | {"Origin": "http://third.example"}), 403)
+        problem_of(upload(client, {"Origin": "http://third.example"}), 403)
         problem_of(upload(client, FOREIGN[-1] | {"Origin": "https://third.example"}), 403)
         with socket.create_connection(("127.0.0.1", api.port), timeout=4) as idle:
             idle.sendall(b"HEAD /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")

@@ -146,3 +146,8 @@ def test_a_chart_s_newest_shipment_is_in_the_forecast(client):
     )
     assert (own["units"], none["units"]) == (1635, 735)
     assert own["forecasts"] == sent["forecasts"] != none["forecasts"]
+
+
+def test_a_preview_refuses_an_empty_file_and_cuts_a_long_header(client):
+    problem_of(client.post("/v1/files/preview", content=b""), 422)
+    assert len(client.post("/v1/files/preview", content=b"h" * 100_000 + b"\n5\n").text) < 1000

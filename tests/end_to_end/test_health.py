@@ -10,8 +10,9 @@ import pytest
 
 from harness.cluster import ReplicatedCluster
 from harness.jobs import KIND, QUICK, SLOW
-from harness.processes import RedisServer, Service, problem_of, wait_until
+from harness.processes import RedisServer, Service, free_port, problem_of, wait_until
 from harness.published import KWON
+from service.launch import embedded
 
 
 def assert_only_plans_work(client):
@@ -53,6 +54,44 @@ def test_a_narrow_acl_suffices_and_doubtful_settings_are_reported(tmp_path):
     for words in ("volatile-lru", "Did you mean ZEROFAIL_API_KEYS?", "WEBHOOK_SECRET is weak"):
         assert words in service.log()
     assert "cret" not in service.log().replace("SECRET", "")
+
+
+def test_without_info_the_quota_holds_and_no_gauge_lies(tmp_path):
+    with RedisServer(tmp_path / "redis") as redis:
+        redis.start().client.execute_command(
+            "ACL SETUSER usual on >s ~zerofail:* +@all -@dangerous"
+        )
+        url = f"{redis.url}?username=usual&password=s"
+        with Service(tmp_path, "api", redis_url=url, max_store_bytes=8000) as api:
+            client = api.start().client()
+            api.wait_for_log("forbids INFO")
+            statuses = [client.post("/v1/datasets", content=b"5\n").status_code for _ in range(2)]
+            assert statuses == [201, 429]
+            assert "zerofail_workers" in client.metrics()
+            assert not [name for name in client.metrics() if name.startswith("zerofail_store")]
+
+
+def test_a_cluster_of_one_shard_is_not_ready(tmp_path):
+    with RedisServer(tmp_path / "redis") as redis:
+        redis.command += ["--cluster-enabled", "yes", "--cluster-port", str(free_port())]
+        redis.start().client.execute_command("CLUSTER ADDSLOTSRANGE 0 16383")
+        redis.wait_for_log("Cluster state changed: ok")
+        with Service(tmp_path, "api", redis_url=redis.url) as api:
+            client = api.start().client()
+            for response in (client.get("/readyz"), client.post(f"/v1/jobs/{KIND}", json=QUICK)):
+                assert "cluster mode" in problem_of(response, 503)["detail"]
+            assert_only_plans_work(client)
+
+
+@pytest.mark.parametrize("damaged", [b"*2\r\n$4\r\nHSE?\r\n$1\r\na\r\n", b"*1\r\n$3\r\nSET\r\n"])
+def test_repair_cuts_at_a_damaged_command_that_is_well_framed(tmp_path, damaged):
+    sound = b"*3\r\n$3\r\nset\r\n$1\r\na\r\n$4\r\n\r\n*1\r\n"
+    log = tmp_path / "appendonlydir" / "appendonly.aof.1.incr.aof"
+    log.parent.mkdir()
+    log.write_bytes(sound + b"*1\r\n$5\r\nMULTI\r\n" + sound + damaged + b"*1\r\n$4\r\nEXEC\r\n")
+    assert embedded.repair(tmp_path).startswith("Cut ")
+    assert log.read_bytes() == sound
+    assert "is sound" in embedded.repair(tmp_path)
 
 
 def test_a_damaged_log_heals_or_is_repaired_and_stays_private(tmp_path):

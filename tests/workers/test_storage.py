@@ -100,6 +100,9 @@ def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):
     client, queued = cluster.client, stored["queued"]
     assert len(client.result(queued["id"])["populations"]) == 6
     assert (
+        int(cluster.redis.client.hget(f"zerofail:job:{queued['id']}", "format")) == FORMAT_VERSION
+    )
+    assert (
         client.submit(KIND, queued["body"], headers={"Idempotency-Key": "queued"}) == queued["id"]
     )
     (dataset,) = (answer for path, answer in stored["answers"].items() if "datasets" in path)
@@ -122,6 +125,8 @@ def test_a_mixture_queued_in_format_1_runs_with_today_s_default_priors():
     record = {"format": "1", "kind": "weibull-mixture"}
     upgraded = request_to_run(record, pack_json(json.dumps({"prior": prior})))
     assert json.loads(upgraded) == {"prior": {"coefficient_sd": 0.5}}
+    finished = record | {"format": str(FORMAT_VERSION), "request_format": "1"}
+    assert request_to_run(finished, pack_json(json.dumps({"prior": prior}))) == upgraded
 
 
 def test_a_record_from_a_later_release_is_refused(restored):

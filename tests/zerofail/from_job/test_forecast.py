@@ -7,6 +7,9 @@ from scipy import stats
 
 import zerofail
 from harness.simulate import rows_of
+from zerofail.from_job.count_interval import count_interval
+from zerofail.limits import Limits
+from zerofail.work import with_limits
 
 SEED = {"sampler": {"seed": 1}}
 FAILURES = rows_of([230, 334, 423, 990, 1009, 1510])
@@ -108,3 +111,24 @@ def test_a_shipment_runs_only_from_its_start():
     assert [(each.age, each.start) for each in found.cohorts] == [(0, 400), (0, 100), (0, 0)]
     assert found.forecasts[0].expected_failures == pytest.approx(40 * sum(exact), rel=1e-3)
     assert "40 units in service and 80 still to be shipped" in found.statement
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_from_a_guess_finds_the_binomial_mixture_s_quantiles(seed):
+    rng = np.random.default_rng(seed)
+    units, chances = [3, 40, 5000][seed % 3], rng.beta(0.3 + seed / 4, [0.5, 30][seed % 2], 50)
+    mixed = stats.binom.cdf(np.arange(units + 1)[:, None], units, chances).mean(axis=1)
+    found = count_interval(units * chances, units * chances * (1 - chances), units, 0.98)
+    assert list(found) == np.searchsorted(mixed, [0.01, 0.99]).tolist()
+
+
+def test_horizons_in_blocks_give_the_same_forecast_and_too_many_are_refused(monkeypatch):
+    job = zerofail.run_job(zerofail.LifeModelRequest(data=FAILURES + SURVIVORS, **SEED))
+    request = zerofail.ForecastRequest(job_id="job", horizons=[50, 400, 100, 900, 700])
+    whole = zerofail.forecast_from_job(request, job)
+    monkeypatch.setattr(
+        "zerofail.from_job.forecast._BLOCK_VALUES", 2 * job.result.diagnostics.draws
+    )
+    assert zerofail.forecast_from_job(request, job).forecasts == whole.forecasts
+    with pytest.raises(zerofail.InputError, match="fewer horizons"):
+        zerofail.forecast_from_job(with_limits(request, Limits(max_request_seconds=1e-3)), job)

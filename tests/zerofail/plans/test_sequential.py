@@ -179,3 +179,12 @@ def test_a_bad_boundary_says_what_to_change(rows, times, total, message):
 def test_a_producer_too_near_the_claim_is_refused(ratio):
     with pytest.raises(zerofail.NoPlanError, match="further above the claim"):
         planned("mtbf", ratio, 0.9, 0.1)
+
+
+def test_a_reliability_that_rounds_to_nothing_is_refused():
+    producer = {"reliability": 0.5, "risk": 0.1}
+    request = zerofail.AttributePlanRequest(
+        reliability=1e-17, confidence=0.9, producer=producer, sequential=True
+    )
+    with pytest.raises(zerofail.InputError, match="too near 0"):
+        zerofail.plan_attribute(request)

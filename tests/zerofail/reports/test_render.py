@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -105,3 +107,12 @@ def test_unusual_jobs_have_reports(kind, fields):
         "Trace plots",
         "Signatures",
     ]
+
+
+@pytest.mark.parametrize("times", [None, [40]])
+def test_a_fit_s_plots_show_the_weights_of_its_table(times):
+    entry = OPERATIONS["/v1/fits/life"]
+    request = entry.request_model(**next(iter(entry.examples.values())), predict={"times": times})
+    result = entry.function(request)
+    weights = [f"{fit.weight:.0%}" for fit in result.fits if fit.is_plausible]
+    assert re.findall(r"weight (\d+%)", entry.page(request, result)) == weights
