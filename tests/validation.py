@@ -168,10 +168,41 @@ def other_tools(client):
     )
 
 
+def tolerance_factors(client):
+    def plan(reliability, confidence=0.95, **fields):
+        claim = {"reliability": reliability, "confidence": confidence}
+        return client.answer("/v1/plans/variables", claim | fields)
+
+    for size, printed in {
+        2: "20.5815, 26.2597, 37.0936, 36.5192",
+        5: "3.40663, 4.20268, 5.74108, 5.07687",
+        10: "2.35464, 2.91096, 3.98112, 3.39343",
+        30: "1.77733, 2.21984, 3.06390, 2.55489",
+    }.items():
+        ours = [plan(each, sample_size=size)["k"] for each in (0.9, 0.95, 0.99)]
+        ours.append(plan(0.95, sample_size=size, sides=2)["k"])
+        case = f"k for {size} values: 90%, 95%, 99%, and 95% two-sided"
+        yield public_data.compare("scipy", case, printed, ours)
+    ours = [plan(0.9, 0.99, sample_size=43, sides=sides)["k"] for sides in (1, 2)]
+    case = "k for 43 values, 90% at 99%: one side, two"
+    yield public_data.compare("scipy", case, "1.87395, 2.22283", ours)
+    ours = [plan(0.95, sample_size=200, sides=2)["k"]]
+    yield public_data.compare("Minitab", "k for 200 values, two-sided", "2.1429443111", ours)
+    for claim, design, printed in [
+        (0.95, 0.99, "57.0, 2.03367, 153.0, 3.0"),
+        (0.95, 0.999, "18.0, 2.45295, 59.0, 0.0"),
+        (0.99, 0.9999, "27.0, 3.11650, 299.0, 0.0"),
+    ]:
+        found = plan(claim, producer={"reliability": design, "risk": 0.1})
+        ours = [found["sample_size"], found["k"], *found["attribute"].values()]
+        case = f"{claim}, producer {design}: specimens, k; pass/fail trials, failures"
+        yield public_data.compare("scipy", case, printed, ours)
+
+
 def checks(client):
     return [
         check
-        for source in (kwon, coolen, lee_kim_and_kang, other_tools)
+        for source in (kwon, coolen, lee_kim_and_kang, other_tools, tolerance_factors)
         for check in source(client)
     ]
 

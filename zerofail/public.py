@@ -16,9 +16,18 @@ from zerofail.from_job.forecast_models import Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest, JobVerdict, JobVerdictRequest
 from zerofail.from_job.plan import plan_from_job
 from zerofail.from_job.verdict import judge_from_job
-from zerofail.lifedata.files.models import LifeData, ReadingOptions
+from zerofail.lifedata.files.layouts import read_data
+from zerofail.lifedata.files.models import FileData, LifeData, ReadingOptions
 from zerofail.lifedata.files.reader import read_life_data
 from zerofail.lifedata.rows import LifeRow, Shipment
+from zerofail.measured.models import (
+    VariablesPlan,
+    VariablesPlanRequest,
+    VariablesVerdict,
+    VariablesVerdictRequest,
+)
+from zerofail.measured.plan import plan_variables
+from zerofail.measured.verdict import judge_variables
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
@@ -53,6 +62,7 @@ __all__ = [
     "AttributeVerdictRequest",
     "FailureFreePlan",
     "FailureFreePlanRequest",
+    "FileData",
     "FinishedJob",
     "Forecast",
     "ForecastRequest",
@@ -88,6 +98,10 @@ __all__ = [
     "Shipment",
     "SystemRequest",
     "SystemResult",
+    "VariablesPlan",
+    "VariablesPlanRequest",
+    "VariablesVerdict",
+    "VariablesVerdictRequest",
     "WeibullPlan",
     "WeibullPlanRequest",
     "WeibullVerdict",
@@ -103,6 +117,7 @@ __all__ = [
     "judge_from_job",
     "judge_lognormal",
     "judge_mtbf",
+    "judge_variables",
     "judge_weibull",
     "plan_attribute",
     "plan_failure_free",
@@ -111,7 +126,9 @@ __all__ = [
     "plan_minimum_cost",
     "plan_mtbf",
     "plan_redundancy",
+    "plan_variables",
     "plan_weibull",
+    "read_data",
     "read_life_data",
     "run_job",
 ]

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -154,6 +154,7 @@ class Request(Input):
     """Your own label, such as a part number or record id. It is echoed in the answer."""
     time_unit: Annotated[str, Field(min_length=1, max_length=LONGEST_UNIT)] | None = None
     """The unit of every time, such as "h", "km" or "cycles". Only a label: nothing is converted."""
+    dataset_kind: ClassVar[str] = "life"
     _input_warnings: tuple[Notice, ...] = ()
     _most_seconds: float | None = None
 

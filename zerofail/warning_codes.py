@@ -66,6 +66,9 @@ _MEANINGS = {
         "few_effective_draws": "The test leaves too few of the job's draws to judge by.",
         "times_look_rounded": "Failure times tie, and the claim would fail if they were rounded "
         "up.",
+        "values_look_rounded": "Measured values are rounded more coarsely than they vary.",
+        "distribution_unchecked": "Only a summary was given, so nothing shows that the values are "
+        "normal.",
         "shape_at_limit": "A mixture's shape is held by its limits.",
         "little_information": "A system element's prior and data hold less than one failure.",
         "grid_too_coarse": "Failures bunch within one interval of a system's time grid.",
@@ -81,6 +84,7 @@ _MEANINGS = {
         "stress_counted_twice": "Two of the combined models take the same kind of stress.",
         "acceleration_extreme": "The acceleration factor is above 100,000.",
         "time_unit_mismatch": "A file's times are in another unit than the request's.",
+        "value_unit_mismatch": "A file's values are in another unit than the request's.",
         "possible_stress_column": "A column that was not used names a stress, or plainly separates "
         "the lives.",
         "possible_inverted_status": "The flags for failures and survivors may be the other way "
@@ -93,6 +97,8 @@ _MEANINGS = {
         "possible_count_column": "A column that was not used may count the units.",
         "possible_entry_column": "A column that was not used may hold ages at entry.",
         "possible_bound_column": "A column that was not used may hold inspection times.",
+        "possible_batch_column": "A column that was not used divides measured values into groups "
+        "that differ.",
         "possible_tally": "The rows may count the failures among several units.",
         "possible_repairs": "The rows may be repairs of the same units, and not lives.",
         "possible_total": "The last row may be a total.",
@@ -101,7 +107,7 @@ _MEANINGS = {
     },
     Kind.DISTANCE: {
         "claim_beyond_data": "A fit's claim lies past the longest run, where few units ran, or "
-        "before any unit was watched.",
+        "before any unit was watched; or measured values are too few for the tail that is claimed.",
         "extrapolation": "Some figures lie beyond the data; or a claim from a job, or from earlier "
         "tests alone, lies far from them.",
         "shape_sensitive": "The claim leans on the stated shape: the test was much shorter or "
@@ -112,6 +118,8 @@ _MEANINGS = {
     Kind.ON_A_TEST: {
         "plan_incomplete": "The agreed plan has not finished.",
         "failures_after_plan": "Units failed after the agreed plan had ended.",
+        "values_after_plan": "More values were sent than the agreed plan has.",
+        "few_batches": "The values come from too few batches to show well how batches differ.",
         "exact_times_suffice": "Without its agreed plan, the test would prove the claim.",
         "no_survivors": "No unit is left to run further.",
         "gap_too_wide": "No further running of these units would prove the claim.",
@@ -125,7 +133,8 @@ _MEANINGS = {
         "failures.",
         "test_milder_than_use": "The acceleration factor is below 1.",
         "bench_beyond_data": "The bench's conditions lie beyond those that the job saw.",
-        "low_assurance": "The planned test will most likely fail.",
+        "low_assurance": "The planned test will most likely fail, or fails a good design too "
+        "often.",
         "not_proven_optimal": "The plan is valid, but a slightly cheaper one may exist.",
         "limit_exceeded": "The tests that were given exceed the budget or the time limit.",
         "at_component_limit": "The best plan has the most components that were allowed.",
@@ -133,7 +142,7 @@ _MEANINGS = {
     Kind.ON_A_FIT: {
         "few_failures": "With so few failures, likelihood-ratio bounds are too narrow.",
         "distribution_not_fitted": "A distribution could not be fitted, and was left out.",
-        "distribution_decides": "Probable distributions give very different lives.",
+        "distribution_decides": "Probable distributions give very different answers.",
         "negative_threshold": "The fitted threshold is below zero.",
         "use_conditions_missing": "No conditions of use were given, so the curves hold at the "
         "data's mean conditions.",
@@ -171,6 +180,8 @@ _MEANINGS = {
     },
     Kind.ON_A_FILE: {
         "all_counted_as_failures": "No status was found, so every unit counts as a failure.",
+        "values_read_as_lives": "Measured values were taken as lives, which gives no tolerance "
+        "limit.",
         "counted_as_failures": "Several values of the status column count as failures.",
         "counted_as_survivors": "Several values of the status column count as survivors.",
         "blank_means_failure": "An empty status was read as a failure.",

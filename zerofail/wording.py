@@ -40,6 +40,12 @@ def brief(value: float) -> str:
     return text if len(text := exact(value)) <= 11 else down(value)
 
 
+def to_resolution(value: float, resolution: float, rounding: str = ROUND_HALF_EVEN) -> str:
+    """For a measurement, whose leading digits may say nothing of its precision."""
+    digits = _decimal(value).adjusted() - _decimal(resolution).adjusted() + 1
+    return _text(Context(prec=min(max(digits, 3), 15), rounding=rounding).plus(_decimal(value)))
+
+
 def about(value: float) -> str:
     return _text(_NEAREST.plus(_decimal(value)))
 

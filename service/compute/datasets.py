@@ -8,9 +8,9 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from workers.store import encodings
+from zerofail.lifedata.files.layouts import read_contents
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.preview import FilePreview, preview_of
-from zerofail.lifedata.files.reader import read_rows
 from zerofail.limits import Limits
 
 # Memory that reading may take, for each byte that a workbook may unpack to.
@@ -20,10 +20,10 @@ _USAGE = Path("/proc/self/statm")
 
 
 def read_upload(content: bytes, options: ReadingOptions, limits: Limits) -> tuple[str, bytes]:
-    """The summary as JSON, and the packed rows."""
+    """The summary as JSON, and the packed contents."""
     with _memory_capped(limits):
-        summary, rows = read_rows(content, options, limits)
-    return summary.model_dump_json(), encodings.pack_json(to_json(rows))
+        summary, contents = read_contents(content, options, limits)
+    return summary.model_dump_json(), encodings.pack_json(to_json(contents))
 
 
 def preview_upload(content: bytes, options: ReadingOptions, limits: Limits) -> FilePreview:

@@ -24,7 +24,7 @@ export async function askScreen(question, query, left) {
   const route = `/v1${question.path}`, { schema, examples } = operation(route);
   const isJob = question.path.startsWith("/jobs/");
   const draft = new Draft(await firstRequest(examples, query, left));
-  await listRecords(draft, schema);
+  await listRecords(draft, schema, question.takes ?? "life");
   const form = new Form(question, schema, draft, query.get("solve"));
   const answer = h("section", { class: "answer", "aria-label": "Answer" });
   const said = h("div", { "aria-live": "polite" }), shown = h("div");
@@ -158,11 +158,17 @@ async function firstRequest(examples, query, signal) {
  * Plans answer without Redis, so a list that cannot be had is left empty.
  * @param {Draft} draft
  * @param {import("./schema.js").Schema} model
+ * @param {string} kind
  */
-async function listRecords(draft, { properties = {} }) {
+async function listRecords(draft, { properties = {} }, kind) {
   const items = (/** @type {string} */ path) => read(path).then((page) => page.items, () => []);
   if (properties.job_id) draft.known.jobs = await items("/v1/jobs?status=succeeded");
-  if (properties.data || properties.prior) draft.known.datasets = await items("/v1/datasets");
+  if (!properties.dataset_id && !properties.prior) return;
+  /** @type {any[]} */
+  const datasets = await items("/v1/datasets");
+  draft.known.datasets = datasets.filter((each) =>
+    each.kind === kind || kind === "life" && each.life_warnings
+  );
 }
 
 /**

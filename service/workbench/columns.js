@@ -20,6 +20,8 @@ const ROLES = [
   ["entry_time_column", "Age at entry"],
   ["start_date_column", "Start date"],
   ["end_date_column", "End date"],
+  ["value_column", "Measured value"],
+  ["batch_column", "Batch"],
 ];
 /** @type {Record<string, string>} */
 const ASKED = {
@@ -27,6 +29,9 @@ const ASKED = {
   status_column: "Which column says whether a unit failed?",
   count_column: "Which column counts the units?",
   failed_value: "Which value means a failure?",
+  value_column: "Which column holds the measured values?",
+  batch_column: "Which column names the batches?",
+  kind: "What does the file hold?",
   tally: "What is each row?",
   date_order: "In what order are the dates written?",
   decimal: "Which is the decimal mark?",
@@ -45,7 +50,7 @@ export function columnTable({ columns }, reading, options, reread) {
     const id = `column-${index}`;
     const role = name === reading.survivors_column
       ? "survivors"
-      : ROLES.find(([option]) => [reading[option]].flat().includes(name))?.[0];
+      : ROLES.findLast(([option]) => [reading[option]].flat().includes(name))?.[0];
     /** @type {[string, string][]} */
     const roles = role === "survivors" ? [[role, "Survivors"], ...ROLES] : ROLES;
     const change = (/** @type {string} */ chosen) =>

@@ -55,12 +55,52 @@ export function control(draft, schema, pointer, naming) {
   return h("span", { class: "entry", "data-type": schema.type }, input, unit);
 }
 
+/**
+ * A long list, such as a column pasted from a spreadsheet.
+ * @param {Draft} draft
+ * @param {Schema} schema
+ * @param {string} pointer
+ * @param {Record<string, string>} naming
+ */
+export function pastedList(draft, schema, pointer, naming) {
+  const item = resolve(schema.items ?? {}), inner = notationOf(item), value = draft.get(pointer);
+  const between = item.type === "number" ? /\s*;\s*|,?\s+/ : /\s*[;\t\n]\s*|, /;
+  /** @type {Notation} */
+  const notation = {
+    show: (values) => values.map(inner.show).join("\n"),
+    read: (text) => {
+      // A table's labels or serial numbers would pass for values.
+      if (text.includes("\t") && text.includes("\n")) {
+        throw new RangeError("Paste one column. To use a whole table, paste it under Data.");
+      }
+      return text.split(between).filter(Boolean).map((part) => {
+        try {
+          return inner.read(part);
+        } catch (error) {
+          throw new RangeError(`'${part}': ${/** @type {RangeError} */ (error).message}`);
+        }
+      });
+    },
+  };
+  /** @type {HTMLTextAreaElement} */
+  const area = h("textarea", {
+    id: idOf(pointer),
+    "data-pointer": pointer,
+    rows: "6",
+    placeholder: "Paste a column, or type one on each line",
+    oninput: () => draft.set(pointer, typedInto(area, notation)),
+    ...naming,
+  }, Array.isArray(value) ? notation.show(value) : value ?? "");
+  if (typeof value === "string") typedInto(area, notation);
+  return area;
+}
+
 /** @param {string} pointer */
 export const idOf = (pointer) => `field${encodeURI(pointer)}`;
 
 /**
  * Text that cannot be read is kept as it was typed, and marks the input as invalid.
- * @param {HTMLInputElement} input
+ * @param {HTMLInputElement | HTMLTextAreaElement} input
  * @param {Notation} notation
  */
 function typedInto(input, notation) {

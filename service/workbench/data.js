@@ -40,7 +40,7 @@ export async function datasetScreen(id, left) {
   if (latest?.id === id) {
     await readUpload(latest, body, left, dataset);
   } else {
-    const rows = card("The first rows, as they were read", rowTable(dataset.data));
+    const rows = card("The first rows, as they were read", rowTable(rowsOf(dataset)));
     fill(body, summary(dataset), rows);
   }
   return [heading(dataset.name ?? "Data"), body];
@@ -103,15 +103,23 @@ async function readUpload({ file, options }, body, signal, dataset) {
 const card = (title, ...content) => h("section", { class: "card" }, h("h2", {}, title), content);
 
 /** @param {any} dataset */
-function summary({ id, name, rows, units, failures, reading, warnings }) {
+function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
   const request = {
     dataset_id: id,
     reference: name ?? undefined,
     time_unit: reading.time_unit ?? undefined,
   };
   const titleOf = (/** @type {string} */ path) => questionAt(path)?.title ?? "";
-  const form = (/** @type {string} */ path, kind = "") =>
-    h("a", { class: `button ${kind}`, href: addressOf(path, request) }, titleOf(path));
+  const form = (/** @type {string} */ path, look = "") =>
+    h("a", { class: `button ${look}`, href: addressOf(path, request) }, titleOf(path));
+  if (kind === "measurements") {
+    delete request.time_unit;
+    return card(
+      counted(units, "measured value") + (reading.batch_column ? ", in batches" : ""),
+      warningList(warnings),
+      h("div", { class: "actions" }, form("/verdicts/variables", "primary")),
+    );
+  }
   // Where the job needs more than the data, its form says what.
   const job = (/** @type {string} */ path) =>
     button(titleOf(path), () =>
@@ -143,6 +151,16 @@ function summary({ id, name, rows, units, failures, reading, warnings }) {
       form("/verdicts/weibull"),
     ),
   );
+}
+
+/**
+ * @param {any} dataset
+ * @returns {Record<string, any>[]}
+ */
+function rowsOf({ data, values, batches }) {
+  /** @type {(value: number, index: number) => object} */
+  const measured = (value, index) => ({ value, ...batches && { batch: batches[index] } });
+  return values?.slice(0, SHOWN_ROWS).map(measured) ?? data;
 }
 
 /** @param {Record<string, any>[]} data */

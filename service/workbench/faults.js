@@ -22,7 +22,9 @@ export function placeOf(form, pointer) {
  * @returns {Fault[]}
  */
 export function unreadable(form) {
-  return [...form.querySelectorAll("input")].filter((input) => !input.validity.valid)
+  return [...form.querySelectorAll("input"), ...form.querySelectorAll("textarea")].filter((input) =>
+    !input.validity.valid
+  )
     .map((input) => ({
       pointer: input.dataset.pointer ?? "",
       code: "wrong-type",
@@ -45,7 +47,7 @@ export function mark(form, faults) {
     const id = `fault-${number}`, text = isMissing ? "Needed." : plain(detail);
     const message = h("p", { class: `fault ${isMissing ? "needed" : "error"}`, id }, text);
     if (!isMissing) message.role = "alert";
-    if (place.matches("input, select")) {
+    if (place.matches("input, select, textarea")) {
       if (!isMissing) place.setAttribute("aria-invalid", "true");
       place.setAttribute("aria-errormessage", id);
       (place.closest(".entry, .named") ?? place).after(message);

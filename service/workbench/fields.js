@@ -1,6 +1,6 @@
 /** A labelled field for any schema, from a number to a table or a system's tree. */
 
-import { control, idOf, isSimple } from "./controls.js";
+import { control, idOf, isSimple, pastedList } from "./controls.js";
 import { button, h, menu, row, table, unseen } from "./dom.js";
 import { child } from "./draft.js";
 import { described, resolve } from "./schema.js";
@@ -56,6 +56,18 @@ export const namesIn = (model) =>
 function field(draft, schema, pointer, name) {
   const id = idOf(pointer), text = label(name);
   const help = h("p", { class: "help", id: `${id}-help` }, plain(described(schema).help));
+  if (name === "values" || name === "batches") {
+    const isUploaded = draft.get("/dataset_id");
+    if (isUploaded && name === "batches") return null;
+    return h(
+      "div",
+      { class: `field ${isUploaded ? "wide" : "pasted"}` },
+      h("label", { for: isUploaded ? idOf("/dataset_id") : id }, text),
+      !isUploaded && pastedList(draft, schema, pointer, { "aria-describedby": help.id }),
+      name === "values" && source(draft, pointer, "Typed or pasted here"),
+      help,
+    );
+  }
   if (name === "job_id" || isSimple(schema) && !schema.items?.enum) {
     const input = name === "job_id"
       ? jobMenu(draft, pointer)
@@ -242,30 +254,38 @@ function rows(draft, schema, pointer) {
  * @type {Editor}
  */
 function lifeData(draft, schema, pointer) {
-  const idPointer = pointer.replace(/data$/, "dataset_id"), chosen = draft.get(idPointer) ?? "";
+  const typed = draft.get(idPointerOf(pointer)) ? [] : rows(draft, schema, pointer);
+  return [source(draft, pointer, "Rows typed here"), ...typed];
+}
+
+/** @param {string} pointer */
+const idPointerOf = (pointer) => pointer.replace(/\w+$/, "dataset_id");
+
+/**
+ * The choice of a data set, in place of the field at this pointer.
+ * @param {Draft} draft
+ * @param {string} pointer
+ * @param {string} typed What to call the choice of none.
+ */
+function source(draft, pointer, typed) {
+  const idPointer = idPointerOf(pointer), chosen = draft.get(idPointer) ?? "";
   /** @type {[string, string][]} */
   const options = draft.known.datasets.map((
     each,
   ) => [each.id, `${each.name ?? "Data"}, ${when(each.created_at)}`]);
   const choose = (/** @type {string} */ id) => {
     draft.set(idPointer, id || undefined);
+    if (pointer === "/values") draft.set("/batches", undefined);
     draft.reshape(pointer, undefined);
   };
   const naming = {
     id: idOf(idPointer),
     "data-pointer": idPointer,
-    "aria-label": "Source of the life data",
+    "aria-label": "Source of the data",
   };
   const link = h("a", { href: `#/data${chosen && `/${chosen}`}` }, chosen ? "View" : "Upload");
-  return [
-    h(
-      "div",
-      { class: "named" },
-      menu([["", "Rows typed here"], ...including(options, chosen)], chosen, choose, naming),
-      link,
-    ),
-    ...chosen ? [] : rows(draft, schema, pointer),
-  ];
+  const choice = menu([["", typed], ...including(options, chosen)], chosen, choose, naming);
+  return h("div", { class: "named" }, choice, link);
 }
 
 /**

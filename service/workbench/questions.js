@@ -7,6 +7,7 @@
  * @property {string} asks
  * @property {Record<string, string>} open Fields in view, by heading.
  * @property {Record<string, string>} [folded] Any field that is named nowhere is folded last.
+ * @property {string} [takes] The kind of data set that it takes, if not life data.
  * @property {string} [solves] Fields of which one is left out, to be solved for.
  */
 
@@ -69,6 +70,15 @@ export const QUESTIONS = {
       solves: "sample_size reliability confidence",
       open: { "The claim": "reliability confidence", "The test": "sample_size allowed_failures" },
       folded: { "Producer's risk and sequential test": "producer sequential", ...PRIOR },
+    },
+    {
+      path: "/plans/variables",
+      title: "Measurement test plan",
+      asks: "How few specimens will do, if each is measured?",
+      open: {
+        "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
+        "The test": "sample_size sides producer",
+      },
     },
     {
       path: "/plans/failure-free",
@@ -143,6 +153,17 @@ export const QUESTIONS = {
         "A sequential boundary": "boundary failure_trials",
         ...PRIOR,
       },
+    },
+    {
+      path: "/verdicts/variables",
+      title: "Verdict on measurements",
+      asks: "Do these strengths or sizes prove the claim?",
+      takes: "measurements",
+      open: {
+        "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
+        "What was measured": "values batches",
+      },
+      folded: { "The agreed plan": "plan", "A summary, in place of the values": "summary" },
     },
     {
       path: "/plans/from-job",

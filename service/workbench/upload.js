@@ -59,7 +59,7 @@ export function dropZone(signal) {
     "label",
     { class: "drop" },
     input,
-    h("strong", {}, "Choose a spreadsheet of life data"),
+    h("strong", {}, "Choose a spreadsheet"),
     h("span", {}, "or drop it here, or paste cells from Excel. CSV, TSV, xlsx or xls."),
   );
   addEventListener("dragover", (event) => {

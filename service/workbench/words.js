@@ -15,7 +15,7 @@ const LABELS = {
   coefficient_sd: "Spread of the coefficients",
   coffin_manson: "Coffin-Manson (cycling)",
   data: "Life data",
-  dataset_id: "Life data",
+  dataset_id: "Data set",
   dmy: "Day, month, year",
   expert: "An expert's estimate",
   horizons: "Periods ahead",

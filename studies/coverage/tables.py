@@ -6,6 +6,7 @@ from studies.coverage import (
     job_claims,
     life_models,
     lots,
+    measured,
     mixtures,
     systems,
     verdicts,
@@ -23,5 +24,6 @@ TABLES = {
     "Claims by a verdict": verdicts.CASES,
     "Claims by a job": job_claims.CASES,
     "Top-up plans": job_claims.TOP_UPS,
+    "Measured values": measured.CASES,
 }
 CASES = {case.name: case for cases in TABLES.values() for case in cases}

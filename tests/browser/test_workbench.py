@@ -271,3 +271,16 @@ def test_combined_models_are_built_one_by_one(service, open_page):
     type_in(page, exponent="3", use_stress="5", test_stress="10")
     expect(statement(page)).to_contain_text("acceleration factor of 8")
     assert_accessible(page)
+
+
+def test_pasted_measurements_get_a_verdict(service, open_page):
+    page = open_page(service.url)
+    click(page, "Do these strengths or sizes")
+    type_in(page, reliability="90", confidence="95", lower_limit="20")
+    field(page, "Values").fill("1\t31,2\n2\t28,7")
+    expect(page.get_by_role("alert")).to_contain_text("Paste one column")
+    field(page, "Values").fill("31,2\n28,7\n33,5\n30,1\n\n32,4\n29,5\n30,9\n31,7\n")
+    expect(statement(page)).to_contain_text("is demonstrated")
+    expect(statement(page)).to_contain_text("8 values")
+    expect(plot(page, "Probability plot")).to_be_visible()
+    assert_accessible(page)

@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from zerofail import ReadingOptions, read_life_data
+from zerofail import ReadingOptions, read_data, read_life_data
 
 
 def workbook(rows):
@@ -15,9 +15,16 @@ def workbook(rows):
     return content.getvalue()
 
 
+def encoded(content):
+    return content.replace("/ ", "\n").encode() if isinstance(content, str) else content
+
+
 def read(content, **options):
-    content = content.replace("/ ", "\n").encode() if isinstance(content, str) else content
-    return read_life_data(content, ReadingOptions(**options))
+    return read_life_data(encoded(content), ReadingOptions(**options))
+
+
+def read_any(content, **options):
+    return read_data(encoded(content), ReadingOptions(**options))
 
 
 def brief(data):

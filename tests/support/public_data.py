@@ -86,6 +86,26 @@ def checks(client, folder):
     yield from _one_distribution(result, fit)
     yield from _modes(result)
     yield from _accelerated(fit)
+    yield from _strengths(client, uploaded)
+
+
+def _strengths(client, uploaded):
+    def verdict(name, **fields):
+        body = {"dataset_id": uploaded(name), "confidence": 0.95}
+        return client.answer("/v1/verdicts/variables", body | fields)
+
+    for source, name, distribution, printed in [
+        ("scipy", "strength_18", "normal", "129.290, 120.355"),
+        ("scipy", "strength_18", "lognormal", "129.667, 121.726"),
+        ("scipy", "strength_18", "weibull", "125.734, 109.651"),
+        ("CMH-17", "strength_batches", "normal", "63.2028, 34.5776"),
+    ]:
+        found = (verdict(name, distribution=distribution, reliability=p) for p in (0.9, 0.99))
+        ours = [each["tolerance_limits"][0]["lower"] for each in found]
+        yield compare(source, f"{name}, {distribution}: 90% and 99% limits", printed, ours)
+    found = verdict("strength_18", distribution="normal", lower_limit=125)
+    ours = [found["demonstrated_reliability"]]
+    yield compare("scipy", "strength_18, normal: above 125", "0.963131", ours)
 
 
 def _one_distribution(result, fit):

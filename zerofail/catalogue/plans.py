@@ -1,6 +1,7 @@
 """Before a test."""
 
 from zerofail.catalogue.entries import Calculation
+from zerofail.measured.plan import plan_variables
 from zerofail.plans.attribute import plan_attribute
 from zerofail.plans.lognormal import plan_lognormal
 from zerofail.plans.mtbf import plan_mtbf
@@ -104,6 +105,21 @@ PLANS = [
                 "producer": {"reliability": 0.97, "risk": 0.1},
                 "sequential": True,
             },
+        },
+    ),
+    Calculation(
+        path="/v1/plans/variables",
+        summary="Plan a test that measures each specimen",
+        function=plan_variables,
+        report="measured:variables_plan_report",
+        examples={
+            "18 specimens in place of 59": {
+                "reliability": 0.95,
+                "confidence": 0.95,
+                "producer": {"reliability": 0.999, "risk": 0.1},
+                "lower_limit": 20,
+                "value_unit": "N",
+            }
         },
     ),
     Calculation(

@@ -2,6 +2,7 @@
 
 from zerofail.catalogue.entries import Calculation
 from zerofail.catalogue.plans import CLAIM, EARLIER_TEST
+from zerofail.measured.verdict import judge_variables
 from zerofail.verdicts.attribute import judge_attribute
 from zerofail.verdicts.lognormal.verdict import judge_lognormal
 from zerofail.verdicts.mtbf import judge_mtbf
@@ -76,6 +77,24 @@ VERDICTS = [
                 "confidence": 0.9,
                 "trials": 80,
                 "failures": 1,
+            }
+        },
+    ),
+    Calculation(
+        path="/v1/verdicts/variables",
+        summary="Judge measured values, and give their tolerance limits",
+        function=judge_variables,
+        report="measured:variables_verdict_report",
+        examples={
+            "Pull strengths of 18 bonds (invented data)": {
+                "reliability": 0.95,
+                "confidence": 0.95,
+                "lower_limit": 20,
+                "value_unit": "N",
+                "values": [
+                    *(31.2, 28.7, 33.5, 30.1, 26.9, 32.4, 29.5, 34.8, 30.9),
+                    *(27.8, 31.7, 29.9, 32.9, 28.3, 30.5, 33.1, 31.4, 29.2),
+                ],
             }
         },
     ),

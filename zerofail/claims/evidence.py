@@ -44,6 +44,10 @@ class Evidence(Protocol):
     def gaps(self) -> list[Gap]: ...
 
 
+def units_needed(reliability: float) -> float:
+    return max(_FEWEST_UNITS, _LEAST_PART / (1 - reliability))
+
+
 @dataclass(frozen=True)
 class Tally:
     """Failures in a total time or in trials. They have no ages, so no claim is far from them."""
@@ -134,7 +138,7 @@ class Lives:
         if longest < life / 2:
             return gaps
         units, allowed = float(rows.counts @ (rows.times >= life / 2)), 1 - self.reliability
-        if (needed := max(_FEWEST_UNITS, _LEAST_PART / allowed)) > units:
+        if (needed := units_needed(self.reliability)) > units:
             sentence = (
                 "The second half of the claimed life was watched on "
                 f"{wording.counted(max(round(units), 1), 'unit')}, too few to show 1 failure in "

@@ -48,7 +48,7 @@ class VerdictRequest(Output):
     """The route to post to."""
     body: dict[str, Any]
     """The claim, the assumptions and the agreed plan. File it, and add what happened: `data`;
-    `total_time` and `failures`; or `trials` and `failures`."""
+    `total_time` and `failures`; `trials` and `failures`; or `values`."""
 
 
 def verdict_request(

@@ -32,6 +32,8 @@ _PHRASES = {
     "predict": "asked for",
     "b_lives": "B-lives",
     "demonstrated_fit": "demonstrated failure rate (FIT)",
+    "attribute": "pass/fail instead",
+    "k": "factor k",
     "classical": "with no earlier evidence",
     "coffin_manson": "Coffin-Manson",
     "norris_landzberg": "Norris-Landzberg",
@@ -49,6 +51,7 @@ _CHOICES = {
     "method",
     "split_by",
     "distributions",
+    "distribution",
     "stresses",
     "arrival",
     "ended",
@@ -66,6 +69,7 @@ _THE_TEST = {
     "total_time",
     "allowed_failures",
     "components",
+    "k",
 }
 _TIMES = {"time", "life", "mtbf", "scale", "run", "mle"}
 _FRACTIONS = {"reliability", "confidence", "probability", "assurance", "share"}
@@ -116,7 +120,7 @@ def shown(name: str, value: Any) -> str:
     words = name.split("_")
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
-    if name == "demonstrated_fit":
+    if name in ("demonstrated_fit", "k"):
         return wording.up(value)
     if "risk" in words:
         return wording.percent_up(value)

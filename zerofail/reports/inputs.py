@@ -11,12 +11,15 @@ from zerofail.reports.tables import Table, cut, timed
 from zerofail.schema import Request
 
 _MOST_DATA_ROWS = 15
+_SHOWN_AS_RESULTS = ("values", "batches")
 
 
 def input_tables(request: Request) -> list[Table]:
     """Everything that was sent. Long data are summarised."""
     lines, tables, unit = [], [], request.time_unit
-    sent = request.model_dump(exclude_defaults=True, exclude={"data", "populations"})
+    sent = request.model_dump(
+        exclude_defaults=True, exclude={"data", "populations", *_SHOWN_AS_RESULTS}
+    )
     for path, value in leaves(request):
         if path[-1] == "models":  # Those of a combined model, each with fields of its own.
             lines += [[title(path), given("model", each)] for each in value]

@@ -32,7 +32,7 @@ from zerofail.reports.sequential import boundary_chart, boundary_table
 from zerofail.reports.tables import Table, timed
 
 
-def _characteristic(
+def characteristic(
     plots: list[Plot], lines: Mapping[str, Line], claim: float, x: tuple[str, Any]
 ) -> None:
     caption = "The probability that a design of a given true quality passes this test."
@@ -46,7 +46,7 @@ def _characteristic(
         axes.legend()
 
 
-def _around(reliability: float) -> list[float]:
+def around(reliability: float) -> list[float]:
     hazard = -np.log(max(reliability, 1e-9))
     return np.exp(-hazard * np.linspace(0, 2, 101)).tolist()
 
@@ -130,7 +130,7 @@ def _life_characteristic(
     ranging: str | None,
 ) -> None:
     test = BenchTest(result.sample_size, result.test_time, result.allowed_failures)
-    values = _around(result.reliability)
+    values = around(result.reliability)
     if test.units * test.time == 0:
         return
     low, high = zip(
@@ -141,7 +141,7 @@ def _life_characteristic(
         if ranging
         else {"This plan": (values, low)}
     )
-    _characteristic(
+    characteristic(
         plots, curves, result.reliability, ("True reliability at the design life", "percent")
     )
 
@@ -195,12 +195,12 @@ def attribute_report(request: AttributePlanRequest, result: AttributePlan) -> Re
         request, result, plan_attribute, "reliability", "sample_size", "Trials"
     )
     if result.sample_size:
-        values = _around(result.reliability)
+        values = around(result.reliability)
         passing = [
             pass_probability(result.sample_size, result.allowed_failures, 1 - each)
             for each in values
         ]
-        _characteristic(
+        characteristic(
             plots,
             {"This plan": (values, passing)},
             result.reliability,
@@ -221,7 +221,7 @@ def mtbf_report(request: MtbfPlanRequest, result: MtbfPlan) -> Report:
         passing = special.pdtr(
             result.allowed_failures, result.acceleration_factor * result.total_time / values
         )
-        _characteristic(
+        characteristic(
             plots,
             {"This plan": (values.tolist(), passing)},
             result.mtbf,

@@ -1,4 +1,4 @@
-"""Uploading life data once, for any number of jobs."""
+"""Uploading data once, for any number of jobs."""
 
 import hashlib
 import json
@@ -22,10 +22,9 @@ from service.api.paging import page_of
 from service.compute.datasets import preview_upload, read_upload
 from workers.store import encodings, records
 from zerofail.errors import InputError
-from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.models import FileData, FileSummary, ReadingOptions
 from zerofail.lifedata.files.preview import FilePreview
 from zerofail.lifedata.files.workbook import UNREADABLE, is_workbook
-from zerofail.lifedata.rows import LifeRow
 from zerofail.schema import LONGEST_NAME, Name, Output
 
 router = APIRouter(tags=["data sets"], responses=problems(422, 503))
@@ -40,7 +39,7 @@ class UploadOptions(ReadingOptions):
 
 
 class Dataset(FileSummary):
-    """An uploaded file. Pass its `id` as `dataset_id`, wherever `data` is taken."""
+    """An uploaded file. Pass its `id` as `dataset_id`, to an operation that takes its `kind`."""
 
     id: str
     """The data set's id."""
@@ -52,11 +51,8 @@ class Dataset(FileSummary):
     """When it will be removed. Jobs keep their own copy."""
 
 
-class DatasetWithRows(Dataset):
-    """An uploaded file, with its rows as they were read."""
-
-    data: list[LifeRow]
-    """The rows, in the file's order."""
+class DatasetWithRows(Dataset, FileData):
+    """An uploaded file, with its contents as they were read."""
 
 
 class DatasetPage(Output):
@@ -70,7 +66,7 @@ class DatasetPage(Output):
 
 @router.post(
     "/v1/datasets",
-    summary="Upload a CSV, TSV or Excel file of life data",
+    summary="Upload a CSV, TSV or Excel file",
     status_code=201,
     response_description="The file was read. Check `reading` and `warnings`.",
     responses=problems(400, 408, 413, 429),
@@ -136,7 +132,8 @@ async def get_dataset(request: Request, id: DatasetId) -> Response:
     with records.decoding("dataset", id):
         rows = await to_thread.run_sync(encodings.unpack_json, packed)
     head = _dataset(record).model_dump_json().removesuffix("}").encode()
-    return Response(b'%b,"data":%b}' % (head, rows), media_type="application/json")
+    fields = b'"data":%b}' % rows if rows.startswith(b"[") else rows.removeprefix(b"{")
+    return Response(b"%b,%b" % (head, fields), media_type="application/json")
 
 
 @router.post(

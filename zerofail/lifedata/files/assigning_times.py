@@ -130,6 +130,6 @@ def _unnamed_time(table: Table, columns: Columns) -> Column:
         return table.take(found[0])
     raise InputError(
         "No column of times was recognised. Set time_column, or start_date_column and "
-        f"end_date_column. {table.choices()}",
+        f"end_date_column; or set kind, if these are not lives. {table.choices()}",
         "/time_column",
     )

@@ -17,7 +17,8 @@ def cautions(
     table: Table, columns: Columns, options: ReadingOptions, rows: list[Row]
 ) -> list[Notice]:
     reasons = _about_rows(table, columns, rows) | _about_columns(table, columns, options)
-    return [Notice(code=code, detail=detail) for code, detail in reasons.items()]
+    found = [Notice(code=code, detail=detail) for code, detail in reasons.items()]
+    return about_any_table(table) + found
 
 
 def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, str]:
@@ -36,16 +37,19 @@ def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, st
         reasons["groups_missing"] = (
             f"No group is given in row {wording.listed(blank)}. Fill merged cells in every row."
         )
+    return reasons
+
+
+def about_any_table(table: Table) -> list[Notice]:
+    found = []
     if table.footnotes:
-        reasons["footnotes_skipped"] = (
-            f"Text below the table was not read: row {wording.listed(table.footnotes)}."
-        )
+        detail = f"Text below the table was not read: row {wording.listed(table.footnotes)}."
+        found.append(Notice(code="footnotes_skipped", detail=detail))
     above = table.sheet.rows[: table.header.index or 0]
     if any(isinstance(row[0], int | float) or text_of(row[0])[:1].isdigit() for row in above):
-        reasons["rows_above_header"] = (
-            "Rows above the header begin with numbers, and were not read."
-        )
-    return reasons
+        detail = "Rows above the header begin with numbers, and were not read."
+        found.append(Notice(code="rows_above_header", detail=detail))
+    return found
 
 
 def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> dict[str, str]:

@@ -32,7 +32,11 @@ def _is_value(cell: Cell) -> bool:
 def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
     """The row that names the most known columns; else the last row of words before the values."""
     rows = [row[:_MOST_COLUMNS] for row in sheet.rows[:HEADER_ROWS]]
-    asked = {key_of(name) for name in (options.time_column, options.end_date_column) if name}
+    asked = {
+        key_of(name)
+        for name in (options.time_column, options.end_date_column, options.value_column)
+        if name
+    }
 
     def score(row: list[Cell], below: list[Cell]) -> tuple[int, bool]:
         # A row with a number where the next has one is data, whatever words it holds.
@@ -63,6 +67,8 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
             index += 1
     else:
         index = next((index for index, (_, is_words) in enumerate(scores) if not is_words), 1) - 1
+        if index > 0 and holds_units(rows[index]) and len(rows[index - 1]) == len(rows[index]) > 1:
+            index -= 1
     if index < 0 or not rows:
         return Header(None, [f"column {n + 1}" for n in range(len(rows[0]) if rows else 0)], 0)
     has_units = index + 1 < len(rows) and holds_units(rows[index + 1])

@@ -24,7 +24,7 @@ def rows_from(
         ):
             row["count"] = count
     if columns.group:
-        for row, name in zip(rows, _names(columns.group), strict=True):
+        for row, name in zip(rows, names_in(columns.group), strict=True):
             if name:
                 row["group"] = name
     if columns.mode:
@@ -33,11 +33,11 @@ def rows_from(
             for cell in columns.mode.distinct()
             if code_of(cell) in NO_MODE | SURVIVALS - {"c", "p", "s"}
         }
-        for row, cell, name in zip(rows, columns.mode.cells, _names(columns.mode), strict=True):
+        for row, cell, name in zip(rows, columns.mode.cells, names_in(columns.mode), strict=True):
             if row["failed"] and cell not in nothing:
                 row["mode"] = name
     for column in columns.covariates:
-        for name, values in _covariates(column, mark, limits).items():
+        for name, values in covariates_in(column, mark, limits).items():
             if len(name) > LONGEST_NAME:
                 raise InputError(
                     "A covariate's name is too long. Shorten it.", "/covariate_columns"
@@ -115,7 +115,7 @@ def _bounded(
     return (start, start, False) if is_open else (0.0 if math.isnan(start) else start, end, failed)
 
 
-def _names(column: Column) -> list[str]:
+def names_in(column: Column) -> list[str]:
     names = {cell: text_of(cell) for cell in column.distinct()}
     for cell, name in names.items():
         # Two stray quotation marks would join the rows between them into one name.
@@ -126,12 +126,12 @@ def _names(column: Column) -> list[str]:
     return [names[cell] for cell in column.cells]
 
 
-def _covariates(column: Column, mark: Mark, limits: Limits) -> dict[str, list[float]]:
+def covariates_in(column: Column, mark: Mark, limits: Limits) -> dict[str, list[float]]:
     """Numbers as they are. Text becomes a 0/1 column for each value but the first."""
     some = column.cells[:1000]
     if 2 * sum(numbers.is_meant_as_number(cell) for cell in some) >= len(some):
         return {column.name: numbers.numbers_in(column, mark)}
-    names = _names(column)
+    names = names_in(column)
     if "" in names:
         raise column.refusal(names.index(""), "needs a value. Fill it in.")
     levels: dict[str, str] = {}

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from zerofail.lifedata.kinds import DataKind
 from zerofail.lifedata.rows import LifeRow, Shipment
 from zerofail.schema import LARGEST, Input, Name, Notice, Output
 
@@ -66,6 +67,12 @@ class ReadingOptions(Input):
     """The worksheet's name."""
     encoding: Name | None = None
     """A text file's encoding, such as cp1252 or cp949."""
+    kind: DataKind | None = None
+    """What the file holds. Left out, its columns decide."""
+    value_column: Name | None = None
+    """The column of measured values."""
+    batch_column: _ColumnOrNone = None
+    """The column that names each measured value's batch; `none` if there is none."""
 
 
 class Reading(Output):
@@ -122,9 +129,17 @@ class Reading(Output):
     or a shipment."""
     warranty_limit: float | None = None
     """For a Nevada chart, the age past which no unit counts as watched."""
+    value_column: str | None = None
+    """The column of measured values."""
+    value_unit: str | None = None
+    """The unit that its header names."""
+    batch_column: str | None = None
+    """The column of batches."""
 
 
 class FileSummary(Output):
+    kind: DataKind = "life"
+    """What the file holds, and so which operations take it."""
     rows: int
     """The rows of data."""
     units: int
@@ -143,6 +158,9 @@ class FileSummary(Output):
     releases stored."""
     units_left_out: int | None = None
     """The units of those rows."""
+    life_warnings: list[Notice] | None = None
+    """Given where measured values can also be fitted as lives, such as a column of strengths. These
+    are the warnings of that reading."""
 
 
 class LifeData(FileSummary):
@@ -150,3 +168,14 @@ class LifeData(FileSummary):
 
     data: list[LifeRow]
     """The rows, in the file's order."""
+
+
+class FileData(FileSummary):
+    """A file of any kind. Its contents are under the names of the request fields that take them."""
+
+    data: list[LifeRow]
+    """Life data's rows, in the file's order. Empty for other kinds."""
+    values: list[float] | None = None
+    """Measured values."""
+    batches: list[str] | None = None
+    """Their batches."""

@@ -9,8 +9,8 @@ from zerofail.lifedata.files.units import UNITS, are_different_units
 from zerofail.lifedata.files.vocabulary import Role
 
 _SUMMARIES = set(
-    """total totals subtotal sum average avg mean median mttf mtbf minimum maximum stdev summe
-    gesamt mittelwert moyenne 합계 평균""".split()
+    """total totals subtotal sum average avg mean median mttf mtbf minimum maximum stdev sd std dev
+    deviation standard min max summe gesamt mittelwert moyenne 합계 평균""".split()
 )
 _UNIT_HEADERS = (["unit"], ["units"], ["time", "unit"], ["uom"], ["einheit"], ["단위"])
 _LAST_ROWS, _MOST_COLUMNS = 8, 100
@@ -18,7 +18,7 @@ _LAST_ROWS, _MOST_COLUMNS = 8, 100
 
 def refuse_other_layouts(table: Table) -> None:
     names = table.header.names[:_MOST_COLUMNS]
-    _refuse_summaries(table, len(names))
+    refuse_summaries(table)
     words = [{word for word in vocabulary.words_of(name) if len(word) > 5} for name in names]
     failed, survived = (
         [index for index, own in enumerate(words) if own & kind]
@@ -51,8 +51,9 @@ def refuse_other_layouts(table: Table) -> None:
             table.common_unit = units[0]
 
 
-def _refuse_summaries(table: Table, width: int) -> None:
+def refuse_summaries(table: Table) -> None:
     """A summary's label is the first thing in its row, and stands only there."""
+    width = len(table.header.names[:_MOST_COLUMNS])
     samples = [table.profile(index).cells for index in range(width)]
     for row in range(-min(_LAST_ROWS, len(table.numbers)), 0):
         for index in [n for n, cells in enumerate(samples) if text_of(cells[row])][:1]:

@@ -37,6 +37,8 @@ class _Found(NamedTuple):
 
 def read_life_data(content: bytes, options: ReadingOptions | None = None) -> LifeData:
     """Read a CSV, TSV or Excel file, within the service's default limits."""
+    if options and (options.kind or "life") != "life":
+        raise InputError("This function reads only life data. Use read_data.", "/kind")
     summary, rows = read_rows(content, options or ReadingOptions(), Limits())
     return LifeData(**dict(summary), data=rows)
 
@@ -44,12 +46,22 @@ def read_life_data(content: bytes, options: ReadingOptions | None = None) -> Lif
 def read_rows(
     content: bytes, options: ReadingOptions, limits: Limits
 ) -> tuple[FileSummary, list[Row]]:
+    sheet, warnings = sheet_of(content, options, limits)
+    summary, rows = lives_in(sheet, options, limits)
+    return summary.model_copy(update={"warnings": warnings + summary.warnings}), rows
+
+
+def sheet_of(content: bytes, options: ReadingOptions, limits: Limits) -> tuple[Sheet, list[Notice]]:
     limits.check("covariates", len(options.covariate_columns), "/covariate_columns")
-    most_rows, warnings = limits.max_rows + HEADER_ROWS + 2, list[Notice]()
+    most_rows = limits.max_rows + HEADER_ROWS + 2
     if is_workbook(content):
-        sheet, warnings = workbook_sheet(content, options, limits, most_rows)
-    else:
-        sheet = text_sheet(content, options, most_rows)
+        return workbook_sheet(content, options, limits, most_rows)
+    return text_sheet(content, options, most_rows), []
+
+
+def lives_in(
+    sheet: Sheet, options: ReadingOptions, limits: Limits
+) -> tuple[FileSummary, list[Row]]:
     chart = None if options.time_column else find_chart(sheet)
     found = _read_chart(chart, options, limits) if chart else _read_table(sheet, options, limits)
     rows, left_out = found.rows, found.left_out
@@ -63,7 +75,7 @@ def read_rows(
         units=units,
         failures=sum(row["count"] for row in rows if row["failed"]),
         reading=found.reading,
-        warnings=warnings + found.warnings + left_out.warnings(),
+        warnings=found.warnings + left_out.warnings(),
         shipments=list(found.shipments),
         rows_left_out=len(left_out.numbers),
         units_left_out=left_out.units,
@@ -82,7 +94,7 @@ def _read_chart(chart: Chart, options: ReadingOptions, limits: Limits) -> _Found
         columns.numeric(), columns.count, options.decimal, table.sheet.separator
     )
     data = read_chart(chart, options, mark)
-    reading = _reading(
+    reading = reading_of(
         table,
         columns,
         layout="nevada_chart",
@@ -130,7 +142,7 @@ def _read_table(sheet: Sheet, options: ReadingOptions, limits: Limits) -> _Found
         warnings += notes
     else:
         rows = left_out.sift(table.numbers, rows)
-    reading = _reading(
+    reading = reading_of(
         table,
         columns,
         layout=options.tally or ("counts" if columns.failures else "rows"),
@@ -162,7 +174,7 @@ def _status(columns: Columns, options: ReadingOptions, times: list[float], mark:
     return status
 
 
-def _reading(table: Table, columns: Columns, **found: Any) -> Reading:
+def reading_of(table: Table, columns: Columns, **found: Any) -> Reading:
     sheet, header = table.sheet, table.header
     named = {name: getattr(columns, name) for name in (*SINGLE_COLUMNS, "survivors")}
     named["status"] = columns.status or columns.failures
@@ -180,5 +192,6 @@ def _reading(table: Table, columns: Columns, **found: Any) -> Reading:
         **{f"{name}_column": column and column.name for name, column in named.items()},
         covariate_columns=[column.name for column in columns.covariates],
         ignored_columns=[table.name_of(index) for index in table.left_with_values()],
-        **{"failed_values": [], "survived_values": [], "date_order": None} | found,
+        **{"failed_values": [], "survived_values": [], "date_order": None, "time_unit": None}
+        | found,
     )

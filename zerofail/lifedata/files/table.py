@@ -7,11 +7,12 @@ from functools import cached_property
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import units, vocabulary
-from zerofail.lifedata.files.cells import Cell, Column, Sheet, key_of, text_of
+from zerofail.lifedata.files.cells import BRACKETS, Cell, Column, Sheet, key_of, text_of
 from zerofail.lifedata.files.header import Header
 from zerofail.lifedata.files.models import NO_COLUMN
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.vocabulary import Role
+from zerofail.schema import LONGEST_UNIT
 
 _MOST_JUDGED, _SAMPLED_ROWS = 300, 600
 
@@ -88,11 +89,19 @@ class Table:
 
     def unit_of(self, time: Column) -> str | None:
         """From the header, the row of units below it, or a column of units."""
-        below = self.sheet.rows[(self.header.index or 0) + 1 : self.header.first_data]
-        index = next(n for n in self._taken if self.name_of(n) == time.name)
-        remarks = [text_of(row[index]).strip("()[] ") for row in below if index < len(row)]
-        names = [time.name, *(f"({each})" for each in [*remarks, self.common_unit])]
+        names = [time.name, *(f"({each})" for each in [*self._remarks(time), self.common_unit])]
         return next(filter(None, map(units.unit_of, names)), None)
+
+    def value_unit_of(self, values: Column) -> str | None:
+        remarks = [*map(text_of, BRACKETS.findall(values.name)), *self._remarks(values)]
+        return next(
+            (each for each in remarks if each.strip("-") and len(each) <= LONGEST_UNIT), None
+        )
+
+    def _remarks(self, column: Column) -> list[str]:
+        below = self.sheet.rows[(self.header.index or 0) + 1 : self.header.first_data]
+        index = next(n for n in self._taken if self.name_of(n) == column.name)
+        return [text_of(row[index]).strip("()[] ") for row in below if index < len(row)]
 
     def take(self, index: int) -> Column:
         self._taken.add(index)

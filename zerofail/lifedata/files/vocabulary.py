@@ -138,6 +138,9 @@ STRENGTHS = _words(
     """strength newtons tensile adhesion elongation breaking burst breakdown retention residual
     festigkeit resistencia"""
 )
+_VALUES = _words(
+    "value values measurement measurements measured reading readings messwert valor uts"
+)
 _MEASUREMENTS = _STRESSES | STRENGTHS
 _MEASUREMENTS |= _words(
     """mass length width height diameter thickness depth hardness cost price kg mm area density
@@ -212,6 +215,11 @@ def is_measurement(name: str) -> bool:
     remark = _remark_of(name)
     has_other_unit = remark not in _COUNT_UNITS and not set(remark.split()) & set(UNITS)
     return bool(all_words(name) & _MEASUREMENTS) or (has_other_unit and not role_of(name))
+
+
+def is_value(name: str) -> bool:
+    """Whether a name is that of something measured: "Peak force", "Value" or "Gap (mm)"."""
+    return is_measurement(name) or bool(all_words(name) & _VALUES)
 
 
 def is_stress(name: str) -> bool:

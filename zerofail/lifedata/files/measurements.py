@@ -1,0 +1,232 @@
+"""A column of measured values, such as strengths, with their batches."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.files import cautions, numbers, vocabulary
+from zerofail.lifedata.files.cells import Column, key_of
+from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.lives import names_in
+from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.profile import Profile
+from zerofail.lifedata.files.reader import reading_of
+from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS
+from zerofail.lifedata.files.stresses import is_varied_stress
+from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.vocabulary import Role
+from zerofail.limits import Limits
+from zerofail.schema import Notice
+
+_BATCHES = set("batch batches lot lots heat charge lote melt cast 로트 ロット 批次".split())
+_PASS_OR_FAIL = {"pass", "passed", "ok", "p", "fail", "failed", "f", "i.o.", "n.i.o.", ""}
+# Of 1,000 columns that mean nothing, about one divides the values so plainly.
+_PLAIN = 0.001
+
+
+def is_recognised(table: Table, options: ReadingOptions) -> bool:
+    """Measurements and labels, and nothing that a table of lives has."""
+    if options.value_column or options.batch_column:
+        return True
+    named = _named_as_values(table)
+    roles = {
+        vocabulary.role_of(table.name_of(index)) for index in table.open() if index not in named
+    }
+    statuses = map(table.profile, table.having(Role.STATUS))
+    if all(
+        each.distinct <= _PASS_OR_FAIL - {"f", "failed"}
+        or (each.is_numeric and len(each.distinct) > 3)
+        for each in statuses
+    ):
+        roles.discard(Role.STATUS)
+    others = set(table.unexplained_numbers()) - set(map(table.name_of, named))
+    others = {name for name in others if not vocabulary.all_words(name) & _BATCHES}
+    return bool(named) and not others and roles <= {None, Role.LIKELY_COUNT, Role.GROUP}
+
+
+def _named_as_values(table: Table) -> list[int]:
+    return [
+        index
+        for index in table.open()
+        if table.profile(index).is_numeric
+        and vocabulary.is_value(table.name_of(index))
+        and vocabulary.role_of(table.name_of(index)) in (None, Role.STATUS)
+    ]
+
+
+def read(
+    table: Table, options: ReadingOptions, limits: Limits
+) -> tuple[FileSummary, dict[str, Any]]:
+    source = table.named(options.value_column, "value_column")
+    batch = table.named(options.batch_column, "batch_column")
+    count = table.named(options.count_column, "count_column")
+    if options.batch_column is None:
+        batch = _batch(table)
+    if options.count_column is None and len(table.open()) > (source is None):
+        count = table.recognised("count_column", Role.COUNT)
+    source = source or value_column(table)
+    mark, warnings = numbers.decimal_mark([source], count, options.decimal, table.sheet.separator)
+    numbers.refuse_errors(source)
+    values = np.array(numbers.numbers_in(source, mark, may_be_open=True))
+    for index in np.flatnonzero(np.isnan(values)).tolist():
+        if "inf" in key_of(source.cells[index]):
+            raise source.refusal(index, "is no measurement. Correct it.")
+    counts = np.array(
+        numbers.counts_in(count, mark, "count_column") if count else [1] * len(values)
+    )
+    counts[np.isnan(values)] = 0
+    limits.check("rows", counts.sum(dtype=float))
+    if not counts.any():
+        raise InputError(
+            f"The column '{source.name}' has no number. Set value_column.", "/value_column"
+        )
+    rows = np.repeat(np.arange(len(values)), counts)
+    fields: dict[str, Any] = {"values": values[rows].tolist()}
+    if batch:
+        names = names_in(batch)
+        if (blank := next((row for row in rows.tolist() if not names[row]), None)) is not None:
+            raise batch.refusal(blank, "needs a batch. Fill merged cells in every row.")
+        fields["batches"] = [names[row] for row in rows]
+    left_out = [table.numbers[row] for row in np.flatnonzero(counts == 0)]
+    if left_out:
+        detail = f"Row {wording.listed(left_out)} had no value, and went unused."
+        warnings.append(Notice(code="rows_dropped", detail=detail))
+    warnings += cautions.about_any_table(table) + _about_totals(table, values)
+    warnings += _about_other_columns(table, values, has_batches=batch is not None)
+    reading = reading_of(
+        table,
+        Columns(count=count),
+        decimal=mark,
+        value_column=source.name,
+        value_unit=table.value_unit_of(source),
+        batch_column=batch and batch.name,
+    )
+    summary = FileSummary(
+        kind="measurements",
+        rows=len(values) - len(left_out),
+        units=len(rows),
+        failures=0,
+        reading=reading,
+        warnings=warnings,
+        rows_left_out=len(left_out),
+        units_left_out=0,
+    )
+    return summary, fields
+
+
+def value_column(table: Table) -> Column:
+    """The one column of numbers that is no label or setting."""
+    columns = {index: table.profile(index) for index in table.open()}
+    found = [index for index, each in columns.items() if each.is_numeric and not each.holds_dates]
+    found = found or [index for index, each in columns.items() if len(each.given)]
+    preferences: list[Callable[[Profile], bool]] = [
+        lambda each: vocabulary.is_value(each.name) or not vocabulary.is_label(each.name),
+        lambda each: vocabulary.is_value(each.name) or not each.is_serial(len(table.numbers)),
+        lambda each: len(each.distinct) > 1 and each.distinct != {"0", "1"},
+        lambda each: not (vocabulary.is_stress(each.name) and each.has_levels),
+    ]
+    for is_likelier in preferences:
+        found = [index for index in found if is_likelier(columns[index])] or found
+    if len(found) == 1:
+        return table.take(found[0])
+    if not found:
+        raise InputError(
+            f"No column holds numbers. Set value_column. {table.choices()}", "/value_column"
+        )
+    raise InputError(
+        f"Any of the columns {wording.quoted([columns[index].name for index in found])} could hold "
+        "the values. Set value_column to one. If each is a batch, stack them in one column, beside "
+        "a column of batches.",
+        "/value_column",
+    )
+
+
+def _batch(table: Table) -> Column | None:
+    found = [
+        index
+        for index in table.open()
+        if (words := vocabulary.all_words(table.name_of(index))) & _BATCHES
+        and not words & {"size", "date", "qty", "quantity"}
+        and not vocabulary.is_value(table.name_of(index))
+        and not (table.profile(index).given % 1).any()
+    ] or table.having(Role.GROUP)
+    if len(found) > 1:
+        raise InputError(
+            f"Any of the columns {wording.quoted(list(map(table.name_of, found)))} could name the "
+            "batches. Set batch_column to one, or to none.",
+            "/batch_column",
+        )
+    return table.take(found[0]) if found else None
+
+
+def _about_totals(table: Table, values: Floats) -> list[Notice]:
+    """An unlabelled sum or mean below the values."""
+    for last in range(max(len(values) - 3, 5), len(values)):
+        before = values[:last]
+        is_sum = math.isclose(values[last], np.nansum(before), rel_tol=5e-5)
+        is_new = values[last] not in before and not np.isnan(before).all()
+        if is_sum or (is_new and math.isclose(values[last], np.nanmean(before), rel_tol=1e-9)):
+            row = table.numbers[last]
+            detail = f"Row {row} equals the sum or mean of those above. If it is one, delete it."
+            return [Notice(code="possible_total", detail=detail)]
+    return []
+
+
+def _about_other_columns(table: Table, values: Floats, *, has_batches: bool) -> list[Notice]:
+    found, sampled = [], values[table.sampled]
+    for column in map(table.profile, table.open()):
+        unused = f"'{column.name}' was not used"
+        if _marks_survivors(column):
+            code = "possible_status_column"
+            detail = (
+                f"{unused}, and may mark specimens that did not break. Their values are only "
+                f"bounds, which a life fit takes: set kind to life."
+            )
+        elif is_varied_stress(column) and column.has_levels:
+            code = "possible_stress_column"
+            detail = (
+                f"{unused}, so values from different conditions were pooled. Send one condition."
+            )
+        elif _divides(column, sampled):
+            code = "possible_batch_column"
+            remedy = "Send one group at a time" if has_batches else "Set batch_column to it"
+            detail = f"{unused}, but the values differ with it. {remedy}."
+        else:
+            continue
+        detail += " If it means nothing, add it to ignore_columns."
+        found.append(Notice(code=code, detail=detail))
+    return found
+
+
+def _marks_survivors(column: Profile) -> bool:
+    is_flag = vocabulary.role_of(column.name) in (Role.FAILED, Role.CENSORED) or "cens" in key_of(
+        column.name
+    )
+    is_worded = (
+        column.distinct <= FAILURES | SURVIVALS | {""} and not column.distinct <= _PASS_OR_FAIL
+    )
+    is_status = is_flag or (is_worded and vocabulary.role_of(column.name) is Role.STATUS)
+    return is_status and len(column.distinct) > 1
+
+
+def _divides(column: Profile, values: Floats) -> bool:
+    """By the F test of a one-way analysis of variance. A pass or fail follows from the value."""
+    is_given = ~np.isnan(values)
+    _, groups, counts = np.unique(
+        np.array(column.codes)[is_given], return_inverse=True, return_counts=True
+    )
+    values, number = values[is_given], len(counts)
+    is_result = column.distinct <= _PASS_OR_FAIL or vocabulary.is_value(column.name)
+    if is_result or not 2 <= number <= len(values) / 2:
+        return False
+    means = np.bincount(groups, values) / counts
+    between = counts @ (means - values.mean()) ** 2 / (number - 1)
+    within = ((values - means[groups]) ** 2).sum() / (len(values) - number)
+    ratio = between / max(within, 1e-12 * between, 1e-300)
+    return bool(special.fdtrc(number - 1, len(values) - number, ratio) < _PLAIN)

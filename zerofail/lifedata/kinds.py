@@ -1,0 +1,16 @@
+"""The kinds of data set, and the operation that takes each."""
+
+from typing import Literal, NamedTuple
+
+DataKind = Literal["life", "measurements"]
+
+
+class Description(NamedTuple):
+    noun: str
+    path: str
+
+
+KINDS: dict[DataKind, Description] = {
+    "life": Description("life data", "/v1/fits/life"),
+    "measurements": Description("measured values", "/v1/verdicts/variables"),
+}

@@ -1,0 +1,1 @@
+"""Claims on measured values, such as strengths and dimensions, by tolerance limits."""

@@ -1,0 +1,71 @@
+"""Which distributions the values allow."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from zerofail.arrays import Floats
+from zerofail.lifedata.rounding import infer_resolution
+from zerofail.lifedata.timing import REJECTION
+from zerofail.lifemodels.families import WEIBULL, Family
+from zerofail.measured import weibull
+
+# In twice the log likelihood. A life fit's gap of 4 would drop the true distribution too often
+# beside a risk of 5%, and just when the sample's tail flatters the claim.
+_PLAUSIBLE_GAP = float(special.chdtri(1, REJECTION))
+# The 1% point of Anderson and Darling's statistic, with both parameters fitted. It is 1.035 for the
+# normal and 1.038 for the extreme value law (D'Agostino and Stephens 1986, chapter 4).
+_CRITICAL = 1.04
+
+
+class Agreement(NamedTuple):
+    log_likelihood: float
+    anderson_darling: float
+
+
+def rounding_step(values: Floats) -> float:
+    """0 unless values tie."""
+    step, _ = infer_resolution(values - values.min() + np.ptp(values), np.ones(len(values)))
+    return step or 0.0
+
+
+def agreement(family: Family, values: Floats, step: float) -> Agreement:
+    def scaled(each: Floats) -> Floats:
+        return np.log(np.maximum(each, 1e-300)) if family.is_in_log_time else each
+
+    size, own, law = len(values), scaled(values), family.law
+    location, scale = weibull.fit(own) if family is WEIBULL else (own.mean(), own.std())
+    scores = (own - location) / scale
+    hazards = law.cumulative_hazard(scores)
+    log_likelihood = (law.log_hazard(scores, hazards) - hazards).sum() - size * math.log(scale)
+    if family.is_in_log_time:
+        log_likelihood -= own.sum()
+
+    # Tied values are spread over their rounding window as the distribution would have them.
+    levels, counts = np.unique(values, return_counts=True)
+    halves = np.where(counts > 1, step / 2, 0)
+    ends = (scaled(levels + np.outer([-1, 1], halves)) - location) / scale
+    # Rounding adds a twelfth of the window's square to the variance (Sheppard 1898).
+    added = counts @ np.minimum(ends[1] - ends[0], 3) ** 2 / 12 / size / law.deviation**2
+    ends = scores.mean() + (ends - scores.mean()) / math.sqrt(1 - added)
+    starts, stops = np.repeat(-np.expm1(-law.cumulative_hazard(np.minimum(ends, 30))), counts, 1)
+    places = np.arange(size) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5
+    uniforms = np.sort(starts + (stops - starts) * places / np.repeat(counts, counts))
+    uniforms = uniforms.clip(1e-16, 1 - 1e-16)
+    logs = np.log(uniforms) + np.log1p(-uniforms[::-1])
+    statistic = -size - (2 * np.arange(size) + 1) @ logs / size
+    small_sample = 0.2 / math.sqrt(size) if family is WEIBULL else 0.75 / size + 2.25 / size**2
+    return Agreement(float(log_likelihood), float(statistic) * (1 + small_sample))
+
+
+def plausible(found: dict[Family, Agreement], design_effect: float) -> list[Family]:
+    """Those that fit, and that no other far outdoes. Values in batches hold less evidence."""
+    best = max(each.log_likelihood for each in found.values())
+    return [
+        family
+        for family, each in found.items()
+        if 2 * (best - each.log_likelihood) <= _PLAUSIBLE_GAP * design_effect
+        and each.anderson_darling <= _CRITICAL * design_effect
+    ]

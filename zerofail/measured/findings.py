@@ -1,0 +1,155 @@
+"""What measured values put before the judge: their count, and the checks of the model."""
+
+from dataclasses import dataclass
+
+from scipy import special
+
+from zerofail import wording
+from zerofail.claims.evidence import Excess, Gap, units_needed
+from zerofail.claims.judge import meets
+from zerofail.measured.fitted import Limits
+from zerofail.measured.sample import Sample
+from zerofail.schema import Notice
+
+_FEW_BATCHES = 5
+
+
+@dataclass(frozen=True)
+class Counted:
+    """Each specimen passed or failed. In batches, they count for as many as they are worth."""
+
+    reliability: float
+    count: int
+    effective_count: float
+    outside: int | None
+    """None where the values, or the limits, are not known."""
+
+    @classmethod
+    def of(cls, sample: Sample, reliability: float) -> "Counted":
+        is_known = sample.limits and len(sample.values)
+        outside = sample.limits.excludes(sample.values) if sample.limits and is_known else None
+        return cls(reliability, sample.count, sample.effective_count, outside)
+
+    def _counts(self) -> tuple[float, float]:
+        failures = (self.outside or 0) * self.effective_count / self.count
+        return max(self.effective_count - failures, 0), failures
+
+    def count_risk(self) -> float | None:
+        if self.outside is None:
+            return None
+        successes, failures = self._counts()
+        if self.outside == self.count:
+            return 1.0
+        return float(special.betainc(successes, failures + 1, self.reliability))
+
+    def count_bound(self, confidence: float) -> float:
+        """By Clopper and Pearson (1934)."""
+        successes, failures = self._counts()
+        if self.outside in (None, self.count):
+            return 0.0
+        return float(special.betaincinv(successes, failures + 1, 1 - confidence))
+
+    def excess(self) -> Excess | None:
+        if not self.outside:
+            return None
+        successes, failures = self._counts()
+        share = f"{self.outside:,} of {self.count:,}"
+        finding = f"{share} outside the limits would be unlikely if it were true"
+        tail = special.betainc(failures, successes + 1, 1 - self.reliability)
+        return Excess(float(tail), finding)
+
+    def gaps(self) -> list[Gap]:
+        if (needed := units_needed(self.reliability)) <= self.count:
+            return []
+        sentence = (
+            f"With only {wording.counted(self.count, 'value')}, the distribution alone speaks for "
+            f"the worst 1 in {wording.roughly(1 / (1 - self.reliability))}."
+        )
+        return [Gap("few_units", needed / self.count, sentence)]
+
+
+def on_the_model(sample: Sample) -> list[Notice]:
+    stated = sample.request.distribution
+    if not sample.fits:
+        detail = (
+            f"{'One value shows' if sample.count == 1 else 'Values that are all equal show'} no "
+            "spread, so no distribution can be fitted. Measure more specimens, or with a finer "
+            "gauge."
+        )
+        return [Notice(code="parameter_undetermined", detail=detail)]
+    if sample.request.summary:
+        detail = "A summary cannot show whether the values are normal."
+        if stated:
+            return [Notice(code="distribution_unchecked", detail=detail, effect="note")]
+        detail += " Send the values; or if the normal was agreed, give it as distribution."
+        return [Notice(code="distribution_unchecked", detail=detail)]
+    found = []
+    if not any(map(sample.is_plausible, sample.with_a_say)):
+        rejected = wording.listed([each.family.title for each in sample.with_a_say])
+        remedy = "look for an outlier, or for batches that differ"
+        if sample.plausible:
+            allowed = wording.listed([each.family.title for each in sample.plausible])
+            remedy = f"they allow the {allowed}, so leave out distribution"
+        found.append(Notice(code="poor_fit", detail=f"The values reject the {rejected}: {remedy}."))
+    if len(sample.fits) == 1 and not stated:
+        detail = (
+            "Some values are not positive, so only the normal was fitted, and no skewed "
+            "distribution had a say. If they are deviations from a nominal size, send the sizes."
+        )
+        found.append(Notice(code="distribution_not_fitted", detail=detail))
+    return found
+
+
+def on_rounding(sample: Sample, reliability: float, limits: Limits | None) -> list[Notice]:
+    if not sample.is_coarse:
+        return []
+    detail = (
+        f"The values are rounded to steps of {wording.about(sample.step)}, more than their spread."
+    )
+    if limits:
+        inset = limits.inset(sample.step / 2)
+        risk = max(each.risk(reliability, inset) for each in sample.with_a_say)
+        if meets(risk, sample.request.confidence):
+            return [Notice(code="values_look_rounded", detail=detail, effect="note")]
+    detail += " Half a step could change the answer, so measure with a finer gauge."
+    return [Notice(code="values_look_rounded", detail=detail)]
+
+
+def on_batches(sample: Sample) -> list[Notice]:
+    number = sample.batch_count
+    if number == 1:
+        detail = "All values come from one batch, so they say nothing of how batches differ."
+    elif number and number < _FEW_BATCHES and sample.effective_count < sample.count / 2:
+        detail = (
+            f"With only {number} batches, the doubt about how batches differ widens the limits. "
+            "More batches would help more than more specimens."
+        )
+    else:
+        return []
+    return [Notice(code="few_batches", detail=detail)]
+
+
+def on_the_plan(sample: Sample) -> list[Notice]:
+    plan = sample.request.plan
+    if plan is None:
+        return []
+    if sample.count < plan.sample_size:
+        detail = f"The agreed plan needs {plan.sample_size - sample.count:,} more."
+        return [Notice(code="plan_incomplete", detail=detail)]
+    if sample.count > plan.sample_size:
+        detail = (
+            f"The plan has {plan.sample_size:,} specimens, but the order of testing is not known, "
+            f"so all {sample.count:,} were judged."
+        )
+    elif len(sample.later):
+        detail = (
+            f"The plan ended after {plan.sample_size:,} values, so {len(sample.later):,} later "
+            "ones were not judged."
+        )
+    else:
+        return []
+    found = [Notice(code="values_after_plan", detail=detail)]
+    if outside := sample.limits.excludes(sample.later) if sample.limits else 0:
+        detail = f"After the plan, {outside:,} more fell outside the limits."
+        found.append(Notice(code="failures_after_plan", detail=detail))
+    return found

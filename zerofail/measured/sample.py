@@ -1,0 +1,128 @@
+"""The values that a verdict judges, and the distributions fitted to them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from zerofail.arrays import Floats, Integers
+from zerofail.errors import InputError
+from zerofail.lifemodels.families import LOGNORMAL, NORMAL, WEIBULL, Family
+from zerofail.measured import checks
+from zerofail.measured.batches import Spread
+from zerofail.measured.fitted import Fitted, Limits, NormalFit, fit
+from zerofail.measured.models import VariablesVerdictRequest
+
+# So many values are in order by chance once in 360 times.
+_SORTED_BY_HAND = 6
+# Values that agree to so many digits differ only by rounding errors.
+_LEAST_RANGE = 1e-13
+
+
+@dataclass(frozen=True)
+class Sample:
+    request: VariablesVerdictRequest
+    values: Floats
+    """Empty where only a summary was given."""
+    batches: Integers | None
+    later: Floats
+    """Those that came after the agreed plan had ended."""
+
+    @classmethod
+    def of(cls, request: VariablesVerdictRequest) -> "Sample":
+        if request.dataset_id is not None:
+            raise InputError("Only the service holds data sets. Pass the values.", "/dataset_id")
+        values, batches = np.array(request.values or [], dtype=float), None
+        end = request.plan.sample_size if request.plan and not _is_sorted(values) else len(values)
+        if request.batches:
+            labels = [str(each).strip().casefold() for each in request.batches[:end]]
+            batches = np.unique(labels, return_inverse=True)[1]
+        return cls(request, values[:end], batches, values[end:])
+
+    @property
+    def limits(self) -> Limits | None:
+        limits = Limits(self.request.lower_limit, self.request.upper_limit)
+        return None if limits == (None, None) else limits
+
+    @property
+    def count(self) -> int:
+        return self.request.summary.count if self.request.summary else len(self.values)
+
+    @property
+    def mean(self) -> float:
+        return self.request.summary.mean if self.request.summary else float(self.values.mean())
+
+    @cached_property
+    def sd(self) -> float | None:
+        if self.request.summary:
+            return self.request.summary.sd
+        if self.count == 1:
+            return None
+        is_flat = np.ptp(self.values) <= _LEAST_RANGE * abs(self.mean)
+        return 0.0 if is_flat else float(self.values.std(ddof=1))
+
+    @property
+    def batch_count(self) -> int | None:
+        return None if self.batches is None else int(self.batches.max()) + 1
+
+    @cached_property
+    def spread(self) -> Spread:
+        if self.request.summary or not self.sd:
+            return Spread(self.count, self.count, self.sd or 0)
+        return Spread.of(self.values, self.batches)
+
+    @cached_property
+    def effective_count(self) -> float:
+        return self.spread.effective_size(self.request.confidence)
+
+    @cached_property
+    def step(self) -> float:
+        return checks.rounding_step(self.values) if len(self.values) and self.sd else 0.0
+
+    @property
+    def is_coarse(self) -> bool:
+        """A step below the deviation only adds to the spread (Sheppard 1898). A coarser one hides
+        the distribution's form, and can move the mean by half a step."""
+        return self.step > (self.sd or 0)
+
+    @cached_property
+    def fits(self) -> list[Fitted]:
+        """Empty where the values show no spread."""
+        confidence = self.request.confidence
+        if not self.sd:
+            return []
+        if self.request.summary:
+            return [NormalFit(NORMAL, self.mean, self.sd, self.spread, confidence)]
+        families = [NORMAL, LOGNORMAL, WEIBULL] if self.values.min() > 0 else [NORMAL]
+        return [fit(each, self.values, self.batches, confidence) for each in families]
+
+    @cached_property
+    def agreements(self) -> dict[Family, checks.Agreement]:
+        return {
+            each.family: checks.agreement(each.family, self.values, self.step) for each in self.fits
+        }
+
+    @cached_property
+    def plausible(self) -> list[Fitted]:
+        if self.request.summary or not self.fits or self.is_coarse:
+            return self.fits
+        families = checks.plausible(self.agreements, self.spread.design_effect)
+        return [each for each in self.fits if each.family in families]
+
+    @cached_property
+    def with_a_say(self) -> list[Fitted]:
+        """Under each of which a claim must hold. If none is plausible, all of them."""
+        if stated := self.request.distribution:
+            return [each for each in self.fits if each.family.name == stated]
+        return self.plausible or self.fits
+
+    def is_plausible(self, fitted: Fitted) -> bool:
+        return any(each is fitted for each in self.plausible)
+
+
+def _is_sorted(values: Floats) -> bool:
+    """Then the order of testing is lost, and the first of them are no fair sample."""
+    steps = np.diff(values)
+    if np.count_nonzero(steps) + 1 < _SORTED_BY_HAND:
+        return False
+    return bool(steps.min() >= 0 or steps.max() <= 0)
