@@ -1,6 +1,9 @@
 """Simulated life data."""
 
 import numpy as np
+from scipy import special
+
+from zerofail.lifemodels.stress_laws import BOLTZMANN_EV_PER_KELVIN
 
 # Li (2018), part II: share, shape, scale and coefficient of each sub-population.
 LI = np.array([(0.3, 0.7, 2e3, 1.0), (0.7, 3.0, 8e4, 0.5)])
@@ -49,3 +52,35 @@ def competing_modes(seed, size, modes, law="weibull"):
         else {"time": float(age), "failed": False}
         for life, mode, age in zip(lives.min(axis=1), lives.argmin(axis=1), ages, strict=True)
     ]
+
+
+def degradation(rng, family="lognormal", units=10, power=1.0, noise=0.05, is_hot=False, count=9):
+    """A degradation job's fields, and the true B10. Units fail at a rise of 1, and are read until
+    1.
+
+    B10 is 3 on the bench, or on the middle one of three. `noise` is a part of the change that a
+    unit with that life shows in the test.
+    """
+    if family == "lognormal":
+        scores = 0.4 * (rng.normal(size=units) - special.ndtri(0.1))
+    else:
+        scores = np.log(rng.exponential(size=units) / -np.log(0.9)) / 3
+
+    def factor(celsius):
+        return np.exp(0.5 / BOLTZMANN_EV_PER_KELVIN * (1 / (celsius + 273.15) - 1 / 378.15))
+
+    celsius = np.resize([85.0, 105, 125] if is_hot else [105.0], units)
+    times = np.linspace(0, 1, count)
+    paths = (times / (3 * factor(celsius) * np.exp(scores))[:, None]) ** power
+    values = rng.normal(5, 0.1, (units, 1)) + paths + rng.normal(0, noise / 3**power, paths.shape)
+    readings = [
+        {"unit": unit, "time": time, "value": value}
+        | ({"covariates": {"celsius": float(celsius[unit])}} if is_hot else {})
+        for unit, own in enumerate(values.tolist())
+        for time, value in zip(times.tolist(), own, strict=True)
+    ]
+    fields = {"readings": readings, "failure_change": 1, "predict": {"b_lives": [0.1]}}
+    if is_hot:
+        fields["stresses"] = {"celsius": "arrhenius"}
+        fields["predict"]["covariates"] = [{"celsius": 55}]
+    return fields, 3 * factor(55 if is_hot else 105)

@@ -1,6 +1,13 @@
 """What `import zerofail` offers."""
 
-from zerofail.analyses.fitting import fit_life_model, fit_mixture, fit_populations, fit_system
+from zerofail.analyses.degradation.models import DegradationRequest, DegradationResult
+from zerofail.analyses.fitting import (
+    fit_degradation,
+    fit_life_model,
+    fit_mixture,
+    fit_populations,
+    fit_system,
+)
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult
 from zerofail.analyses.populations.models import PopulationsRequest, PopulationsResult
@@ -60,6 +67,8 @@ __all__ = [
     "AttributePlanRequest",
     "AttributeVerdict",
     "AttributeVerdictRequest",
+    "DegradationRequest",
+    "DegradationResult",
     "FailureFreePlan",
     "FailureFreePlanRequest",
     "FileData",
@@ -107,6 +116,7 @@ __all__ = [
     "WeibullVerdict",
     "WeibullVerdictRequest",
     "__version__",
+    "fit_degradation",
     "fit_life",
     "fit_life_model",
     "fit_mixture",

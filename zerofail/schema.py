@@ -61,6 +61,9 @@ Shape = Annotated[float, Field(strict=True, ge=0.01, le=100)]
 Count = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT), Whole]
 PositiveCount = Annotated[int, Field(strict=True, ge=1, le=LARGEST_COUNT), Whole]
 Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
+# A batch or a unit is as often numbered as named.
+Label = Name | Annotated[int, Field(strict=True, ge=-LARGEST_COUNT, le=LARGEST_COUNT), Whole]
+ValueUnit = Annotated[str, Field(min_length=1, max_length=LONGEST_UNIT)]
 
 
 @dataclass(frozen=True)

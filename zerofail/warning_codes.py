@@ -53,6 +53,7 @@ _MEANINGS = {
         "sigma, or for a constant rate.",
         "data_contradict_job": "The test had more failures than the job's model allows.",
         "poor_fit": "The fitted distribution departs from the data by more than chance allows.",
+        "path_rejected": "The readings do not follow a power of time, or the stated power.",
         "stress_law_rejected": "The lives do not follow the stress law.",
         "shape_varies_with_stress": "The spread of the lives is not the same at every stress.",
         "groups_differ": "The groups have different lives, so their pooled fit describes none.",
@@ -69,6 +70,10 @@ _MEANINGS = {
         "values_look_rounded": "Measured values are rounded more coarsely than they vary.",
         "distribution_unchecked": "Only a summary was given, so nothing shows that the values are "
         "normal.",
+        "path_accelerates": "Degradation speeds up, so a life past the data may come sooner than "
+        "a power of time says.",
+        "units_improve": "Some units move away from failure, which the degradation model does not "
+        "allow.",
         "shape_at_limit": "A mixture's shape is held by its limits.",
         "little_information": "A system element's prior and data hold less than one failure.",
         "grid_too_coarse": "Failures bunch within one interval of a system's time grid.",
@@ -99,6 +104,9 @@ _MEANINGS = {
         "possible_bound_column": "A column that was not used may hold inspection times.",
         "possible_batch_column": "A column that was not used divides measured values into groups "
         "that differ.",
+        "units_unused": "Some units have no value, or too few readings to be used, and may have "
+        "failed.",
+        "values_drift": "Successive measured values are alike, so they are not independent.",
         "possible_tally": "The rows may count the failures among several units.",
         "possible_repairs": "The rows may be repairs of the same units, and not lives.",
         "possible_total": "The last row may be a total.",
@@ -118,7 +126,8 @@ _MEANINGS = {
     Kind.ON_A_TEST: {
         "plan_incomplete": "The agreed plan has not finished.",
         "failures_after_plan": "Units failed after the agreed plan had ended.",
-        "values_after_plan": "More values were sent than the agreed plan has.",
+        "values_after_plan": "More values were sent than the agreed plan has. It weakens the "
+        "claim if their order is lost.",
         "few_batches": "The values come from too few batches to show well how batches differ.",
         "exact_times_suffice": "Without its agreed plan, the test would prove the claim.",
         "no_survivors": "No unit is left to run further.",
@@ -143,6 +152,8 @@ _MEANINGS = {
         "few_failures": "With so few failures, likelihood-ratio bounds are too narrow.",
         "distribution_not_fitted": "A distribution could not be fitted, and was left out.",
         "distribution_decides": "Probable distributions give very different answers.",
+        "readings_correlated": "A unit's readings stray from its path together, or units differ "
+        "in curvature.",
         "negative_threshold": "The fitted threshold is below zero.",
         "use_conditions_missing": "No conditions of use were given, so the curves hold at the "
         "data's mean conditions.",

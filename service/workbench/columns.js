@@ -22,6 +22,7 @@ const ROLES = [
   ["end_date_column", "End date"],
   ["value_column", "Measured value"],
   ["batch_column", "Batch"],
+  ["unit_column", "Unit"],
 ];
 /** @type {Record<string, string>} */
 const ASKED = {
@@ -31,6 +32,7 @@ const ASKED = {
   failed_value: "Which value means a failure?",
   value_column: "Which column holds the measured values?",
   batch_column: "Which column names the batches?",
+  unit_column: "Which column names the units?",
   kind: "What does the file hold?",
   tally: "What is each row?",
   date_order: "In what order are the dates written?",
@@ -50,6 +52,8 @@ export function columnTable({ columns }, reading, options, reread) {
     const id = `column-${index}`;
     const role = name === reading.survivors_column
       ? "survivors"
+      : reading.value_columns?.includes(name)
+      ? "value_column"
       : ROLES.findLast(([option]) => [reading[option]].flat().includes(name))?.[0];
     /** @type {[string, string][]} */
     const roles = role === "survivors" ? [[role, "Survivors"], ...ROLES] : ROLES;

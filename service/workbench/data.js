@@ -120,6 +120,13 @@ function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
       h("div", { class: "actions" }, form("/verdicts/variables", "primary")),
     );
   }
+  if (kind === "degradation") {
+    return card(
+      `${counted(rows, "reading")} of ${counted(units, "unit")}`,
+      warningList(warnings),
+      h("div", { class: "actions" }, form("/jobs/degradation", "primary")),
+    );
+  }
   // Where the job needs more than the data, its form says what.
   const job = (/** @type {string} */ path) =>
     button(titleOf(path), () =>
@@ -157,10 +164,10 @@ function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
  * @param {any} dataset
  * @returns {Record<string, any>[]}
  */
-function rowsOf({ data, values, batches }) {
+function rowsOf({ data, values, batches, readings }) {
   /** @type {(value: number, index: number) => object} */
   const measured = (value, index) => ({ value, ...batches && { batch: batches[index] } });
-  return values?.slice(0, SHOWN_ROWS).map(measured) ?? data;
+  return values?.slice(0, SHOWN_ROWS).map(measured) ?? readings ?? data;
 }
 
 /** @param {Record<string, any>[]} data */

@@ -16,6 +16,7 @@ import { label, plain, when } from "./words.js";
  */
 const COLUMNS = {
   LifeRow: ["time", "failed", "count", "group"],
+  DegradationReading: ["unit", "time", "value"],
   ProfilePart: ["share"],
   Population: ["name", "failures", "total_time"],
   Task: ["name", "demands", "test_cost"],
@@ -75,12 +76,13 @@ function field(draft, schema, pointer, name) {
     const kind = name === "job_id" ? "wide" : schema.type === "boolean" ? "tick" : "";
     return h("div", { class: `field ${kind}` }, h("label", { for: id }, text), input, help);
   }
-  const content = (name === "data" ? lifeData : editorOf(schema))(draft, schema, pointer);
+  const isData = name === "data" || name === "readings";
+  const content = (isData ? typedOrUploaded : editorOf(schema))(draft, schema, pointer);
   return h(
     "fieldset",
     { "data-pointer": pointer },
     h("legend", {}, text),
-    name !== "data" && help,
+    !isData && help,
     content,
   );
 }
@@ -253,7 +255,7 @@ function rows(draft, schema, pointer) {
  * Typed rows, or a data set in their place.
  * @type {Editor}
  */
-function lifeData(draft, schema, pointer) {
+function typedOrUploaded(draft, schema, pointer) {
   const typed = draft.get(idPointerOf(pointer)) ? [] : rows(draft, schema, pointer);
   return [source(draft, pointer, "Rows typed here"), ...typed];
 }

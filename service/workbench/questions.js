@@ -199,7 +199,7 @@ export const QUESTIONS = {
       folded: { "Another fleet": "fleet covariates" },
     },
   ],
-  "With life data": [
+  "With data": [
     {
       path: "/fits/life",
       title: "Fit distributions",
@@ -218,6 +218,23 @@ export const QUESTIONS = {
       asks: "What do a few failures, or an accelerated test, say?",
       open: { "The data": "data time_unit" },
       folded: { Stresses: "stresses", "What I know already": "prior", ...PREDICT },
+    },
+    {
+      path: "/jobs/degradation",
+      title: "Life from degradation",
+      asks: "Nothing has failed yet. When will the wear or drift end its life?",
+      takes: "degradation",
+      open: {
+        "What counts as failure (give one)":
+          "failure_change failure_level failure_ratio value_unit",
+        "The data": "readings time_unit",
+      },
+      folded: {
+        "The path": "power scale start_value distributions",
+        Stresses: "stresses",
+        "What I know already": "prior",
+        ...PREDICT,
+      },
     },
     {
       path: "/jobs/weibull-mixture",

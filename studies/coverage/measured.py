@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 from scipy import optimize, stats
 
-from studies.coverage.scoring import Case, Score, error
+from studies.coverage.scoring import Case, Score, error, warns
 from zerofail import VariablesVerdictRequest, judge_variables
 from zerofail.measured import normal
 
@@ -68,12 +68,14 @@ def replicate(name, rng, count, reliability=0.95, batches=0, between=0.0, side="
     margin = min(abs(values.mean() - end) for end in limits(false).values())
     by_custom = stats.shapiro(values).pvalue > 0.05 and margin >= k * values.std(ddof=1)
     return [
-        error("False passes: stated", verdict(false, name).demonstrated, MOST_FALSE),
-        error("left to us", verdict(false, None).demonstrated, MOST_FALSE),
-        error("by the custom", by_custom),
-        Score("True passes: stated", stated.demonstrated, target=None),
-        Score("left to us ", ours.demonstrated, target=None),
-        error("Stated model rejected", any(w.code == "poor_fit" for w in stated.warnings), 0.03),
+        error(
+            "False claim passes, distribution stated", verdict(false, name).demonstrated, MOST_FALSE
+        ),
+        error("The same, left to us", verdict(false, None).demonstrated, MOST_FALSE),
+        error("The same, by the custom", by_custom),
+        Score("True claim passes, stated", stated.demonstrated, target=None),
+        Score("True claim passes, left to us", ours.demonstrated, target=None),
+        error("Stopped by a check", warns(stated, "poor_fit", "values_drift"), 0.03),
     ]
 
 

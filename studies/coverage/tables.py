@@ -2,6 +2,7 @@
 
 from studies.coverage import (
     claims,
+    degradation,
     fits,
     job_claims,
     life_models,
@@ -25,5 +26,6 @@ TABLES = {
     "Claims by a job": job_claims.CASES,
     "Top-up plans": job_claims.TOP_UPS,
     "Measured values": measured.CASES,
+    "Degradation": degradation.CASES,
 }
 CASES = {case.name: case for cases in TABLES.values() for case in cases}

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from zerofail import wording
-from zerofail.analyses.models import AnalysisRequest, AnalysisResult
+from zerofail.analyses.models import AnalysisResult, JobRequest
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.table import LifeTable
@@ -18,7 +18,7 @@ from zerofail.lifemodels.stress_laws import Laws
 from zerofail.limits import Limits
 from zerofail.schema import Notice
 
-RequestT = TypeVar("RequestT", bound=AnalysisRequest)
+RequestT = TypeVar("RequestT", bound=JobRequest)
 ResultT = TypeVar("ResultT", bound=AnalysisResult)
 
 # Named arrays whose first axis runs through the draws, chain after chain.
@@ -97,6 +97,8 @@ class Survival:
     laws: Laws = field(default_factory=lambda: Laws([], []))
     over_profile: Callable[[Floats, Floats], Mixed] | None = None
     """Where covariates scale time: from some shares, and a line of covariates for each."""
+    is_path_stated: bool = False
+    """What carries the curves past the data was agreed, and not estimated."""
 
 
 OUTDATED = Notice(
@@ -145,6 +147,6 @@ class Analysis(Generic[RequestT, ResultT]):
         return self.run(request, seed_of(request), lambda _: None)
 
 
-def seed_of(request: AnalysisRequest) -> int:
+def seed_of(request: JobRequest) -> int:
     seed = request.sampler.seed
     return secrets.randbelow(2**31) if seed is None else seed

@@ -1,5 +1,7 @@
 """The analyses as plain functions, for a notebook. A job with the same seed gives the same."""
 
+from zerofail.analyses.degradation.analysis import DEGRADATION
+from zerofail.analyses.degradation.models import DegradationRequest, DegradationResult
 from zerofail.analyses.life_model.analysis import LIFE_MODEL
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.mixture.analysis import MIXTURE
@@ -29,3 +31,8 @@ def fit_life_model(request: LifeModelRequest) -> LifeModelResult:
 def fit_system(request: SystemRequest) -> SystemResult:
     """Estimate every element's reliability from tests at every level of a system."""
     return SYSTEM.fit(request).result
+
+
+def fit_degradation(request: DegradationRequest) -> DegradationResult:
+    """Learn a population's life from how its units wear, drift or fade, before any has failed."""
+    return DEGRADATION.fit(request).result

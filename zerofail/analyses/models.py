@@ -30,11 +30,9 @@ class ConcentrationPrior(Input):
     """The gamma's rate."""
 
 
-class AnalysisRequest(Request):
-    data: Rows | None = None
-    """The observations. Give these or `dataset_id`."""
+class JobRequest(Request):
     dataset_id: Name | None = None
-    """An uploaded data set, instead of `data`. Its rows are copied into the job."""
+    """An uploaded data set, instead of the rows. They are copied into the job."""
     credible_level: Probability = 0.9
     """The probability between an estimate's `lower` and `upper`."""
     sampler: SamplerSettings = SamplerSettings()
@@ -42,6 +40,14 @@ class AnalysisRequest(Request):
     callback_url: Annotated[str, Field(max_length=2000)] | None = None
     """Where to POST a signed webhook when the job ends. The operator must allow its host."""
 
+
+class _WithRows(Request):
+    data: Rows | None = None
+    """The observations. Give these or `dataset_id`."""
+
+
+# The order of these bases puts `data` first, and a request's fingerprint depends on that.
+class AnalysisRequest(JobRequest, _WithRows):
     @model_validator(mode="after")
     def _check_one_source(self) -> Self:
         check_source(self, is_needed=False)

@@ -11,7 +11,7 @@ import numpy as np
 
 from zerofail.analyses.analysis import Draws, Progress
 from zerofail.analyses.estimates import Estimator
-from zerofail.analyses.models import AnalysisRequest, Diagnostics, Estimate, SamplerSettings
+from zerofail.analyses.models import Diagnostics, Estimate, JobRequest, SamplerSettings
 from zerofail.limits import Limits
 from zerofail.machine import usable_cores
 from zerofail.schema import Notice
@@ -88,7 +88,7 @@ def generators(seed: int, count: int) -> list[np.random.Generator]:
     return np.random.default_rng(seed).spawn(count)
 
 
-def estimator_for(request: AnalysisRequest, progress: Progress) -> Estimator:
+def estimator_for(request: JobRequest, progress: Progress) -> Estimator:
     return Estimator(request.sampler.chains, request.credible_level, lambda: progress(0))
 
 

@@ -1,9 +1,16 @@
 """The queued analyses."""
 
-from zerofail.analyses.fitting import fit_life_model, fit_mixture, fit_populations, fit_system
+from zerofail.analyses.degradation.analysis import DEGRADATION
+from zerofail.analyses.fitting import (
+    fit_degradation,
+    fit_life_model,
+    fit_mixture,
+    fit_populations,
+    fit_system,
+)
 from zerofail.analyses.life_model.analysis import LIFE_MODEL
 from zerofail.analyses.mixture.analysis import MIXTURE
-from zerofail.analyses.models import AnalysisRequest
+from zerofail.analyses.models import JobRequest
 from zerofail.analyses.populations.analysis import POPULATIONS
 from zerofail.analyses.system.analysis import SYSTEM
 from zerofail.catalogue.entries import JobKind
@@ -14,6 +21,14 @@ from zerofail.from_job.finished import FinishedJob
 _AIRCRAFT = [(21, 1361), (14, 1177), (24, 2004), (27, 1416), (23, 1866), (12, 1064)]
 _EARLY = [0.4, 1.7, 3.1, 6.5, 11, 19, 34, 72]
 _WEAR_OUT = [588, 701, 764, 815, 852, 893, 921, 958, 990, 1024, 1051, 1087, 1119, 1160]
+_WEAR = {
+    "A": [0.4, 9.6, 20.7, 29.5, 40.3],
+    "B": [-0.3, 12.4, 23.6, 36.2, 47.5],
+    "C": [0.1, 8.1, 17.3, 25.8, 33.7],
+    "D": [-0.2, 11.3, 21.6, 33.4, 44.1],
+    "E": [0.5, 9.0, 18.9, 27.6, 37.4],
+    "F": [0.0, 13.4, 25.7, 39.3, 52.2],
+}
 
 _KINDS = [
     JobKind(
@@ -92,12 +107,30 @@ _KINDS = [
             | {"prior": {"coefficient_ranges": {"celsius": [0.5, 1.1]}}}
         },
     ),
+    JobKind(
+        analysis=DEGRADATION,
+        summary="Learn a life from degradation, before anything has failed",
+        function=fit_degradation,
+        report="degradation:degradation_report",
+        examples={
+            "Wear of six bushings (invented data)": {
+                "readings": [
+                    {"unit": name, "time": 250 * number, "value": value}
+                    for name, values in _WEAR.items()
+                    for number, value in enumerate(values)
+                ],
+                "failure_change": 80,
+                "value_unit": "µm",
+                "time_unit": "h",
+            }
+        },
+    ),
 ]
 JOBS = {entry.analysis.kind: entry for entry in _KINDS}
 ANALYSES = {kind: entry.analysis for kind, entry in JOBS.items()}
 
 
-def run_job(request: AnalysisRequest) -> FinishedJob:
+def run_job(request: JobRequest) -> FinishedJob:
     """Run any analysis here and now, and keep the draws that a plan from it needs."""
     (analysis,) = (each for each in ANALYSES.values() if isinstance(request, each.request_model))
     return FinishedJob(analysis, analysis.fit(request), lambda: request)

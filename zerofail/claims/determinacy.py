@@ -60,13 +60,17 @@ def _span(offsets: Floats) -> Floats:
     return axes[:, variances > _NO_SPREAD**2]
 
 
-def undetermined_warnings(effects: list[str], is_shape: bool = False) -> list[Notice]:
+def undetermined_warnings(
+    effects: list[str], is_shape: bool = False, of: str = "failures"
+) -> list[Notice]:
     found = []
     if effects:
+        remedy = "fails" if of == "failures" else "changes measurably"
+        job = "a life-model" if of == "failures" else "the"
         found.append(
-            f"The failures cannot show the effect of {wording.quoted(effects)}, on which those "
-            "conditions depend. Test until another level fails, or give a range for it, as in a "
-            "life-model job's prior.coefficient_ranges."
+            f"The {of} cannot show the effect of {wording.quoted(effects)}, on which those "
+            f"conditions depend. Test until another level {remedy}, or give a range for it, as in "
+            f"{job} job's prior.coefficient_ranges."
         )
     if is_shape:
         found.append(

@@ -100,7 +100,7 @@ class Claim:
             request.confidence,
             risk,
             lives,
-            "estimated",
+            "stated" if survival.is_path_stated else "estimated",
             findings,
             "extrapolation",
             is_stated=self.is_stated,

@@ -4,13 +4,18 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from zerofail.analyses.analysis import Analysis, Fit, JobRows, Survival
-from zerofail.analyses.models import AnalysisRequest
+from zerofail.analyses.models import JobRequest
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Shipment
 from zerofail.schema import Notice, Request
 from zerofail.statements import as_note
 
-_OF_THE_JOB_S_CURVES = ("extrapolation", "use_conditions_missing", "parameter_undetermined")
+_OF_THE_JOB_S_CURVES = (
+    "extrapolation",
+    "path_accelerates",
+    "use_conditions_missing",
+    "parameter_undetermined",
+)
 
 
 class FinishedJob:
@@ -20,7 +25,7 @@ class FinishedJob:
         self,
         analysis: Analysis[Any, Any],
         fit: Fit[Any],
-        request: Callable[[], AnalysisRequest],
+        request: Callable[[], JobRequest],
         shipments: Sequence[Shipment] = (),
     ) -> None:
         self._shipments = shipments
@@ -34,7 +39,7 @@ def survival_of(
     return job._analysis.survival(request_of(job), job._fit, group, covariates, life)
 
 
-def request_of(job: FinishedJob) -> AnalysisRequest:
+def request_of(job: FinishedJob) -> JobRequest:
     """A stored one is parsed on demand, since it may have 200,000 rows."""
     return job._request()
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zerofail.analyses.analysis import chosen_group
-from zerofail.analyses.models import AnalysisRequest
+from zerofail.analyses.models import AnalysisRequest, JobRequest
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.from_job.forecast_models import ForecastRequest
@@ -25,8 +25,13 @@ class Cohorts(NamedTuple):
     counts: Floats
 
 
-def survivors_of(sent: AnalysisRequest, group: str | None) -> list[LifeRow]:
-    rows = rows_of(sent) + [
+def _rows_in(sent: JobRequest) -> list[LifeRow]:
+    """A degradation job's own units are no fleet: each has a life of its own in its result."""
+    return rows_of(sent) if isinstance(sent, AnalysisRequest) else []
+
+
+def survivors_of(sent: JobRequest, group: str | None) -> list[LifeRow]:
+    rows = _rows_in(sent) + [
         LifeRow(
             time=max(each.failure_times),
             failed=False,
@@ -39,8 +44,8 @@ def survivors_of(sent: AnalysisRequest, group: str | None) -> list[LifeRow]:
     return [row for row in rows if not row.failed and group in (None, row.group or group)]
 
 
-def check_group(sent: AnalysisRequest, group: str) -> None:
-    names = list(dict.fromkeys(row.group for row in rows_of(sent) if row.group))
+def check_group(sent: JobRequest, group: str) -> None:
+    names = list(dict.fromkeys(row.group for row in _rows_in(sent) if row.group))
     if not names:
         raise InputError(f"The job has no group '{group}', nor any other. Leave it out.", "/group")
     chosen_group(group, names)

@@ -32,7 +32,7 @@ class ForecastRequest(Request):
     """How many of the units in service will fail?"""
 
     job_id: Name
-    """A life-model, mixture or populations job that has succeeded."""
+    """A job that has succeeded, other than a system's."""
     group: Name | None = None
     """The population. For the other jobs, the group whose survivors to count."""
     covariates: Covariates | None = None

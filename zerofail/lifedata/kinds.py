@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-DataKind = Literal["life", "measurements"]
+DataKind = Literal["life", "measurements", "degradation"]
 
 
 class Description(NamedTuple):
@@ -13,4 +13,5 @@ class Description(NamedTuple):
 KINDS: dict[DataKind, Description] = {
     "life": Description("life data", "/v1/fits/life"),
     "measurements": Description("measured values", "/v1/verdicts/variables"),
+    "degradation": Description("degradation readings", "/v1/jobs/degradation"),
 }

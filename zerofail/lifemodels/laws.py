@@ -33,6 +33,7 @@ class Law:
     log_mean: Callable[[Floats], Floats]
     """From sigma to ln E[exp(sigma Z)]."""
     deviation: float
+    mean: float = 0
 
     def derivatives(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         """The cumulative hazard, and its first two derivatives."""
@@ -62,6 +63,7 @@ SMALLEST_EXTREME = Law(
     quantile=lambda fraction: np.log(-np.log1p(-fraction)),
     log_mean=lambda sigma: special.gammaln(1 + sigma),
     deviation=math.pi / math.sqrt(6),
+    mean=-np.euler_gamma,
 )
 NORMAL = Law(
     cumulative_hazard=_normal_cumulative_hazard,

@@ -1,6 +1,7 @@
 """Which distributions the values allow."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,14 @@ _PLAUSIBLE_GAP = float(special.chdtri(1, REJECTION))
 # The 1% point of Anderson and Darling's statistic, with both parameters fitted. It is 1.035 for the
 # normal and 1.038 for the extreme value law (D'Agostino and Stephens 1986, chapter 4).
 _CRITICAL = 1.04
+# The level of the two lesser checks, so that all together stop under 3% of clean samples.
+_RARE = REJECTION / 2
 
 
 class Agreement(NamedTuple):
     log_likelihood: float
     anderson_darling: float
+    outlier_p_value: float
 
 
 def rounding_step(values: Floats) -> float:
@@ -31,7 +35,9 @@ def rounding_step(values: Floats) -> float:
     return step or 0.0
 
 
-def agreement(family: Family, values: Floats, step: float) -> Agreement:
+def agreement(family: Family, values: Floats, step: float, tails: Sequence[int]) -> Agreement:
+    """`tails` are those on which the claim rests: -1 for the lower, and 1 for the upper."""
+
     def scaled(each: Floats) -> Floats:
         return np.log(np.maximum(each, 1e-300)) if family.is_in_log_time else each
 
@@ -57,7 +63,45 @@ def agreement(family: Family, values: Floats, step: float) -> Agreement:
     logs = np.log(uniforms) + np.log1p(-uniforms[::-1])
     statistic = -size - (2 * np.arange(size) + 1) @ logs / size
     small_sample = 0.2 / math.sqrt(size) if family is WEIBULL else 0.75 / size + 2.25 / size**2
-    return Agreement(float(log_likelihood), float(statistic) * (1 + small_sample))
+    outlier = min(
+        _outlier_p_value(family, own, float(scaled(levels[-(tail > 0)] - tail * step / 2)), tail)
+        for tail in tails
+    )
+    return Agreement(
+        float(log_likelihood), float(statistic) * (1 + small_sample), outlier * len(tails)
+    )
+
+
+def _outlier_p_value(family: Family, values: Floats, extreme: float, tail: int) -> float:
+    """From the others' prediction of the farthest value, which for the normal is Grubbs's test."""
+    others = np.delete(values, (tail * values).argmax())
+    if (count := len(others)) < 3 or not np.ptp(others):
+        return 1.0
+    if family is WEIBULL:
+        location, scale = weibull.fit(others)
+        given = weibull.Conditional.of((others - location) / scale, count)
+        below = given.chance_below((extreme - location) / scale)
+    else:
+        error = others.std(ddof=1) * math.sqrt(1 + 1 / count)
+        below = float(special.stdtr(count - 1, (extreme - others.mean()) / error))
+    return len(values) * (below if tail < 0 else 1 - below)
+
+
+def is_sorted(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def drifts(groups: Sequence[Floats]) -> bool:
+    """Whether neighbours within a batch are too alike, by von Neumann's (1941) ratio."""
+    groups = [each for each in groups if len(each) > 2]
+    if all(map(is_sorted, groups)):  # Then the order is not that of testing.
+        return False
+    sizes = np.array([len(each) for each in groups])
+    steps = sum(float((np.diff(each) ** 2).sum()) for each in groups)
+    squares = sum(float(each.var()) * len(each) for each in groups)
+    error = math.sqrt(((sizes - 1) * (sizes - 2) / (sizes + 1)).sum()) / (sizes - 1).sum()
+    return bool(special.ndtr((steps / (2 * squares) - 1) / error) < _RARE)
 
 
 def plausible(found: dict[Family, Agreement], design_effect: float) -> list[Family]:
@@ -68,4 +112,5 @@ def plausible(found: dict[Family, Agreement], design_effect: float) -> list[Fami
         for family, each in found.items()
         if 2 * (best - each.log_likelihood) <= _PLAUSIBLE_GAP * design_effect
         and each.anderson_darling <= _CRITICAL * design_effect
+        and each.outlier_p_value >= _RARE
     ]

@@ -1,12 +1,12 @@
 """What measured values put before the judge: their count, and the checks of the model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import special
 
 from zerofail import wording
 from zerofail.claims.evidence import Excess, Gap, units_needed
-from zerofail.claims.judge import meets
+from zerofail.claims.judge import REFUTING_TAIL, meets
 from zerofail.measured.fitted import Limits
 from zerofail.measured.sample import Sample
 from zerofail.schema import Notice
@@ -59,7 +59,7 @@ class Counted:
         return Excess(float(tail), finding)
 
     def gaps(self) -> list[Gap]:
-        if (needed := units_needed(self.reliability)) <= self.count:
+        if (needed := units_needed(self.reliability)) <= self.count or self.count == 1:
             return []
         sentence = (
             f"With only {wording.counted(self.count, 'value')}, the distribution alone speaks for "
@@ -89,7 +89,9 @@ def on_the_model(sample: Sample) -> list[Notice]:
         remedy = "look for an outlier, or for batches that differ"
         if sample.plausible:
             allowed = wording.listed([each.family.title for each in sample.plausible])
-            remedy = f"they allow the {allowed}, so leave out distribution"
+            remedy += f", before turning to the {allowed}"
+        elif not sample.limits:
+            remedy += "; or give a limit, which counting alone may prove"
         found.append(Notice(code="poor_fit", detail=f"The values reject the {rejected}: {remedy}."))
     if len(sample.fits) == 1 and not stated:
         detail = (
@@ -115,6 +117,25 @@ def on_rounding(sample: Sample, reliability: float, limits: Limits | None) -> li
     return [Notice(code="values_look_rounded", detail=detail)]
 
 
+def on_the_order(sample: Sample) -> list[Notice]:
+    if not sample.drifts:
+        return []
+    detail = (
+        "Successive values are too alike for independent specimens. Look for drift in the process "
+        "or the gauge, or give the batches."
+    )
+    return [Notice(code="values_drift", detail=detail)]
+
+
+def has_failed_early(sample: Sample, reliability: float) -> bool:
+    """Whether the count would refute the claim even if all the plan's remaining specimens
+    passed."""
+    assert sample.request.plan is not None
+    size = sample.request.plan.sample_size
+    excess = replace(Counted.of(sample, reliability), count=size, effective_count=size).excess()
+    return excess is not None and excess.tail < REFUTING_TAIL
+
+
 def on_batches(sample: Sample) -> list[Notice]:
     number = sample.batch_count
     if number == 1:
@@ -129,25 +150,28 @@ def on_batches(sample: Sample) -> list[Notice]:
     return [Notice(code="few_batches", detail=detail)]
 
 
-def on_the_plan(sample: Sample) -> list[Notice]:
+def on_the_plan(sample: Sample, reliability: float) -> list[Notice]:
     plan = sample.request.plan
     if plan is None:
         return []
+    if sample.count < plan.sample_size and has_failed_early(sample, reliability):
+        detail = "Too many values are outside the limits for the agreed plan to pass."
+        return [Notice(code="plan_failed", detail=detail)]
     if sample.count < plan.sample_size:
         detail = f"The agreed plan needs {plan.sample_size - sample.count:,} more."
         return [Notice(code="plan_incomplete", detail=detail)]
     if sample.count > plan.sample_size:
         detail = (
             f"The plan has {plan.sample_size:,} specimens, but the order of testing is not known, "
-            f"so all {sample.count:,} were judged."
+            f"so all {sample.count:,} were judged. Send the values in that order."
         )
-    elif len(sample.later):
-        detail = (
-            f"The plan ended after {plan.sample_size:,} values, so {len(sample.later):,} later "
-            "ones were not judged."
-        )
-    else:
+        return [Notice(code="values_after_plan", detail=detail, effect="weakens")]
+    if not len(sample.later):
         return []
+    detail = (
+        f"The plan ended after {plan.sample_size:,} values, so the figures leave out "
+        f"{len(sample.later):,} later ones."
+    )
     found = [Notice(code="values_after_plan", detail=detail)]
     if outside := sample.limits.excludes(sample.later) if sample.limits else 0:
         detail = f"After the plan, {outside:,} more fell outside the limits."

@@ -16,8 +16,9 @@ from zerofail.measured.batches import Spread
 from zerofail.plans.solving import falling_root
 from zerofail.schema import LARGEST
 
-# Reliabilities are sought between these normal scores: from 0.003% to 1 - 1e-12.
-_LEAST_SCORE, _MOST_SCORE = -4, 7
+# Further nines would only be the distribution's.
+MOST_RELIABILITY = 0.999999999
+_LEAST_SCORE, _MOST_SCORE = -4, float(special.ndtri(MOST_RELIABILITY))
 
 
 class Limits(NamedTuple):
@@ -89,6 +90,8 @@ class Fitted(ABC):
             _LEAST_SCORE,
             _MOST_SCORE,
         )
+        if score == _MOST_SCORE:
+            return MOST_RELIABILITY
         return 0.0 if score == _LEAST_SCORE else float(special.ndtr(score))
 
 

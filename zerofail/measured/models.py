@@ -15,8 +15,8 @@ from zerofail.plans.demonstration import (
     check_producer_is_better,
 )
 from zerofail.schema import (
-    LONGEST_UNIT,
     Input,
+    Label,
     Name,
     NonNegative,
     Number,
@@ -24,6 +24,7 @@ from zerofail.schema import (
     Probability,
     Request,
     Result,
+    ValueUnit,
     Whole,
 )
 
@@ -33,7 +34,6 @@ _LEAST, _MOST = 1e-3, 1 - 1e-12
 
 ValueDistribution = Literal["normal", "lognormal", "weibull"]
 SampleSize = Annotated[int, Field(strict=True, ge=2, le=MOST_VALUES), Whole]
-Batch = Name | Annotated[int, Field(strict=True), Whole]
 
 
 class _Specification(Request):
@@ -41,7 +41,7 @@ class _Specification(Request):
     """The least value that is acceptable."""
     upper_limit: Number | None = None
     """The greatest value that is acceptable."""
-    value_unit: Annotated[str, Field(min_length=1, max_length=LONGEST_UNIT)] | None = None
+    value_unit: ValueUnit | None = None
     """The unit of the values and limits, such as "MPa". Only a label: nothing is converted."""
 
     def _check_specification(
@@ -165,7 +165,7 @@ class VariablesVerdictRequest(_Specification):
         None
     )
     """One measurement of each specimen, in the order in which they were tested."""
-    batches: Annotated[list[Batch], Field(fail_fast=True), limited("rows")] | None = None
+    batches: Annotated[list[Label], Field(fail_fast=True), limited("rows")] | None = None
     """The batch of each value. With them, the claim covers batches that are yet to be made."""
     dataset_id: Name | None = None
     """An uploaded data set of measurements, instead of `values` and `batches`."""

@@ -98,8 +98,11 @@ class Sample:
 
     @cached_property
     def agreements(self) -> dict[Family, checks.Agreement]:
+        ends = zip((-1, 1), self.limits or (0, 0), strict=True)
+        tails = [tail for tail, limit in ends if limit is not None]
         return {
-            each.family: checks.agreement(each.family, self.values, self.step) for each in self.fits
+            each.family: checks.agreement(each.family, self.values, self.step, tails)
+            for each in self.fits
         }
 
     @cached_property
@@ -116,13 +119,17 @@ class Sample:
             return [each for each in self.fits if each.family.name == stated]
         return self.plausible or self.fits
 
+    @cached_property
+    def drifts(self) -> bool:
+        if self.batches is None:
+            return checks.drifts([self.values])
+        order = np.argsort(self.batches, kind="stable")
+        return checks.drifts(np.split(self.values[order], np.cumsum(np.bincount(self.batches))))
+
     def is_plausible(self, fitted: Fitted) -> bool:
         return any(each is fitted for each in self.plausible)
 
 
 def _is_sorted(values: Floats) -> bool:
     """Then the order of testing is lost, and the first of them are no fair sample."""
-    steps = np.diff(values)
-    if np.count_nonzero(steps) + 1 < _SORTED_BY_HAND:
-        return False
-    return bool(steps.min() >= 0 or steps.max() <= 0)
+    return len(np.unique(values)) >= _SORTED_BY_HAND and checks.is_sorted(values)

@@ -1,14 +1,16 @@
 """What measured values demonstrated."""
 
+import math
 from dataclasses import replace
 
 from zerofail import wording
 from zerofail.claims import sentences
 from zerofail.claims.judge import Case, Judgement, flat_refutations, judge, meets
 from zerofail.errors import InputError
+from zerofail.lifemodels.distributions import title_of
 from zerofail.measured import findings, statement
 from zerofail.measured.findings import Counted
-from zerofail.measured.fitted import Fitted, Limits
+from zerofail.measured.fitted import MOST_RELIABILITY, Fitted, Limits
 from zerofail.measured.models import ToleranceLimits, VariablesVerdict, VariablesVerdictRequest
 from zerofail.measured.sample import Sample
 from zerofail.plans.solving import confidence_from
@@ -17,7 +19,7 @@ from zerofail.statements import record_fields
 
 METHOD = "Exact tolerance limits: noncentral t, Lawless (1975) and Vangel (1992)"
 # A claim just at a bound must not fail by the error of the bound's root.
-_MARGIN = 1e-9
+_MARGIN = 1e-7
 _LEAST_BOUND = 1e-3
 
 
@@ -71,10 +73,14 @@ def judge_variables(request: VariablesVerdictRequest) -> VariablesVerdict:
 def _strongest(sample: Sample, *bounds: float) -> float:
     """With no claim: the strongest that is demonstrated, or else the strongest that is
     predicted."""
-    claims = sorted((max(each * (1 - _MARGIN), _LEAST_BOUND) for each in bounds), reverse=True)
+    claims = sorted((max(_just_below(each), _LEAST_BOUND) for each in bounds), reverse=True)
     outcomes = [_judged(sample, each).outcome for each in claims]
     wanted = "predicted" if outcomes[0] == "predicted" else "demonstrated"
     return claims[outcomes.index(wanted) if wanted in outcomes else 0]
+
+
+def _just_below(bound: float) -> float:
+    return bound if bound == MOST_RELIABILITY else math.nextafter(bound ** (1 + _MARGIN), 0)
 
 
 def _judged(sample: Sample, reliability: float) -> Judgement:
@@ -85,8 +91,10 @@ def _judged(sample: Sample, reliability: float) -> Judgement:
         risk = max((each.risk(reliability, limits) for each in sample.with_a_say), default=1.0)
     if meets(risk, request.confidence):
         checks += findings.on_rounding(sample, reliability, limits)
-        checks += _other_distributions(sample, reliability, limits)
-    checks += findings.on_batches(sample) + findings.on_the_plan(sample)
+        if not meets(counted.count_risk() or 1, request.confidence):
+            checks += _other_distributions(sample, reliability, limits)
+    checks += findings.on_the_order(sample) + findings.on_batches(sample)
+    checks += findings.on_the_plan(sample, reliability)
     if limits and len(sample.later):
         more, worse = len(sample.later), limits.excludes(sample.later)
         whole = replace(
@@ -104,7 +112,7 @@ def _judged(sample: Sample, reliability: float) -> Judgement:
             counted,
             "stated" if request.distribution else "estimated",
             checks,
-            is_unfinished=bool(request.plan and sample.count < request.plan.sample_size),
+            is_unfinished=any(each.code == "plan_incomplete" for each in checks),
         )
     )
 
@@ -169,11 +177,14 @@ def _sentences(
                 f"By the tolerance limits, {statement.tolerance_phrase(sample, says, share)}."
             )
     grounds = statement.BY_COUNT if found.is_by_count else ""
-    if not found.is_by_count and any(map(sample.is_plausible, sample.with_a_say)):
+    has_figure = not limits or bound > 0
+    if has_figure and not found.is_by_count and any(map(sample.is_plausible, sample.with_a_say)):
         holding, objecting = list[str](), list[str]()
         for each in sample.with_a_say:
             holds = not limits or meets(each.risk(reliability, limits), confidence)
             (holding if holds else objecting).append(each.family.title)
         grounds = statement.grounds(sample, holding, objecting)
+        if not limits and len(says) > 1:
+            grounds += f" The {title_of(says[0].distribution)} sets the lower limit."
     outside = Counted.of(sample, reliability).outside
     return [opening, tolerance, grounds, statement.evidence(sample, outside)]

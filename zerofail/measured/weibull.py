@@ -80,6 +80,11 @@ class Conditional:
         stretch = min((_MEDIAN - lower) / below, (upper - _MEDIAN) / above)
         return self._interval_risk(reliability, stretch)
 
+    def chance_below(self, score: float) -> float:
+        """That the next value falls below this score."""
+        exponents = np.logaddexp(0, self.ratios * score - self.log_sums)
+        return float(self.chances @ -np.expm1(-self.size * exponents))
+
     def lower_limit(self, reliability: float, confidence: float) -> float:
         return -math.sinh(
             falling_root(

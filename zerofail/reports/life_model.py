@@ -1,9 +1,12 @@
 """The report of a life-model job."""
 
+from typing import Any
+
 import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
+from zerofail.analyses.degradation.models import DegradationResult
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.life_model.posterior import Posterior, alone
 from zerofail.analyses.life_model.problem import problem_of
@@ -19,6 +22,7 @@ from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, interval, timed
 
+Result = LifeModelResult | DegradationResult
 _TIMES = 50
 _ASSUMPTIONS = (
     "The units are one population, whose life has one of these distributions. A stress scales life "
@@ -28,11 +32,30 @@ _ASSUMPTIONS = (
 
 def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> Report:
     result, plots, posterior = fit.result, list[Plot](), posterior_of(fit)
-    problem, use = problem_of(request), result.curves[0].covariates
+    problem = problem_of(request)
     setting = problem.settings[0]
-    table, converted = problem.table, problem.table_at(setting, fit.draws["life_effects"])
-    _probability_plot(plots, fit, posterior, converted, setting)
-    for name in problem.design.varying[:3]:
+    converted = problem.table_at(setting, fit.draws["life_effects"])
+    probability_plot(plots, fit, posterior, converted, setting)
+    life_stress_plots(plots, result, posterior, problem.table)
+    best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
+    traced = dict(list((best.parameters(setting) | best.coefficients()).items())[:4])
+    ranges = {"the Weibull shape": result.prior.shape_range} | {
+        f"the effect of {name}": each for name, each in result.prior.coefficient_ranges.items()
+    }
+    priors = [
+        [f"Prior range of {name}", " to ".join(map(wording.roughly, ends))]
+        for name, ends in ranges.items()
+    ]
+    return job_report(
+        "Life model", result, model_tables(result, priors), plots, _ASSUMPTIONS, traced
+    )
+
+
+def life_stress_plots(
+    plots: list[Plot], result: Result, posterior: Posterior, table: LifeTable
+) -> None:
+    use = result.curves[0].covariates
+    for name in posterior.design.varying[:3]:
         along = [
             np.array(list(each.values())) for each in life_stress.settings_along(table, use, name)
         ]
@@ -43,12 +66,9 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
         life_stress.life_stress_plot(
             plots, table, use, name, bands, _caption(result), result.time_unit
         )
-    best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
-    traced = dict(list((best.parameters(setting) | best.coefficients()).items())[:4])
-    return job_report("Life model", result, _tables(result), plots, _ASSUMPTIONS, traced)
 
 
-def _tables(result: LifeModelResult) -> list[Table]:
+def model_tables(result: Result, more_lines: list[list[str]]) -> list[Table]:
     models = [
         [
             fields.label(title_of(each.distribution)),
@@ -74,13 +94,6 @@ def _tables(result: LifeModelResult) -> list[Table]:
         for each in result.curves
         if each.mean_life
     ]
-    ranges = {"the Weibull shape": result.prior.shape_range} | {
-        f"the effect of {name}": each for name, each in result.prior.coefficient_ranges.items()
-    }
-    priors = [
-        [f"Prior range of {name}", " to ".join(map(wording.roughly, ends))]
-        for name, ends in ranges.items()
-    ]
     found = [Table("Distributions", ["Distribution", "Probability", "Parameters"], models)]
     if tested := [each.covariates for each in result.models[0].acceleration_factors]:
         factors = {
@@ -95,25 +108,26 @@ def _tables(result: LifeModelResult) -> list[Table]:
         *tables.curve_tables(
             "", {"Averaged over the distributions": result.curves}, result.time_unit
         ),
-        Table("", [], means + priors),
+        Table("", [], means + more_lines),
     ]
 
 
-def _quantiles(result: LifeModelResult, draws: Floats) -> Floats:
+def _quantiles(result: Result, draws: Floats) -> Floats:
     tail = (1 - result.credible_level) / 2
     return np.quantile(np.minimum(draws, 1e300), [tail, 0.5, 1 - tail], axis=0)
 
 
-def _caption(result: LifeModelResult) -> str:
+def _caption(result: Result) -> str:
     return f"Medians in {wording.percent(result.credible_level)} credible bands."
 
 
-def _probability_plot(
+def probability_plot(
     plots: list[Plot],
-    fit: Fit[LifeModelResult],
+    fit: Fit[Any],
     posterior: Posterior,
     table: LifeTable,
     setting: Floats,
+    dots_are: str = "Data",
 ) -> None:
     result, name = fit.result, posterior.distributions[0]
     steps, after = turnbull(table)
@@ -134,7 +148,7 @@ def _probability_plot(
             own = alone(each, posterior.design, fit.draws["points"][:, style - 1])
             text = fields.label(title_of(each))
             axes.plot(times, heights(own)[1], LINES[style], color=COLOURS[style], label=text)
-        axes.plot(steps[shown], dots, "o", color="black", markersize=2.5, label="Data")
+        axes.plot(steps[shown], dots, "o", color="black", markersize=2.5, label=dots_are)
         paper.rule(
             axes, name, np.append(dots, np.clip(averaged[1], dots.min() - 1, dots.max() + 1))
         )

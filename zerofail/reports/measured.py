@@ -41,9 +41,13 @@ def variables_plan_report(request: VariablesPlanRequest, result: VariablesPlan) 
 
 def variables_verdict_report(request: VariablesVerdictRequest, result: VariablesVerdict) -> Report:
     sample, plots = Sample.of(request), list[Plot]()
-    tables = [fields.figures(result, request, omit=("mean", "value_unit"))]
+    tables = [fields.figures(result, request, omit=("mean", "sd", "value_unit"))]
     mean = wording.to_resolution(result.mean, (result.sd or 0) / 100)
     tables[0].rows.append([timed("Mean", result.value_unit), mean])
+    if result.sd is not None:
+        tables[0].rows.append(
+            [timed("Standard deviation", result.value_unit), wording.about(result.sd)]
+        )
     if result.tolerance_limits:
         tables.append(_limits_table(sample, result))
     if request.values:
@@ -81,8 +85,9 @@ def _values_table(request: VariablesVerdictRequest) -> Table:
         for start in range(0, len(own), _ACROSS)
     ]
     rows = [[batch, "; ".join(map(wording.exact, own))] for batch, own in lines[:_MOST_LINES]]
+    first, caption = 0 if request.batches else 1, timed("Values", request.value_unit)
     return cut(
-        timed("Values", request.value_unit), ["Batch", "Values"], rows, len(lines), _MOST_LINES
+        caption, ["Batch", "Values"][first:], [row[first:] for row in rows], len(lines), _MOST_LINES
     )
 
 

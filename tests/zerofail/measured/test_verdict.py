@@ -41,11 +41,12 @@ def test_skewed_strengths_reject_a_stated_normal():
 
 
 def test_counting_proves_a_claim_whatever_the_model_but_not_from_a_few_batches():
-    values = [*typical(stats.norm(100, 1), 30), *typical(stats.norm(130, 1), 30)]
+    is_high = np.random.default_rng(1).permutation(60) < 30
+    values = (np.array(typical(stats.norm(100, 1), 60)) + 30 * is_high).tolist()
     found = verdict(values=values, lower_limit=90)
     assert found.outcome == "demonstrated"
     assert found.demonstrated_reliability == pytest.approx(0.05 ** (1 / 60))
-    found = verdict(values=values, batches=30 * ["a"] + 30 * ["b"], lower_limit=90)
+    found = verdict(values=values, batches=is_high.astype(int).tolist(), lower_limit=90)
     assert found.outcome == "not_demonstrated"
 
 
@@ -131,3 +132,20 @@ def test_the_bound_is_the_strongest_claim_that_passes_and_weaker_claims_do_no_wo
             RANKS[verdict(**sent, **{name: each}).outcome] for each in (0.6, 0.9, 0.99, 0.9999)
         ]
         assert ranks == sorted(ranks, reverse=True)
+
+
+def test_an_outlier_does_not_pass_as_a_weibull_tail():
+    found = verdict(values=[*typical(stats.norm(100, 3), 17), 67], lower_limit=80)
+    assert (found.outcome, effects(found)["poor_fit"]) == ("not_demonstrated", "blocks")
+
+
+def test_values_that_drift_are_no_fair_sample():
+    values = np.linspace(110, 92, 20) + np.array(VALUES) / 5 - 20
+    found = verdict(values=values.tolist(), lower_limit=60)
+    assert (found.outcome, effects(found)) == ("predicted", {"values_drift": "weakens"})
+    assert verdict(values=sorted(values.tolist()), lower_limit=60).outcome == "demonstrated"
+
+
+def test_a_plan_that_can_no_longer_pass_has_failed():
+    found = verdict(values=VALUES[:10], lower_limit=105, plan={"sample_size": 18})
+    assert (found.outcome, effects(found)["plan_failed"]) == ("not_demonstrated", "blocks")

@@ -1,26 +1,20 @@
 """The warnings of a life-model result."""
 
 import math
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.life_model.models import LifeCurve, LifeModelRequest, ModelEstimate
+from zerofail.analyses.life_model.population import Asked, Population
 from zerofail.analyses.life_model.posterior import EFFECTS, LOG_SIGMA, Posterior
 from zerofail.analyses.life_model.problem import Problem
 from zerofail.arrays import Floats, Mask
-from zerofail.claims.determinacy import is_shape_open, open_effects, undetermined_warnings
-from zerofail.lifedata.rows import (
-    dropped_row_warnings,
-    pooled_mode_warnings,
-    rows_of,
-    unused_field_warnings,
-)
+from zerofail.claims.determinacy import is_shape_open, open_effects
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
-from zerofail.lifemodels.likelihood import INVERSE_SIGMA, SLOPES
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA, SLOPES, Observations
 from zerofail.lifemodels.maximum import deviance_at
 from zerofail.lifemodels.misfit import misfit_warnings
 from zerofail.lifemodels.model import LogLocationScale, NoMaximumError, fit_location_scale
@@ -36,17 +30,8 @@ _CREDIBLE, _NOTABLE_RATIO = 0.05, 1.5
 
 
 def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list[Notice]:
-    """What the plain likelihood of the most probable distribution has to say."""
-    refit, plain = partial(fit_location_scale, DISTRIBUTIONS[best.distributions[0]]), None
-    with suppress(NoMaximumError):
-        varies = np.ptp(problem.rows.covariates, axis=0) > 0
-        rows = problem.rows._replace(covariates=problem.rows.covariates[:, varies])
-        plain = refit(rows)
-    found = []
-    if plain is not None:
-        tests = comparisons.stress_tests(refit, plain, rows)
-        found = misfit_warnings(plain, rows) + comparisons.objections(tests)
     names = ["the shape", *(f"the effect of '{name}'" for name in problem.design.varying)]
+    plain, found = plain_checks(problem.rows, best, names, request.credible_level), []
     draws = np.delete(best.points, 1, axis=1)
     is_kept = draws.std(axis=0) > _KEPT_SPREAD * np.delete(problem.deviations, 1)
     if decided := [name for name, kept in zip(names, is_kept, strict=True) if kept]:
@@ -55,9 +40,30 @@ def checks(request: LifeModelRequest, problem: Problem, best: Posterior) -> list
     if plain is None:
         detail = "The data alone cannot fix this model, so the answer leans on the prior."
         return [*found, Notice(code="prior_dominates", detail=detail)]
+    return plain + found
+
+
+def plain_checks(
+    rows: Observations, best: Posterior, names: list[str] | None, level: float
+) -> list[Notice] | None:
+    """What the plain likelihood of the most probable distribution says; None if it has no maximum.
+
+    With the `names` of the shape and the effects, it also checks that no prior overrules it.
+    """
+    refit = partial(fit_location_scale, DISTRIBUTIONS[best.distributions[0]])
+    varies = np.ptp(rows.covariates, axis=0) > 0
+    rows = rows._replace(covariates=rows.covariates[:, varies])
+    try:
+        plain = refit(rows)
+    except NoMaximumError:
+        return None
+    tests = comparisons.stress_tests(refit, plain, rows)
+    found = misfit_warnings(plain, rows) + comparisons.objections(tests)
+    if names is None:
+        return found
     fitted = np.array(names)[np.append(True, varies)].tolist()
     deviances = dict(zip(fitted, _deviances(plain, best, varies), strict=True))
-    return found + comparisons.overruling_warnings(deviances, request.credible_level)
+    return found + comparisons.overruling_warnings(deviances, level)
 
 
 def _deviances(plain: LogLocationScale, best: Posterior, varies: Mask) -> list[float]:
@@ -75,15 +81,18 @@ def effects_open_at(request: LifeModelRequest, problem: Problem, setting: Floats
     return open_effects(problem.table, levels, there, request.prior.coefficient_ranges or ())
 
 
-def undetermined(request: LifeModelRequest, problem: Problem, setting: Floats) -> list[Notice]:
+def population_of(request: LifeModelRequest, problem: Problem) -> Population:
     is_shape = not request.prior.shape_range and is_shape_open(
         problem.table, problem.rows.covariates
     )
-    return undetermined_warnings(effects_open_at(request, problem, setting), is_shape)
+    open_at = partial(effects_open_at, request, problem)
+    return Population(
+        request, problem.table, problem.design, problem.settings, open_at, is_shape_open=is_shape
+    )
 
 
 def disagreement(
-    request: LifeModelRequest, setting: Floats, models: list[ModelEstimate], each: list[Posterior]
+    request: Asked, setting: Floats, models: list[ModelEstimate], each: list[Posterior]
 ) -> list[Notice]:
     fraction, tail = headline_fraction(request.predict), (1 - request.credible_level) / 2
     bounds = {
@@ -105,24 +114,17 @@ def disagreement(
     return [Notice(code="distribution_decides", detail=detail)]
 
 
-def on_the_data(
-    request: LifeModelRequest,
-    problem: Problem,
-    models: list[ModelEstimate],
-    first: LifeCurve,
-    factors: Floats,
+def on_the_conditions(
+    population: Population, models: list[ModelEstimate], first: LifeCurve, factors: Floats
 ) -> list[Notice]:
     """`factors` convert the rows' times to the first curve's."""
-    table, rows = problem.table, rows_of(request)
+    table, design, settings = population.table, population.design, population.settings
     reach, last_time = (table.times * factors).max(), max(point.time for point in first.points)
     lives = [(wording.b_life(life.fraction), life.time.median) for life in first.b_lives]
     intervals = {name: (each.lower, each.upper) for name, each in models[0].coefficients.items()}
     return [
-        *problem.design.reversal_warnings(intervals),
-        *extrapolation_warnings(table, problem.settings, reach, last_time, lives),
-        *dropped_row_warnings(rows),
-        *pooled_mode_warnings(rows),
-        *unused_field_warnings(rows, "group"),
+        *design.reversal_warnings(intervals),
+        *extrapolation_warnings(table, settings, reach, last_time, lives),
         *table.covariate_warnings(),
-        *problem.design.doubts(table.covariates, problem.settings),
+        *design.doubts(table.covariates, settings),
     ]

@@ -22,16 +22,18 @@ def _rising(ends: list[float]) -> list[float]:
     return ends
 
 
-_TWO = Field(min_length=2, max_length=2)
-Range = Annotated[list[Number], _TWO, AfterValidator(_rising)]
+TWO, RISING = Field(min_length=2, max_length=2), AfterValidator(_rising)
+CoefficientRanges = Annotated[
+    dict[Name, Annotated[list[Number], TWO, RISING]], limited("covariates")
+]
 
 
 class LifeModelPrior(Input):
     """Ranges that you are 99% sure of. Whatever is left out yields to the data."""
 
-    shape_range: Annotated[list[Shape], _TWO, AfterValidator(_rising)] | None = None
+    shape_range: Annotated[list[Shape], TWO, RISING] | None = None
     """For the Weibull shape. The other distributions get the same spread of ln life."""
-    coefficient_ranges: Annotated[dict[Name, Range], limited("covariates")] | None = None
+    coefficient_ranges: CoefficientRanges | None = None
     """For each covariate's effect on ln life: an energy in eV, a power, or a change per unit."""
 
 

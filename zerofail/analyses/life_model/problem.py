@@ -1,6 +1,7 @@
 """A request as the sampler sees it: scaled rows, and one prior for every distribution."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,7 +66,10 @@ class Problem:
 def problem_of(request: LifeModelRequest) -> Problem:
     table = LifeTable.of(rows_of(request))
     _refuse_thin_data(request, table)
-    design, ranges = _design(request, table), request.prior.coefficient_ranges or {}
+    design, ranges = (
+        design_of(table, request.stresses, request.prior.coefficient_ranges),
+        request.prior.coefficient_ranges or {},
+    )
     settings = covariate_settings(request.predict, table.names, design.defaults)
     for setting in settings:
         check_setting(design, setting, "/predict/covariates")
@@ -74,10 +78,10 @@ def problem_of(request: LifeModelRequest) -> Problem:
     span = max(2, (log_times.max() - log_times[table.failed].min()) / 2)
     shapes = request.prior.shape_range
     normals = [
-        _normal(np.log(shapes)) if shapes else (_TYPICAL_LOG_SHAPE, _WIDE_LOG_SHAPE_SD),
+        normal_over(np.log(shapes)) if shapes else (_TYPICAL_LOG_SHAPE, _WIDE_LOG_SHAPE_SD),
         (np.average(log_times, weights=failures), 5 * span),
         *(
-            _normal(spread * np.array(ranges[name])) if name in ranges else (0, 2.5 * span)
+            normal_over(spread * np.array(ranges[name])) if name in ranges else (0, 2.5 * span)
             for name, spread in zip(design.varying, design.spreads, strict=True)
         ),
     ]
@@ -94,16 +98,16 @@ def problem_of(request: LifeModelRequest) -> Problem:
     )
 
 
-def _normal(ends: Floats) -> tuple[float, float]:
+def normal_over(ends: Floats) -> tuple[float, float]:
+    """The mean and deviation of the normal that is 99% sure of this range."""
     return float(ends.mean()), max(float(np.ptp(ends)) / 2 / _SURE, _PINNED)
 
 
-def _design(request: LifeModelRequest, table: LifeTable) -> Design:
+def design_of(
+    table: LifeTable, stresses: Mapping[str, str], ranges: Mapping[str, list[float]] | None
+) -> Design:
     """A covariate that never varied still acts, if its coefficient has a range."""
-    design, ranges = (
-        Design.of_table(table, request.stresses),
-        request.prior.coefficient_ranges or {},
-    )
+    design, ranges = Design.of_table(table, stresses), ranges or {}
     covariate_vector(
         dict.fromkeys(ranges, 0), table.names, design.defaults, "/prior/coefficient_ranges"
     )

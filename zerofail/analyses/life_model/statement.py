@@ -7,9 +7,8 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.curves import asked_phrase, headline_point, reliability_phrase
 from zerofail.analyses.estimates import interval_phrase
-from zerofail.analyses.life_model.cautions import effects_open_at
 from zerofail.analyses.life_model.models import LifeCurve, LifeModelRequest, ModelEstimate
-from zerofail.analyses.life_model.problem import Problem
+from zerofail.analyses.life_model.population import Asked, Population
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import (
@@ -19,6 +18,10 @@ from zerofail.lifemodels.predict import (
     is_outside,
     setting_phrase,
     unwatched_life_sentence,
+)
+
+RANGE_SENTENCE = (
+    "Each range in the prior is taken as 99% sure and averaged over, not as a worst case."
 )
 
 
@@ -31,12 +34,11 @@ def range_sentence(request: LifeModelRequest) -> str:
     """A plan takes the worst case of a range, so say that this job does not."""
     if not (request.prior.shape_range or request.prior.coefficient_ranges):
         return ""
-    return "Each range in the prior is taken as 99% sure and averaged over, not as a worst case."
+    return RANGE_SENTENCE
 
 
 def sentences(
-    request: LifeModelRequest,
-    problem: Problem,
+    population: Population,
     models: list[ModelEstimate],
     curve: LifeCurve,
     converted: LifeTable,
@@ -44,34 +46,35 @@ def sentences(
 ) -> list[str]:
     """`converted` has the rows at the curve's conditions, where `is_open` means that the default
     prior alone would set the life."""
+    request, design = population.request, population.design
     setting = np.array(list(curve.covariates.values()))
     if is_open:
         return [f"The data cannot give a life{setting_phrase(curve.covariates)}."]
     found = _figures(request, curve, converted)
-    if (setting != problem.settings[0]).any():
+    if (setting != population.settings[0]).any():
         found.insert(1, TESTED_SETTING)
-    is_out = is_outside(setting, problem.table.covariate_ranges()).any()
+    is_out = is_outside(setting, population.table.covariate_ranges()).any()
     where = ", at conditions outside those tested" if is_out else ""
-    found.append(f"This assumes {assumption(models, problem.design.assumption())}{where}.")
+    found.append(f"This assumes {assumption(models, design.assumption())}{where}.")
     if len(models) > 1:
         chance = "over 99%" if models[0].probability > 0.99 else f"{models[0].probability:.0%}"
         found.append(f"The {title_of(models[0].distribution)} has probability {chance}.")
     effects = {
         name: partial(interval_phrase, each, wording.ESTIMATE, request.credible_level)
         for name, each in models[0].coefficients.items()
-        if not _is_effect_open(problem, request, name)
+        if not _is_effect_open(population, name)
     }
-    return [*found, problem.design.effect_sentence(effects), range_sentence(request)]
+    return [*found, design.effect_sentence(effects)]
 
 
-def _is_effect_open(problem: Problem, request: LifeModelRequest, name: str) -> bool:
-    table = problem.table
+def _is_effect_open(population: Population, name: str) -> bool:
+    table = population.table
     moved = table.covariates[table.failed][0].copy()
     moved[table.names.index(name)] += 1
-    return bool(effects_open_at(request, problem, moved))
+    return bool(population.open_at(moved))
 
 
-def _figures(request: LifeModelRequest, curve: LifeCurve, converted: LifeTable) -> list[str]:
+def _figures(request: Asked, curve: LifeCurve, converted: LifeTable) -> list[str]:
     level, unit, predict = request.credible_level, request.time_unit, request.predict
     reach, first = float(converted.times.max()), float(converted.entries.min())
     found, where = [], setting_phrase(curve.covariates)

@@ -1,7 +1,9 @@
 """What a life-model job keeps of its draws, and what is later made of that."""
 
 import math
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +12,11 @@ from zerofail.analyses.curves import column_name
 from zerofail.analyses.life_model import cautions, statement
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.life_model.posterior import EFFECTS, Posterior, alone
-from zerofail.analyses.life_model.problem import Problem, check_setting, problem_of
+from zerofail.analyses.life_model.problem import check_setting, problem_of
 from zerofail.arrays import Floats, Integers
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.model import PLAUSIBLE_GAP
@@ -24,19 +27,20 @@ from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 _FORMAT_2_LAWS = np.array(["arrhenius", "power", "linear"])
 
 
-def stored_draws(problem: Problem, points: Floats, choices: Integers) -> Draws:
+def stored_draws(table: LifeTable, design: Design, points: Floats, choices: Integers) -> Draws:
     """`points` has the distributions in the result's order."""
-    design, rows = problem.design, problem.rows
     effects = np.median(points[:, 0, EFFECTS:], axis=0)
     return {
         "points": points,
         "choices": choices.astype(np.int8),
         "stress_laws": np.array(design.laws, dtype=str),
         "design": np.array([design.defaults, design.centres, design.deviations]),
-        "covariate_ranges": problem.table.covariate_ranges(),
+        "covariate_ranges": table.covariate_ranges(),
         "life_effects": effects,
-        "log_reach": np.array((np.log(rows.ends) - rows.covariates @ effects).max()),
-        "last_time": np.array(rows.ends.max()),
+        "log_reach": np.array(
+            (np.log(table.times) - design.scaled(table.covariates) @ effects).max()
+        ),
+        "last_time": np.array(table.times.max()),
     }
 
 
@@ -48,7 +52,7 @@ def reach_at(draws: Draws, design: Design, covariates: Floats) -> float:
     return float(np.exp(np.clip(log_reach, -230, 230)))
 
 
-def posterior_of(fit: Fit[LifeModelResult]) -> Posterior:
+def posterior_of(fit: Fit[Any]) -> Posterior:
     draws, names = fit.draws, list(fit.result.curves[0].covariates)
     laws = draws["stress_laws"] if "stress_laws" in draws else _FORMAT_2_LAWS[draws["laws"]]
     design = Design(names, laws.tolist(), *draws["design"])
@@ -56,7 +60,7 @@ def posterior_of(fit: Fit[LifeModelResult]) -> Posterior:
     return Posterior.of(distributions, design, draws["points"], draws["choices"])
 
 
-def quantities(fit: Fit[LifeModelResult]) -> dict[str, Floats]:
+def quantities(fit: Fit[Any]) -> dict[str, Floats]:
     posterior, columns = posterior_of(fit), {}
     for curve in fit.result.curves:
         setting, where = np.array(list(curve.covariates.values())), curve.covariates
@@ -85,29 +89,44 @@ def survival(
     covariates: dict[str, float] | None,
     life: float,
 ) -> Survival:
+    def rows_at(setting: Floats) -> JobRows:
+        problem = problem_of(request)
+        table, design = problem.table, problem.design
+        factors = design.time_factors(table.covariates, setting, fit.draws["life_effects"])
+        return JobRows(
+            table.at(setting),
+            table.stretched(factors),
+            cautions.population_of(request, problem).undetermined(setting)
+            or extreme_factor_warnings(factors.min()),
+            lambda claim: fitted_doubts(
+                table,
+                problem.rows.covariates,
+                design.scaled(setting),
+                life,
+                claim.risk,
+                claim.confidence,
+            ),
+        )
+
+    return population_survival(fit, group, covariates, rows_at, [statement.range_sentence(request)])
+
+
+def population_survival(
+    fit: Fit[Any],
+    group: str | None,
+    covariates: dict[str, float] | None,
+    rows_at: Callable[[Floats], JobRows],
+    remarks: list[str],
+) -> Survival:
     if group is not None:
         raise InputError(
-            f"A life-model job has one population, and no '{group}'. Leave out group.", "/group"
+            f"A {fit.result.kind} job has one population, and no '{group}'. Leave out group.",
+            "/group",
         )
     posterior, models, draws = posterior_of(fit), fit.result.models, fit.draws
     design = posterior.design
     setting = covariate_vector(covariates, design.names, design.defaults, "/covariates")
     check_setting(design, setting, "/covariates")
-
-    def rows() -> JobRows:
-        problem = problem_of(request)
-        table, scaled = problem.table, design.scaled(setting)
-        factors = design.time_factors(table.covariates, setting, draws["life_effects"])
-        return JobRows(
-            table.at(setting),
-            table.stretched(factors),
-            cautions.undetermined(request, problem, setting)
-            or extreme_factor_warnings(factors.min()),
-            lambda claim: fitted_doubts(
-                table, problem.rows.covariates, scaled, life, claim.risk, claim.confidence
-            ),
-        )
-
     least = models[0].probability * math.exp(-PLAUSIBLE_GAP / 2)  # The odds that a fit allows.
     probable = {
         title_of(each.distribution): alone(each.distribution, design, draws["points"][:, index])
@@ -131,11 +150,11 @@ def survival(
         named(design.names, setting),
         statement.assumption(models, design.assumption()),
         reach_at(draws, design, setting),
-        rows,
+        partial(rows_at, setting),
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=posterior.locations(setting),
         by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
-        remarks=[statement.range_sentence(request)],
+        remarks=remarks,
         laws=design,
         over_profile=over_profile,
     )

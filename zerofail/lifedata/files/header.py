@@ -75,6 +75,19 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
     return Header(index, [text_of(cell) for cell in rows[index]], index + 1 + has_units, known)
 
 
+def find_value_header(sheet: Sheet, options: ReadingOptions) -> Header:
+    """A first specimen such as "<50" or "broke" must not pass for the header."""
+    header = find_header(sheet, options)
+    if header.known or not header.index or any(map(vocabulary.is_value, header.names)):
+        return header
+    for index in reversed(range(header.index)):
+        names = [text_of(cell) for cell in sheet.rows[index]]
+        is_as_wide = sum(map(bool, names)) >= sum(map(bool, header.names))
+        if is_as_wide and any(map(vocabulary.is_value, names)):
+            return Header(index, names, index + 1 + holds_units(sheet.rows[index + 1]))
+    return header
+
+
 def holds_units(row: list[Cell]) -> bool:
     """A row of units has no value in it, and names a unit, brackets something or is dashes."""
     keys = [key for key in map(key_of, row) if key]

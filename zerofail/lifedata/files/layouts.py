@@ -5,10 +5,11 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from zerofail.errors import InputError
-from zerofail.lifedata.files import measurements, pitfalls
+from zerofail.lifedata.files import degradation, measurements, pitfalls
 from zerofail.lifedata.files.cells import Row, Sheet
-from zerofail.lifedata.files.header import find_header
+from zerofail.lifedata.files.header import find_value_header
 from zerofail.lifedata.files.models import FileData, FileSummary, ReadingOptions
+from zerofail.lifedata.files.other_kinds import OtherKindError
 from zerofail.lifedata.files.reader import lives_in, sheet_of
 from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.kinds import KINDS, DataKind
@@ -25,8 +26,14 @@ class Layout(NamedTuple):
     read: Callable[[Table, ReadingOptions, Limits], tuple[FileSummary, dict[str, Any]]]
 
 
-# The first that recognises a table reads it. What none recognises is life data.
+# The first that recognises a table reads it. Any other is life data, unless its cells show
+# otherwise.
 LAYOUTS: dict[DataKind, Layout] = {
+    "degradation": Layout(
+        {"unit_column", "time_column", "value_column", "covariate_columns"},
+        degradation.is_recognised,
+        degradation.read,
+    ),
     "measurements": Layout(
         {"value_column", "batch_column", "count_column"},
         measurements.is_recognised,
@@ -34,7 +41,10 @@ LAYOUTS: dict[DataKind, Layout] = {
     ),
 }
 _COMMON_OPTIONS = {"kind", "sheet", "encoding", "decimal", "ignore_columns"}
-_NOT_FOR_LIVES = {"value_column", "batch_column"}
+_SPECIFICATIONS = set(
+    "lsl usl spec specification lower upper limit nominal target threshold range".split()
+)
+_NOT_FOR_LIVES = {"value_column", "batch_column", "unit_column"}
 
 
 def read_data(content: bytes, options: ReadingOptions | None = None) -> FileData:
@@ -59,7 +69,12 @@ def read_contents(
         )
     found: tuple[FileSummary, Contents]
     if kind == "life":
-        found = lives_in(sheet, options, limits)
+        try:
+            found = lives_in(sheet, options, limits)
+        except OtherKindError as error:
+            if options.kind or not given <= LAYOUTS[error.kind].options:
+                raise
+            found = _read_as(error.kind, sheet, options, limits)
     elif kind == "measurements" and not (options.kind or given & _NOT_FOR_LIVES):
         found = _values_or_lives(sheet, options, limits)
     else:
@@ -69,7 +84,7 @@ def read_contents(
 
 
 def _table(sheet: Sheet, options: ReadingOptions) -> Table:
-    table = Table(sheet, find_header(sheet, options))
+    table = Table(sheet, find_value_header(sheet, options))
     for name in options.ignore_columns:
         table.ignore(name)
     return table
@@ -93,7 +108,7 @@ def _read_as(
     if not table.numbers:
         raise InputError("The file has no rows of data. Put them below the header.")
     limits.check("rows", len(table.numbers))
-    pitfalls.refuse_summaries(table)
+    pitfalls.refuse_summaries(table, _SPECIFICATIONS)
     summary, fields = LAYOUTS[kind].read(table, options, limits)
     return summary, {"data": []} | fields
 

@@ -15,9 +15,10 @@ from zerofail.lifedata.files.cells import Column, key_of
 from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.lives import names_in
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.numbers import Mark
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.reader import reading_of
-from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS
+from zerofail.lifedata.files.status_words import FAILURES
 from zerofail.lifedata.files.stresses import is_varied_stress
 from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.vocabulary import Role
@@ -45,9 +46,14 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
         for each in statuses
     ):
         roles.discard(Role.STATUS)
-    others = set(table.unexplained_numbers()) - set(map(table.name_of, named))
-    others = {name for name in others if not vocabulary.all_words(name) & _BATCHES}
-    return bool(named) and not others and roles <= {None, Role.LIKELY_COUNT, Role.GROUP}
+    unexplained = table.unexplained_numbers()
+    others = [
+        each
+        for each in map(table.profile, set(table.open()) - set(named))
+        if each.name in unexplained
+        and not (each.has_levels or vocabulary.all_words(each.name) & _BATCHES)
+    ]
+    return bool(named) and not others and roles <= {None, Role.LIKELY_COUNT, Role.GROUP, Role.MODE}
 
 
 def _named_as_values(table: Table) -> list[int]:
@@ -69,14 +75,13 @@ def read(
     if options.batch_column is None:
         batch = _batch(table)
     if options.count_column is None and len(table.open()) > (source is None):
+        for index in table.having(Role.COUNT):
+            if (np.diff(table.profile(index).values[:100]) == 1).all():  # It numbers the rows.
+                table.set_aside(index)
         count = table.recognised("count_column", Role.COUNT)
     source = source or value_column(table)
     mark, warnings = numbers.decimal_mark([source], count, options.decimal, table.sheet.separator)
-    numbers.refuse_errors(source)
-    values = np.array(numbers.numbers_in(source, mark, may_be_open=True))
-    for index in np.flatnonzero(np.isnan(values)).tolist():
-        if "inf" in key_of(source.cells[index]):
-            raise source.refusal(index, "is no measurement. Correct it.")
+    values = values_in(source, mark)
     counts = np.array(
         numbers.counts_in(count, mark, "count_column") if count else [1] * len(values)
     )
@@ -94,9 +99,12 @@ def read(
             raise batch.refusal(blank, "needs a batch. Fill merged cells in every row.")
         fields["batches"] = [names[row] for row in rows]
     left_out = [table.numbers[row] for row in np.flatnonzero(counts == 0)]
-    if left_out:
-        detail = f"Row {wording.listed(left_out)} had no value, and went unused."
-        warnings.append(Notice(code="rows_dropped", detail=detail))
+    if blank_rows := [table.numbers[row] for row in np.flatnonzero(np.isnan(values))]:
+        detail = (
+            f"Row {wording.listed(blank_rows)} has no value. If that specimen failed, the claim "
+            f"is overstated; if not, delete the row."
+        )
+        warnings.append(Notice(code="units_unused", detail=detail))
     warnings += cautions.about_any_table(table) + _about_totals(table, values)
     warnings += _about_other_columns(table, values, has_batches=batch is not None)
     reading = reading_of(
@@ -118,6 +126,19 @@ def read(
         units_left_out=0,
     )
     return summary, fields
+
+
+def values_in(source: Column, mark: Mark) -> Floats:
+    """NaN where there is none."""
+    numbers.refuse_errors(source)
+    for cell in source.distinct():
+        if isinstance(cell, str) and cell.lstrip().lower().startswith(
+            ("<", ">", "inf", "+inf", "\N{INFINITY}")
+        ):
+            raise source.refusal_of(
+                cell, "is only a bound. Give the value, or use a pass/fail verdict or a life fit."
+            )
+    return np.array(numbers.numbers_in(source, mark, may_be_open=True))
 
 
 def value_column(table: Table) -> Column:
@@ -154,7 +175,7 @@ def _batch(table: Table) -> Column | None:
         if (words := vocabulary.all_words(table.name_of(index))) & _BATCHES
         and not words & {"size", "date", "qty", "quantity"}
         and not vocabulary.is_value(table.name_of(index))
-        and not (table.profile(index).given % 1).any()
+        and (table.profile(index).has_levels or not (table.profile(index).given % 1).any())
     ] or table.having(Role.GROUP)
     if len(found) > 1:
         raise InputError(
@@ -188,12 +209,18 @@ def _about_other_columns(table: Table, values: Floats, *, has_batches: bool) -> 
                 f"{unused}, and may mark specimens that did not break. Their values are only "
                 f"bounds, which a life fit takes: set kind to life."
             )
+        elif _has_other_failures(column, sampled):
+            code = "possible_status_column"
+            detail = (
+                f"{unused}, and marks failures that the values do not explain. A pass/fail "
+                f"verdict would count them."
+            )
         elif is_varied_stress(column) and column.has_levels:
             code = "possible_stress_column"
             detail = (
                 f"{unused}, so values from different conditions were pooled. Send one condition."
             )
-        elif _divides(column, sampled):
+        elif divides(column, sampled):
             code = "possible_batch_column"
             remedy = "Send one group at a time" if has_batches else "Set batch_column to it"
             detail = f"{unused}, but the values differ with it. {remedy}."
@@ -208,14 +235,25 @@ def _marks_survivors(column: Profile) -> bool:
     is_flag = vocabulary.role_of(column.name) in (Role.FAILED, Role.CENSORED) or "cens" in key_of(
         column.name
     )
-    is_worded = (
-        column.distinct <= FAILURES | SURVIVALS | {""} and not column.distinct <= _PASS_OR_FAIL
+    is_worded = not (
+        (column.is_numeric and len(column.distinct) > 3) or column.distinct <= _PASS_OR_FAIL
     )
     is_status = is_flag or (is_worded and vocabulary.role_of(column.name) is Role.STATUS)
     return is_status and len(column.distinct) > 1
 
 
-def _divides(column: Profile, values: Floats) -> bool:
+def _has_other_failures(column: Profile, values: Floats) -> bool:
+    """A specimen is marked as failed, though its value lies among those that passed."""
+    if vocabulary.role_of(column.name) is not Role.STATUS:
+        return False
+    failed = np.isin(column.codes, list(FAILURES))
+    passing = values[~failed & ~np.isnan(values)]
+    return bool(
+        len(passing) and ((values[failed] > passing.min()) & (values[failed] < passing.max())).any()
+    )
+
+
+def divides(column: Profile, values: Floats) -> bool:
     """By the F test of a one-way analysis of variance. A pass or fail follows from the value."""
     is_given = ~np.isnan(values)
     _, groups, counts = np.unique(

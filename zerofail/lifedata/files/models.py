@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from zerofail.lifedata.kinds import DataKind
+from zerofail.lifedata.readings import DegradationReading
 from zerofail.lifedata.rows import LifeRow, Shipment
 from zerofail.schema import LARGEST, Input, Name, Notice, Output
 
@@ -23,7 +24,7 @@ class ReadingOptions(Input):
     """Settle what a file leaves open. An ordinary file needs none."""
 
     time_column: Name | None = None
-    """The column of ages at failure or suspension."""
+    """The column of ages: at failure or suspension, or at each reading."""
     status_column: _ColumnOrNone = None
     """The column that says whether a unit failed; `none` if there is no such column."""
     failed_value: Name | None = None
@@ -73,6 +74,8 @@ class ReadingOptions(Input):
     """The column of measured values."""
     batch_column: _ColumnOrNone = None
     """The column that names each measured value's batch; `none` if there is none."""
+    unit_column: _ColumnOrNone = None
+    """The column that names each reading's unit; `none` if there is none."""
 
 
 class Reading(Output):
@@ -135,6 +138,10 @@ class Reading(Output):
     """The unit that its header names."""
     batch_column: str | None = None
     """The column of batches."""
+    unit_column: str | None = None
+    """The column that names the units."""
+    value_columns: list[str] = Field(default_factory=list)
+    """The columns of readings, where there is one for each unit or each age."""
 
 
 class FileSummary(Output):
@@ -179,3 +186,5 @@ class FileData(FileSummary):
     """Measured values."""
     batches: list[str] | None = None
     """Their batches."""
+    readings: list[DegradationReading] | None = None
+    """Degradation readings."""

@@ -18,13 +18,30 @@ from zerofail.lifedata.files.stresses import is_varied_stress
 from zerofail.lifedata.files.table import Table
 from zerofail.lifedata.files.units import UNITS
 from zerofail.lifedata.files.vocabulary import Role
+from zerofail.lifedata.kinds import DataKind
 
 _AGE_HEADING = re.compile(r"(?:t ?=? ?)?(\d+(?:\.\d+)?) ?([a-z]*)")
 _UNIT_HEADING = re.compile(r"(\D*)\d+\D*")
 _STEPS = {"step", "steps", "stufe", "escalon", "palier"}
 _EVENTS = {"events", "repairs", "replacements"}
 _LEAST_COLUMNS, _MOST_TRIED = 3, 12
-_AS_LIVES = "Send a row for each unit, with the age at which it passed its limit or was last read."
+_AS_READINGS = "Read it with kind set to degradation."
+
+
+class OtherKindError(InputError):
+    """A table that is no life data, but that another layout reads."""
+
+    kind: DataKind
+
+
+class DegradationError(OtherKindError):
+    kind = "degradation"
+
+
+def age_in(heading: str) -> tuple[float, str] | None:
+    """The age and its unit, from a heading such as "500 h"."""
+    found = _AGE_HEADING.fullmatch(key_of(heading))
+    return (float(found[1]), found[2]) if found and found[2] in ("", *UNITS) else None
 
 
 def refuse_by_header(table: Table, columns: Columns) -> None:
@@ -36,8 +53,7 @@ def refuse_by_header(table: Table, columns: Columns) -> None:
         is_step = vocabulary.all_words(column.name) & _STEPS and len(column.distinct) > 1
         if is_step and stresses:
             raise _step_stresses(stresses[0], column.name, "ignore_columns")
-    headings = [_AGE_HEADING.fullmatch(key_of(each.name)) for each in left if each.is_numeric]
-    ages = [float(each[1]) for each in headings if each and each[2] in ("", *UNITS)]
+    ages = [found[0] for each in left if each.is_numeric and (found := age_in(each.name))]
     has_times = columns.time or table.having(Role.TIME)
     if len(ages) >= _LEAST_COLUMNS and ages == sorted(set(ages)) and not has_times:
         raise _measurements(table, len(table.numbers), "a column for each age")
@@ -139,9 +155,10 @@ def _refuse_readings(table: Table, times: Floats, values: list[Profile]) -> None
 
 
 def _measurements(table: Table, units: int, where: str) -> InputError:
-    return InputError(
+    return DegradationError(
         f"This looks like repeated measurements of {wording.counted(units, 'unit')}, {where}"
-        f"{_conditions(table)}. That is degradation data, and its ages are not lives. {_AS_LIVES}"
+        f"{_conditions(table)}. That is degradation data, and its ages are not lives. "
+        f"{_AS_READINGS}"
     )
 
 

@@ -1,5 +1,7 @@
 """Tables that would read without error, but not as their author meant."""
 
+from collections.abc import Set
+
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
 from zerofail.lifedata.files.cells import key_of, text_of
@@ -51,7 +53,7 @@ def refuse_other_layouts(table: Table) -> None:
             table.common_unit = units[0]
 
 
-def refuse_summaries(table: Table) -> None:
+def refuse_summaries(table: Table, others: Set[str] = frozenset()) -> None:
     """A summary's label is the first thing in its row, and stands only there."""
     width = len(table.header.names[:_MOST_COLUMNS])
     samples = [table.profile(index).cells for index in range(width)]
@@ -59,7 +61,7 @@ def refuse_summaries(table: Table) -> None:
         for index in [n for n, cells in enumerate(samples) if text_of(cells[row])][:1]:
             label = samples[index][row]
             words = set(vocabulary.words_of(label)) - {"grand", "time", "life", *UNITS}
-            if words and words <= _SUMMARIES and samples[index].count(label) == 1:
+            if words and words <= _SUMMARIES | others and samples[index].count(label) == 1:
                 raise table.column(index).refusal(
                     row, "marks a summary, not a unit. Delete that row."
                 )

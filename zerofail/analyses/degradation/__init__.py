@@ -1,0 +1,1 @@
+"""Life from repeated measurements of units that wear, drift or fade."""

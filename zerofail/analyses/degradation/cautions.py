@@ -1,0 +1,122 @@
+"""The warnings of a degradation result."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from zerofail import wording
+from zerofail.analyses.analysis import Draws
+from zerofail.analyses.degradation import residuals
+from zerofail.analyses.degradation.problem import Problem
+from zerofail.analyses.life_model.cautions import plain_checks
+from zerofail.analyses.life_model.posterior import LOG_SIGMA, Posterior
+from zerofail.lifedata.timing import REJECTION
+from zerofail.lifemodels import comparisons
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
+from zerofail.lifemodels.likelihood import Observations
+from zerofail.schema import Notice
+
+# A condition's lives can be checked as if observed, where noise is under this part of their
+# variance.
+_WELL_MEASURED = 0.25
+_NOTABLE_CORRELATION = 0.2
+
+
+def on_the_path(problem: Problem, power: float) -> list[Notice]:
+    """`power` is the posterior's median."""
+    request, found = problem.request, list[Notice]()
+    own, bend = residuals.power_term(problem), residuals.bend_term(problem)
+    # A stated power faces two tests, which share the one level.
+    level = REJECTION / 2 if request.power else REJECTION
+    if request.power and own.p_value < level:
+        detail = (
+            f"The readings reject a power of {wording.exact(request.power)} "
+            f"({wording.p_value(own.p_value)}). Leave it out, and it is estimated."
+        )
+        found.append(Notice(code="path_rejected", detail=detail))
+    elif bend.p_value < level:
+        detail = (
+            f"The paths level off or run away in a manner that no power of time follows "
+            f"({wording.p_value(bend.p_value)}), so they cannot be extended. Try the other scale, "
+            f"or transform the values."
+        )
+        found.append(Notice(code="path_rejected", detail=detail))
+    if request.prior.power_range:
+        at_median = replace(problem, power=power, lines=problem.paths.lines(power))
+        deviance = special.chdtri(1, max(residuals.power_term(at_median).p_value, 1e-300))
+        found += comparisons.overruling_warnings({"the power": deviance}, request.credible_level)
+    return found + _on_correlation(problem, 1 if request.power else own.dispersion)
+
+
+def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
+    correlation, details = residuals.correlation(problem), []
+    if correlation > max(_NOTABLE_CORRELATION, 2.6 / math.sqrt(len(problem.paths.times))):
+        details.append(
+            f"Successive readings of a unit stray from its path together (correlation "
+            f"{correlation:.2f}), so each unit's own life is less sure than its interval says."
+        )
+    if dispersion > 1:
+        details.append(
+            f"The units differ in curvature, so the power's interval was widened "
+            f"{wording.roughly(math.sqrt(dispersion))} times."
+        )
+    return [Notice(code="readings_correlated", detail=each) for each in details]
+
+
+def on_the_units(problem: Problem) -> list[Notice]:
+    paths, found = problem.paths, []
+    tails = special.stdtr(paths.degrees_of_freedom, problem.scores)
+    if improving := np.array(paths.names)[tails < REJECTION / len(tails)].tolist():
+        detail = (
+            f"Unit {wording.quoted(improving)} moves away from failure, which the model does not "
+            f"allow. Check its readings, or whether units can fail in both directions."
+        )
+        found.append(Notice(code="units_improve", detail=detail))
+    if paths.unused:
+        detail = (
+            f"Unit {wording.quoted(paths.unused)} was read too seldom to show a change, and went "
+            f"unused. If it failed, the life is overstated; if not, leave it out."
+        )
+        found.append(Notice(code="units_unused", detail=detail))
+    if paths.missing:
+        detail = f"{wording.counted(paths.missing, 'reading')} had no value, and went unused."
+        found.append(Notice(code="rows_dropped", detail=detail))
+    return found
+
+
+def on_the_lives(problem: Problem, draws: Draws, best: Posterior) -> list[Notice]:
+    """The life model's checks, on the conditions at which each unit's life is well measured."""
+    law, lives = (
+        DISTRIBUTIONS[best.distributions[0]].law,
+        np.exp(draws["unit_log_lives"].clip(-200, 200)),
+    )
+    spread = np.median(np.exp(best.points[:, LOG_SIGMA]) * draws["power"][:, 0]) * law.deviation
+    is_used = np.zeros(len(lives), dtype=bool)
+    for units in problem.conditions:
+        is_used[units] = np.median(problem.log_rate_variances[units]) < _WELL_MEASURED * spread**2
+    if is_used.sum() < 3:
+        return []
+    table = replace(problem.table, times=lives, last_inspected=lives, failed=is_used).where(is_used)
+    rows = Observations.of(table, problem.design.scaled(table.covariates))
+    is_ranged = problem.request.prior.sigma_range or problem.request.prior.coefficient_ranges
+    names = ["sigma", *(f"the effect of '{name}'" for name in problem.design.varying)]
+    return (
+        plain_checks(rows, best, names if is_ranged else None, problem.request.credible_level) or []
+    )
+
+
+def acceleration_doubts(problem: Problem, draws: Draws, is_past_the_data: bool) -> list[Notice]:
+    """A path that bends upwards may go on to bend faster, as a crack's does."""
+    if (
+        problem.request.power
+        or not is_past_the_data
+        or np.quantile(draws["power"][:, 0], 0.05) <= 1
+    ):
+        return []
+    detail = (
+        "The degradation speeds up, and such a path can run away faster than any power of time. "
+        "Test until the claimed life, or give power if one has been established."
+    )
+    return [Notice(code="path_accelerates", detail=detail)]

@@ -1,0 +1,111 @@
+"""From the sampler's states to the life model's parameters, and on to estimates."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, special
+
+from zerofail.analyses.analysis import Draws
+from zerofail.analyses.degradation.problem import Problem
+from zerofail.analyses.degradation.target import LOG_POWER, LOG_SPREAD, Prior
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.life_model import summary as life_summary
+from zerofail.analyses.life_model.stored import stored_draws
+from zerofail.analyses.life_model.summary import Summary
+from zerofail.arrays import Floats
+from zerofail.claims.determinacy import open_effects
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
+from zerofail.lifemodels.predict import default_times
+
+# The default curve ends at so many times the longest run, or at the median life if that is later.
+_FARTHEST = 5
+
+
+class WithUnits(NamedTuple):
+    population: Summary
+    log_lives: Floats
+    """Shaped (draw, unit)."""
+
+
+def open_at(problem: Problem, setting: Floats) -> list[str]:
+    levels, there = map(problem.design.transformed, (problem.table.covariates, setting))
+    return open_effects(
+        problem.table, levels, there, problem.request.prior.coefficient_ranges or ()
+    )
+
+
+def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimator) -> WithUnits:
+    request, units, first = problem.request, len(problem.changes), problem.settings[0]
+    given = list(dict.fromkeys(request.distributions))
+    order, probabilities, choices = life_summary.ranked(
+        _log_evidence(sampled["densities"]), sampled["uniforms"]
+    )
+    names, states = [str(given[index]) for index in order], sampled["states"]
+    points = np.stack(
+        [_points(problem, prior, given[index], states[:, index, units:]) for index in order], axis=1
+    )
+    draws = stored_draws(problem.table, problem.design, points, choices)
+    draws |= {"power": np.exp(states[:, order, LOG_POWER]), "noise": sampled["noises"][:, order]}
+    has_factors = request.stresses and not open_at(problem, first)
+    tested = problem.table.conditions() if has_factors else np.zeros((0, len(first)))
+    models = life_summary.model_estimates(
+        names, probabilities, problem.design, draws, first, tested, estimator
+    )
+    models = [
+        model.model_copy(
+            update={
+                "parameters": model.parameters
+                | {name: estimator(draws[name][:, index]) for name in ("power", "noise")}
+            }
+        )
+        for index, model in enumerate(models)
+    ]
+    chosen = states[np.arange(len(choices)), order[choices]]
+    log_lives = math.log(problem.paths.longest) - chosen[:, :units] * np.exp(
+        -chosen[:, [LOG_POWER]]
+    )
+    draws["unit_log_lives"] = np.median(log_lives, axis=0)
+    times = request.predict.times or _default_times(problem, draws)
+    curves = life_summary.curves(
+        names, problem.design, draws, problem.settings, times, request.predict, estimator
+    )
+    return WithUnits(Summary(draws, models, curves), log_lives)
+
+
+def _default_times(problem: Problem, draws: Draws) -> list[float]:
+    factors = problem.design.time_factors(
+        problem.table.covariates, problem.settings[0], draws["life_effects"]
+    )
+    lives, reach = (
+        np.exp(draws["unit_log_lives"].clip(-200, 200)) * factors,
+        (problem.table.times * factors).max(),
+    )
+    ages = np.minimum(lives, max(_FARTHEST * reach, np.median(lives)))
+    ages[ages.argmax()] = float(f"{ages.max():.2g}")
+    return default_times(ages, np.ones(len(ages), dtype=bool))
+
+
+def _points(problem: Problem, prior: Prior, distribution: str, states: Floats) -> Floats:
+    """ln sigma, mu and the effects, from the states without their units."""
+    law = DISTRIBUTIONS[distribution].law
+    divisors = np.where(prior.is_ranged, 1, np.exp(states[:, [LOG_POWER]]))
+    sigmas = np.exp(states[:, LOG_SPREAD]) / divisors[:, LOG_SPREAD] / law.deviation
+    coefficients = -(states / divisors)[:, :LOG_SPREAD]
+    coefficients[:, 0] += math.log(problem.paths.longest) - sigmas * law.mean
+    return np.column_stack([np.log(sigmas), coefficients])
+
+
+def _log_evidence(densities: Floats) -> Floats:
+    """Each distribution's marginal likelihood over the first's, by Bennett's (1976) bridge."""
+
+    def beside_first(other: int) -> float:
+        ratios = (densities[:, [0, other], other] - densities[:, [0, other], 0]).clip(-600, 600)
+
+        def imbalance(shift: float) -> float:
+            forth, back = special.expit(ratios[:, 0] - shift), special.expit(shift - ratios[:, 1])
+            return math.log(forth.sum() + 1e-300) - math.log(back.sum() + 1e-300)
+
+        return float(optimize.brentq(imbalance, ratios.min() - 1, ratios.max() + 1, xtol=1e-4))
+
+    return np.array([0, *map(beside_first, range(1, densities.shape[1]))])

@@ -1,0 +1,293 @@
+"""Repeated measurements of units: a row for each reading, or a column for each unit or each age."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.files import cautions, numbers, vocabulary
+from zerofail.lifedata.files.cells import Column, Row
+from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.lives import covariates_in, names_in
+from zerofail.lifedata.files.measurements import divides, value_column, values_in
+from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.numbers import Mark
+from zerofail.lifedata.files.other_kinds import age_in
+from zerofail.lifedata.files.profile import Profile
+from zerofail.lifedata.files.reader import reading_of
+from zerofail.lifedata.files.stresses import is_varied_stress
+from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.units import UNITS, are_different_units
+from zerofail.lifedata.files.vocabulary import Role
+from zerofail.limits import Limits
+from zerofail.schema import LONGEST_NAME, Notice
+
+_SUMMARIES = {"mean", "average", "avg", "median", "sd", "stdev", "min", "max", "limit", "threshold"}
+
+
+class _Grid(NamedTuple):
+    """The readings, a line for each row of the file and a column for each column of values."""
+
+    units: Any
+    times: Floats
+    values: Floats
+
+
+def is_recognised(table: Table, options: ReadingOptions) -> bool:
+    """By the options. Without them, the reader of lives finds such a table by its cells."""
+    if options.unit_column or (options.value_column and options.time_column):
+        return True
+    return bool(options.value_column and _time_candidates(table) and identities(table))
+
+
+def read(
+    table: Table, options: ReadingOptions, limits: Limits
+) -> tuple[FileSummary, dict[str, Any]]:
+    unit, time, value = (
+        table.named(getattr(options, name), name)
+        for name in ("unit_column", "time_column", "value_column")
+    )
+    covariates = [
+        each
+        for name in options.covariate_columns
+        if (each := table.named(name, "covariate_columns"))
+    ]
+    by_age = [] if time or value else _columns_of_ages(table)
+    if not by_age:
+        time = time or time_column(table)
+    if options.unit_column is None:
+        unit = unit_column(table, is_repeated=not by_age)
+    sources = by_age or (
+        [value or value_column(table)] if unit or value else _columns_of_units(table)
+    )
+    limits.check("rows", len(table.numbers) * len(sources))
+    numeric = [*sources, *covariates, *filter(None, [time])]
+    mark, warnings = numbers.decimal_mark(numeric, None, options.decimal, table.sheet.separator)
+    grid = _grid(table, unit, time, sources, mark)
+    readings = _readings(grid, covariates, mark, limits)
+    if not readings:
+        raise InputError("No reading has a value. Set value_column.", "/value_column")
+    if missing := grid.values.size - len(readings):
+        detail = f"{wording.counted(missing, 'reading')} had no value, and went unused."
+        warnings.append(Notice(code="rows_dropped", detail=detail))
+    warnings += cautions.about_any_table(table) + _about_other_columns(table, grid)
+    reading = reading_of(
+        table,
+        Columns(time=time, covariates=covariates),
+        decimal=mark,
+        time_unit=table.unit_of(time) if time else _unit_of_ages(by_age),
+        unit_column=unit and unit.name,
+        value_column=sources[0].name if len(sources) == 1 else None,
+        value_columns=[each.name for each in sources] if len(sources) > 1 else [],
+        value_unit=None if by_age else table.value_unit_of(sources[0]),
+    )
+    summary = FileSummary(
+        kind="degradation",
+        rows=len(readings),
+        units=len({each["unit"] for each in readings}),
+        failures=0,
+        reading=reading,
+        warnings=warnings,
+        rows_left_out=int(np.isnan(grid.values).all(axis=1).sum()),
+        units_left_out=0,
+    )
+    return summary, {"readings": readings}
+
+
+def _time_candidates(table: Table) -> list[int]:
+    dated = [
+        index
+        for index in table.open()
+        if set(vocabulary.words_of(table.name_of(index))) & set(UNITS) - {"s", "d", "h", "y"}
+    ]
+    return table.having(Role.TIME) or table.having(Role.LIKELY_TIME) or dated
+
+
+def time_column(table: Table) -> Column:
+    found = _time_candidates(table)
+    if len(found) != 1:
+        raise InputError(
+            f"Set time_column to the column of ages. {table.choices()}", "/time_column"
+        )
+    return table.take(found[0])
+
+
+def identities(table: Table) -> list[int]:
+    """The columns that are named for a unit, and are not one of several such as "Unit 3"."""
+    named = [index for index in table.open() if vocabulary.is_identity(table.name_of(index))]
+    return [
+        index
+        for index in named
+        if not any(map(str.isdigit, table.name_of(index)))
+        and not (table.profile(index).given % 1).any()
+    ]
+
+
+def unit_column(table: Table, *, is_repeated: bool) -> Column | None:
+    """With `is_repeated`, a unit has several rows."""
+    columns = {index: table.profile(index) for index in table.open()}
+    rows = len(table.numbers)
+    fitting = [
+        index
+        for index, each in columns.items()
+        if (len(table.column(index).distinct()) < rows) == is_repeated
+        and not (
+            vocabulary.is_stress(each.name)
+            or vocabulary.role_of(each.name) not in (None, Role.GROUP, Role.LIKELY_COUNT)
+        )
+        and not each.holds_dates
+    ]
+    found = [index for index in identities(table) if index in fitting] or [
+        index
+        for index in fitting
+        if not columns[index].is_numeric
+        or (
+            columns[index].is_whole
+            and not any(map(str.isdigit, columns[index].name))
+            and not vocabulary.is_value(columns[index].name)
+            and (columns[index].has_levels or not is_repeated)
+        )
+    ]
+    if len(found) > 1 and is_repeated:
+        raise InputError(
+            f"Any of the columns {wording.quoted([columns[index].name for index in found])} could "
+            f"name the units. Set unit_column to one.",
+            "/unit_column",
+        )
+    return table.take(found[0]) if found else None
+
+
+def _columns_of_ages(table: Table) -> list[Column]:
+    found = [index for index in table.left_with_values() if age_in(table.name_of(index))]
+    is_by_age = len(found) >= 2 and not table.having(Role.TIME)
+    return list(map(table.take, found)) if is_by_age else []
+
+
+def _unit_of_ages(columns: list[Column]) -> str | None:
+    units = [found[1] for each in columns if (found := age_in(each.name)) and found[1]]
+    for unit in units:
+        if are_different_units(unit, units[0]):
+            raise InputError(
+                f"The headings have both {units[0]} and {unit}. Give every age in one unit."
+            )
+    return units[0] if units else None
+
+
+def _columns_of_units(table: Table) -> list[Column]:
+    found = list[Column]()
+    # A table judges only so many columns at a time.
+    while indices := [index for index in table.open() if _is_a_unit(table.profile(index))]:
+        found += map(table.take, indices)
+    names = [each.name for each in found]
+    if not found or len(set(names)) < len(names):
+        raise InputError(
+            f"Give each unit's column its own name, or set unit_column and value_column. "
+            f"{table.choices()}",
+            "/unit_column",
+        )
+    return found
+
+
+def _is_a_unit(column: Profile) -> bool:
+    is_setting = vocabulary.is_stress(column.name) and not any(map(str.isdigit, column.name))
+    is_summary = vocabulary.all_words(column.name) & _SUMMARIES
+    return len(column.given) > 0 and not (
+        is_summary or vocabulary.role_of(column.name) or (is_setting and column.has_levels)
+    )
+
+
+def _grid(
+    table: Table, unit: Column | None, time: Column | None, sources: list[Column], mark: Mark
+) -> _Grid:
+    values = np.column_stack([values_in(each, mark) for each in sources])
+    if time:
+        times = np.array(ages_in(time, mark))[:, None]
+    else:
+        times = np.array([(age_in(each.name) or (0,))[0] for each in sources])
+    if unit:
+        names = names_in(unit)
+        if "" in names:
+            raise unit.refusal(names.index(""), "needs a unit. Fill merged cells in every row.")
+        units = np.array(names, dtype=object)[:, None]
+    elif not time:
+        units = np.array([f"row {number}" for number in table.numbers], dtype=object)[:, None]
+    elif len(np.unique(times)) == len(times):
+        units = np.array([each.name[:LONGEST_NAME] for each in sources], dtype=object)
+    else:
+        raise InputError(
+            "Ages recur, and no column says whose each reading is. Set unit_column. If each "
+            "specimen was measured once, this is a destructive test, and no method here takes one.",
+            "/unit_column",
+        )
+    return _Grid(*np.broadcast_arrays(units, times, values))
+
+
+def ages_in(column: Column, mark: Mark) -> list[float]:
+    ages = numbers.numbers_in(column, mark)
+    if min(ages) < 0:
+        raise column.refusal(ages.index(min(ages)), "is negative. Count ages from the start.")
+    return ages
+
+
+def _readings(grid: _Grid, covariates: list[Column], mark: Mark, limits: Limits) -> list[Row]:
+    conditions = {
+        name: own
+        for column in covariates
+        for name, own in covariates_in(column, mark, limits).items()
+    }
+    readings = []
+    for row, cells in enumerate(zip(*(each.tolist() for each in grid), strict=True)):
+        more = (
+            {"covariates": {name: own[row] for name, own in conditions.items()}}
+            if conditions
+            else {}
+        )
+        for unit, time, value in zip(*cells, strict=True):
+            if not math.isnan(value):
+                readings.append({"unit": unit, "time": time, "value": value} | more)
+    return readings
+
+
+def _about_other_columns(table: Table, grid: _Grid) -> list[Notice]:
+    """A stress, or anything else by which the units' rates differ."""
+    _, firsts, units = np.unique(grid.units, return_index=True, return_inverse=True)
+    is_read = ~np.isnan(grid.values)
+    units, times, values = (
+        units.reshape(is_read.shape)[is_read],
+        grid.times[is_read],
+        grid.values[is_read],
+    )
+    counts = np.maximum(np.bincount(units, minlength=len(firsts)), 1)
+    times = times - (np.bincount(units, times, len(firsts)) / counts)[units]
+    slopes = np.bincount(units, times * values, len(firsts)) / np.maximum(
+        np.bincount(units, times**2, len(firsts)), 1e-300
+    )
+    found, rows = [], (firsts // is_read.shape[1]).tolist()
+    for index in table.open():
+        column = table.profile(index)
+        if (
+            vocabulary.role_of(column.name) in (Role.FAILED, Role.CENSORED, Role.STATUS)
+            and len(column.distinct) > 1
+        ):
+            code, detail = (
+                "possible_status_column",
+                "may mark units that failed in another way. Judge those as lives.",
+            )
+        elif (is_varied_stress(column) and column.has_levels) or divides(
+            table.profile_at(index, rows), slopes
+        ):
+            code, detail = (
+                "possible_stress_column",
+                "the units may degrade differently with it. Add it to covariate_columns.",
+            )
+        else:
+            continue
+        detail = (
+            f"'{column.name}' was not used, and {detail} If it means nothing, add it to "
+            f"ignore_columns."
+        )
+        found.append(Notice(code=code, detail=detail))
+    return found
