@@ -54,7 +54,6 @@ CASES = [
         f"{family.capitalize()}, {units} units, power {power}, {noise:.0%} noise"
         + (", accelerated" if is_hot else ""),
         partial(replicate, family=family, units=units, power=power, noise=noise, is_hot=is_hot),
-        400,
     )
     for family in ("lognormal", "weibull")
     for units, power, noise, is_hot in [

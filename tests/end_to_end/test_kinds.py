@@ -1,5 +1,8 @@
 """Data sets that are not life data, from the file to the verdict."""
 
+import numpy as np
+
+from harness.simulate import degradation
 from tests.support.pages import Page
 
 CLAIM = {"reliability": 0.9, "confidence": 0.95}
@@ -59,3 +62,28 @@ def test_a_bare_column_of_strengths_can_still_be_fitted_as_lives(client):
         client.answer("/v1/verdicts/variables", CLAIM | {"dataset_id": dataset["id"]})["count"]
         == 12
     )
+
+
+def test_readings_go_from_a_file_through_a_job_to_a_verdict(client):
+    fields, _ = degradation(np.random.default_rng(0), units=15)
+    lines = (
+        f"<u>{each['unit']},{1000 * each['time']},{each['value']}" for each in fields["readings"]
+    )
+    dataset = upload(client, ["Unit,Hours,Wear (mm)", *lines])
+    assert (dataset["kind"], dataset["units"]) == ("degradation", 15)
+    job_id = client.submit("degradation", {"dataset_id": dataset["id"], "failure_change": 1})
+    result = client.result(job_id)
+    assert (result["time_unit"], result["value_unit"], len(result["units"])) == ("hours", "mm", 15)
+    again = client.result(
+        client.submit("degradation", client.get(f"/v1/jobs/{job_id}/request").json())
+    )
+    assert again["curves"] == result["curves"]
+    links = client.job(job_id)["links"]
+    assert "power[weibull]" in client.get(links["draws"]).text.partition("\n")[0]
+    html = client.get(links["report"]).text
+    assert "<u>" not in html
+    assert "<u>14" in Page(html).texts["td"]
+    claim = CLAIM | {"job_id": job_id, "design_life": 1200}
+    assert client.answer("/v1/verdicts/from-job", claim)["outcome"] == "demonstrated"
+    refusal = client.post("/v1/fits/life", json={"dataset_id": dataset["id"]})
+    assert "/v1/jobs/degradation" in refusal.json()["errors"][0]["detail"]

@@ -19,6 +19,7 @@ SMALL_RUN = {
     "Weibull verdict: shape 2, 30 units to 800; 200": 300,
     "MTBF plan, with a verdict asked 20 times on the way": 300,
     "Life model: Weibull 2, 10 complete; 325": 30,
+    "Weibull, 12 units, power 1.2, 5% noise": 30,
     "Weibull, 18 values": 200,
     "Normal, 3 batches of 6 that differ": 100,
 }

@@ -87,6 +87,16 @@ def checks(client, folder):
     yield from _modes(result)
     yield from _accelerated(fit)
     yield from _strengths(client, uploaded)
+    body = {
+        "dataset_id": uploaded("gaas_laser"),
+        "failure_change": 10,
+        "power": 1,
+        "start_value": 0,
+    }
+    body |= {"distributions": ["lognormal"], "sampler": {"seed": 1, "draws": 10_000}}
+    life = b10(client.result(client.submit("degradation", body)))
+    case = "gaas_laser, lognormal, power 1: B10 and its lower bound, within 2%"
+    yield compare("PyMC", case, "3788, 3225", [life["median"], life["lower"]], 0.02)
 
 
 def _strengths(client, uploaded):

@@ -16,6 +16,7 @@ from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.lives import names_in
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
 from zerofail.lifedata.files.numbers import Mark
+from zerofail.lifedata.files.other_kinds import age_in
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.reader import reading_of
 from zerofail.lifedata.files.status_words import FAILURES
@@ -35,6 +36,8 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
     """Measurements and labels, and nothing that a table of lives has."""
     if options.value_column or options.batch_column:
         return True
+    if any(map(age_in, table.header.names[1:])):
+        return False
     named = _named_as_values(table)
     roles = {
         vocabulary.role_of(table.name_of(index)) for index in table.open() if index not in named
