@@ -51,6 +51,8 @@ from zerofail.plans.tasks.minimum_cost import (
 from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
 from zerofail.plans.weibull.plan import plan_weibull
+from zerofail.repairs.fit import fit_repairs
+from zerofail.repairs.models import RepairsFit, RepairsFitRequest
 from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, judge_attribute
 from zerofail.verdicts.lognormal.verdict import (
     LognormalVerdict,
@@ -104,6 +106,8 @@ __all__ = [
     "ReadingOptions",
     "RedundancyPlan",
     "RedundancyPlanRequest",
+    "RepairsFit",
+    "RepairsFitRequest",
     "Shipment",
     "SystemRequest",
     "SystemResult",
@@ -121,6 +125,7 @@ __all__ = [
     "fit_life_model",
     "fit_mixture",
     "fit_populations",
+    "fit_repairs",
     "fit_system",
     "forecast_from_job",
     "judge_attribute",

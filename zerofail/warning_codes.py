@@ -74,6 +74,7 @@ _MEANINGS = {
         "a power of time says.",
         "units_improve": "Some units move away from failure, which the degradation model does not "
         "allow.",
+        "rate_rising": "The rate of repairs is rising, and the power law was not agreed.",
         "shape_at_limit": "A mixture's shape is held by its limits.",
         "little_information": "A system element's prior and data hold less than one failure.",
         "grid_too_coarse": "Failures bunch within one interval of a system's time grid.",
@@ -107,6 +108,9 @@ _MEANINGS = {
         "units_unused": "Some units have no value, or too few readings to be used, and may have "
         "failed.",
         "values_drift": "Successive measured values are alike, so they are not independent.",
+        "readings_outlying": "A degradation reading lies far from its unit's path.",
+        "possible_readings_column": "A column that was not used may hold readings, or tell units "
+        "apart.",
         "possible_tally": "The rows may count the failures among several units.",
         "possible_repairs": "The rows may be repairs of the same units, and not lives.",
         "possible_total": "The last row may be a total.",
@@ -154,6 +158,12 @@ _MEANINGS = {
         "distribution_decides": "Probable distributions give very different answers.",
         "readings_correlated": "A unit's readings stray from its path together, or units differ "
         "in curvature.",
+        "systems_differ": "Repaired systems have different rates, which widens the bounds.",
+        "ends_assumed": "Each watch is taken to end at the system's last repair.",
+        "path_unchecked": "The units were read at only two times, so nothing checks the stated "
+        "path.",
+        "units_stopped_early": "Some units' readings end well before the others', short of "
+        "failure.",
         "negative_threshold": "The fitted threshold is below zero.",
         "use_conditions_missing": "No conditions of use were given, so the curves hold at the "
         "data's mean conditions.",
@@ -193,6 +203,8 @@ _MEANINGS = {
         "all_counted_as_failures": "No status was found, so every unit counts as a failure.",
         "values_read_as_lives": "Measured values were taken as lives, which gives no tolerance "
         "limit.",
+        "times_between_assumed": "A system's times do not rise, so they were read as the times "
+        "between its repairs.",
         "counted_as_failures": "Several values of the status column count as failures.",
         "counted_as_survivors": "Several values of the status column count as survivors.",
         "blank_means_failure": "An empty status was read as a failure.",

@@ -22,7 +22,7 @@ const ROLES = [
   ["end_date_column", "End date"],
   ["value_column", "Measured value"],
   ["batch_column", "Batch"],
-  ["unit_column", "Unit"],
+  ["unit_column", "Unit or system"],
 ];
 /** @type {Record<string, string>} */
 const ASKED = {
@@ -33,6 +33,7 @@ const ASKED = {
   value_column: "Which column holds the measured values?",
   batch_column: "Which column names the batches?",
   unit_column: "Which column names the units?",
+  repair_times: "What are the times?",
   kind: "What does the file hold?",
   tally: "What is each row?",
   date_order: "In what order are the dates written?",

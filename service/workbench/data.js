@@ -127,6 +127,13 @@ function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
       h("div", { class: "actions" }, form("/jobs/degradation", "primary")),
     );
   }
+  if (kind === "repairs") {
+    return card(
+      `${counted(failures, "repair")} of ${counted(units, "system")}`,
+      warningList(warnings),
+      h("div", { class: "actions" }, form("/fits/repairs", "primary")),
+    );
+  }
   // Where the job needs more than the data, its form says what.
   const job = (/** @type {string} */ path) =>
     button(titleOf(path), () =>
@@ -164,10 +171,10 @@ function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
  * @param {any} dataset
  * @returns {Record<string, any>[]}
  */
-function rowsOf({ data, values, batches, readings }) {
+function rowsOf({ data, values, batches, readings, systems }) {
   /** @type {(value: number, index: number) => object} */
   const measured = (value, index) => ({ value, ...batches && { batch: batches[index] } });
-  return values?.slice(0, SHOWN_ROWS).map(measured) ?? readings ?? data;
+  return values?.slice(0, SHOWN_ROWS).map(measured) ?? readings ?? systems ?? data;
 }
 
 /** @param {Record<string, any>[]} data */

@@ -76,7 +76,7 @@ function field(draft, schema, pointer, name) {
     const kind = name === "job_id" ? "wide" : schema.type === "boolean" ? "tick" : "";
     return h("div", { class: `field ${kind}` }, h("label", { for: id }, text), input, help);
   }
-  const isData = name === "data" || name === "readings";
+  const isData = ["data", "readings", "systems"].includes(name);
   const content = (isData ? typedOrUploaded : editorOf(schema))(draft, schema, pointer);
   return h(
     "fieldset",

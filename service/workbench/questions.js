@@ -237,6 +237,17 @@ export const QUESTIONS = {
       },
     },
     {
+      path: "/fits/repairs",
+      title: "Repairs and growth",
+      asks: "Is the rate of repairs rising or falling, and what is the MTBF now?",
+      takes: "repairs",
+      open: {
+        "The data": "systems time_unit",
+        "A claim to check": "claim",
+        "A forecast": "horizons",
+      },
+    },
+    {
       path: "/jobs/weibull-mixture",
       title: "Find sub-populations",
       asks: "Is a weak sub-population hiding in my data?",

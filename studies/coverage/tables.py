@@ -9,6 +9,7 @@ from studies.coverage import (
     lots,
     measured,
     mixtures,
+    repairs,
     systems,
     verdicts,
 )
@@ -27,5 +28,6 @@ TABLES = {
     "Top-up plans": job_claims.TOP_UPS,
     "Measured values": measured.CASES,
     "Degradation": degradation.CASES,
+    "Repairs": repairs.CASES,
 }
 CASES = {case.name: case for cases in TABLES.values() for case in cases}

@@ -284,3 +284,31 @@ def test_pasted_measurements_get_a_verdict(service, open_page):
     expect(statement(page)).to_contain_text("8 values")
     expect(plot(page, "Probability plot")).to_be_visible()
     assert_accessible(page)
+
+
+def test_a_file_of_readings_leads_to_its_report(service, open_page):
+    page = open_page(service.url)
+    readings = OPERATIONS["/v1/jobs/degradation"].examples["Wear of six bushings (invented data)"][
+        "readings"
+    ]
+    lines = ("{unit},{time},{value}\n".format(**each) for each in readings)
+    choose_file(page, "Unit,Hours,Wear (mm)\n" + "".join(lines))
+    click(page, "Life from degradation")
+    type_in(page, failure_change="80")
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(statement(page)).to_contain_text("a rise of 80 mm", timeout=60_000)
+    expect(plot(page, "Paths")).to_be_visible()
+
+
+def test_a_log_of_repairs_leads_to_its_trend(service, open_page):
+    page = open_page(service.url)
+    choose_file(
+        page,
+        "Truck,Days,Event\n"
+        + "".join(f"a,{age},Repair\n" for age in (2, 5, 11, 75))
+        + "a,900,End\n",
+    )
+    click(page, "Repairs and growth")
+    expect(statement(page)).to_contain_text("the rate is falling")
+    expect(plot(page, "Mean cumulative function")).to_be_visible()
+    assert_accessible(page)

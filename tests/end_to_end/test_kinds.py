@@ -87,3 +87,25 @@ def test_readings_go_from_a_file_through_a_job_to_a_verdict(client):
     assert client.answer("/v1/verdicts/from-job", claim)["outcome"] == "demonstrated"
     refusal = client.post("/v1/fits/life", json={"dataset_id": dataset["id"]})
     assert "/v1/jobs/degradation" in refusal.json()["errors"][0]["detail"]
+
+
+def test_repairs_go_from_a_log_to_a_trend_and_a_report(client):
+    lines = [
+        "Truck,Days,Event",
+        *(f"<u>,{age},Repair" for age in (2, 5, 11, 30, 75, 210)),
+        "<u>,900,End",
+        "b,400,End",
+    ]
+    dataset = upload(client, lines)
+    body = {
+        "dataset_id": dataset["id"],
+        "horizons": [365],
+        "claim": {"mtbf": 20, "confidence": 0.8},
+    }
+    found = client.answer("/v1/fits/repairs", body)
+    assert (found["trend"], found["time_unit"], found["system_count"]) == ("falling", "days", 2)
+    html = client.post("/v1/fits/repairs?format=html", json=body).text
+    assert "<u>" not in html
+    assert "<u>" in Page(html).texts["td"]
+    refusal = client.post("/v1/fits/life", json={"dataset_id": dataset["id"]})
+    assert "/v1/fits/repairs" in refusal.json()["errors"][0]["detail"]

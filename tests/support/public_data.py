@@ -46,6 +46,21 @@ ACCELERATED = [
         "2.332632, -539.628044",
     ),
 ]
+REPAIRS = {
+    "valve_seats": "553.643, 1.39958, 1.09487, 1.75534, -346.490",
+    "cylinders": "1419.23, 4.05914, 3.61733, 4.53451, -1481.54",
+    "halfbeak": "5.44726, 2.76031, 2.25595, 3.33476, 28.4648",
+    "grampus": "0.461277, 1.13507, 0.903514, 1.40317, 14.5858",
+}
+TRENDS = {
+    "halfbeak": "7.59595, 51.4435, 4.70350, 0.762199",
+    "grampus": "0.397379, 98.6723, 0.404528, 0.0729782",
+}
+GROWTH = {
+    "growth_mil189": "0.716339, 0.505632, 0.957152, 15.5110, 9.86725, 26.0861, 10.8170, 12.7433",
+    "growth_nist": "0.537229, 0.291468, 0.843730, 279.211, 132.845, 718.907, 153.316, 112.262",
+    "growth_reliawiki": "0.614210, 0.392872, 0.811372, 45.8830, 30.7445, 84.7972, 34.1111, 23.8559",
+}
 USE_LIVES = {
     ("device_a", "lognormal"): (0.1, {"celsius": 10}, "60535.7"),
     ("ic_device", "lognormal"): (0.01, {"celsius": 100}, "1673958"),
@@ -97,6 +112,52 @@ def checks(client, folder):
     life = b10(client.result(client.submit("degradation", body)))
     case = "gaas_laser, lognormal, power 1: B10 and its lower bound, within 2%"
     yield compare("PyMC", case, "3788, 3225", [life["median"], life["lower"]], 0.02)
+
+
+def _repairs(client, uploaded):
+    def fit(name, **fields):
+        return client.answer("/v1/fits/repairs", {"dataset_id": uploaded(name)} | fields)
+
+    def statistics(found):
+        return [each["statistic"] for each in found["tests"]]
+
+    for name, printed in REPAIRS.items():
+        law = fit(name, bounds="likelihood_ratio")["power_law"]
+        ours = [law["scale"]["value"], *law["shape"].values(), law["log_likelihood"]]
+        yield compare("scipy", f"{name}: scale, shape, its interval, log likelihood", printed, ours)
+    for name, printed in TRENDS.items():
+        case = f"{name}: Laplace, MIL-HDBK-189, Lewis-Robinson, Cramér-von Mises"
+        yield compare("SMRD, scipy", case, printed, statistics(fit(name)))
+    valves, cylinders = fit("valve_seats", horizons=[365]), fit("cylinders")
+    means = [[p["mean"] for p in valves["mcf"] if p["time"] <= age][-1] for age in (400, 600, 653)]
+    ours = [each[name] for each in means for name in ("value", "standard_error")]
+    printed = "0.658537, 0.131842, 1.01426, 0.173844, 1.54269, 0.311656"
+    yield compare("scipy", "valve_seats: mean and error at 400, 600, 653", printed, ours)
+    ours = [*list(valves["forecasts"][0].values())[1:], statistics(valves)[-1]]
+    yield compare(
+        "scipy",
+        "valve_seats: next 365 days, interval; test of differences",
+        "44.0966, 26.0, 67.0, 2.59227",
+        ours,
+    )
+    law = cylinders["gamma_factor"]
+    ours = [
+        law["scale"]["value"],
+        law["shape"]["value"],
+        law["variance"],
+        statistics(cylinders)[-1],
+    ]
+    yield compare(
+        "scipy",
+        "cylinders, gamma factor: scale, shape, variance, test",
+        "1424.71, 3.94525, 0.779285, 42.1358",
+        ours,
+    )
+    for name, printed in GROWTH.items():
+        found = fit(name, claim={"mtbf": 1, "confidence": 0.9})
+        ours = [*found["power_law"]["shape"].values(), *found["current_mtbf"].values()]
+        ours += [found["verdict"][each] for each in ("power_law_mtbf", "last_half_mtbf")]
+        yield compare("scipy", f"{name}: shape, MTBF, their intervals; both bounds", printed, ours)
 
 
 def _strengths(client, uploaded):

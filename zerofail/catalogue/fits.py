@@ -2,6 +2,7 @@
 
 from zerofail.catalogue.entries import Calculation
 from zerofail.fits.life import fit_life
+from zerofail.repairs.fit import fit_repairs
 
 _BRAKES = [38.2, 44.9, 51.5, 53.1, 61.8, 66, 70.4, 74.7, 83.9, 91.3]
 _OVEN_FAILURES = {
@@ -53,5 +54,33 @@ FITS = [
                 "time_unit": "weeks",
             },
         },
-    )
+    ),
+    Calculation(
+        path="/v1/fits/repairs",
+        summary="Find the trend and the current MTBF of repaired systems",
+        function=fit_repairs,
+        report="repairs:repairs_report",
+        examples={
+            "A growth test, with a claim (invented data)": {
+                "systems": [
+                    {
+                        "name": "prototype",
+                        "failure_times": [4, 11, 26, 47, 82, 130, 215, 340, 505, 760, 1150, 1720],
+                        "end_time": 2400,
+                    }
+                ],
+                "claim": {"mtbf": 200, "confidence": 0.9},
+                "time_unit": "h",
+            },
+            "Three compressors, with a forecast (invented data)": {
+                "systems": [
+                    {"name": "north", "failure_times": [410, 690, 830, 960], "end_time": 1000},
+                    {"name": "south", "failure_times": [280, 620, 770], "end_time": 850},
+                    {"name": "spare", "end_time": 300},
+                ],
+                "horizons": [90, 365],
+                "time_unit": "days",
+            },
+        },
+    ),
 ]

@@ -19,10 +19,10 @@ from zerofail.from_job.finished import (
 from zerofail.from_job.fleet import Cohorts, check_group, fleet_of, survivors_of
 from zerofail.from_job.forecast_models import (
     CohortForecast,
-    CountForecast,
     Forecast,
     ForecastRequest,
 )
+from zerofail.lifemodels.forecasts import CountForecast
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import SMALLEST, Notice
 from zerofail.statements import record_fields

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from zerofail.lifedata.rows import Covariates, Shipment
+from zerofail.lifemodels.forecasts import CountForecast
 from zerofail.limits import limited
 from zerofail.schema import (
     Count,
@@ -50,19 +51,6 @@ class ForecastRequest(Request):
     shipments: Annotated[list[Shipment], Field(max_length=120)] | None = None
     """New units, beside those in service. Left out with no `fleet`, they are the newest and planned
     shipments of the Nevada chart that the job's data set was read from."""
-
-
-class CountForecast(Output):
-    """The failures from now until one horizon."""
-
-    horizon: float
-    """The further running time."""
-    expected_failures: float
-    """Their expected number."""
-    lower: int
-    """The lower end of the prediction interval, which includes the doubt about the fit."""
-    upper: int
-    """Its upper end."""
 
 
 class CohortForecast(Output):

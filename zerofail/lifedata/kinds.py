@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-DataKind = Literal["life", "measurements", "degradation"]
+DataKind = Literal["life", "measurements", "degradation", "repairs"]
 
 
 class Description(NamedTuple):
@@ -14,4 +14,5 @@ KINDS: dict[DataKind, Description] = {
     "life": Description("life data", "/v1/fits/life"),
     "measurements": Description("measured values", "/v1/verdicts/variables"),
     "degradation": Description("degradation readings", "/v1/jobs/degradation"),
+    "repairs": Description("repair histories", "/v1/fits/repairs"),
 }

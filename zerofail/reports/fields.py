@@ -57,6 +57,8 @@ _CHOICES = {
     "ended",
     "outcome",
     "bounds",
+    "model",
+    "scale",
 }
 _GIVEN_FRACTIONS = {
     *("reliability", "confidence", "probability", "risk", "weight", "low", "likely", "high"),

@@ -18,11 +18,14 @@ def input_tables(request: Request) -> list[Table]:
     """Everything that was sent. Long data are summarised."""
     lines, tables, unit = [], [], request.time_unit
     sent = request.model_dump(
-        exclude_defaults=True, exclude={"data", "populations", "readings", *_SHOWN_AS_RESULTS}
+        exclude_defaults=True,
+        exclude={"data", "populations", "readings", "systems", *_SHOWN_AS_RESULTS},
     )
     for path, value in leaves(request):
         if path[-1] == "models":  # Those of a combined model, each with fields of its own.
             lines += [[title(path), given("model", each)] for each in value]
+        elif path == ("systems",):
+            tables.append(records("Systems", value, unit, given, most=_MOST_DATA_ROWS))
         elif path == ("readings",):
             lines.append(
                 ["Readings", f"{len(value):,}, of {len({each.unit for each in value}):,} units"]

@@ -29,10 +29,10 @@ def _schedule(problem: Problem) -> sampling.Schedule:
     units, readings = len(problem.changes), len(problem.paths.times)
     return sampling.Schedule.of(
         problem.request.sampler,
-        warmup=500,
+        warmup=200,
         draws=1000 if units <= 100 else 500,
-        thin=3,
-        sweep_work=len(set(problem.request.distributions)) * (4 * units + readings // 4 + 20),
+        thin=1,
+        sweep_work=len(set(problem.request.distributions)) * (10 * units + readings // 2 + 50),
     )
 
 
@@ -81,6 +81,7 @@ def _run(request: DegradationRequest, seed: int, progress: Progress) -> Fit[Degr
         *sampling.convergence_warnings(run.diagnostics),
         *cautions.on_the_path(problem, float(np.median(draws["power"][:, 0]))),
         *cautions.on_the_lives(problem, draws, found.best),
+        *cautions.on_the_readings(problem),
         *cautions.on_the_units(problem),
         *found.warnings,
     ]

@@ -12,6 +12,7 @@ from zerofail.analyses.degradation import residuals
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.life_model.cautions import plain_checks
 from zerofail.analyses.life_model.posterior import LOG_SIGMA, Posterior
+from zerofail.lifedata.rounding import infer_resolution
 from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
@@ -21,13 +22,13 @@ from zerofail.schema import Notice
 # A condition's lives can be checked as if observed, where noise is under this part of their
 # variance.
 _WELL_MEASURED = 0.25
-_NOTABLE_CORRELATION = 0.2
+_NOTABLE_CORRELATION, _FEWEST_STEPS, _EARLY = 0.2, 3, 0.6
 
 
 def on_the_path(problem: Problem, power: float) -> list[Notice]:
     """`power` is the posterior's median."""
     request, found = problem.request, list[Notice]()
-    own, bend = residuals.power_term(problem), residuals.bend_term(problem)
+    own, bend = residuals.power_term(problem), residuals.bend_p_value(problem)
     # A stated power faces two tests, which share the one level.
     level = REJECTION / 2 if request.power else REJECTION
     if request.power and own.p_value < level:
@@ -36,13 +37,16 @@ def on_the_path(problem: Problem, power: float) -> list[Notice]:
             f"({wording.p_value(own.p_value)}). Leave it out, and it is estimated."
         )
         found.append(Notice(code="path_rejected", detail=detail))
-    elif bend.p_value < level:
+    elif bend < level:
         detail = (
-            f"The paths level off or run away in a manner that no power of time follows "
-            f"({wording.p_value(bend.p_value)}), so they cannot be extended. Try the other scale, "
+            f"The paths depart together from any power of time "
+            f"({wording.p_value(bend)}), so they cannot be extended. Try the other scale, "
             f"or transform the values."
         )
         found.append(Notice(code="path_rejected", detail=detail))
+    if problem.paths.most_times < 3:
+        detail = "Readings at only two times cannot check the path's form."
+        found.append(Notice(code="path_unchecked", detail=detail))
     if request.prior.power_range:
         at_median = replace(problem, power=power, lines=problem.paths.lines(power))
         deviance = special.chdtri(1, max(residuals.power_term(at_median).p_value, 1e-300))
@@ -65,6 +69,46 @@ def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
     return [Notice(code="readings_correlated", detail=each) for each in details]
 
 
+def on_the_readings(problem: Problem) -> list[Notice]:
+    paths, found, values = problem.paths, [], problem.paths.values
+    step = infer_resolution(values - values.min() + np.ptp(values), np.ones(len(values)))[0] or 0
+    spans = np.maximum.reduceat(values, paths.offsets[:-1]) - np.minimum.reduceat(
+        values, paths.offsets[:-1]
+    )
+    # Equal values are also what a start of exactly 0 gives, so most steps must be flat.
+    is_flat = np.diff(values)[np.diff(paths.units) == 0] == 0
+    if np.median(spans[problem.table.failed]) < _FEWEST_STEPS * step and is_flat.mean() > 0.5:
+        detail = (
+            "The gauge's step is nearly as large as a typical unit's whole change, which distorts "
+            "the path. Use a finer gauge, or test for longer."
+        )
+        found.append(Notice(code="values_look_rounded", detail=detail))
+    if len(wild := residuals.outliers(problem, step)):
+        places = [
+            f"'{paths.names[paths.units[each]]}' at {wording.brief(paths.times[each])}"
+            for each in wild
+        ]
+        detail = (
+            f"A reading lies far from its unit's path: {wording.listed(places)}. Correct it, or "
+            f"leave it out if it is known to be wrong."
+        )
+        found.append(Notice(code="readings_outlying", detail=detail))
+    return found
+
+
+def _stopped_early(problem: Problem) -> list[str]:
+    """The units whose readings end short of failure, and well before most of their fellows'."""
+    paths, lasts, is_early = (
+        problem.paths,
+        problem.table.times,
+        np.zeros(len(problem.changes), bool),
+    )
+    for units in problem.conditions:
+        is_early[units] = lasts[units] < _EARLY * np.median(lasts[units])
+    parts = np.exp(problem.log_rates) * (lasts / paths.longest) ** problem.power
+    return np.array(paths.names)[is_early & (parts < 1)].tolist()
+
+
 def on_the_units(problem: Problem) -> list[Notice]:
     paths, found = problem.paths, []
     tails = special.stdtr(paths.degrees_of_freedom, problem.scores)
@@ -80,6 +124,12 @@ def on_the_units(problem: Problem) -> list[Notice]:
             f"unused. If it failed, the life is overstated; if not, leave it out."
         )
         found.append(Notice(code="units_unused", detail=detail))
+    if early := _stopped_early(problem):
+        detail = (
+            f"The readings of unit {wording.quoted(early)} stop early. If it failed in another "
+            f"way, this answer does not count that."
+        )
+        found.append(Notice(code="units_stopped_early", detail=detail))
     if paths.missing:
         detail = f"{wording.counted(paths.missing, 'reading')} had no value, and went unused."
         found.append(Notice(code="rows_dropped", detail=detail))

@@ -28,8 +28,10 @@ from zerofail.arrays import Floats, Integers
 # The rows of a table of lines.
 MEAN_CLOCK, SQUARES, SLOPE, RESIDUAL = range(4)
 TUNING_SWEEPS = 300
-# The best acceptance rate and step for one dimension (Gelman, Roberts and Gilks 1996).
-_ACCEPTANCE, _STEP = 0.44, 2.4
+# Each scheduled sweep is so many of ours, since summarising a draw costs more than one.
+_PASSES = 2
+# Steps that are never small, with their best acceptance rate and size (Yang and Rodriguez 2013).
+_HUMP, _ACCEPTANCE, _STEP = 0.95, 0.3, 2.3
 # The default prior on the spread of ln rate fades above this, and powers stay within these.
 _WIDEST_SPREAD, _LOG_POWERS = 5.0, (-4.0, 3.0)
 _EXTREME_SD, _LOGISTIC_SD = math.pi / math.sqrt(6), math.pi / math.sqrt(3)
@@ -44,6 +46,12 @@ class Workspace(NamedTuple):
     trial_lines: Floats
     clocks: Floats
     means: Floats
+
+
+@kernel
+def bactrian(rng: Generator) -> float:
+    hump = _HUMP if rng.random() < 0.5 else -_HUMP
+    return hump + math.sqrt(1 - _HUMP**2) * rng.standard_normal()
 
 
 @kernel
@@ -144,7 +152,7 @@ def move_units(
         slope = lines[SLOPE, unit]
         information = lines[SQUARES, unit] * slope * slope * precision + inverse * inverse
         old = state[unit]
-        new = old + _STEP * rng.standard_normal() / math.sqrt(information)
+        new = old + _STEP * bactrian(rng) / math.sqrt(information)
         old_squares, old_width = misfit(readings, lines, unit, old)
         new_squares, new_width = misfit(readings, lines, unit, new)
         gain = precision * (old_squares - new_squares) / 2 + new_width - old_width
@@ -198,7 +206,7 @@ def sweep(
         log_prior(prior, law, state, space.means),
     )
     for move in range(len(moves.kinds)):
-        kind, step = moves.kinds[move], space.steps[move] * rng.standard_normal()
+        kind, step = moves.kinds[move], space.steps[move] * bactrian(rng)
         gain = propose(prior, kind, moves.directions[move], step, space)
         new_likelihood, new_density = likelihood, log_prior(prior, law, trial, space.means)
         if kind == POWER:
@@ -276,6 +284,7 @@ class DegradationChain:
     def draw(self, count: int, thin: int) -> Draws:
         """Each is shaped (draw, distribution, ...). `densities` are a state's under every law."""
         readings, prior, moves, start = self._target
+        thin *= _PASSES
         size = len(self._laws)
         states, noises = np.empty((size, count, len(start))), np.empty((size, count))
         densities = np.empty((size, count, size))

@@ -59,6 +59,12 @@ class Paths:
         """What is left to show the noise, after each unit's line."""
         return len(self.times) - len(self.names) * (2 if self.start is None else 1)
 
+    @cached_property
+    def most_times(self) -> int:
+        """The most distinct times at which one unit's value is known."""
+        is_new = (np.diff(self.times, prepend=-1) != 0) | (np.diff(self.units, prepend=-1) != 0)
+        return int(np.bincount(self.units, is_new).max()) + (self.start is not None)
+
     def totals(self, each_reading: Floats) -> Floats:
         return np.add.reduceat(each_reading, self.offsets[:-1])
 

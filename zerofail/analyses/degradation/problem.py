@@ -24,7 +24,7 @@ _LEAST_NOISE = 1e-6
 # Units degrade measurably if noise would show so much change less often than this. On weaker
 # evidence, the width of the prior on the rate would set the life.
 _MEASURABLE = 1e-4
-_LEAST_DEGREES_OF_FREEDOM = 3
+_LEAST_DEGREES_OF_FREEDOM, _LEAST_RANGE = 3, 1e-40
 
 
 @dataclass(frozen=True)
@@ -140,6 +140,16 @@ def problem_of(request: DegradationRequest) -> Problem:
         )
     if not np.ptp(paths.values):
         raise _no_change()
+    if np.ptp(paths.values) < _LEAST_RANGE:
+        raise InputError(
+            "The values are too small to compute with. Use a smaller unit.", "/readings"
+        )
+    if paths.most_times < 3 and not (request.power or request.prior.power_range):
+        raise InputError(
+            "Readings at two times cannot show the path's form. Read the units at a third time, "
+            "or give power.",
+            "/power",
+        )
     power = request.power or _likeliest_power(request, paths)
     lines = paths.lines(power)
     problem = Problem(request, paths, power, lines, _changes(request, paths, lines))
@@ -211,7 +221,8 @@ def _check_direction(problem: Problem) -> None:
         way = "fall" if problem.changes[0] > 0 else "rise"
         raise InputError(
             f"The values {way}, away from failure, so they give no life. Check the threshold: a "
-            f"change is negative for a fall, and a level must lie ahead of the starts.",
+            f"change is negative for a fall, a ratio is below 1 for a fall, and a level must lie "
+            f"ahead of the starts.",
             f"/{threshold_field(problem.request)}",
         )
     if not problem.degrade(every):

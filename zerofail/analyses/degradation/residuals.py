@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from zerofail.analyses.degradation.problem import Problem
-from zerofail.arrays import Floats
+from zerofail.arrays import Floats, Integers
 
-_DISPERSED = 0.05
+_DISPERSED, _OUTLYING = 0.05, 6
 
 
 class Term(NamedTuple):
@@ -26,10 +26,14 @@ def power_term(problem: Problem) -> Term:
     return _tested(problem, _power_regressor(problem), problem.lines.residuals)
 
 
-def bend_term(problem: Problem) -> Term:
-    """For the square of the change so far: a path that saturates or runs away."""
-    paths, lines = problem.paths, problem.lines
-    bends = paths.lines(problem.power, (lines.slopes[paths.units] * lines.clocks) ** 2).residuals
+def bend_p_value(problem: Problem) -> float:
+    """For a path that saturates or runs away: with the change so far, or with time."""
+    slopes, squares = problem.lines.slopes[problem.paths.units], problem.lines.clocks**2
+    return 2 * min(_bend_term(problem, each * squares).p_value for each in (slopes**2, slopes))
+
+
+def _bend_term(problem: Problem, regressor: Floats) -> Term:
+    lines, bends = problem.lines, problem.paths.lines(problem.power, regressor).residuals
     residuals, whole = lines.residuals, bends @ bends
     if not problem.request.power:
         powers = _power_regressor(problem)
@@ -51,7 +55,7 @@ def _tested(problem: Problem, regressor: Floats, residuals: Floats) -> Term:
     paths = problem.paths
     squares, products = paths.totals(regressor**2), paths.totals(regressor * residuals)
     total = float(squares.sum())
-    if total < 1e-9 * problem.variance:
+    if not total or paths.most_times < 3:
         return Term(1, 1)
     explained = float(products.sum()) ** 2 / total
     left = max(float(residuals @ residuals) - explained, 0) + problem.least_squares
@@ -71,3 +75,18 @@ def correlation(problem: Problem) -> float:
     residuals, is_pair = problem.lines.residuals, np.diff(problem.paths.units) == 0
     squares = residuals @ residuals + problem.least_squares
     return float(residuals[1:][is_pair] @ residuals[:-1][is_pair] / squares)
+
+
+def outliers(problem: Problem, step: float) -> Integers:
+    """The readings that lie far from their unit's other readings, and far beyond the usual
+    noise."""
+    paths, lines = problem.paths, problem.lines
+    units, residuals, is_start_free = paths.units, lines.residuals, paths.start is None
+    leverages = (lines.clocks - lines.mean_clocks[units]) ** 2 / lines.squares[
+        units
+    ] + is_start_free / paths.counts[units]
+    own = residuals**2 / np.maximum(1 - leverages, 1e-9)
+    freedom = (paths.counts - 2 - is_start_free)[units]
+    others = (paths.totals(residuals**2)[units] - own) / np.maximum(freedom, 1)
+    usual = max(float(np.median(own)) / special.chdtri(1, 0.5), step**2, problem.least_squares)
+    return np.flatnonzero((own > _OUTLYING**2 * np.maximum(others, usual)) & (freedom > 0))

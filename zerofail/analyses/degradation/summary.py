@@ -9,7 +9,7 @@ from scipy import optimize, special
 from zerofail.analyses.analysis import Draws
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.degradation.target import LOG_POWER, LOG_SPREAD, Prior
-from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.life_model import summary as life_summary
 from zerofail.analyses.life_model.stored import stored_draws
 from zerofail.analyses.life_model.summary import Summary
@@ -20,6 +20,8 @@ from zerofail.lifemodels.predict import default_times
 
 # The default curve ends at so many times the longest run, or at the median life if that is later.
 _FARTHEST = 5
+# Of each chain, for the units' own lives, on which no claim rests.
+_MOST_UNIT_DRAWS = 1000
 
 
 class WithUnits(NamedTuple):
@@ -61,7 +63,9 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
         )
         for index, model in enumerate(models)
     ]
-    chosen = states[np.arange(len(choices)), order[choices]]
+    chains = np.arange(len(choices)).reshape(estimator.chains, -1)
+    kept = chains[:, evenly_spaced(chains.shape[1], _MOST_UNIT_DRAWS)].ravel()
+    chosen = states[kept, order[choices[kept]]]
     log_lives = math.log(problem.paths.longest) - chosen[:, :units] * np.exp(
         -chosen[:, [LOG_POWER]]
     )

@@ -149,10 +149,12 @@ def _population_moves(scaled: Floats, axes: Floats, is_noisy: bool) -> list[tupl
         np.append(np.zeros(len(axes)), [1 / math.sqrt(2 * len(scaled)), 0]),
     )
     shifts = [np.append(axis, [0, 0]) for axis in axes.T]
-    moves = 3 * [(POPULATION, np.append(still, each)) for each in (*shifts, spread)]
+    moves = (2 if is_noisy else 3) * [
+        (POPULATION, np.append(still, each)) for each in (*shifts, spread)
+    ]
     if is_noisy:
         moves += [(UNITS, np.append(scaled @ each[:-2], each)) for each in shifts]
-        moves.append((STRETCH, np.append(still, spread)))
+        moves += 2 * [(STRETCH, np.append(still, spread))]
     return moves
 
 

@@ -9,7 +9,7 @@ from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.files import cautions, numbers, vocabulary
-from zerofail.lifedata.files.cells import Column, Row
+from zerofail.lifedata.files.cells import Column, Row, key_of, text_of
 from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.lives import covariates_in, names_in
 from zerofail.lifedata.files.measurements import divides, value_column, values_in
@@ -27,6 +27,19 @@ from zerofail.schema import LONGEST_NAME, Notice
 
 _SUMMARIES = {"mean", "average", "avg", "median", "sd", "stdev", "min", "max", "limit", "threshold"}
 
+_AT_THE_START = {"initial", "pre", "before", "baseline", "start", "new"}
+_REPLICATES = {
+    "replicate",
+    "rep",
+    "repeat",
+    "trial",
+    "run",
+    "position",
+    "location",
+    "point",
+    "reading",
+}
+
 
 class _Grid(NamedTuple):
     """The readings, a line for each row of the file and a column for each column of values."""
@@ -40,7 +53,7 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
     """By the options. Without them, the reader of lives finds such a table by its cells."""
     if options.unit_column or (options.value_column and options.time_column):
         return True
-    return bool(options.value_column and _time_candidates(table) and identities(table))
+    return bool(options.value_column and time_candidates(table) and identities(table))
 
 
 def read(
@@ -67,13 +80,18 @@ def read(
     numeric = [*sources, *covariates, *filter(None, [time])]
     mark, warnings = numbers.decimal_mark(numeric, None, options.decimal, table.sheet.separator)
     grid = _grid(table, unit, time, sources, mark)
+    if unit:
+        grid, doubts = _told_apart(table, grid, covariates)
+        warnings += doubts
     readings = _readings(grid, covariates, mark, limits)
     if not readings:
         raise InputError("No reading has a value. Set value_column.", "/value_column")
     if missing := grid.values.size - len(readings):
         detail = f"{wording.counted(missing, 'reading')} had no value, and went unused."
         warnings.append(Notice(code="rows_dropped", detail=detail))
-    warnings += cautions.about_any_table(table) + _about_other_columns(table, grid)
+    warnings += cautions.about_any_table(table) + _about_other_columns(
+        table, grid, is_by_age=bool(by_age)
+    )
     reading = reading_of(
         table,
         Columns(time=time, covariates=covariates),
@@ -97,7 +115,7 @@ def read(
     return summary, {"readings": readings}
 
 
-def _time_candidates(table: Table) -> list[int]:
+def time_candidates(table: Table) -> list[int]:
     dated = [
         index
         for index in table.open()
@@ -107,7 +125,7 @@ def _time_candidates(table: Table) -> list[int]:
 
 
 def time_column(table: Table) -> Column:
-    found = _time_candidates(table)
+    found = time_candidates(table)
     if len(found) != 1:
         raise InputError(
             f"Set time_column to the column of ages. {table.choices()}", "/time_column"
@@ -160,14 +178,24 @@ def unit_column(table: Table, *, is_repeated: bool) -> Column | None:
     return table.take(found[0]) if found else None
 
 
+def _age_in(heading: str) -> tuple[float, str] | None:
+    """Also from "Week 3" and "Initial"."""
+    words = key_of(heading).split()
+    return (
+        (0, "")
+        if key_of(heading) in _AT_THE_START
+        else age_in(heading) or age_in(" ".join(reversed(words)))
+    )
+
+
 def _columns_of_ages(table: Table) -> list[Column]:
-    found = [index for index in table.left_with_values() if age_in(table.name_of(index))]
-    is_by_age = len(found) >= 2 and not table.having(Role.TIME)
+    found = [index for index in table.left_with_values() if _age_in(table.name_of(index))]
+    is_by_age = len(found) >= 2 and not set(table.having(Role.TIME)) - set(found)
     return list(map(table.take, found)) if is_by_age else []
 
 
 def _unit_of_ages(columns: list[Column]) -> str | None:
-    units = [found[1] for each in columns if (found := age_in(each.name)) and found[1]]
+    units = [found[1] for each in columns if (found := _age_in(each.name)) and found[1]]
     for unit in units:
         if are_different_units(unit, units[0]):
             raise InputError(
@@ -195,7 +223,9 @@ def _is_a_unit(column: Profile) -> bool:
     is_setting = vocabulary.is_stress(column.name) and not any(map(str.isdigit, column.name))
     is_summary = vocabulary.all_words(column.name) & _SUMMARIES
     return len(column.given) > 0 and not (
-        is_summary or vocabulary.role_of(column.name) or (is_setting and column.has_levels)
+        is_summary
+        or vocabulary.role_of(column.name)
+        or (is_setting and (column.has_levels or vocabulary.is_temperature(column.name)))
     )
 
 
@@ -206,7 +236,7 @@ def _grid(
     if time:
         times = np.array(ages_in(time, mark))[:, None]
     else:
-        times = np.array([(age_in(each.name) or (0,))[0] for each in sources])
+        times = np.array([(_age_in(each.name) or (0,))[0] for each in sources])
     if unit:
         names = names_in(unit)
         if "" in names:
@@ -223,6 +253,38 @@ def _grid(
             "/unit_column",
         )
     return _Grid(*np.broadcast_arrays(units, times, values))
+
+
+def _told_apart(table: Table, grid: _Grid, covariates: list[Column]) -> tuple[_Grid, list[Notice]]:
+    """Where a unit is read twice at one age, its number may begin again in each lot or oven."""
+    pairs = list(zip(grid.units[:, 0], grid.times[:, 0].tolist(), strict=True))
+    if len(set(pairs)) == len(pairs):
+        return grid, []
+    for column in [
+        *covariates,
+        *(table.column(each) for each in table.open() if table.profile(each).has_levels),
+    ]:
+        is_replicate = vocabulary.all_words(column.name) & _REPLICATES
+        if is_replicate or len(set(zip(pairs, column.cells, strict=True))) < 1.5 * len(set(pairs)):
+            continue
+        if (
+            column in covariates
+            or vocabulary.is_stress(column.name)
+            or vocabulary.is_label(column.name)
+        ):
+            names = [
+                f"{text_of(cell)[:50]}: {unit[:140]}"
+                for cell, (unit, _) in zip(column.cells, pairs, strict=True)
+            ]
+            return grid._replace(
+                units=np.broadcast_to(np.array(names, object)[:, None], grid.units.shape)
+            ), []
+        detail = (
+            f"Units are read several times at one age, once for each '{column.name}'. Send one "
+            f"quantity at a time, and give each unit its own name."
+        )
+        return grid, [Notice(code="possible_readings_column", detail=detail)]
+    return grid, []
 
 
 def ages_in(column: Column, mark: Mark) -> list[float]:
@@ -251,7 +313,7 @@ def _readings(grid: _Grid, covariates: list[Column], mark: Mark, limits: Limits)
     return readings
 
 
-def _about_other_columns(table: Table, grid: _Grid) -> list[Notice]:
+def _about_other_columns(table: Table, grid: _Grid, *, is_by_age: bool) -> list[Notice]:
     """A stress, or anything else by which the units' rates differ."""
     _, firsts, units = np.unique(grid.units, return_index=True, return_inverse=True)
     is_read = ~np.isnan(grid.values)

@@ -78,6 +78,8 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
 def find_value_header(sheet: Sheet, options: ReadingOptions) -> Header:
     """A first specimen such as "<50" or "broke" must not pass for the header."""
     header = find_header(sheet, options)
+    if options.kind == "degradation" and header.index is None and _heads_ages(sheet.rows):
+        return Header(0, [text_of(cell) for cell in sheet.rows[0]], 1)
     if header.known or not header.index or any(map(vocabulary.is_value, header.names)):
         return header
     for index in reversed(range(header.index)):
@@ -86,6 +88,12 @@ def find_value_header(sheet: Sheet, options: ReadingOptions) -> Header:
         if is_as_wide and any(map(vocabulary.is_value, names)):
             return Header(index, names, index + 1 + holds_units(sheet.rows[index + 1]))
     return header
+
+
+def _heads_ages(rows: list[list[Cell]]) -> bool:
+    """Such as "Unit, 0, 250, 500", which looks like data."""
+    name = text_of(rows[0][0]) if rows else ""
+    return vocabulary.is_identity(name) and not any(map(str.isdigit, name))
 
 
 def holds_units(row: list[Cell]) -> bool:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from zerofail.errors import InputError
-from zerofail.lifedata.files import degradation, measurements, pitfalls
+from zerofail.lifedata.files import degradation, measurements, pitfalls, repairs
 from zerofail.lifedata.files.cells import Row, Sheet
 from zerofail.lifedata.files.header import find_value_header
 from zerofail.lifedata.files.models import FileData, FileSummary, ReadingOptions
@@ -29,6 +29,22 @@ class Layout(NamedTuple):
 # The first that recognises a table reads it. Any other is life data, unless its cells show
 # otherwise.
 LAYOUTS: dict[DataKind, Layout] = {
+    "repairs": Layout(
+        {
+            "unit_column",
+            "time_column",
+            "status_column",
+            "failed_value",
+            "count_column",
+            "start_date_column",
+            "end_date_column",
+            "date_order",
+            "repair_times",
+            "end_time",
+        },
+        repairs.is_recognised,
+        repairs.read,
+    ),
     "degradation": Layout(
         {"unit_column", "time_column", "value_column", "covariate_columns"},
         degradation.is_recognised,
@@ -42,9 +58,9 @@ LAYOUTS: dict[DataKind, Layout] = {
 }
 _COMMON_OPTIONS = {"kind", "sheet", "encoding", "decimal", "ignore_columns"}
 _SPECIFICATIONS = set(
-    "lsl usl spec specification lower upper limit nominal target threshold range".split()
+    "lsl usl spec specification lower upper limit nominal target threshold range ave med control reference".split()
 )
-_NOT_FOR_LIVES = {"value_column", "batch_column", "unit_column"}
+_NOT_FOR_LIVES = {"value_column", "batch_column", "unit_column", "repair_times", "end_time"}
 
 
 def read_data(content: bytes, options: ReadingOptions | None = None) -> FileData:

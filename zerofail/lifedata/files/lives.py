@@ -76,7 +76,8 @@ def _lives(columns: Columns, times: list[float], status: Status, mark: Mark) -> 
             check_times(time, failed, last_inspected, row.get("entry_time"))
         except InputError as error:
             culprit = columns.entry_time if error.pointer == "/entry_time" else source
-            raise (culprit or source).refusal(index, f"cannot be used. {error}") from None
+            hint = "" if time else " If these are readings of degradation, set kind."
+            raise (culprit or source).refusal(index, f"cannot be used. {error}{hint}") from None
         rows.append(row)
     return rows
 

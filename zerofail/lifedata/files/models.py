@@ -7,11 +7,13 @@ from pydantic import Field
 from zerofail.lifedata.kinds import DataKind
 from zerofail.lifedata.readings import DegradationReading
 from zerofail.lifedata.rows import LifeRow, Shipment
+from zerofail.lifedata.systems import RepairedSystem
 from zerofail.schema import LARGEST, Input, Name, Notice, Output
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Tally = Literal["separate", "readouts"]
 Returns = Literal["within_period", "period_end"]
+RepairTimes = Literal["cumulative", "between"]
 # As the value of a column option: the file has no such column, whatever its headers suggest.
 NO_COLUMN = "none"
 
@@ -75,7 +77,13 @@ class ReadingOptions(Input):
     batch_column: _ColumnOrNone = None
     """The column that names each measured value's batch; `none` if there is none."""
     unit_column: _ColumnOrNone = None
-    """The column that names each reading's unit; `none` if there is none."""
+    """The column that names each reading's unit, or each repair's system; `none` if there is
+    none."""
+    repair_times: RepairTimes | None = None
+    """For repairs: whether the times are each system's `cumulative` ages, or those `between`
+    repairs."""
+    end_time: _Age | None = None
+    """For repairs with no row that ends a watch: the age that every system reached."""
 
 
 class Reading(Output):
@@ -142,6 +150,8 @@ class Reading(Output):
     """The column that names the units."""
     value_columns: list[str] = Field(default_factory=list)
     """The columns of readings, where there is one for each unit or each age."""
+    repair_times: RepairTimes | None = None
+    """What the times of repairs were taken for."""
 
 
 class FileSummary(Output):
@@ -188,3 +198,5 @@ class FileData(FileSummary):
     """Their batches."""
     readings: list[DegradationReading] | None = None
     """Degradation readings."""
+    systems: list[RepairedSystem] | None = None
+    """Repair histories."""

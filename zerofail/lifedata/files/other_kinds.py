@@ -38,9 +38,13 @@ class DegradationError(OtherKindError):
     kind = "degradation"
 
 
+class RepairsError(OtherKindError):
+    kind = "repairs"
+
+
 def age_in(heading: str) -> tuple[float, str] | None:
     """The age and its unit, from a heading such as "500 h"."""
-    found = _AGE_HEADING.fullmatch(key_of(heading))
+    found = _AGE_HEADING.fullmatch(re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", key_of(heading)))
     return (float(found[1]), found[2]) if found and found[2] in ("", *UNITS) else None
 
 
@@ -72,9 +76,13 @@ def refuse_by_cells(table: Table, columns: Columns, *, seeks_status: bool) -> No
     values = [each for each in left if _could_be_readings(each, len(table.numbers))]
     if seeks_status and not columns.status:
         _refuse_repair_counts(table, times)
+    if seeks_status and (not columns.status or 0 in times):
         _refuse_readings(table, times, values)
     for column in values:
         if _is_destructive(column, times, has_status=columns.status is not None):
+            for index in _identities(table):  # Specimens that recur were not broken.
+                if 3 * (units := len(table.column(index).distinct())) <= len(table.numbers):
+                    raise _measurements(table, units, f"in '{column.name}'")
             raise InputError(
                 f"This looks like destructive measurements{_conditions(table)}: each specimen was "
                 f"aged, and then broken to measure '{column.name}'. Those ages are not lives, and "
@@ -125,10 +133,10 @@ def _refuse_repair_counts(table: Table, times: Floats) -> None:
             if Histories.of(table.profile(unit), times).are_repairs("unit", counts.values > 0):
                 repairs = int(np.nansum(Profile("", table.column(index).cells).values))
                 units = list(map(text_of, table.column(unit).cells))
-                raise InputError(
+                raise RepairsError(
                     f"This looks like a history of repairs: {repairs_phrase(units, repairs)}. "
-                    "Those ages are not lives. Give the times between repairs; or if each row is a "
-                    f"life after all, set status_column to '{counts.name}'.",
+                    "Those ages are not lives. Read it with kind set to repairs; or if each row "
+                    f"is a life after all, set status_column to '{counts.name}'.",
                     "/status_column",
                     counts.name,
                 )

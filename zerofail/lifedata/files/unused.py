@@ -77,9 +77,8 @@ def _repairs_sentence(units: Column, rows: list[Row]) -> str:
         list(map(text_of, units.distinct())), sum(row["failed"] for row in rows)
     )
     return (
-        f"It repeats with rising ages, so the rows may be {repairs}, and not lives. If so, give "
-        f"the "
-        "times between repairs; or add each row's previous age, and set entry_time_column to that."
+        f"It repeats with rising ages, so the rows may be {repairs}, and not lives. If so, set "
+        f"kind to repairs."
     )
 
 

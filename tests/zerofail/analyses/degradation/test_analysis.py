@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from harness.simulate import degradation
-from tests.support.asking import ask, claim_of, effects, survivors, verdict_of
+from tests.support.asking import ask, claim_of, detail, effects, survivors, verdict_of
 
 TIMES = np.linspace(0, 1000, 9)
 LIVES = 2500 * np.exp(0.2 * stats.norm.ppf((np.arange(12) + 0.5) / 12))
@@ -171,3 +171,31 @@ def test_it_feeds_a_plan_its_verdict_and_a_forecast():
 def test_readings_that_cannot_give_a_life_are_refused_with_the_reason(readings, fields, complaint):
     with pytest.raises(ValueError, match=complaint):
         job(readings, **fields)
+
+
+def test_two_times_cannot_show_a_power():
+    readings = 2 * [each for each in readings_of() if each["time"] in (0, 1000)]
+    with pytest.raises(ValueError, match="third time"):
+        job(readings)
+    assert effects(job(readings, power=1).result)["path_unchecked"] == "note"
+
+
+def test_a_wild_reading_a_coarse_gauge_and_an_early_stop_are_named():
+    readings = readings_of()
+    wild = job(
+        [each | {"value": 12} if n == 22 else each for n, each in enumerate(readings)]
+    ).result
+    assert "'u2' at 500" in detail(wild, "readings_outlying")
+    coarse = job([each | {"value": round(each["value"] / 4)} for each in readings]).result
+    assert effects(coarse)["values_look_rounded"] == "weakens"
+    assert "'u11'" in detail(job(readings[:-6]).result, "units_stopped_early")
+
+
+def test_paths_that_flatten_at_their_own_heights_are_rejected():
+    heights = np.random.default_rng(1).lognormal(0, 0.5, 25)
+    readings = [
+        {"unit": unit, "time": time, "value": height * -np.expm1(-time / 200)}
+        for unit, height in enumerate(heights)
+        for time in TIMES.tolist()
+    ]
+    assert "path_rejected" in effects(job(readings).result)

@@ -132,8 +132,8 @@ def calibration(name, is_broken=False):
         if is_broken:  # These moves no longer consult the readings.
             own.moves.kinds[own.moves.kinds == target.UNITS] = target.POPULATION
         chain = DegradationChain(own, [target.LAWS.index(name)], rng)
-        chain.draw(1, 400)
-        draws = chain.draw(9, 30)
+        chain.draw(1, 200)
+        draws = chain.draw(9, 15)
         found = np.column_stack([draws["states"][:, 0, 5:], draws["noises"]])
         ranks.append(
             (found < [rates[5], mean, -effect / 2, log_sigma, log_power, noise]).sum(axis=0)

@@ -19,6 +19,8 @@ BY_AGE = [",".join(map(str, [unit, *own])) for unit, own in PATHS.items()]
         ("a,b (h),c", LONG, {"unit_column": "a", "time_column": "b", "value_column": "c"}),
         ("Hours,A1,A2,A3", BY_UNIT, {}),
         ("Unit,0 h,100 h,200 h", BY_AGE, {}),
+        ("Unit,Initial,Hour 100,Hour 200", BY_AGE, {"kind": "degradation"}),
+        ("Unit,Hours,Wear,Status", [f"{line},Pass" for line in LONG], {}),
     ],
 )
 def test_every_layout_gives_the_same_readings(header, lines, options):
@@ -51,3 +53,21 @@ def test_specimens_that_were_each_broken_once_are_refused_by_name():
     for options in ({}, {"kind": "degradation"}):
         with pytest.raises(InputError, match="destructive"):
             read_any(text, **options)
+
+
+def test_no_column_of_readings_is_lost():
+    found = read_any(
+        'Unit,0 h,250 h,500 h,"1,000 h",Final/ A,9.9,9.7,9.5,8.1,7.7/ B,9.8,9.7,9.4,8.3,7.2'
+    )
+    assert (found.readings[3].time, codes(found)) == (1000, ["possible_readings_column"])
+    for header in ("Unit,0,250,500", "Unit,T0,T250,T500"):
+        found = read_any(f"{header}/ A,9.9,9.7,9.5/ B,9.8,9.7,9.4", kind="degradation")
+        assert [each.time for each in found.readings] == 2 * [0, 250, 500]
+
+
+def test_unit_numbers_that_begin_again_are_told_apart():
+    lines = [f"{first},{line}" for first in ("x", "y") for line in LONG]
+    assert read_any("/ ".join(["Lot,Unit,Hours,Lumens", *lines])).units == 6
+    assert codes(read_any("/ ".join(["Parameter,Unit,Hours,Lumens", *lines]))) == [
+        "possible_readings_column"
+    ]

@@ -1,0 +1,379 @@
+"""Repair histories: a row for each repair, by age or by date, and one for the end of each watch."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zerofail import wording
+from zerofail.arrays import Floats
+from zerofail.errors import InputError
+from zerofail.lifedata.files import cautions, dates, degradation, numbers, vocabulary
+from zerofail.lifedata.files.cells import Column
+from zerofail.lifedata.files.columns import Columns
+from zerofail.lifedata.files.histories import Histories
+from zerofail.lifedata.files.lives import names_in
+from zerofail.lifedata.files.models import DateOrder, FileSummary, ReadingOptions, RepairTimes
+from zerofail.lifedata.files.numbers import Mark
+from zerofail.lifedata.files.reader import reading_of
+from zerofail.lifedata.files.status import status_of
+from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS, code_of
+from zerofail.lifedata.files.stresses import is_varied_stress
+from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.vocabulary import Role
+from zerofail.limits import Limits
+from zerofail.schema import Notice
+
+_CUMULATIVE = {
+    "cumulative",
+    "cum",
+    "cumulated",
+    "accumulated",
+    "odometer",
+    "meter",
+    "age",
+    "mileage",
+}
+_BETWEEN = {"between", "tbf", "interarrival", "gap", "interval", "since"}
+_COUNTS = {"events", "repairs", "replacements", "failures"}
+_STARTS = {
+    "start",
+    "started",
+    "new",
+    "install",
+    "installed",
+    "installation",
+    "commissioned",
+    "begin",
+}
+_ENDS = SURVIVALS | {
+    "end of watch",
+    "end of test",
+    "end of observation",
+    "ended",
+    "retired",
+    "current",
+}
+_REPAIRS = FAILURES | {"replace", "replaced", "replacement", "breakdown", "fault", "corrective"}
+_STATUS_ROLES = (Role.STATUS, Role.FAILED, Role.CENSORED)
+# A row's events: a count of repairs, of which 0 ends a watch; or this, which begins one.
+_START = -1
+
+
+class _Log(NamedTuple):
+    source: Column
+    times: Floats
+    events: list[int]
+    rows: dict[str, list[int]]
+    """Each system's."""
+
+
+def is_recognised(table: Table, options: ReadingOptions) -> bool:
+    """Cumulative times; or systems that recur, each with a row that ends its watch, or with
+    dates."""
+    if options.repair_times or options.end_time:
+        return True
+    if options.time_column or options.status_column or options.start_date_column:
+        return bool(
+            options.unit_column
+            and (options.status_column or options.start_date_column or _counting(table))
+        )
+    times, units = degradation.time_candidates(table), degradation.identities(table)
+    if options.unit_column:
+        return bool(_counting(table) or table.having(*_STATUS_ROLES))
+    if len(times) == 1 and vocabulary.all_words(table.name_of(times[0])) & {"cumulative", "cum"}:
+        is_alone = all(
+            table.profile(each).is_serial(len(table.numbers))
+            for each in set(table.open()) - set(times)
+        )
+        if is_alone and (np.diff(table.profile(times[0]).values) >= 0).all():
+            return True
+    if (
+        len(units) != 1
+        or len(table.profile(units[0]).distinct) == len(table.sampled)
+        or table.having(Role.ENTRY)
+    ):
+        return False
+    statuses = [
+        each
+        for each in map(table.profile, table.open())
+        if each.distinct <= _REPAIRS | _ENDS | _STARTS
+    ]
+    if not times:
+        return len(_dates(table)) == 1 and bool(statuses)
+    if len(statuses) != 1 or not statuses[0].distinct & (
+        _REPAIRS - FAILURES | {"repair", "repaired", "end"}
+    ):
+        return False
+    histories = Histories.of(table.profile(units[0]), table.profile(times[0]).values)
+    return histories.are_repairs("unit", np.isin(statuses[0].codes, list(_REPAIRS)))
+
+
+def _counting(table: Table) -> list[int]:
+    return [
+        index
+        for index in table.open()
+        if table.profile(index).is_whole
+        and set(vocabulary.words_of(table.name_of(index))) & _COUNTS
+        and vocabulary.role_of(table.name_of(index)) in (None, Role.FAILURE_COUNT, Role.COUNT)
+    ]
+
+
+def _dates(table: Table) -> list[int]:
+    return [
+        index
+        for index in table.open()
+        if table.profile(index).holds_dates
+        and (
+            not table.profile(index).is_numeric
+            or "date" in vocabulary.all_words(table.name_of(index))
+        )
+    ]
+
+
+def read(
+    table: Table, options: ReadingOptions, limits: Limits
+) -> tuple[FileSummary, dict[str, Any]]:
+    columns, unit = _columns(table, options)
+    source = columns.time or columns.end_date
+    assert source is not None
+    mark, warnings = numbers.decimal_mark(
+        columns.numeric(), columns.count, options.decimal, table.sheet.separator
+    )
+    events, rows = _events(columns, options, mark), _rows_by_system(unit, len(table.numbers))
+    limits.check("rows", sum(max(each, 0) for each in events))
+    order: DateOrder | None = None
+    if columns.time:
+        times = degradation.ages_in(columns.time, mark)
+        times = _since_start(times, events, rows)
+    else:
+        times, order = dates.ages_in_days(
+            columns.start_date or _first_dates(source, events, rows), source, options.date_order
+        )
+    log = _Log(source, np.array(times), events, rows)
+    meaning = options.repair_times or (_meaning(log, warnings) if columns.time else "cumulative")
+    systems = [_system(log, name, meaning, options.end_time) for name in rows]
+    if endless := [each["name"] for each in systems if "end_time" not in each]:
+        who = f"the watch of {wording.quoted(endless)}" if unit else "the watch"
+        detail = (
+            f"No row ends {who}, so its last repair does. If it ran on, add such a row or set "
+            f"end_time."
+        )
+        warnings.append(Notice(code="ends_assumed", detail=detail))
+    warnings += cautions.about_any_table(table) + _about_other_columns(
+        table, has_systems=unit is not None
+    )
+    reading = reading_of(
+        table,
+        columns,
+        decimal=mark,
+        date_order=order,
+        time_unit=table.unit_of(columns.time) if columns.time else "days",
+        unit_column=unit and unit.name,
+        repair_times=meaning,
+    )
+    summary = FileSummary(
+        kind="repairs",
+        rows=len(table.numbers),
+        units=len(systems),
+        failures=sum(len(each["failure_times"]) for each in systems),
+        reading=reading,
+        warnings=warnings,
+        rows_left_out=0,
+        units_left_out=0,
+    )
+    return summary, {"systems": systems}
+
+
+def _columns(table: Table, options: ReadingOptions) -> tuple[Columns, Column | None]:
+    columns, unit = Columns(), table.named(options.unit_column, "unit_column")
+    for name in ("time", "status", "count", "start_date", "end_date"):
+        setattr(columns, name, table.named(getattr(options, f"{name}_column"), f"{name}_column"))
+    if options.count_column is None:
+        counting = _counting(table) or table.having(Role.COUNT)
+        # A column that runs 1, 2, 3 numbers the repairs.
+        counting = [
+            each
+            for each in counting
+            if len(table.numbers) < 3 or not (np.diff(table.profile(each).values[:50]) == 1).all()
+        ]
+        columns.count = table.take(counting[0]) if counting else None
+    if options.status_column is None:
+        worded = [
+            each for each in table.open() if table.profile(each).distinct & _ENDS - {"c", "p", "s"}
+        ]
+        columns.status = table.recognised("status_column", *_STATUS_ROLES) or (
+            table.take(worded[0]) if worded else None
+        )
+    if not (columns.time or columns.end_date):
+        if _dates(table) and not set(degradation.time_candidates(table)) - set(_dates(table)):
+            columns.start_date = columns.start_date or table.recognised(
+                "start_date_column", Role.START_DATE, Role.START
+            )
+            if len(found := _dates(table)) != 1:
+                raise InputError(
+                    f"Set end_date_column to the dates of the repairs. {table.choices()}",
+                    "/end_date_column",
+                )
+            columns.end_date = table.take(found[0])
+        else:
+            columns.time = (
+                table.take(table.open()[0])
+                if len(table.open()) == 1
+                else degradation.time_column(table)
+            )
+    if options.unit_column is None:
+        named = degradation.identities(table)
+        unit = (
+            table.take(named[0])
+            if len(named) == 1
+            else degradation.unit_column(table, is_repeated=True)
+            if named
+            else None
+        )
+    return columns, unit
+
+
+def _events(columns: Columns, options: ReadingOptions, mark: Mark) -> list[int]:
+    source = columns.time or columns.end_date
+    assert source is not None
+    counts = (
+        numbers.counts_in(columns.count, mark, "count_column")
+        if columns.count
+        else [1] * len(source.cells)
+    )
+    if (status := columns.status) is None:
+        return counts
+    codes = {cell: code_of(cell) for cell in status.distinct()}
+    if options.failed_value is None and set(codes.values()) <= _REPAIRS | _ENDS | _STARTS:
+        failed = [codes[cell] in _REPAIRS for cell in status.cells]
+    else:
+        failed = status_of(status, options.failed_value, is_mode=False).failed
+    return [
+        _START if codes[cell] in _STARTS else count * is_failed
+        for cell, count, is_failed in zip(status.cells, counts, failed, strict=True)
+    ]
+
+
+def _rows_by_system(unit: Column | None, count: int) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(names_in(unit) if unit else ["1"] * count):
+        if unit and not name:
+            raise unit.refusal(row, "needs a system. Fill merged cells in every row.")
+        rows.setdefault(name, []).append(row)
+    return rows
+
+
+def _since_start(times: list[float], events: list[int], rows: dict[str, list[int]]) -> list[float]:
+    """A meter need not read 0 when its system is new."""
+    ages = list(times)
+    for own in rows.values():
+        start = next((times[row] for row in own if events[row] == _START), 0)
+        for row in own:
+            ages[row] -= start
+    return ages
+
+
+def _first_dates(source: Column, events: list[int], rows: dict[str, list[int]]) -> Column:
+    """For each row, the date on which its system was new."""
+    cells = list(source.cells)
+    for name, own in rows.items():
+        starts = [row for row in own if events[row] == _START]
+        if len(starts) != 1:
+            raise InputError(
+                f"Dates give ages only from a start, and system '{name}' has {len(starts)}. Give "
+                f"it one row with the status Start, or set start_date_column.",
+                "/start_date_column",
+            )
+        for row in own:
+            cells[row] = source.cells[starts[0]]
+    return Column(source.name, source.numbers, cells)
+
+
+def _meaning(log: _Log, warnings: list[Notice]) -> RepairTimes:
+    words = vocabulary.all_words(log.source.name)
+    if bool(words & _BETWEEN) != bool(words & _CUMULATIVE):
+        return "between" if words & _BETWEEN else "cumulative"
+    is_watched = all(any(log.events[row] == 0 for row in own) for own in log.rows.values())
+    if is_watched or max(map(len, log.rows.values())) == 1:
+        return "cumulative"  # An end before a repair is refused, with this option as a remedy.
+    steps = np.diff(log.times)
+    if len(log.rows) == 1 and min((steps < 0).mean(), (steps > 0).mean()) > 0.25:
+        detail = (
+            "The times rise and fall, so they were read as those between repairs. If they are "
+            "ages, set repair_times to cumulative."
+        )
+        warnings.append(Notice(code="times_between_assumed", detail=detail))
+        return "between"
+    raise InputError(
+        f"'{log.source.name}' could hold each system's age at its repairs, or the times between "
+        f"them. Set repair_times to cumulative or between.",
+        "/repair_times",
+    )
+
+
+def _system(log: _Log, name: str, meaning: RepairTimes, end_time: float | None) -> dict[str, Any]:
+    rows = [row for row in log.rows[name] if log.events[row] != _START]
+    ages = (np.cumsum(log.times[rows]) if meaning == "between" else log.times[rows]).tolist()
+    repairs, ends = [], []
+    for row, age in zip(rows, ages, strict=True):
+        if age <= 0 and (log.events[row] or age < 0):
+            raise log.source.refusal(
+                row, "is not after its system's start. Give the real age, or leave it out."
+            )
+        repairs += [age] * log.events[row]
+        if not log.events[row]:
+            ends.append((age, row))
+    end, last = max(ends) if ends else (end_time, None)
+    if ends and end_time:
+        raise InputError("The file has rows that end the watches. Leave out end_time.", "/end_time")
+    if not (repairs or end):
+        raise log.source.refusal(
+            log.rows[name][-1],
+            "leaves its system unwatched. Give the age that it reached, or delete it.",
+        )
+    if end is not None and max(repairs, default=0) > end:
+        problem = f"before a repair of system '{name}' at {max(repairs):g}. Correct one of them"
+        if last is None:
+            raise InputError(f"end_time comes {problem}.", "/end_time")
+        raise log.source.refusal(
+            last,
+            f"ends the watch {problem}; or if these are times between repairs, set repair_times "
+            f"to between.",
+            "repair_times",
+        )
+    return {"name": name, "failure_times": sorted(repairs)} | ({"end_time": end} if end else {})
+
+
+def _about_other_columns(table: Table, *, has_systems: bool) -> list[Notice]:
+    found = []
+    for column in map(table.profile, table.open()):
+        role = vocabulary.role_of(column.name)
+        if role in (Role.ENTRY, Role.START) and column.given.any():
+            code, detail = "truncation_ignored", "Every system is taken as watched from new."
+        elif role in (Role.END, Role.END_DATE, Role.TIME, Role.LIKELY_TIME):
+            code, detail = (
+                "possible_bound_column",
+                "If it ends each watch, give each end a row of its own.",
+            )
+        elif is_varied_stress(column) and column.has_levels:
+            code, detail = (
+                "possible_stress_column",
+                "Systems under different conditions were pooled.",
+            )
+        elif (
+            not has_systems
+            and len(column.distinct) > 1
+            and column.has_levels
+            and role is not Role.MODE
+        ):
+            code, detail = (
+                "possible_repairs",
+                "All rows were taken as one system's. If it names the systems, set unit_column.",
+            )
+        else:
+            continue
+        detail = (
+            f"'{column.name}' was not used. {detail} If it means nothing, add it to ignore_columns."
+        )
+        found.append(Notice(code=code, detail=detail))
+    return found
