@@ -74,7 +74,6 @@ _MEANINGS = {
         "a power of time says.",
         "units_improve": "Some units move away from failure, which the degradation model does not "
         "allow.",
-        "rate_rising": "The rate of repairs is rising, and the power law was not agreed.",
         "shape_at_limit": "A mixture's shape is held by its limits.",
         "little_information": "A system element's prior and data hold less than one failure.",
         "grid_too_coarse": "Failures bunch within one interval of a system's time grid.",

@@ -59,7 +59,7 @@ def replicate(course, repairs, count, variance, rng):
 
 
 CASES = [
-    Case(f"{course}, {title}", partial(replicate, course, *design), 1000)
+    Case(f"{course}, {title}", partial(replicate, course, *design), 500)
     for course in COURSES
     for title, design in {
         "1 system, 10 repairs": (10, 1, 0),

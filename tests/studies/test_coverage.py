@@ -20,6 +20,8 @@ SMALL_RUN = {
     "MTBF plan, with a verdict asked 20 times on the way": 300,
     "Life model: Weibull 2, 10 complete; 325": 30,
     "Weibull, 12 units, power 1.2, 5% noise": 30,
+    "Growth that stops at 30%, 1 system, 50 repairs": 100,
+    "A constant rate, 5 systems that differ, 8 each": 60,
     "Weibull, 18 values": 200,
     "Normal, 3 batches of 6 that differ": 100,
 }

@@ -102,6 +102,7 @@ def checks(client, folder):
     yield from _modes(result)
     yield from _accelerated(fit)
     yield from _strengths(client, uploaded)
+    yield from _repairs(client, uploaded)
     body = {
         "dataset_id": uploaded("gaas_laser"),
         "failure_change": 10,

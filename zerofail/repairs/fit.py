@@ -13,6 +13,7 @@ from zerofail.lifemodels.forecasts import CountForecast
 from zerofail.repairs import claim, forecast, trend
 from zerofail.repairs.fitted import Fitted
 from zerofail.repairs.histories import Histories, mean_cumulative
+from zerofail.repairs.last_half import LastHalf
 from zerofail.repairs.models import McfPoint, PowerLaw, RepairsFit, RepairsFitRequest, RepairTest
 from zerofail.schema import Notice
 from zerofail.statements import record_fields
@@ -36,7 +37,9 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
     if fitted:
         mtbf = fitted.current_mtbf()
     else:
-        lower = claim.LastHalf.of(histories, None).lower((1 + request.interval_level) / 2)
+        lower = LastHalf.constant(histories.after(histories.oldest / 2), 0).lower(
+            (1 + request.interval_level) / 2
+        )
         mtbf = Bounded(value=None, lower=lower, upper=None)
     can_forecast = len(histories.times) >= _FEWEST_TO_FORECAST
     forecasts = forecast.forecasts(fitted) if fitted and can_forecast else []

@@ -39,8 +39,8 @@ class RepairsFitRequest(Request):
     claim: MtbfClaim | None = None
     """A claim to judge."""
     model: Literal["power_law"] | None = None
-    """Give it if the power law (Crow-AMSAA) was agreed. Left out, a claim must also hold at a
-    constant rate over the last half of the ages."""
+    """Give it if the power law (Crow-AMSAA) was agreed. Left out, a claim must also hold by the
+    last half of the ages alone."""
     bounds: Literal["exact", "likelihood_ratio"] = "exact"
     """For one system's shape and MTBF. Several systems have only likelihood-ratio bounds."""
     dataset_kind = "repairs"

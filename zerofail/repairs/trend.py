@@ -1,4 +1,4 @@
-"""Tests of a trend and of the power law's fit. Each is conditional on every system's count."""
+"""Tests of a trend and of the power law's fit, conditional on the count of repairs."""
 
 import math
 
@@ -15,16 +15,27 @@ _CRITICAL = (0.0, 0.0239, 0.0340, 0.0509, 0.0736, 0.1156, 0.1744, 0.2214, 0.3370
 _TAILS = (1.0, 0.975, 0.9, 0.72, 0.5, 0.25, 0.1, 0.05, 0.01, 0.001)
 
 
-def laplace_score(histories: Histories) -> float:
+def _laplace_score(histories: Histories) -> float:
     """Positive where repairs come late in their watches."""
     ends = histories.ends[histories.owners][histories.is_free] / histories.ends.max()
     return float(ends @ (histories.parts - 0.5)) / math.sqrt(max(float(ends @ ends), 1e-300) / 12)
 
 
+def pooled_score(histories: Histories) -> float:
+    """Laplace's, with the systems taken as alike, so that older ones with more repairs count
+    too."""
+    times, ends = (
+        histories.times[histories.is_free] / histories.oldest,
+        histories.ends / histories.oldest,
+    )
+    mean, square = ((ends**power).sum() / power / ends.sum() for power in (2, 3))
+    return float((times - mean).sum()) / math.sqrt(max(len(times), 1) * (square - mean**2))
+
+
 def tests_of(histories: Histories) -> list[RepairTest]:
     if not (count := len(histories.parts)):
         return []
-    score, logs = laplace_score(histories), -np.log(histories.parts)
+    score, logs = _laplace_score(histories), -np.log(histories.parts)
     total = float(logs.sum())
     tail = min(special.gammainc(count, total), special.gammaincc(count, total))
     found = [

@@ -191,3 +191,22 @@ def test_the_bound_is_the_strongest_claim_and_weaker_claims_do_no_worse(seed):
         ranks = [RANKS[judged(bound * each).outcome] for each in (0.1, 0.999, 1.001)]
         assert ranks[0] >= ranks[1] > ranks[2] == 0
         assert RANKS[judged(0.999 * bound, 0.7).outcome] >= ranks[1]
+
+
+def test_wear_out_that_begins_late_is_not_judged_by_the_power_law_alone():
+    times = [*np.linspace(30, 800, 20).tolist(), 840, 880, 905, 930, 945, 960, 972, 985, 994]
+    found = fit((times, 1000), claim={"mtbf": 16, "confidence": 0.9})
+    assert min(found.verdict.power_law_mtbf, found.verdict.last_half_mtbf) > 16
+    assert found.outcome == "not_demonstrated"
+    # The same bound by brute force, on a grid of the slope and ln of the final rate.
+    late = np.array([each - 1000 for each in times if each > 500])
+    slopes, rates = np.linspace(-0.01, 0.03, 1000)[:, None], np.geomspace(1e-3, 1, 3000)
+    logs = (
+        len(late) * np.log(rates)
+        + slopes * late.sum()
+        - rates * 500 * special.exprel(-500 * slopes)
+    )
+    below = special.softmax(logs).sum(axis=0).cumsum()
+    assert found.verdict.demonstrated_mtbf == pytest.approx(
+        1 / np.interp(0.9, below, rates), rel=0.05
+    )

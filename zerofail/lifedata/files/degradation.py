@@ -345,6 +345,15 @@ def _about_other_columns(table: Table, grid: _Grid, *, is_by_age: bool) -> list[
                 "possible_stress_column",
                 "the units may degrade differently with it. Add it to covariate_columns.",
             )
+        elif (
+            is_by_age
+            and column.is_numeric
+            and not (vocabulary.is_label(column.name) or vocabulary.is_stress(column.name))
+        ):
+            code, detail = (
+                "possible_readings_column",
+                "may hold readings. Head it with their age, such as 500 h.",
+            )
         else:
             continue
         detail = (

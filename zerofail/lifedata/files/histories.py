@@ -60,10 +60,11 @@ class Histories:
 
     def are_readings(self, name: str, values: Floats) -> bool:
         """Each unit is read once at an age, most have several readings, and these change."""
-        runs = [run for run in self.runs if len(run) > 2]
-        if 2 * len(runs) <= len(self.runs) or not all(
-            len(set(self.times[run])) == len(run) for run in runs
-        ):
+        runs = [run for run in self.runs if len(set(self.times[run])) > 2]
+        # A named unit that was read at age 0 may also have been read twice at an age.
+        is_certain = vocabulary.is_identity(name) and 0 in self.times
+        is_once = all(len(set(self.times[run])) == len(run) for run in runs)
+        if 2 * len(runs) <= len(self.runs) or not (is_once or is_certain):
             return False
         changing = sum(len(set(values[run])) > 2 for run in runs)
         shared = Counter(float(self.times[row]) for run in runs for row in run)

@@ -58,7 +58,8 @@ LAYOUTS: dict[DataKind, Layout] = {
 }
 _COMMON_OPTIONS = {"kind", "sheet", "encoding", "decimal", "ignore_columns"}
 _SPECIFICATIONS = set(
-    "lsl usl spec specification lower upper limit nominal target threshold range ave med control reference".split()
+    """lsl usl spec specification lower upper limit nominal target threshold range ave med control
+    reference""".split()
 )
 _NOT_FOR_LIVES = {"value_column", "batch_column", "unit_column", "repair_times", "end_time"}
 
