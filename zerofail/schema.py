@@ -120,6 +120,8 @@ class Notice(Output):
     effect: Effect = Field(default_factory=lambda known: REGISTRY[known["code"]].kind.effect)
     """`blocks`: the claim is not demonstrated. `weakens`: it is at best predicted. `note`: it
     stands. With no claim, this is what it would do to a claim that rested on these figures."""
+    column: str | None = Field(default=None, exclude_if=lambda name: name is None)
+    """Given where the warning is about one column of a file."""
 
 
 class Provenance(Output):

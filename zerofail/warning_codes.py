@@ -74,6 +74,8 @@ _MEANINGS = {
         "a power of time says.",
         "units_improve": "Some units move away from failure, which the degradation model does not "
         "allow.",
+        "repairs_tied": "Many repairs of one system share an age. A claim on them is judged more "
+        "strictly.",
         "shape_at_limit": "A mixture's shape is held by its limits.",
         "little_information": "A system element's prior and data hold less than one failure.",
         "grid_too_coarse": "Failures bunch within one interval of a system's time grid.",

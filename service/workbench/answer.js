@@ -1,5 +1,6 @@
 /** An answer on the screen: its statement, its warnings, and then its report. */
 
+import { withVerdictRequest } from "./agreed.js";
 import { urlOf } from "./api.js";
 import { button, h, save } from "./dom.js";
 import { plain } from "./words.js";
@@ -11,23 +12,58 @@ const FRAMED = `@media screen {
   .opening, .signatures { display: none; }
 }`;
 
-/** @param {{detail: string}[]} warnings */
-export const warningList = (warnings) =>
-  warnings.length > 0 && h(
-    "ul",
-    { class: "warnings", "aria-label": "Warnings" },
-    warnings.map((warning) => h("li", {}, plain(warning.detail))),
-  );
+/** @type {Record<string, [ofAVerdict: string, ofAPlan: string]>} */
+const OUTCOMES = {
+  demonstrated: ["Demonstrated", "A pass demonstrates it"],
+  predicted: ["Only predicted", "A pass only predicts it"],
+  not_demonstrated: ["Not demonstrated", "A pass would not prove it"],
+  undecided: ["Undecided", "Undecided"],
+};
 
-/** @param {any} result */
-export function opening(result) {
-  const isAdverse = (result.outcome ?? "demonstrated") !== "demonstrated" ||
-    result.warnings.some((/** @type {{effect: string}} */ each) => each.effect !== "note");
+/**
+ * @param {any[]} warnings
+ * @param {(warning: any) => import("./dom.js").Child[]} remedies
+ */
+export function warningList(warnings, remedies = () => []) {
+  const item = (/** @type {any} */ warning) => {
+    const controls = remedies(warning).filter(Boolean);
+    return h(
+      "li",
+      { class: warning.effect },
+      plain(warning.detail),
+      controls.length > 0 && h("div", { class: "actions" }, controls),
+    );
+  };
+  return warnings.length > 0 &&
+    h("ul", { class: "warnings", "aria-label": "Warnings" }, warnings.map(item));
+}
+
+/**
+ * The outcome, the statement's first sentence, and then whatever the warnings do not say.
+ * @param {any} result
+ * @param {(warning: any) => import("./dom.js").Child[]} [remedies]
+ */
+export function opening({ outcome, statement, warnings, verdict_request }, remedies) {
+  /** @type {string[]} */
+  const [first, ...rest] = sentencesOf(statement);
+  const warned = new Set(warnings.flatMap((/** @type {any} */ each) => sentencesOf(each.detail)));
+  const isInDoubt = warnings.some((/** @type {any} */ each) => each.effect !== "note");
+  const word = OUTCOMES[outcome]?.[Number(!!verdict_request)] ?? (isInDoubt && "In doubt");
+  const isAdverse = (outcome ?? "demonstrated") !== "demonstrated" || isInDoubt;
   return [
-    h("p", { class: `statement ${isAdverse ? "adverse" : ""}` }, result.statement),
-    warningList(result.warnings),
+    h(
+      "div",
+      { class: `statement ${outcome ?? ""} ${isAdverse ? "adverse" : ""}` },
+      word && h("strong", { class: "outcome" }, word),
+      h("p", { class: "headline" }, plain(first)),
+      h("p", { class: "grounds" }, plain(rest.filter((each) => !warned.has(each)).join(" "))),
+    ),
+    warningList(warnings, remedies),
   ];
 }
+
+/** @param {string} text */
+const sentencesOf = (text) => text.split(/(?<=\.) (?=[A-Z'])/);
 
 /**
  * The report is in a frame that runs no script, and whose own policy allows its styles.
@@ -53,7 +89,11 @@ export function report(html, name, result, moreActions) {
   const file = `${name}-${result.provenance.request_sha256.slice(0, 8)}`;
   const actions = [
     button("Print", () => frame.contentWindow?.print()),
-    button("Save report", () => save(new Blob([html], { type: "text/html" }), `${file}.html`)),
+    button(
+      "Save report",
+      () =>
+        save(new Blob([withVerdictRequest(html, result)], { type: "text/html" }), `${file}.html`),
+    ),
     button("Save JSON", () => save(new Blob([JSON.stringify(result)]), `${file}.json`)),
     ...moreActions,
   ];

@@ -1,5 +1,6 @@
 /** The screen of one question: its form, and beside that its answer. */
 
+import { nextSteps } from "./agreed.js";
 import { opening, report } from "./answer.js";
 import { curl, read, Refusal, send } from "./api.js";
 import { button, copyButton, fill, h, heading, messageOf } from "./dom.js";
@@ -8,6 +9,7 @@ import { mark, unreadable } from "./faults.js";
 import { Form } from "./form.js";
 import { startJob } from "./jobs.js";
 import { addressOf } from "./questions.js";
+import { answerRemedies } from "./remedies.js";
 import { operation } from "./schema.js";
 import { label, plain } from "./words.js";
 
@@ -25,12 +27,22 @@ export async function askScreen(question, query, left) {
   const isJob = question.path.startsWith("/jobs/");
   const draft = new Draft(await firstRequest(examples, query, left));
   await listRecords(draft, schema, question.takes ?? "life");
-  const form = new Form(question, schema, draft, query.get("solve"));
+  await learnOfJob(draft);
+  const form = new Form(
+    question,
+    withUsual(schema, question.usual?.({})),
+    draft,
+    query.get("solve"),
+  );
   const answer = h("section", { class: "answer", "aria-label": "Answer" });
   const said = h("div", { "aria-live": "polite" }), shown = h("div");
+  const toSend = () => ({ ...question.usual?.(draft.request), ...draft.request });
+  /** @type {(pointer: string, value: unknown) => unknown} */
+  const change = (pointer, value) =>
+    pointer === "/conditions" ? form.goTo(pointer) : draft.reshape(pointer, value);
   const sharing = () => [
     copyButton("Copy link", () => location.href),
-    copyButton("Copy as curl", () => curl(route, draft.request)),
+    copyButton("Copy as curl", () => curl(route, toSend())),
   ];
   let current = new AbortController(), timer = 0;
   left.addEventListener("abort", () => current.abort());
@@ -39,7 +51,7 @@ export async function askScreen(question, query, left) {
   function refuse(error) {
     const faults = error instanceof Refusal ? error.faults : [];
     mark(form.element, faults);
-    fill(said, complaint(error, faults));
+    fill(said, complaint(error, faults, form));
     fill(shown);
   }
 
@@ -52,10 +64,12 @@ export async function askScreen(question, query, left) {
   /** @param {AbortSignal} signal */
   async function solve(signal) {
     check();
-    const sending = { json: draft.request, signal };
+    const sending = { json: toSend(), signal };
     const result = await read(route, sending);
     form.showResult(result);
-    fill(said, opening(result)).classList.remove("stale");
+    const remedies = (/** @type {any} */ each) =>
+      answerRemedies(each, question.path, draft.request, change);
+    fill(said, opening(result, remedies), nextSteps(result)).classList.remove("stale");
     const html = await (await send(`${route}?format=html`, sending)).text();
     fill(shown, report(html, question.path.replaceAll("/", "-").slice(1), result, sharing()));
   }
@@ -109,12 +123,12 @@ export async function askScreen(question, query, left) {
 
   draft.redraw = (focusOn) => form.draw(focusOn);
   draft.onEdit = (pointer) => {
-    if (pointer.endsWith("_id")) form.suggest();
+    if (pointer === "/job_id") learnOfJob(draft).then(() => form.draw());
     form.showUnits();
     refresh();
   };
   form.draw();
-  form.suggest();
+  if (query.has("conditions")) setTimeout(() => form.goTo("/conditions"));
   if (isJob) {
     fill(
       shown,
@@ -132,7 +146,7 @@ export async function askScreen(question, query, left) {
   );
   return [
     heading(question.title),
-    h("p", { class: "lead" }, question.asks),
+    h("p", { class: "lead" }, question.asks, question.says && ` ${question.says}`),
     h("p", { class: "examples" }, h("span", {}, "Examples"), links),
     h("div", { class: "bench" }, form.element, answer),
   ];
@@ -171,18 +185,53 @@ async function listRecords(draft, { properties = {} }, kind) {
   );
 }
 
+/** @param {Draft} draft */
+async function learnOfJob(draft) {
+  const id = draft.request.job_id;
+  const result = id && await read(`/v1/jobs/${encodeURIComponent(id)}/result`).catch(() => ({}));
+  /** @type {any[]} */
+  const groups = result?.populations ?? result?.elements ?? [];
+  draft.known.groups = groups.map((each) => each.name);
+  draft.known.covariates = Object.keys(
+    (result?.curves ?? groups[0]?.curves)?.[0]?.covariates ?? {},
+  );
+}
+
+/**
+ * The model, showing the page's own defaults in place of the API's.
+ * @param {import("./schema.js").Schema} model
+ * @param {Record<string, unknown>} usual
+ */
+function withUsual(model, usual = {}) {
+  const properties = { ...model.properties };
+  for (const [name, value] of Object.entries(usual)) {
+    properties[name] = { ...properties[name], "x-default": value };
+  }
+  return { ...model, properties };
+}
+
 /**
  * @param {unknown} error
  * @param {import("./api.js").Fault[]} faults
+ * @param {Form} form
  */
-function complaint(error, faults) {
-  const lines = faults.map(({ pointer, code, detail }) => {
+function complaint(error, faults, form) {
+  const items = new Map(faults.map(({ pointer, code, detail }) => {
     const name = label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "");
-    if (code === "missing") return `${name} is needed.`;
-    return `${name && `${name}: `}${plain(detail)}`;
-  });
-  const items = [...new Set(lines.length ? lines : [messageOf(error)])].map((line) =>
-    h("li", {}, line)
-  );
-  return h("div", { class: "refusal" }, h("h2", {}, "No answer yet"), h("ul", {}, items));
+    const text = code === "missing" ? `${name} is needed.` : plain(detail);
+    const remedy =
+      pointer === "/design_life" && code === "no-plan" && form.model.properties?.allow_extrapolation
+        ? button(
+          "Give it as a prediction",
+          () => form.draft.reshape("/allow_extrapolation", true),
+          {
+            class: "small",
+          },
+        )
+        : name &&
+          button(name, () => form.goTo(pointer), { class: "small", "aria-label": `Go to ${name}` });
+    return [text, h("li", {}, text, " ", remedy)];
+  }));
+  const lines = items.size ? [...items.values()] : [h("li", {}, messageOf(error))];
+  return h("div", { class: "refusal" }, h("h2", {}, "No answer yet"), h("ul", {}, lines));
 }

@@ -25,6 +25,20 @@ const ROLES = [
   ["unit_column", "Unit or system"],
 ];
 /** @type {Record<string, string>} */
+export const KINDS = {
+  life: "Lives: failures and survivors",
+  measurements: "Measured values",
+  degradation: "Degradation readings",
+  repairs: "Repairs",
+};
+/** @type {Record<string, RegExp>} */
+const ROLES_OF = {
+  life: /^(?!value|batch|unit)/,
+  measurements: /^(ignore|value|batch|count)/,
+  degradation: /^(ignore|unit|time|value|covariate)/,
+  repairs: /^(ignore|unit|time|status|count|start|end)/,
+};
+/** @type {Record<string, string>} */
 const ASKED = {
   time_column: "Which column holds the times?",
   status_column: "Which column says whether a unit failed?",
@@ -45,21 +59,23 @@ const ASKED = {
 /**
  * @param {Preview} preview
  * @param {Record<string, any>} reading What the service found, or else what it was told.
+ * @param {string} kind
  * @param {Options} options
  * @param {(options: Options, focusOn: string) => void} reread
  */
-export function columnTable({ columns }, reading, options, reread) {
+export function columnTable({ columns }, reading, kind, options, reread) {
+  const own = ROLES.filter(([option]) => ROLES_OF[kind]?.test(option) ?? true);
   const headings = columns.map(({ name }, index) => {
     const id = `column-${index}`;
     const role = name === reading.survivors_column
       ? "survivors"
       : reading.value_columns?.includes(name)
       ? "value_column"
-      : ROLES.findLast(([option]) => [reading[option]].flat().includes(name))?.[0];
+      : own.findLast(([option]) => [reading[option]].flat().includes(name))?.[0];
     /** @type {[string, string][]} */
-    const roles = role === "survivors" ? [[role, "Survivors"], ...ROLES] : ROLES;
+    const roles = role === "survivors" ? [[role, "Survivors"], ...own] : own;
     const change = (/** @type {string} */ chosen) =>
-      reread(withRole(options, reading, name, chosen), id);
+      reread({ ...withRole(options, reading, name, chosen), ...kind && { kind } }, id);
     const attributes = {
       id,
       "aria-label": `Read ${name} as`,
@@ -75,6 +91,22 @@ export function columnTable({ columns }, reading, options, reread) {
   });
   const lines = columns[0].cells.map((_, index) => row(columns.map(({ cells }) => cells[index])));
   return table("The file's first rows", headings, lines);
+}
+
+/**
+ * @param {string | undefined} kind
+ * @param {Options} options
+ * @param {(options: Options, focusOn: string) => void} reread
+ */
+export function kindMenu(kind, { sheet, encoding, decimal }, reread) {
+  /** @type {Options} */
+  const kept = { ...sheet && { sheet }, ...encoding && { encoding }, ...decimal && { decimal } };
+  /** @type {[string, string][]} */
+  const options = kind ? Object.entries(KINDS) : [["", "–"], ...Object.entries(KINDS)];
+  const choice = menu(options, kind ?? "", (chosen) => reread({ ...kept, kind: chosen }, "kind"), {
+    id: "kind",
+  });
+  return h("p", { class: "kind" }, h("label", { for: "kind" }, "The file holds"), choice);
 }
 
 /**

@@ -43,7 +43,6 @@ export function control(draft, schema, pointer, naming) {
     placeholder: usual ? notation.show(usual) : usual === 0 ? "0" : hintFor(schema),
     inputmode: schema.type === "number" || schema.type === "integer" ? "decimal" : undefined,
     autocomplete: "off",
-    list: pointer === "/group" ? "groups" : undefined,
     oninput: () => draft.set(pointer, typedInto(input, notation)),
     ...attributes,
   });

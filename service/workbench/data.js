@@ -1,14 +1,13 @@
 /** The screens for data: all data sets, and one as it was read. */
 
-import { warningList } from "./answer.js";
 import { read, Refusal, send } from "./api.js";
-import { columnTable, question } from "./columns.js";
+import { columnTable, kindMenu, KINDS, question } from "./columns.js";
 import { button, fill, h, heading, messageOf, row, table } from "./dom.js";
-import { startJob } from "./jobs.js";
 import { recordList } from "./lists.js";
-import { addressOf, questionAt } from "./questions.js";
+import { fileRemedies } from "./remedies.js";
+import { summary } from "./summary.js";
 import { dropZone, keep, latestUpload } from "./upload.js";
-import { counted, label, when } from "./words.js";
+import { label, when } from "./words.js";
 
 /** @typedef {import("./upload.js").Upload} Upload */
 
@@ -18,10 +17,11 @@ const SHOWN_ROWS = 8;
 export async function datasetsScreen(left) {
   const line = (/** @type {any} */ each) => [
     h("a", { href: `#/data/${each.id}` }, each.name ?? "Data"),
-    ...[each.units, each.failures].map((count) => count.toLocaleString("en")),
+    KINDS[each.kind],
+    each.units.toLocaleString("en"),
     when(each.created_at),
   ];
-  const headings = ["Data set", "Units", "Failures", "Uploaded"];
+  const headings = ["Data set", "Holds", "Units", "Uploaded"];
   const list = await recordList("/v1/datasets", headings, line, "Nothing has been uploaded yet.");
   return [heading("Data"), dropZone(left), list];
 }
@@ -41,7 +41,8 @@ export async function datasetScreen(id, left) {
     await readUpload(latest, body, left, dataset);
   } else {
     const rows = card("The first rows, as they were read", rowTable(rowsOf(dataset)));
-    fill(body, summary(dataset), rows);
+    const again = h("p", { class: "hint" }, "To read this file in another way, upload it again.");
+    fill(body, summary(dataset), rows, again);
   }
   return [heading(dataset.name ?? "Data"), body];
 }
@@ -86,10 +87,19 @@ async function readUpload({ file, options }, body, signal, dataset) {
   const hasColumns = preview.columns.length > 0 && dataset?.reading.layout !== "nevada_chart";
   fill(
     body,
-    fault ? question(fault, preview, options, reread) : summary(dataset),
+    fault
+      ? question(fault, preview, options, reread)
+      : summary(dataset, (each) => fileRemedies(each, dataset, options, reread)),
     hasColumns && card(
       "The file's first rows, and how each column is read",
-      columnTable(preview, dataset?.reading ?? options, options, reread),
+      kindMenu(dataset?.kind ?? options.kind, options, reread),
+      columnTable(
+        preview,
+        dataset?.reading ?? options,
+        dataset?.kind ?? options.kind,
+        options,
+        reread,
+      ),
       Object.keys(options).length > 0 &&
         button("Undo my choices", () => reread({}), { class: "small" }),
     ),
@@ -101,71 +111,6 @@ async function readUpload({ file, options }, body, signal, dataset) {
  * @param {import("./dom.js").Child[]} content
  */
 const card = (title, ...content) => h("section", { class: "card" }, h("h2", {}, title), content);
-
-/** @param {any} dataset */
-function summary({ id, name, kind, rows, units, failures, reading, warnings }) {
-  const request = {
-    dataset_id: id,
-    reference: name ?? undefined,
-    time_unit: reading.time_unit ?? undefined,
-  };
-  const titleOf = (/** @type {string} */ path) => questionAt(path)?.title ?? "";
-  const form = (/** @type {string} */ path, look = "") =>
-    h("a", { class: `button ${look}`, href: addressOf(path, request) }, titleOf(path));
-  if (kind === "measurements") {
-    delete request.time_unit;
-    return card(
-      counted(units, "measured value") + (reading.batch_column ? ", in batches" : ""),
-      warningList(warnings),
-      h("div", { class: "actions" }, form("/verdicts/variables", "primary")),
-    );
-  }
-  if (kind === "degradation") {
-    return card(
-      `${counted(rows, "reading")} of ${counted(units, "unit")}`,
-      warningList(warnings),
-      h("div", { class: "actions" }, form("/jobs/degradation", "primary")),
-    );
-  }
-  if (kind === "repairs") {
-    return card(
-      `${counted(failures, "repair")} of ${counted(units, "system")}`,
-      warningList(warnings),
-      h("div", { class: "actions" }, form("/fits/repairs", "primary")),
-    );
-  }
-  // Where the job needs more than the data, its form says what.
-  const job = (/** @type {string} */ path) =>
-    button(titleOf(path), () =>
-      startJob(path, request).catch((error) => {
-        if (error.status !== 422) throw error;
-        location.hash = `${addressOf(path, request)}&run`;
-      }));
-  const statuses = (/** @type {string[]} */ values, /** @type {string} */ meaning) =>
-    values.length > 0 &&
-    `${meaning}: ${values.slice(0, 8).map((each) => each || "blank").join(", ")}. `;
-  return card(
-    `${counted(failures, "failure")} among ${counted(units, "unit")}`,
-    h(
-      "p",
-      { class: "lead" },
-      `${counted(rows, "row")}${reading.time_unit ? `, with times in ${reading.time_unit}` : ""}. `,
-      statuses(reading.failed_values, "Read as failed"),
-      statuses(reading.survived_values, "Read as still working"),
-    ),
-    warningList(warnings),
-    h(
-      "div",
-      { class: "actions" },
-      form("/fits/life", "primary"),
-      reading.covariate_columns.length ? form("/jobs/life-model") : job("/jobs/life-model"),
-      job("/jobs/weibull-mixture"),
-      reading.group_column &&
-        [job("/jobs/exponential-populations"), form("/jobs/system-reliability")],
-      form("/verdicts/weibull"),
-    ),
-  );
-}
 
 /**
  * @param {any} dataset

@@ -14,8 +14,8 @@ const partsOf = (pointer) =>
 export class Draft {
   /** The pointers and headings of what the user has unfolded. */
   unfolded = new Set();
-  /** @type {{datasets: any[], jobs: any[]}} */
-  known = { datasets: [], jobs: [] };
+  /** @type {{datasets: any[], jobs: any[], groups: string[], covariates: string[]}} */
+  known = { datasets: [], jobs: [], groups: [], covariates: [] };
   /** @type {(pointer: string) => void} */
   onEdit = () => {};
   /** @type {(focusOn?: string) => void} */
@@ -66,6 +66,7 @@ export class Draft {
  */
 function replaced(holder, [name, ...rest], value) {
   const inner = rest.length ? replaced(holder?.[name], rest, value) : value;
+  if (holder === undefined && name === "0") return inner === undefined ? undefined : [inner];
   // A row that was emptied stays, as it does on the screen.
   if (Array.isArray(holder)) return holder.with(Number(name), inner ?? {});
   const entries = Object.entries({ ...holder, [name]: inner });

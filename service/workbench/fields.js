@@ -3,8 +3,9 @@
 import { control, idOf, isSimple, pastedList } from "./controls.js";
 import { button, h, menu, row, table, unseen } from "./dom.js";
 import { child } from "./draft.js";
+import { helpFor } from "./help.js";
 import { described, resolve } from "./schema.js";
-import { label, plain, when } from "./words.js";
+import { label, when } from "./words.js";
 
 /** @typedef {import("./schema.js").Schema} Schema */
 /** @typedef {import("./draft.js").Draft} Draft */
@@ -23,6 +24,9 @@ const COLUMNS = {
   FailureFreeTask: ["name", "demands", "test_cost"],
   MinimumCostTask: ["name", "demands", "test_cost", "failure_cost"],
 };
+
+const UNSHOWN = ["kind", "dataset_id", "callback_url"];
+const IN_THE_TABLE_OF_CONDITIONS = ["Predict", "FitClaim"];
 
 /**
  * The fields of a model that have these names.
@@ -44,7 +48,10 @@ export function fields(draft, model, pointer, names = namesIn(model)) {
 /** @param {Schema} model */
 export const namesIn = (model) =>
   Object.keys(model.properties ?? {})
-    .filter((name) => name !== "kind" && name !== "dataset_id")
+    .filter((name) => !UNSHOWN.includes(name))
+    .filter((name) =>
+      name !== "covariates" || !IN_THE_TABLE_OF_CONDITIONS.includes(model.model ?? "")
+    )
     // A profile stands in for other fields, so it follows them.
     .sort((one, other) => Number(one === "use_profile") - Number(other === "use_profile"));
 
@@ -56,7 +63,7 @@ export const namesIn = (model) =>
  */
 function field(draft, schema, pointer, name) {
   const id = idOf(pointer), text = label(name);
-  const help = h("p", { class: "help", id: `${id}-help` }, plain(described(schema).help));
+  const help = h("p", { class: "help", id: `${id}-help` }, helpFor(name, schema));
   if (name === "values" || name === "batches") {
     const isUploaded = draft.get("/dataset_id");
     if (isUploaded && name === "batches") return null;
@@ -67,6 +74,19 @@ function field(draft, schema, pointer, name) {
       !isUploaded && pastedList(draft, schema, pointer, { "aria-describedby": help.id }),
       name === "values" && source(draft, pointer, "Typed or pasted here"),
       help,
+    );
+  }
+  if (pointer === "/group") {
+    const chosen = draft.get(pointer) ?? "", groups = draft.known.groups;
+    if (!groups.length && !chosen) return null;
+    const options = including(groups.map((each) => [each, each]), chosen);
+    const choose = (/** @type {string} */ group) => draft.set(pointer, group || undefined);
+    const input = menu([["", "–"], ...options], chosen, choose, { id, "data-pointer": pointer });
+    return h(
+      "div",
+      { class: "field wide" },
+      h("label", { for: id }, "Population or element"),
+      input,
     );
   }
   if (name === "job_id" || isSimple(schema) && !schema.items?.enum) {
@@ -181,7 +201,6 @@ function ticks(draft, schema, pointer) {
 function namedValues(draft, schema, pointer) {
   const item = resolve(schema.additionalProperties || {});
   const name = h("input", {
-    list: "covariates",
     "aria-label": "Covariate",
     placeholder: "Covariate",
   });
@@ -302,7 +321,7 @@ function jobMenu(draft, pointer) {
   ) => [job.id, `${job.reference ?? label(job.kind)}, ${when(job.created_at)}`]);
   return menu(
     [
-      ["", options.length ? "Choose a finished job" : "Run a job on life data first"],
+      ["", options.length ? "Choose a finished job" : "Run a job on your data first"],
       ...including(options, chosen),
     ],
     chosen,

@@ -1,6 +1,7 @@
 /** A question's form, arranged as questions.js says. */
 
-import { read } from "./api.js";
+import { asPlanned } from "./agreed.js";
+import { CONDITION_FIELDS, conditions } from "./conditions.js";
 import { fill, h } from "./dom.js";
 import { placeOf } from "./faults.js";
 import { fields, namesIn } from "./fields.js";
@@ -14,7 +15,6 @@ import { label } from "./words.js";
 
 export class Form {
   element = h("form", { novalidate: true, onsubmit: (event) => event.preventDefault() });
-  #suggestions = h("div");
   /** @type {Record<string, any>} */
   #result = {};
 
@@ -37,24 +37,28 @@ export class Form {
   draw(focusOn) {
     const { open, folded = {} } = this.question, focused = document.activeElement?.id;
     const placed = Object.values({ ...open, ...folded }).flatMap((names) => names.split(" "));
-    const rest = namesIn(this.model).filter((name) => !placed.includes(name)).join(" ");
+    const rest = namesIn(this.model).filter((name) =>
+      !placed.includes(name) && !CONDITION_FIELDS.includes(name)
+    );
+    const [first, ...others] = Object.entries(open).map(([title, names]) =>
+      h("section", {}, h("h2", {}, title), fields(this.draft, this.model, "", names.split(" ")))
+    );
     fill(
       this.element,
       this.solvable.length > 0 && this.#solveFor(),
-      Object.entries(open).map(([title, names]) =>
-        h("section", {}, h("h2", {}, title), fields(this.draft, this.model, "", names.split(" ")))
+      first,
+      conditions(this.draft, this.model),
+      others,
+      asPlanned(this.question.path, this.draft),
+      Object.entries({ ...folded, "More options": rest.join(" ") }).map((each) =>
+        this.#folded(...each)
       ),
-      Object.entries({ ...folded, "More options": rest }).map((each) => this.#folded(...each)),
-      this.#suggestions,
     );
     this.#solvedInput?.toggleAttribute("readonly", true);
     this.showResult(this.#result);
     this.showUnits();
-    const place = focusOn
-      ? placeOf(this.element, focusOn)
-      : document.getElementById(focused || "-");
-    const first = place?.querySelector("input, select, button") ?? place;
-    if (first instanceof HTMLElement) first.focus({ preventScroll: !focusOn });
+    if (focusOn) this.goTo(focusOn);
+    else document.getElementById(focused || "-")?.focus({ preventScroll: true });
   }
 
   /**
@@ -79,22 +83,14 @@ export class Form {
     }
   }
 
-  /** Offer the groups and covariates of the chosen job or data set. */
-  async suggest() {
-    const { job_id: id, dataset_id } = this.draft.request;
-    const result = id && await read(`/v1/jobs/${encodeURIComponent(id)}/result`).catch(() => ({}));
-    /** @type {{name: string}[]} */
-    const groups = result?.populations ?? result?.elements ?? [];
-    const reading = this.draft.known.datasets.find((each) => each.id === dataset_id)?.reading;
-    const lists = {
-      groups: groups.map((each) => each.name),
-      covariates: reading?.covariate_columns ?? Object.keys(result?.curves?.[0]?.covariates ?? {}),
-    };
-    const option = (/** @type {string} */ value) => h("option", { value });
-    fill(
-      this.#suggestions,
-      Object.entries(lists).map(([id, all]) => h("datalist", { id }, all.map(option))),
-    );
+  /** @param {string} pointer */
+  goTo(pointer) {
+    const place = pointer === "/conditions"
+      ? this.element.querySelector("#conditions input")
+      : placeOf(this.element, pointer);
+    place?.closest("details")?.setAttribute("open", "");
+    const first = place?.querySelector("input, select, textarea, button") ?? place;
+    if (first instanceof HTMLElement) first.focus();
   }
 
   get #solvedInput() {
@@ -134,7 +130,12 @@ export class Form {
    */
   #folded(title, text) {
     const names = text.split(" "), { unfolded } = this.draft;
-    if (names.some((name) => this.draft.get(`/${name}`) !== undefined)) unfolded.add(title);
+    // The conditions of use have their own table.
+    const isUsed = (/** @type {string} */ name) =>
+      name === "predict"
+        ? this.draft.get("/predict/times") ?? this.draft.get("/predict/b_lives")
+        : name !== "reference" && this.draft.get(`/${name}`) !== undefined;
+    if (names.some(isUsed)) unfolded.add(title);
     const ontoggle = () => details.open ? unfolded.add(title) : unfolded.delete(title);
     /** @type {HTMLDetailsElement} */
     const details = h(

@@ -3,8 +3,10 @@
 import { opening, report } from "./answer.js";
 import { curl, read, Refusal, send } from "./api.js";
 import { button, copyButton, fill, h, heading, messageOf, save } from "./dom.js";
+import { Draft } from "./draft.js";
 import { recordList } from "./lists.js";
 import { addressOf, questionAt } from "./questions.js";
+import { answerRemedies } from "./remedies.js";
 import { label, plain, when } from "./words.js";
 
 const REFRESH_SECONDS = 0.5;
@@ -22,11 +24,12 @@ const titleOf = (job) => questionAt(`/jobs/${job.kind}`)?.title ?? label(job.kin
 /**
  * @param {string} path
  * @param {Record<string, unknown>} request
+ * @param {string} [then] The address of a form to open, with this job in it, once it has succeeded.
  */
-export async function startJob(path, request) {
+export async function startJob(path, request, then) {
   const job = await read(`/v1${path}`, { json: request });
-  location.hash = `#/job/${job.id}`;
-  // The service does not give a request back, so this tab remembers it, if there is room.
+  location.hash = `#/job/${job.id}${then ? `?${new URLSearchParams({ then })}` : ""}`;
+  // The service gives a request back with all its rows, so this tab remembers it as it was typed.
   try {
     sessionStorage.setItem(`request ${job.id}`, JSON.stringify(request));
   } catch { /* The job runs all the same. */ }
@@ -47,11 +50,12 @@ export async function jobsScreen() {
 /**
  * @param {string} id
  * @param {AbortSignal} left
+ * @param {URLSearchParams} query
  */
-export async function jobScreen(id, left) {
+export async function jobScreen(id, left, query) {
   const route = `/v1/jobs/${id}`, job = await read(route);
   const panel = h("section", { class: "answer alone", "aria-label": "Answer" });
-  follow(route, job, panel, left).catch((error) =>
+  follow(route, job, panel, left, query.get("then")).catch((error) =>
     fill(panel, h("p", { class: "refusal" }, messageOf(error)))
   );
   const lead = [job.reference, `Submitted ${when(job.created_at)}`].filter(Boolean).join(" · ");
@@ -63,8 +67,9 @@ export async function jobScreen(id, left) {
  * @param {any} job
  * @param {HTMLElement} panel
  * @param {AbortSignal} signal
+ * @param {string | null} then
  */
-async function follow(route, job, panel, signal) {
+async function follow(route, job, panel, signal, then) {
   const said = h("div", { role: "status" }), bar = h("progress", { "aria-label": "Progress" });
   const cancel = button("Cancel", () => send(`${route}/cancel`, { method: "POST" }));
   const running = h("div", { class: "actions" }, bar, cancel);
@@ -95,17 +100,37 @@ async function follow(route, job, panel, signal) {
     return fill(running, again);
   }
   const result = await read(`${route}/result`, { signal });
-  const next = { job_id: job.id, time_unit: result.time_unit ?? undefined };
-  fill(said, opening(result));
+  const isAtMean = result.warnings.some((/** @type {any} */ each) =>
+    each.code === "use_conditions_missing"
+  );
+  const inUse = isAtMean ? {} : result.curves?.[0].covariates ?? {};
+  const next = {
+    job_id: job.id,
+    time_unit: result.time_unit ?? undefined,
+    covariates: Object.keys(inUse).length ? inUse : undefined,
+  };
+  if (then) {
+    const [wanted, query] = then.slice(1).split("?");
+    const more = JSON.parse(new URLSearchParams(query).get("request") ?? "{}");
+    return location.replace(addressOf(wanted, { ...next, ...more }));
+  }
+  /** @type {(pointer: string, value: unknown) => void} */
+  const change = (pointer, value) => {
+    const draft = new Draft(sent);
+    draft.set(pointer, value);
+    location.hash = `${addressOf(path, draft.request)}&${
+      pointer === "/conditions" ? "conditions" : "run"
+    }`;
+  };
+  fill(said, opening(result, (each) => sent ? answerRemedies(each, path, sent, change) : []));
+  /** @type {(text: string, wanted: string, look?: string) => HTMLElement} */
+  const step = (text, wanted, look = "") =>
+    h("a", { class: `button ${look}`, href: addressOf(wanted, next) }, text);
   fill(
     running,
-    h(
-      "a",
-      { class: "button primary", href: addressOf("/plans/from-job", next) },
-      "Plan the next test",
-    ),
-    job.kind !== "system-reliability" &&
-      h("a", { class: "button", href: addressOf("/forecasts/from-job", next) }, "Forecast"),
+    step("Judge a claim", "/verdicts/from-job", "primary"),
+    step("Plan the next test", "/plans/from-job"),
+    job.kind !== "system-reliability" && step("Forecast", "/forecasts/from-job"),
     again,
   );
   const draws = async () =>

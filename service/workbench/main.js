@@ -18,7 +18,7 @@ let visit = new AbortController();
 async function screenAt(path, query, left) {
   const question = questionAt(path), [, kind, id] = /^\/(job|data)\/(\w+)$/.exec(path) ?? [];
   if (question) return await askScreen(question, query, left);
-  if (id) return await (kind === "job" ? jobScreen : datasetScreen)(id, left);
+  if (id) return await (kind === "job" ? jobScreen(id, left, query) : datasetScreen(id, left));
   if (path === "/data") return await datasetsScreen(left);
   return path === "/jobs" ? await jobsScreen() : homeScreen(left);
 }

@@ -7,15 +7,17 @@
  * @property {string} asks
  * @property {Record<string, string>} open Fields in view, by heading.
  * @property {Record<string, string>} [folded] Any field that is named nowhere is folded last.
+ * @property {string} [says] Anything else to know before reading its answer.
+ * @property {(request: Record<string, any>) => Record<string, unknown>} [usual] The page's own defaults.
  * @property {string} [takes] The kind of data set that it takes, if not life data.
  * @property {string} [solves] Fields of which one is left out, to be solved for.
  */
 
 const ACCELERATION = { Acceleration: "acceleration_factor acceleration_model" };
 const ROW_ACCELERATION = { Acceleration: `${ACCELERATION.Acceleration} stress_covariates` };
-const JOB_STRESSES = `covariates use_profile test_covariates ${ACCELERATION.Acceleration}`;
+const JOB_STRESSES = `use_profile ${ACCELERATION.Acceleration}`;
 const PRIOR = { "Credit for earlier evidence": "prior" };
-const PREDICT = { "Times, B-lives and conditions": "predict" };
+const PREDICT = { "Times and B-lives to report": "predict" };
 
 /** @type {Record<string, Question[]>} */
 export const QUESTIONS = {
@@ -23,7 +25,7 @@ export const QUESTIONS = {
     {
       path: "/plans/weibull",
       title: "Weibull test plan",
-      asks: "How many units, for how long, prove a life claim?",
+      asks: "How many units, for how long?",
       solves: "test_time sample_size reliability confidence",
       open: {
         "The claim": "reliability confidence design_life time_unit",
@@ -40,7 +42,7 @@ export const QUESTIONS = {
     {
       path: "/plans/lognormal",
       title: "Lognormal test plan",
-      asks: "How many units prove a claim, if lives are lognormal?",
+      asks: "How many units, if lives are lognormal?",
       solves: "test_time sample_size reliability confidence",
       open: {
         "The claim": "reliability confidence design_life time_unit",
@@ -74,7 +76,7 @@ export const QUESTIONS = {
     {
       path: "/plans/variables",
       title: "Measurement test plan",
-      asks: "How few specimens will do, if each is measured?",
+      asks: "How few specimens, if each is measured?",
       open: {
         "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
         "The test": "sample_size sides producer",
@@ -83,19 +85,19 @@ export const QUESTIONS = {
     {
       path: "/plans/failure-free",
       title: "Failure-free service",
-      asks: "How many tests of each function, so that none fails in service?",
+      asks: "How many tests, so nothing fails in service?",
       open: { "The claim": "probability", "The functions": "tasks" },
     },
     {
       path: "/plans/minimum-cost",
       title: "Least-cost testing",
-      asks: "Failures only cost money. How much testing pays?",
+      asks: "How much testing pays?",
       open: { "The functions": "tasks", Limits: "budget time_limit" },
     },
     {
       path: "/plans/redundancy",
       title: "Tests or redundancy",
-      asks: "Is a spare component cheaper than more tests?",
+      asks: "Is a spare part cheaper than more tests?",
       open: {
         "The design": "required_components probability component_cost failure_cost",
         "The functions": "tasks",
@@ -116,7 +118,7 @@ export const QUESTIONS = {
     {
       path: "/verdicts/lognormal",
       title: "Lognormal test verdict",
-      asks: "Did the test prove the claim, if lives are lognormal?",
+      asks: "Did a test of lognormal lives prove it?",
       open: {
         "The claim": "reliability confidence design_life time_unit sigma",
         "What happened": "data",
@@ -157,7 +159,7 @@ export const QUESTIONS = {
     {
       path: "/verdicts/variables",
       title: "Verdict on measurements",
-      asks: "Do these strengths or sizes prove the claim?",
+      asks: "Do these strengths or sizes prove it?",
       takes: "measurements",
       open: {
         "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
@@ -168,19 +170,19 @@ export const QUESTIONS = {
     {
       path: "/plans/from-job",
       title: "Plan the next test",
-      asks: "What test is still needed, given what a job learned?",
+      asks: "What test is still needed after a job?",
       solves: "sample_size test_time",
       open: {
         "What is known": "job_id group",
         "The claim": "reliability confidence design_life time_unit",
         "The test": "sample_size test_time",
       },
-      folded: { "Stresses and acceleration": JOB_STRESSES },
+      folded: { "Mission profile and acceleration": JOB_STRESSES },
     },
     {
       path: "/verdicts/from-job",
       title: "Verdict from a job",
-      asks: "Does a job, with any test since, prove the claim?",
+      asks: "Does a job, with any test since, prove it?",
       open: {
         "What is known": "job_id group",
         "The claim": "reliability confidence design_life time_unit",
@@ -188,50 +190,50 @@ export const QUESTIONS = {
       },
       folded: {
         "The agreed plan": "plan",
-        "Stresses and acceleration": `${JOB_STRESSES} stress_covariates`,
+        "Mission profile and acceleration": `${JOB_STRESSES} stress_covariates`,
       },
     },
     {
       path: "/forecasts/from-job",
       title: "Forecast",
-      asks: "How many of the units in service will fail?",
+      asks: "How many units in service will fail?",
       open: { "What is known": "job_id group", "The future": "horizons time_unit warranty_limit" },
-      folded: { "Another fleet": "fleet covariates" },
+      folded: { "Another fleet": "fleet shipments" },
     },
   ],
   "With data": [
     {
       path: "/fits/life",
       title: "Fit distributions",
-      asks: "Which distribution fits, and what is the B10 life?",
-      open: { "The data": "data time_unit split_by" },
+      asks: "Which distribution fits, and what is B10?",
+      says:
+        "Intervals here are corrected for the sample's size, so they are wider than most tools print.",
+      usual: ({ method }) => method === "rank_regression" ? {} : { bounds: "corrected" },
+      open: { "The data": "data time_unit split_by", "A claim to check": "claim" },
       folded: {
         "Distributions and method": "distributions method bounds shape interval_level",
-        Stresses: "stresses",
-        "A claim to check": "claim",
         ...PREDICT,
       },
     },
     {
       path: "/jobs/life-model",
       title: "Life model",
-      asks: "What do a few failures, or an accelerated test, say?",
+      asks: "What do a few failures tell us?",
       open: { "The data": "data time_unit" },
-      folded: { Stresses: "stresses", "What I know already": "prior", ...PREDICT },
+      folded: { "What I know already": "prior", ...PREDICT },
     },
     {
       path: "/jobs/degradation",
       title: "Life from degradation",
-      asks: "Nothing has failed yet. When will the wear or drift end its life?",
+      asks: "When will wear or drift end its life?",
       takes: "degradation",
       open: {
+        "The data": "readings time_unit",
         "What counts as failure (give one)":
           "failure_change failure_level failure_ratio value_unit",
-        "The data": "readings time_unit",
       },
       folded: {
         "The path": "power scale start_value distributions",
-        Stresses: "stresses",
         "What I know already": "prior",
         ...PREDICT,
       },
@@ -239,7 +241,7 @@ export const QUESTIONS = {
     {
       path: "/fits/repairs",
       title: "Repairs and growth",
-      asks: "Is the rate of repairs rising or falling, and what is the MTBF now?",
+      asks: "Are repairs getting rarer, or more frequent?",
       takes: "repairs",
       open: {
         "The data": "systems time_unit",
@@ -250,7 +252,7 @@ export const QUESTIONS = {
     {
       path: "/jobs/weibull-mixture",
       title: "Find sub-populations",
-      asks: "Is a weak sub-population hiding in my data?",
+      asks: "Is a weak sub-population hiding?",
       open: { "The data": "data time_unit subpopulations" },
       folded: PREDICT,
     },
@@ -263,7 +265,7 @@ export const QUESTIONS = {
     {
       path: "/jobs/system-reliability",
       title: "System reliability",
-      asks: "How reliable is the system, given tests of its parts?",
+      asks: "How reliable is a system, given its parts?",
       open: {
         "The system": "system",
         "Tests, with each element's name as the group": "data time_unit",

@@ -32,9 +32,14 @@ const openapi = await read("/openapi.json");
 /** @type {Record<string, Schema>} */
 const models = openapi.components.schemas;
 
-export const FIELD_NAMES = new Set(
-  Object.values(models).flatMap((model) => Object.keys(model.properties ?? {})),
-);
+/** @type {{name: string, schema: Schema}[]} */
+const readingOptions = openapi.paths["/v1/datasets"].post.parameters;
+
+/** Those of fields and options, and of their choices. */
+export const FIELD_NAMES = new Set([
+  ...Object.values(models).flatMap((model) => Object.entries(model.properties ?? {})),
+  ...readingOptions.map(({ name, schema }) => /** @type {const} */ ([name, schema])),
+].flatMap(([name, schema]) => [name, ...(schema.anyOf?.[0] ?? schema).enum ?? []]));
 
 /**
  * Without its reference, and without the null that only makes it optional.
@@ -58,9 +63,7 @@ export function operation(path) {
 
 /** @param {string} name */
 export function readingOption(name) {
-  /** @type {{name: string, schema: Schema}[]} */
-  const options = openapi.paths["/v1/datasets"].post.parameters;
-  return resolve(options.find((option) => option.name === name)?.schema ?? {});
+  return resolve(readingOptions.find((option) => option.name === name)?.schema ?? {});
 }
 
 /** @param {Schema} schema */

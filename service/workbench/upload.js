@@ -1,6 +1,7 @@
 /** Taking in a file, and keeping the latest one in the browser so that it can be read again. */
 
-import { h } from "./dom.js";
+import { verdictOfSaved } from "./agreed.js";
+import { fill, h, messageOf } from "./dom.js";
 
 /**
  * @typedef {object} Upload
@@ -11,6 +12,7 @@ import { h } from "./dom.js";
 
 /** @type {Upload | undefined} */
 let latest;
+const complaint = h("span", { class: "error", role: "alert" });
 
 /**
  * Where the browser allows no database, the upload lasts until the page is reloaded.
@@ -43,6 +45,12 @@ export const latestUpload = async () => latest ??= await stored((store) => store
 /** @param {File | undefined} file */
 async function take(file) {
   if (!file) return;
+  try {
+    const verdict = await verdictOfSaved(file);
+    if (verdict) return void (location.hash = verdict);
+  } catch (error) {
+    return void fill(complaint, messageOf(error));
+  }
   // A copy, since the browser will not read a file again once it has changed on disk.
   await keep({ file: new File([await file.arrayBuffer()], file.name), options: {} });
   location.hash = `#/data/new?${Date.now()}`;
@@ -59,8 +67,9 @@ export function dropZone(signal) {
     "label",
     { class: "drop" },
     input,
-    h("strong", {}, "Choose a spreadsheet"),
+    h("strong", {}, "Choose a spreadsheet, or a saved test plan"),
     h("span", {}, "or drop it here, or paste cells from Excel. CSV, TSV, xlsx or xls."),
+    fill(complaint),
   );
   addEventListener("dragover", (event) => {
     event.preventDefault();

@@ -1,5 +1,6 @@
 /** The API's names in an engineer's words. */
 
+import { questionAt } from "./questions.js";
 import { FIELD_NAMES } from "./schema.js";
 
 /** @type {Record<string, string>} */
@@ -16,11 +17,14 @@ const LABELS = {
   coefficient_sd: "Spread of the coefficients",
   coffin_manson: "Coffin-Manson (cycling)",
   cumulative: "Ages at each repair",
+  covariate_columns: "Stress or covariate",
+  covariates: "Conditions",
   data: "Life data",
   dataset_id: "Data set",
   dmy: "Day, month, year",
   expert: "An expert's estimate",
   horizons: "Periods ahead",
+  ignore_columns: "Not used",
   job_id: "Job",
   k: "Parts needed",
   k_of_n: "k out of n",
@@ -28,7 +32,7 @@ const LABELS = {
   mtbf: "MTBF",
   norris_landzberg: "Norris-Landzberg (solder)",
   plan: "Agreed plan",
-  power: "Power law",
+  power: "Power",
   predict: "What to predict",
   prior: "Earlier evidence",
   producer: "A good design that should pass",
@@ -67,6 +71,11 @@ export const isTime = (pointer) =>
  * @param {string} text
  */
 export function plain(text) {
+  text = text.replaceAll(/POST \/v1(\/[\w-]+\/[\w-]+)/g, (found, path) => {
+    const title = questionAt(path)?.title;
+    return title ? `“${title}”` : found;
+  });
+  text = text.replaceAll(/\b(?:predict|prior|sampler|producer)\.([a-z_]+)\b/g, "`$1`");
   return text.replaceAll(/(?<!\w)'[^']*'|`([^`]+)`|\b[a-z]+(?:_[a-z]+)+\b/g, (found, code) => {
     const name = code ?? found;
     return FIELD_NAMES.has(name) ? `“${label(name)}”` : name;

@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, get_type_hints
 
@@ -34,7 +35,8 @@ class Entry:
         """The report, as HTML. `facts` are further lines of provenance."""
         report = pkgutil.resolve_name(f"zerofail.reports.{self.report}")(request, answer)
         result = answer.result if isinstance(answer, Fit) else answer
-        return report.page(request, result, facts or {})
+        made = {"Report made": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"}
+        return report.page(request, result, {**(facts or {}), **made})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """Puts a claim on the current MTBF before the judge."""
 
+import math
 from typing import NamedTuple
 
 from scipy import special
@@ -17,10 +18,13 @@ from zerofail.repairs.last_half import LastHalf
 from zerofail.repairs.models import MtbfClaim, RepairsFitRequest, RepairsVerdict
 from zerofail.repairs.trend import pooled_score
 from zerofail.schema import Notice
+from zerofail.statements import as_note
 
 # At this level, a sign of a rising rate gives a rising model a say.
 _MAY_BE_RISING = 0.1
 _CONSTANT = "a constant rate over the last half of the ages"
+_FLEET = "It allows that systems may differ by more than these data show."
+_SUREST = 1 - 1e-10
 _LAW, _RISING = "the power law", "a rate that rises over the last half of the ages"
 
 
@@ -49,11 +53,20 @@ def judged(
     # Where the power law is rejected, the last half is a plain count, unless the rate is rising.
     by_count = None
     if any(each.code == "poor_fit" for each in findings):
-        by_count = 1.0 if is_rising else by_half[_CONSTANT].risk(claim.mtbf)
-    risk = max(each.risk(claim.mtbf) for each in models.values())
+        by_count = (
+            1.0
+            if is_rising
+            else _widened(by_half[_CONSTANT].risk(claim.mtbf), histories.clustering**-0.5)
+        )
+    widening = math.sqrt(histories.clustering)
+    risk = _widened(max(each.risk(claim.mtbf) for each in models.values()), 1 / widening)
+    findings = [as_note(each) if each.code == "repairs_tied" else each for each in findings]
     basis: Basis = "stated" if request.model else "estimated"
     found = judge(Case(request, confidence, risk, Tally(risk=by_count), basis, findings))
-    bounds = {name: each.lower(confidence) for name, each in (models | by_half).items()}
+    bounds = {
+        name: each.lower(min(_widened(confidence, widening), _SUREST))
+        for name, each in (models | by_half).items()
+    }
     with_a_say = {name: bounds[name] for name in models}
     if found.is_by_count:
         with_a_say = {} if is_rising else {_CONSTANT: bounds[_CONSTANT]}
@@ -67,6 +80,7 @@ def judged(
         demonstrated_mtbf=bound,
         power_law_mtbf=bounds.get(_LAW),
         last_half_mtbf=bounds[_CONSTANT],
+        rising_rate_mtbf=bounds.get(_RISING),
     )
     subject = (
         f"an MTBF of at least {wording.exact_time(claim.mtbf, unit)} at an age of "
@@ -79,7 +93,15 @@ def judged(
         confidence,
         sentences.finding(found.outcome, confidence, achieved, proved),
     )
-    return Judged(found, verdict, [opening, _grounds(with_a_say, claim.mtbf)])
+    is_fleet = _LAW in with_a_say and len(histories.ends) > 1
+    return Judged(
+        found, verdict, [opening, _grounds(with_a_say, claim.mtbf), _FLEET if is_fleet else ""]
+    )
+
+
+def _widened(chance: float, factor: float) -> float:
+    """With its normal score multiplied by the factor."""
+    return chance if factor == 1 else float(special.ndtr(special.ndtri(chance) * factor))
 
 
 def _grounds(bounds: dict[str, float], mtbf: float) -> str:
@@ -91,4 +113,4 @@ def _grounds(bounds: dict[str, float], mtbf: float) -> str:
             f"It holds under the power law but not at {least}, which the data cannot rule out: if "
             f"the power law was agreed, give it as model."
         )
-    return f"That assumes {least}, which gives the least of the models that the data allow."
+    return f"That assumes {least}, whose bound is the lowest of those that apply."

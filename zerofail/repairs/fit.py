@@ -45,6 +45,8 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
     forecasts = forecast.forecasts(fitted) if fitted and can_forecast else []
     warnings = _warnings(request, histories, fitted, tests, forecasts)
     sentences = _sentences(request, histories, factor or power_law, mtbf, forecasts)
+    if any(each.code == "poor_fit" for each in warnings):
+        sentences[1:] = ["But the repairs reject that law."]
     outcome = verdict = None
     if request.claim:
         found = claim.judged(request, request.claim, histories, fitted, warnings)
@@ -110,7 +112,7 @@ def _warnings(
 ) -> list[Notice]:
     found = []
     if fitted is None:
-        detail = "The power law cannot be fitted without a repair before the greatest age."
+        detail = "The power law cannot be fitted without repairs well before the greatest age."
         found.append(Notice(code="distribution_not_fitted", detail=detail))
     for test in tests:
         if test.name == "cramer_von_mises" and test.p_value < REJECTION:
@@ -119,6 +121,13 @@ def _warnings(
                 f"do not rely on its MTBF or forecasts. Read the mean cumulative function instead."
             )
             found.append(Notice(code="poor_fit", detail=detail))
+    if histories.clustering > 1:
+        detail = (
+            "Many repairs share an age, as if they came together or were found at inspections, so "
+            "the trend and the intervals are less sure than they look. A claim allows for that. "
+            "If one visit was one failure, count it once."
+        )
+        found.append(Notice(code="repairs_tied", detail=detail))
     if fitted and fitted.do_differ:
         detail = (
             "The systems differ by more than chance allows. The MTBF is that of the fleet's mean "
@@ -134,8 +143,11 @@ def _warnings(
     if forecasts:
         detail = "The forecast rests on the power law's trend going on past the data."
         found.append(Notice(code="extrapolation", detail=detail))
-    elif request.horizons:
-        detail = f"A forecast needs a fitted power law, and at least {_FEWEST_TO_FORECAST} repairs."
+    if len(forecasts) < len(request.horizons):
+        detail = (
+            f"A forecast needs a fitted power law, and at least {_FEWEST_TO_FORECAST} repairs. A "
+            f"horizon at which the fit sets no limit is left out."
+        )
         found.append(Notice(code="few_failures", detail=detail))
     return found
 
@@ -160,7 +172,7 @@ def _sentences(
             f"At a constant rate over the last half of the ages, the MTBF is above {least} at "
             f"{side} confidence."
         )
-        return [f"With {data}, no trend can be seen.", "" if request.claim else bound]
+        return [f"No trend can be fitted to {data}.", "" if request.claim else bound]
     shape = wording.interval(
         law.shape.value, law.shape.lower, law.shape.upper, wording.ESTIMATE, "any"
     )

@@ -61,7 +61,7 @@ class Fitted:
     def bounds(self) -> Crow | Fleet:
         """Those by which a claim is judged."""
         if self.is_fleet:
-            return Fleet.of(self._with_factors, self.histories.oldest)
+            return Fleet.of(self._with_factors, self.histories.ends)
         return Crow.of(self.histories)
 
     def _exact(self) -> Crow | None:

@@ -24,8 +24,11 @@ class Fleet:
     oldest: float
 
     @classmethod
-    def of(cls, fitted: Likelihood, oldest: float) -> "Fleet":
+    def of(cls, fitted: Likelihood, ends: Floats) -> "Fleet":
         """`fitted` has the likeliest variance."""
+        oldest = float(ends.max())
+        # Systems that have barely run do not make one system a fleet.
+        odds = min(max(float(ends.sum()) / oldest - 1, 1e-9), 1)
         low, high = np.log(_DEVIATIONS)
         variance = float(fitted.variances[0])
         shares = 1 / (
@@ -34,10 +37,12 @@ class Fleet:
         if (error := 1 / math.sqrt(2 * float(fitted.systems @ shares**2) + 1e-9)) < 0.15:
             low, high = math.log(variance) / 2 + np.array([-6, 6]) * error
         deviations = np.exp(np.linspace(low, high, _NODES)) / _MEAN_DEVIATION
-        priors = np.append(1, deviations * np.exp(-deviations) * (high - low) / (_NODES - 1))
+        log_priors = np.log(odds * deviations * (high - low) / (_NODES - 1)) - deviations
         variances = np.append(ALIKE, (deviations * _MEAN_DEVIATION) ** 2)
         best = fitted.with_variances(variances).best
-        weights = special.softmax(np.log(priors) + best.values - np.log(best.determinants) / 2)
+        weights = special.softmax(
+            np.append(0, log_priors) + best.values - np.log(best.determinants) / 2
+        )
         is_kept = weights > 1e-9
         # Half a repair corrects for counting in whole numbers, as in Jeffreys's prior.
         return cls(fitted.with_variances(variances[is_kept], extra=0.5), weights[is_kept], oldest)

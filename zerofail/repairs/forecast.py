@@ -33,6 +33,8 @@ def forecasts(fitted: Fitted) -> list[CountForecast]:
         mixture = _with_factors(own, further) if fitted.do_differ else _alike(own, further)
         weights, tail = special.softmax(mixture.log_weights), (1 - request.interval_level) / 2
         lower, upper = (_quantile(weights, mixture, each) for each in (tail, 1 - tail))
+        if upper >= LARGEST_COUNT:  # The fit puts no limit on it.
+            continue
         found.append(
             CountForecast(
                 horizon=horizon, expected_failures=weights @ mixture.means, lower=lower, upper=upper

@@ -11,6 +11,9 @@ from zerofail.arrays import Floats, Integers, Mask
 from zerofail.errors import InputError
 from zerofail.repairs.models import RepairsFitRequest
 
+# Below this, ties are the odd coincidence of rounded ages.
+_NOTABLE_CLUSTERING = 1.25
+
 
 @dataclass(frozen=True)
 class Histories:
@@ -51,6 +54,14 @@ class Histories:
         """How far through its watch each free repair came. At a constant rate, these are
         uniform."""
         return (self.times / self.ends[self.owners])[self.is_free]
+
+    @cached_property
+    def clustering(self) -> float:
+        """How many times more variable the count is, if repairs that share an age came as one
+        event."""
+        _, sizes = np.unique(self.times + 1j * self.owners, return_counts=True)
+        excess = float(sizes @ sizes) / max(len(self.times), 1)
+        return excess if excess > _NOTABLE_CLUSTERING else 1.0
 
     def after(self, age: float) -> "Histories":
         """What followed an age, counted from it."""

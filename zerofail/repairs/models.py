@@ -118,6 +118,8 @@ class RepairsVerdict(Output):
     """The lower bound under the power law; null if that could not be fitted."""
     last_half_mtbf: float
     """The lower bound at a constant rate, over the last half of the ages."""
+    rising_rate_mtbf: float | None
+    """The same at a rate that rises; null where there is no sign of a rise."""
 
 
 class RepairsFit(Result):

@@ -10,21 +10,16 @@ from zerofail.reports.drawing import COLOURS, LINES, Plot, drawn, scale
 from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
 
+_FAIR = "The units on test are a fair sample of those to be shipped."
 WEIBULL_ASSUMPTIONS = (
-    "Lives are independent and Weibull with the stated shape, which few failures cannot check. The "
-    "units on test are a fair sample of those to be shipped, any acceleration leaves the failure "
-    "mode unchanged, and any prior describes this design."
+    f"Lives are independent and Weibull with the stated shape, which few failures cannot check. "
+    f"{_FAIR}"
 )
-LOGNORMAL_ASSUMPTIONS = (
-    "Lives are independent and lognormal with the stated sigma. The units on test are a fair "
-    "sample of those to be shipped, and any acceleration leaves the failure mode unchanged."
-)
-TRIAL_ASSUMPTIONS = (
-    "Trials are independent, with one probability of success. Any prior describes this design."
-)
+LOGNORMAL_ASSUMPTIONS = f"Lives are independent and lognormal with the stated sigma. {_FAIR}"
+TRIAL_ASSUMPTIONS = "Trials are independent, with one probability of success."
 MTBF_ASSUMPTIONS = (
     "The failure rate is constant, so there is no wear-out, and failed units are repaired or "
-    "replaced. Any prior describes this design."
+    "replaced."
 )
 Line = tuple[Sequence[float], Sequence[float]]
 

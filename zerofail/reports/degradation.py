@@ -24,8 +24,7 @@ from zerofail.reports.tables import cut, interval, timed
 
 _ASSUMPTIONS = (
     "Each unit follows a smooth path from its own start, at its own rate, with one power of time "
-    "for all. That path holds past the last reading. A stress scales time without changing the "
-    "path's form. Failures of any other kind are not covered."
+    "for all. That path holds past the last reading. Failures of any other kind are not covered."
 )
 _MOST_PANELS, _MOST_POINTS, _BAND_DRAWS, _FARTHEST = 6, 2000, 2000, 5
 _GOLDEN = (5**0.5 - 1) / 2
@@ -50,7 +49,7 @@ def degradation_report(request: DegradationRequest, fit: Fit[DegradationResult])
     correlation = [["Correlation of successive residuals", f"{result.reading_correlation:.2f}"]]
     units = [[each.unit, interval(each.life, wording.LIFE)] for each in result.units]
     tables = [
-        *life_model.model_tables(result, correlation),
+        *life_model.model_tables(request, fit, correlation),
         cut(
             "Each unit's life, under its own conditions",
             ["Unit", timed("Life", result.time_unit)],
@@ -77,7 +76,6 @@ def _path_plot(plots: list[Plot], problem: Problem, fit: Fit[DegradationResult])
                 where = setting_phrase(named(paths.covariate_names, paths.covariates[units][0]))
                 axes.set_title(name_label(where.removeprefix(" with ")))
             scale(axes, "x", timed("Time", request.time_unit))
-            axes.locator_params(axis="x", nbins=8 // min(len(panels), 2))
             scale(axes, "y", _value_label(request) if axes is every[0] else "")
         every[0].legend()
 
@@ -150,7 +148,6 @@ def _residual_plot(plots: list[Plot], problem: Problem) -> None:
         for axes, across in ((by_time, paths.times), (by_part, parts)):
             axes.plot(across[shown], lines.residuals[shown], "o", color=BLUE, markersize=2)
             axes.axhline(0, color=GREY)
-            axes.locator_params(axis="x", nbins=5)
         scale(by_time, "x", timed("Time", request.time_unit))
         scale(by_part, "x", "Part of the way to failure", "percent")
         scale(

@@ -28,7 +28,7 @@ BLUE, ORANGE, GREEN, PURPLE, GREY = "#0b5fa5", "#d55e00", "#009e73", "#a3569b", 
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE)
 LINES = ("-", "--", "-.", ":")
 
-_WIDTH = 7.0
+_WIDTH, _CHARACTERS_ACROSS = 7.0, 75
 _LONGEST_LABEL = 40
 _STYLE: Any = {
     "svg.fonttype": "none",  # The reader's fonts cover scripts that ours do not.
@@ -102,6 +102,13 @@ def _plain(value: float, _: object = None) -> str:
     return f"{value:,.10g}" if 1e-4 <= abs(value) < 1e7 or value == 0 else f"{value:.4g}"
 
 
+def _room_for_ticks(axes: Axes, low: float, high: float) -> int:
+    """How many labels fit side by side in a panel."""
+    grid = axes.get_gridspec()
+    longest = max(len(_plain(float(f"{each:.2g}"))) for each in (low, high))
+    return int(np.clip(_CHARACTERS_ACROSS / (grid.ncols if grid else 1) / (longest + 2.5), 3, 9))
+
+
 def scale(
     axes: Axes,
     which: Literal["x", "y"],
@@ -113,14 +120,21 @@ def scale(
     axis.set_label_text(name_label(text))
     if kind == "log":
         axes.set(**{f"{which}scale": "log"})
-        low, high = sorted(axis.get_view_interval())
-        if high < 4 * low:
-            axis.set_major_locator(ticker.MaxNLocator(5))
-        else:
-            axis.set_major_locator(
-                ticker.LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=9)
-            )
+    low, high = sorted(axis.get_view_interval())
+    room = _room_for_ticks(axes, low, high) if which == "x" else 9
+    if kind == "log":
+        decades = math.log10(high / low)
+        subs = next(
+            (each for each in ((1, 2, 5), (1, 3)) if decades * (len(each) + 0.4) <= room), (1,)
+        )
+        axis.set_major_locator(
+            ticker.MaxNLocator(min(room - 1, 5))
+            if high < 6 * low
+            else ticker.LogLocator(subs=subs, numticks=room)
+        )
         axis.set_minor_formatter(ticker.NullFormatter())
+    elif which == "x":
+        axis.set_major_locator(ticker.MaxNLocator(room, steps=[1, 2, 2.5, 5, 10]))
     if kind == "count":
         axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
     axis.set_major_formatter(

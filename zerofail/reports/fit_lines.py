@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import DistributionFit, FitPart, LifeFit, LifeFitRequest
@@ -13,7 +14,9 @@ from zerofail.fits.ranking import figures_of
 from zerofail.fits.weibayes import failure_free_fit
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.figures import Bounded, Figures, FittedCurve
+from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import DEFAULT_TIMES
+from zerofail.reports.tables import round_times
 
 
 class FitLines:
@@ -38,11 +41,42 @@ class FitLines:
         times = np.array([each.time for each in curve.points])
         return times, _lines([each.reliability for each in curve.points])
 
+    def tabled(self, fit: DistributionFit) -> list[FittedCurve]:
+        """The fit's curves: at round times, unless the caller chose the times."""
+        if self._has_own_times or not self._result.failures:
+            return fit.curves
+        figures, found = self._figures(fit), []
+        for curve, setting in zip(fit.curves, self.problem.settings, strict=True):
+            times = round_times([each.time for each in curve.points])
+            points = {
+                each.time: each
+                for each in figures.curve(
+                    {}, self.problem.design.scaled(setting), times, np.zeros(0)
+                ).points
+            }
+            points |= {
+                each.time: each
+                for each in curve.points
+                if f" {wording.brief(each.time)} " in self._result.statement
+            }
+            found.append(
+                curve.model_copy(update={"points": [points[time] for time in sorted(points)]})
+            )
+        return found
+
+    def hazards(self, model: LifeModel, setting: Floats, times: Floats) -> Floats:
+        """The cumulative ones, at the estimate."""
+        with np.errstate(all="ignore"):
+            logs = model.log_cumulative_hazards(
+                model.best.point[None], times, self.problem.design.scaled(setting)
+            )
+        return np.exp(np.minimum(logs[0], 6))
+
     def of_part(self, part: FitPart) -> Floats:
         """At the same times."""
         curve = part.fits[0].curves[0]
         if self._has_own_times:
-            figures = Figures(self._fitted.parts[part.name].models[0], None)
+            figures = Figures(self.fitted.parts[part.name].models[0], None)
             curve = figures.curve({}, self._setting, self._times, np.zeros(0))
         return _lines([each.reliability for each in curve.points])
 
@@ -59,12 +93,12 @@ class FitLines:
         return self._figures(fit).curve({}, self._setting, self._times, np.zeros(0))
 
     def _figures(self, fit: DistributionFit) -> Figures:
-        model = self._fitted.ranking.model_of(DISTRIBUTIONS[fit.distribution])
+        model = self.fitted.ranking.model_of(DISTRIBUTIONS[fit.distribution])
         assert model is not None
         return figures_of(self.problem, model, self.problem.rows)
 
     @cached_property
-    def _fitted(self) -> Fitted:
+    def fitted(self) -> Fitted:
         """A result holds no model. Finding the same maxima again is a small part of a fit."""
         return Fitted.of(self.problem)
 

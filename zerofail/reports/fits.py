@@ -1,25 +1,29 @@
 """The report of a life fit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from zerofail import wording
+from zerofail.arrays import Floats
 from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
+from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
+from zerofail.lifemodels.misfit import converted
+from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.reports import fields, life_stress, paper, tables
+from zerofail.reports import fields, levels, life_stress, paper, tables
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
 from zerofail.reports.fit_lines import FitLines
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, bounded, timed
 
-_MOST_PARTS = 4
+_MOST_PARTS, _MOST_ACROSS = 4, 4
 _ASSUMPTIONS = (
-    "Lives are independent, and censoring is unrelated to a unit's health. A stress scales life "
-    "without changing the shape or the failure mode. Failure modes are independent. Bounds are "
-    "approximate, and with very few failures too narrow unless corrected."
+    "Lives are independent, and censoring is unrelated to a unit's health. Bounds are approximate."
 )
 _BOUNDS = {
     "likelihood_ratio": "likelihood-ratio intervals",
@@ -35,11 +39,14 @@ _HYPOTHESES = {
 def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
     plots, lines = list[Plot](), FitLines(request, result)
     if result.empirical:
+        _sets_plots(plots, request, result, lines)
         _probability_plots(plots, result, lines)
     _reliability_plot(plots, result, lines)
+    if result.empirical:
+        _hazard_plot(plots, result, lines)
     for name in list(result.fits[0].coefficients)[:3]:
         _life_stress_plot(plots, result, lines, name)
-    return Report("Life distribution fit", list(_tables(result)), plots, _ASSUMPTIONS)
+    return Report("Life distribution fit", list(_tables(result, lines)), plots, _ASSUMPTIONS)
 
 
 def _name(fit: DistributionFit) -> str:
@@ -53,7 +60,7 @@ def _parameters(fit: DistributionFit) -> str:
     return "\n".join(f"{name} {bounded(each)}" for name, each in figures.items())
 
 
-def _tables(result: LifeFit) -> Iterator[Table]:
+def _tables(result: LifeFit, lines: FitLines) -> Iterator[Table]:
     unit, fits = result.time_unit, result.fits
     if result.verdict:
         rows = [
@@ -84,7 +91,7 @@ def _tables(result: LifeFit) -> Iterator[Table]:
         f"Brackets hold {wording.percent(result.interval_level)} {_BOUNDS[result.bounds]}. "
         "Distributions within 4 of the best AICc cannot be told apart.",
     )
-    shown = [fit for fit in fits if fit.is_plausible][:3]
+    shown = [fit for fit in fits if fit.is_plausible or fit.distribution == "weibull"]
     if accelerated := [fit for fit in shown if fit.acceleration_factors]:
         yield life_stress.factor_table(
             fits[0].curves[0].covariates,
@@ -94,7 +101,15 @@ def _tables(result: LifeFit) -> Iterator[Table]:
                 for fit in accelerated
             },
         )
-    for curves in zip(*(fit.curves for fit in shown), strict=True):
+    for start in range(0, len(shown), _MOST_ACROSS):
+        yield from _curve_tables(shown[start : start + _MOST_ACROSS], lines, unit)
+    yield from _other_tables(result)
+
+
+def _curve_tables(
+    shown: list[DistributionFit], lines: FitLines, unit: str | None
+) -> Iterator[Table]:
+    for curves in zip(*map(lines.tabled, shown), strict=True):
         where, names = setting_phrase(curves[0].covariates), list(map(_name, shown))
         lives = [
             [
@@ -113,6 +128,9 @@ def _tables(result: LifeFit) -> Iterator[Table]:
             for same in zip(*(curve.points for curve in curves), strict=True)
         ]
         yield tables.cut(f"Reliability{where}", [timed("Time", unit), *names], points)
+
+
+def _other_tables(result: LifeFit) -> Iterator[Table]:
     if result.parts:
         yield _parts_table(result)
     if result.tests:
@@ -155,10 +173,46 @@ def _caption(result: LifeFit) -> str:
     )
 
 
+def _sets_plots(
+    plots: list[Plot], request: LifeFitRequest, result: LifeFit, lines: FitLines
+) -> None:
+    """Each stress level, mode or group, with its own points and line."""
+    problem, fitted, name = lines.problem, lines.fitted, result.fits[0].distribution
+    best, table, use = fitted.ranking.models[0], problem.table, problem.settings[0]
+
+    def at(model: LifeModel, setting: Floats) -> levels.Reliability:
+        return lambda times: np.exp(-lines.hazards(model, setting, times))
+
+    if sets := levels.stress_levels(table, use, partial(at, best)):
+        levels.sets_plot(plots, "Each stress level", name, sets, result.time_unit)
+    sets = []
+    for part, ranking in list(fitted.parts.items())[: levels.MOST_SETS]:
+        if model := ranking.model_of(best.family):
+            rows = converted(model, fitted.part_rows[part], problem.design.scaled(use))
+            own = LifeTable.of_lives(rows.ends, rows.failed, rows.counts, rows.entries)
+            sets.append(
+                levels.LifeSet(part, replace(own, last_inspected=rows.starts), at(model, use))
+            )
+    if sets:
+        levels.sets_plot(plots, f"Each {request.split_by}", name, sets, result.time_unit)
+
+
+def _hazard_plot(plots: list[Plot], result: LifeFit, lines: FitLines) -> None:
+    span, use = lines.reliability(result.fits[0])[0], lines.problem.settings[0]
+    times, ranking = np.geomspace(span[0], span[-1], 80), lines.fitted.ranking
+    hazards = {
+        _name(fit): lines.hazards(model, use, times)
+        for fit, model in zip(result.fits, ranking.models, strict=True)
+        if fit.is_plausible
+    }
+    where = setting_phrase(result.fits[0].curves[0].covariates)
+    levels.hazard_plot(plots, times, hazards, where, result.time_unit)
+
+
 def _probability_plots(plots: list[Plot], result: LifeFit, curves: FitLines) -> None:
     fits = [fit for fit in result.fits if fit.is_plausible]
     steps, after = np.array([(each.time, each.reliability) for each in result.empirical]).T
-    shown, middles = paper.plotting_positions(after)
+    shown, middles = paper.plotting_positions(after, curves.problem.table)
     caption = f"A good fit runs through the points. {_caption(result)}"
     height = 3.4 if len(fits) == 1 else 2.7
     with drawn(

@@ -1,5 +1,6 @@
 """The report of a life-model job."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,26 +8,27 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
 from zerofail.analyses.degradation.models import DegradationResult
+from zerofail.analyses.estimates import evenly_spaced
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
+from zerofail.analyses.life_model.population import Asked
 from zerofail.analyses.life_model.posterior import Posterior, alone
 from zerofail.analyses.life_model.problem import problem_of
 from zerofail.analyses.life_model.stored import posterior_of
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifedata.turnbull import turnbull
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import setting_phrase
-from zerofail.reports import fields, life_stress, paper, tables
+from zerofail.reports import fields, levels, life_stress, paper, tables
 from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, interval, timed
 
 Result = LifeModelResult | DegradationResult
-_TIMES = 50
+_TIMES, _DRAWS = 50, 1000
 _ASSUMPTIONS = (
-    "The units are one population, whose life has one of these distributions. A stress scales life "
-    "without changing the shape or the failure mode. Censoring is unrelated to a unit's health."
+    "The units are one population, whose life has one of these distributions. Censoring is "
+    "unrelated to a unit's health."
 )
 
 
@@ -35,9 +37,20 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
     problem = problem_of(request)
     setting = problem.settings[0]
     converted = problem.table_at(setting, fit.draws["life_effects"])
-    probability_plot(plots, fit, posterior, converted, setting)
-    life_stress_plots(plots, result, posterior, problem.table)
     best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
+
+    def at(own: Floats) -> levels.Reliability:
+        return lambda times: np.exp(-_median_hazards(best, own, times))
+
+    if sets := levels.stress_levels(problem.table, setting, at):
+        levels.sets_plot(plots, "Each stress level", best.distributions[0], sets, result.time_unit)
+    probability_plot(plots, fit, posterior, converted, setting)
+    times = np.geomspace(converted.times[converted.failed].min() / 2, converted.times.max(), _TIMES)
+    hazards = {"Averaged": _median_hazards(posterior, setting, times)}
+    levels.hazard_plot(
+        plots, times, hazards, setting_phrase(result.curves[0].covariates), result.time_unit
+    )
+    life_stress_plots(plots, result, posterior, problem.table)
     traced = dict(list((best.parameters(setting) | best.coefficients()).items())[:4])
     ranges = {"the Weibull shape": result.prior.shape_range} | {
         f"the effect of {name}": each for name, each in result.prior.coefficient_ranges.items()
@@ -47,7 +60,7 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
         for name, ends in ranges.items()
     ]
     return job_report(
-        "Life model", result, model_tables(result, priors), plots, _ASSUMPTIONS, traced
+        "Life model", result, model_tables(request, fit, priors), plots, _ASSUMPTIONS, traced
     )
 
 
@@ -68,7 +81,21 @@ def life_stress_plots(
         )
 
 
-def model_tables(result: Result, more_lines: list[list[str]]) -> list[Table]:
+def _median_hazards(posterior: Posterior, setting: Floats, times: Floats) -> Floats:
+    some = evenly_spaced(len(posterior.choices), _DRAWS)
+    thinned = replace(posterior, points=posterior.points[some], choices=posterior.choices[some])
+    return np.median(thinned.hazards(setting, times), axis=0)
+
+
+def model_tables(request: Asked, fit: Fit[Any], more_lines: list[list[str]]) -> list[Table]:
+    result, posterior = fit.result, posterior_of(fit)
+    curves = result.curves
+    if request.predict.times is None:
+        curves = tables.at_round_times(
+            result,
+            curves,
+            lambda setting, times, estimator: posterior.curve(setting, times, [], estimator),
+        )
     models = [
         [
             fields.label(title_of(each.distribution)),
@@ -105,9 +132,7 @@ def model_tables(result: Result, more_lines: list[list[str]]) -> list[Table]:
         found.append(life_stress.factor_table(result.curves[0].covariates, tested, factors))
     return [
         *found,
-        *tables.curve_tables(
-            "", {"Averaged over the distributions": result.curves}, result.time_unit
-        ),
+        *tables.curve_tables("", {"Averaged over the distributions": curves}, result.time_unit),
         Table("", [], means + more_lines),
     ]
 
@@ -130,10 +155,8 @@ def probability_plot(
     dots_are: str = "Data",
 ) -> None:
     result, name = fit.result, posterior.distributions[0]
-    steps, after = turnbull(table)
-    shown, middles = paper.plotting_positions(after)
+    steps, dots = paper.points(table, name)
     times = np.geomspace(steps[0] / 2, 1.5 * table.times.max(), _TIMES)
-    dots = paper.heights(name, middles)
 
     def heights(own: Posterior) -> Floats:
         return paper.heights(name, _quantiles(result, np.exp(-own.hazards(setting, times))))
@@ -148,7 +171,7 @@ def probability_plot(
             own = alone(each, posterior.design, fit.draws["points"][:, style - 1])
             text = fields.label(title_of(each))
             axes.plot(times, heights(own)[1], LINES[style], color=COLOURS[style], label=text)
-        axes.plot(steps[shown], dots, "o", color="black", markersize=2.5, label=dots_are)
+        axes.plot(steps, dots, "o", color="black", markersize=2.5, label=dots_are)
         paper.rule(
             axes, name, np.append(dots, np.clip(averaged[1], dots.min() - 1, dots.max() + 1))
         )

@@ -1,10 +1,13 @@
 """The report of a weibull-mixture job."""
 
+from functools import partial
+
 import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
-from zerofail.analyses.estimates import evenly_spaced
+from zerofail.analyses.curves import Curve
+from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.mixture.models import MixtureRequest, MixtureResult, WeibullEstimates
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import table_of
@@ -20,9 +23,9 @@ from zerofail.reports.tables import Table, interval, timed
 
 _TIMES, _DRAWS, _AVERAGED_UNITS, _MOST_POINTS = 60, 600, 60, 400
 _ASSUMPTIONS = (
-    "Each unit belongs to one sub-population with a Weibull life. Covariates scale its hazard "
-    "but not the shares. Censoring is unrelated to a unit's health. A sub-population is a "
-    "statistical finding: confirm it by examining failed parts."
+    "Each unit belongs to one sub-population with a Weibull life. Censoring is unrelated to a "
+    "unit's health. A sub-population is a statistical finding: confirm it by examining failed "
+    "parts."
 )
 
 
@@ -55,6 +58,9 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
         figures = f"shape {tables.bounded(plain.shape)}, scale {tables.bounded(plain.scale)}"
         facts.insert(1, ["One Weibull by maximum likelihood", figures])
     curves = {"Mixture": result.curves, "One Weibull": result.single_weibull.curves}
+    if request.predict.times is None:
+        for name, own in zip(curves, (posterior_of(fit), single_of(fit)), strict=True):
+            curves[name] = tables.at_round_times(result, curves[name], partial(_curve, own))
     parts = [
         _parameters(result),
         Table("", [], facts),
@@ -74,7 +80,14 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
     }
     traced["Sub-populations"] = fit.draws["subpopulation_count"]
     traced["Clusters"] = posterior.cluster_counts()
-    return job_report("Sub-populations in life data", result, parts, plots, _ASSUMPTIONS, traced)
+    assumptions = _ASSUMPTIONS
+    if curve.covariates:
+        assumptions += " Covariates scale each one's hazard, but not the shares."
+    return job_report("Sub-populations in life data", result, parts, plots, assumptions, traced)
+
+
+def _curve(posterior: Posterior, setting: Floats, times: Floats, estimator: Estimator) -> Curve:
+    return posterior.curve(setting, times, [], estimator)
 
 
 def _percent(fraction: float) -> str:
@@ -170,7 +183,7 @@ class _Plots:
 
     def _probability_plot(self, mixture: Floats, single: Floats, caption: str) -> None:
         times, after = self._kaplan_meier
-        shown, middles = paper.plotting_positions(after)
+        shown, middles = paper.plotting_positions(after, self._table)
         mixture, single, middles = (
             paper.heights("weibull", each) for each in (mixture, single, middles)
         )

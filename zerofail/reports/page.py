@@ -11,6 +11,14 @@ from zerofail.reports.inputs import input_tables
 from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
 
+# Of a verdict, and of a plan.
+_OUTCOMES = {
+    "demonstrated": ("Demonstrated", "A pass demonstrates it"),
+    "predicted": ("Only predicted", "A pass only predicts it"),
+    "not_demonstrated": ("Not demonstrated", "A pass would not prove it"),
+    "undecided": ("Undecided", "Undecided"),
+}
+
 
 @dataclass(frozen=True)
 class Report:
@@ -34,12 +42,28 @@ class Report:
         lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
         lines |= {} if source.seed is None else {"Seed": str(source.seed)}
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
+        is_plan = getattr(result, "verdict_request", None) is not None
         return _template().render(
             report=replace(self, is_adverse=is_adverse),
+            assumptions=" ".join([self.assumptions, *_further_assumptions(request)]),
             result=result,
+            outcome=_OUTCOMES[result.outcome][is_plan] if result.outcome else "",
             inputs=input_tables(request),
             provenance=provenance,
         )
+
+
+def _further_assumptions(request: Request) -> list[str]:
+    """Those of the options that the request used."""
+    used = {name for name, value in request if value not in (None, {}, [], 1)}
+    found = []
+    if "prior" in used and isinstance(getattr(getattr(request, "prior", None), "kind", None), str):
+        found.append("The earlier evidence describes this design.")
+    if used & {"acceleration_factor", "acceleration_model", "test_covariates", "stresses"}:
+        found.append("A stress only scales time, and brings no new failure mode.")
+    if getattr(request, "split_by", None) == "mode":
+        found.append("The failure modes are independent.")
+    return found
 
 
 @cache

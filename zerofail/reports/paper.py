@@ -6,6 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from zerofail.arrays import Floats, Integers
+from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.turnbull import turnbull
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
 
 _MOST_POINTS = 400
@@ -16,12 +18,27 @@ def heights(distribution: str, reliabilities: Floats | Sequence[float]) -> Float
     return DISTRIBUTIONS[distribution].law.quantile(1 - np.clip(reliabilities, 1e-6, 1 - 1e-15))
 
 
-def plotting_positions(reliabilities: Floats) -> tuple[Integers, Floats]:
-    """Which steps of an empirical curve to draw, and the reliability halfway down each."""
+def plotting_positions(reliabilities: Floats, table: LifeTable) -> tuple[Integers, Floats]:
+    """Which steps of an empirical curve to draw, and the reliability at which to draw each.
+
+    That is halfway down a step. But at an inspection all its failures have already come, so there
+    it is the whole step.
+    """
     shown = np.arange(len(reliabilities))
     if len(shown) > _MOST_POINTS:
         shown = np.unique(np.rint(np.geomspace(1, len(shown), _MOST_POINTS)).astype(int)) - 1
-    return shown, ((reliabilities + np.append(1, reliabilities[:-1])) / 2)[shown]
+    middles = (reliabilities + np.append(1, reliabilities[:-1])) / 2
+    is_window = table.failed & (table.last_inspected < table.times)
+    if 2 * table.counts[is_window].sum() > table.failures:
+        middles = np.where(reliabilities > 1e-9, reliabilities, middles)
+    return shown, middles[shown]
+
+
+def points(table: LifeTable, distribution: str) -> tuple[Floats, Floats]:
+    """The times and heights of some rows' failures."""
+    steps, after = turnbull(table)
+    shown, reliabilities = plotting_positions(after, table)
+    return steps[shown], heights(distribution, reliabilities)
 
 
 def rule(axes: Axes, distribution: str, drawn: Floats) -> None:

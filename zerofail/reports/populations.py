@@ -126,5 +126,4 @@ def _densities(plots: list[Plot], result: PopulationsResult) -> None:
             axes.set_title(drawing.name_label(population.name), loc="left")
             axes.set_yticks([])
             axes.set_ylim(bottom=0)
-            axes.locator_params(axis="x", nbins=4)
             scale(axes, "x", timed("Mean life", result.time_unit))

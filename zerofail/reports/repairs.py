@@ -59,6 +59,10 @@ def _tables(result: RepairsFit) -> list[Table]:
                 fields.shown("mtbf", verdict.power_law_mtbf),
             ],
             [timed("Lower bound over the last half", unit), wording.down(verdict.last_half_mtbf)],
+            [
+                timed("The same, if the rate is rising", unit),
+                fields.shown("mtbf", verdict.rising_rate_mtbf),
+            ],
         ]
     laws = [
         [
@@ -71,7 +75,11 @@ def _tables(result: RepairsFit) -> list[Table]:
         if law
     ]
     tests = [
-        [_TESTS[each.name], wording.about(each.statistic), wording.p_value(each.p_value)]
+        [
+            _TESTS[each.name],
+            wording.about(round(each.statistic, 9) + 0.0),
+            wording.p_value(each.p_value),
+        ]
         for each in result.tests
     ]
     forecasts = [

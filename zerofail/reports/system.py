@@ -24,8 +24,8 @@ _ASSUMPTIONS = (
 )
 
 
-def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
-    result, plots = fit.result, list[Plot]()
+def system_report(request: SystemRequest, fit: Fit[SystemResult]) -> Report:
+    result, plots = _without_empty_standalones(request, fit.result), list[Plot]()
     top, unit = result.elements[0], result.time_unit
     place = [point.time for point in top.curves[0].points].index(result.ranking_time)
     when = f"at {wording.with_unit(wording.brief(result.ranking_time), unit)}"
@@ -83,6 +83,23 @@ def system_report(_: SystemRequest, fit: Fit[SystemResult]) -> Report:
         for each in result.elements[:4]
     }
     return job_report("System reliability", result, parts, plots, _ASSUMPTIONS, traced)
+
+
+def _without_empty_standalones(request: SystemRequest, result: SystemResult) -> SystemResult:
+    """A parent with neither data nor a prior has nothing to say by itself."""
+    with_priors, waiting = set(), [request.system]
+    while waiting:
+        element = waiting.pop()
+        waiting += element.children or []
+        if element.prior:
+            with_priors.add(element.name)
+    elements = [
+        each
+        if each.units or each.name in with_priors
+        else each.model_copy(update={"standalone_curves": None})
+        for each in result.elements
+    ]
+    return result.model_copy(update={"elements": elements})
 
 
 def _outline(
@@ -167,7 +184,6 @@ def _curves(plots: list[Plot], result: SystemResult) -> None:
                     )
                     axes.legend(loc="lower left", frameon=True, edgecolor="none")
                 axes.set_title(name_label(element.name), loc="left")
-                axes.locator_params(axis="x", nbins=5)
                 scale(axes, "x", timed("Time", result.time_unit))
                 scale(axes, "y", "Reliability", "percent")
 

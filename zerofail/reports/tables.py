@@ -1,13 +1,20 @@
 """A report's tables, and estimates as their cells."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
 
 from zerofail import wording
 from zerofail.analyses.curves import Curve
-from zerofail.analyses.models import Estimate
+from zerofail.analyses.estimates import Estimator
+from zerofail.analyses.models import AnalysisResult, Estimate
+from zerofail.arrays import Floats
 from zerofail.lifemodels.figures import Bounded
 from zerofail.lifemodels.predict import setting_phrase
+from zerofail.schema import SMALLEST
 
 MOST_ROWS = 60
 MISSING = "\N{EN DASH}"
@@ -44,12 +51,57 @@ def interval(
     """The median, and the credible interval in brackets."""
     figures = estimate.median, estimate.lower, estimate.upper
     median, lower, upper = wording.interval(*figures, style, missing)
+    if style == wording.LIFE and estimate.median is not None and estimate.median < SMALLEST:
+        return "too early to tell"
     return median if estimate.lower is None else f"{median} ({lower} to {upper})"
 
 
 def bounded(figure: Bounded, style: wording.Style = wording.PARAMETER) -> str:
     value, lower, upper = wording.interval(figure.value, figure.lower, figure.upper, style, MISSING)
     return value if figure.lower is figure.upper is None else f"{value} ({lower} to {upper})"
+
+
+def round_times(times: Sequence[float]) -> Floats:
+    """Over the span of a curve's default times: 1, 2, 5 and so on, and then even steps."""
+    first, last = min(filter(None, times)), max(times)
+    decades = range(
+        max(math.floor(math.log10(first)), math.floor(math.log10(last)) - 4),
+        math.floor(math.log10(last)) + 1,
+    )
+    ladder = [float(f"{digit}e{decade}") for decade in decades for digit in (1, 2, 5)]
+    step = max((each for each in ladder if each <= last / 4), default=ladder[0])
+    even = [float(f"{step * count:.3g}") for count in range(1, int(last / step * (1 + 1e-9)) + 1)]
+    return np.array(
+        [each for each in [*(each for each in ladder if each < step), *even] if each >= first]
+        or [last]
+    )
+
+
+CurveT = TypeVar("CurveT", bound=Curve)
+
+
+def at_round_times(
+    result: AnalysisResult,
+    curves: Sequence[CurveT],
+    at: Callable[[Floats, Floats, Estimator], Curve],
+) -> list[CurveT]:
+    """Where the caller asked for no times. Any time that the statement quotes is kept."""
+    estimator, found = Estimator(1, result.credible_level, is_independent=True), []
+    for curve in curves:
+        if curve.points[0].reliability.median is not None:
+            times, setting = (
+                round_times([each.time for each in curve.points]),
+                np.array(list(curve.covariates.values())),
+            )
+            points = {each.time: each for each in at(setting, times, estimator).points}
+            points |= {
+                each.time: each
+                for each in curve.points
+                if f" {wording.brief(each.time)} " in result.statement
+            }
+            curve = curve.model_copy(update={"points": [points[time] for time in sorted(points)]})
+        found.append(curve)
+    return found
 
 
 def curve_tables(

@@ -210,3 +210,23 @@ def test_wear_out_that_begins_late_is_not_judged_by_the_power_law_alone():
     assert found.verdict.demonstrated_mtbf == pytest.approx(
         1 / np.interp(0.9, below, rates), rel=0.05
     )
+
+
+def test_repairs_that_come_together_prove_less():
+    visits, claim = np.linspace(40, 960, 12).tolist(), {"mtbf": 10, "confidence": 0.9}
+    apart, together = (
+        fit((times, 1000), claim=claim) for times in (np.linspace(14, 986, 36), 3 * visits)
+    )
+    assert together.verdict.demonstrated_mtbf < 0.85 * apart.verdict.demonstrated_mtbf
+    assert "repairs_tied" in effects(together)
+
+
+def test_a_system_that_has_barely_run_barely_moves_the_bound():
+    one, claim = ([100, 300, 500, 700, 900], 1000), {"mtbf": 50, "confidence": 0.9}
+    bounds = [fit(*each, claim=claim).verdict.demonstrated_mtbf for each in ([one], [one, ([], 1)])]
+    assert bounds[1] == pytest.approx(bounds[0], rel=0.1)
+
+
+def test_a_forecast_with_no_limit_is_left_out():
+    found = fit(([100, 600, 800, 900, 950], 1000), horizons=[100, 1e100])
+    assert [each.horizon for each in found.forecasts] == [100]

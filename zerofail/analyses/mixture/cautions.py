@@ -143,7 +143,7 @@ def overflow_warnings(estimates: list[Estimate]) -> list[Notice]:
     if all(estimate.sd is not None for estimate in estimates):
         return []
     detail = (
-        "Some draws of a scale or B-life exceed 1e308, so figures that they reach are null. A "
+        "Some draws of a scale or B-life exceed 1e308, so figures that they reach are left out. A "
         "scale is at covariates of zero: where that is far from the data, use "
         "scale_at_mean_covariates."
     )

@@ -47,7 +47,7 @@ _DETAILS = {
     "covariate_extrapolation": "A curve or the reference is outside the covariates tested on {}.",
     "child_on_no_path": "No path needs {}, so it does not affect its parent.",
     "b_life_beyond_grid": "Some B-lives of {} may lie past the grid's end. Nothing is "
-    "extrapolated, so those figures are null.",
+    "extrapolated, so those figures are left out.",
 }
 
 

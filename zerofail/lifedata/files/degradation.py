@@ -111,6 +111,7 @@ def read(
         warnings=warnings,
         rows_left_out=int(np.isnan(grid.values).all(axis=1).sum()),
         units_left_out=0,
+        covariates=list(readings[0].get("covariates", ())),
     )
     return summary, {"readings": readings}
 
@@ -360,5 +361,5 @@ def _about_other_columns(table: Table, grid: _Grid, *, is_by_age: bool) -> list[
             f"'{column.name}' was not used, and {detail} If it means nothing, add it to "
             f"ignore_columns."
         )
-        found.append(Notice(code=code, detail=detail))
+        found.append(Notice(code=code, detail=detail, column=column.name))
     return found

@@ -230,7 +230,7 @@ def _about_other_columns(table: Table, values: Floats, *, has_batches: bool) -> 
         else:
             continue
         detail += " If it means nothing, add it to ignore_columns."
-        found.append(Notice(code=code, detail=detail))
+        found.append(Notice(code=code, detail=detail, column=column.name))
     return found
 
 

@@ -175,6 +175,8 @@ class FileSummary(Output):
     releases stored."""
     units_left_out: int | None = None
     """The units of those rows."""
+    covariates: list[str] = Field(default_factory=list)
+    """The names of the rows' covariates. Empty in data sets that earlier releases stored."""
     life_warnings: list[Notice] | None = None
     """Given where measured values can also be fitted as lives, such as a column of strengths. These
     are the warnings of that reading."""

@@ -79,6 +79,7 @@ def lives_in(
         shipments=list(found.shipments),
         rows_left_out=len(left_out.numbers),
         units_left_out=left_out.units,
+        covariates=list(rows[0].get("covariates", ())),
     )
     return summary, rows
 

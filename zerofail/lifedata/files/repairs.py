@@ -19,6 +19,7 @@ from zerofail.lifedata.files.status import status_of
 from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS, code_of
 from zerofail.lifedata.files.stresses import is_varied_stress
 from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.units import UNITS
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.limits import Limits
 from zerofail.schema import Notice
@@ -55,8 +56,10 @@ _ENDS = SURVIVALS | {
 }
 _REPAIRS = FAILURES | {"replace", "replaced", "replacement", "breakdown", "fault", "corrective"}
 _STATUS_ROLES = (Role.STATUS, Role.FAILED, Role.CENSORED)
-# A row's events: a count of repairs, of which 0 ends a watch; or this, which begins one.
-_START = -1
+# A row's events: a count of repairs, of which 0 ends a watch; or one of these.
+_START, _NOTHING = -1, -2
+_ROUTINE = {"pm", "preventive", "service", "serviced", "inspection", "inspected", "maintenance"}
+_AGE_WORDS = {"age", "time", *UNITS}
 
 
 class _Log(NamedTuple):
@@ -80,6 +83,13 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
     times, units = degradation.time_candidates(table), degradation.identities(table)
     if options.unit_column:
         return bool(_counting(table) or table.having(*_STATUS_ROLES))
+    cumulative = [
+        each
+        for each in table.open()
+        if vocabulary.all_words(table.name_of(each)) & {"cumulative", "cum"}
+    ]
+    if len(times) == 1 and len(cumulative) == len(table.open()) == 2 and _counting(table):
+        return True
     if len(times) == 1 and vocabulary.all_words(table.name_of(times[0])) & {"cumulative", "cum"}:
         is_alone = all(
             table.profile(each).is_serial(len(table.numbers))
@@ -96,7 +106,7 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
     statuses = [
         each
         for each in map(table.profile, table.open())
-        if each.distinct <= _REPAIRS | _ENDS | _STARTS
+        if each.distinct <= _REPAIRS | _ENDS | _STARTS | _ROUTINE
     ]
     if not times:
         return len(_dates(table)) == 1 and bool(statuses)
@@ -116,6 +126,22 @@ def _counting(table: Table) -> list[int]:
         and set(vocabulary.words_of(table.name_of(index))) & _COUNTS
         and vocabulary.role_of(table.name_of(index)) in (None, Role.FAILURE_COUNT, Role.COUNT)
     ]
+
+
+def _age_columns(table: Table) -> list[int]:
+    words = {each: vocabulary.all_words(table.name_of(each)) for each in table.open()}
+    found = [
+        each
+        for each, own in words.items()
+        if own & _AGE_WORDS
+        and not own & {"down", "downtime", "duration", "labour", "labor"}
+        and table.profile(each).is_numeric
+    ]
+    # The times between repairs only repeat what their ages say.
+    for each in found if any(words[each] & _CUMULATIVE for each in found) else ():
+        if words[each] & _BETWEEN:
+            table.set_aside(each)
+    return [each for each in found if each in table.open()]
 
 
 def _dates(table: Table) -> list[int]:
@@ -140,10 +166,18 @@ def read(
         columns.numeric(), columns.count, options.decimal, table.sheet.separator
     )
     events, rows = _events(columns, options, mark), _rows_by_system(unit, len(table.numbers))
+    if columns.count and vocabulary.all_words(columns.count.name) & {"cumulative", "cum"}:
+        events = _as_increments(columns.count, events, rows)
     limits.check("rows", sum(max(each, 0) for each in events))
     order: DateOrder | None = None
     if columns.time:
         times = degradation.ages_in(columns.time, mark)
+        if any(time and event == _START for time, event in zip(times, events, strict=True)):
+            detail = (
+                "Some systems start above 0, and their ages were counted from there. If they were "
+                "not new then, the trend is wrong."
+            )
+            warnings.append(Notice(code="truncation_ignored", detail=detail))
         times = _since_start(times, events, rows)
     else:
         times, order = dates.ages_in_days(
@@ -188,6 +222,12 @@ def _columns(table: Table, options: ReadingOptions) -> tuple[Columns, Column | N
     columns, unit = Columns(), table.named(options.unit_column, "unit_column")
     for name in ("time", "status", "count", "start_date", "end_date"):
         setattr(columns, name, table.named(getattr(options, f"{name}_column"), f"{name}_column"))
+    for index in table.open():
+        is_serial = (
+            len(table.numbers) > 1 and (np.diff(table.profile(index).values[:50]) == 1).all()
+        )
+        if is_serial and vocabulary.role_of(table.name_of(index)) is Role.FAILED:
+            table.set_aside(index)
     if options.count_column is None:
         counting = _counting(table) or table.having(Role.COUNT)
         # A column that runs 1, 2, 3 numbers the repairs.
@@ -215,6 +255,13 @@ def _columns(table: Table, options: ReadingOptions) -> tuple[Columns, Column | N
                     "/end_date_column",
                 )
             columns.end_date = table.take(found[0])
+        elif len(found := _age_columns(table)) > 1:
+            raise InputError(
+                f"Any of the columns {wording.quoted(list(map(table.name_of, found)))} could hold "
+                f"the ages at repair. Set time_column to one. An age at which a watch ended needs "
+                f"a row of its own, with the event End.",
+                "/time_column",
+            )
         else:
             columns.time = (
                 table.take(table.open()[0])
@@ -244,14 +291,39 @@ def _events(columns: Columns, options: ReadingOptions, mark: Mark) -> list[int]:
     if (status := columns.status) is None:
         return counts
     codes = {cell: code_of(cell) for cell in status.distinct()}
-    if options.failed_value is None and set(codes.values()) <= _REPAIRS | _ENDS | _STARTS:
+    if "e" in codes.values() and set(codes.values()) <= {"s", "f", "e"}:  # As ReliaSoft has them.
+        codes = {
+            cell: {"s": "start", "f": "failure", "e": "end"}[code] for cell, code in codes.items()
+        }
+    if (
+        options.failed_value is None
+        and set(codes.values()) <= _REPAIRS | _ENDS | _STARTS | _ROUTINE
+    ):
         failed = [codes[cell] in _REPAIRS for cell in status.cells]
     else:
         failed = status_of(status, options.failed_value, is_mode=False).failed
-    return [
-        _START if codes[cell] in _STARTS else count * is_failed
-        for cell, count, is_failed in zip(status.cells, counts, failed, strict=True)
-    ]
+    events = []
+    for row, (cell, count, is_failed) in enumerate(zip(status.cells, counts, failed, strict=True)):
+        if columns.count and count > 1 and not is_failed:
+            raise columns.count.refusal(row, "counts several systems. Give each its own rows.")
+        other = _START if codes[cell] in _STARTS else _NOTHING if codes[cell] in _ROUTINE else 0
+        events.append(count if is_failed else other)
+    return events
+
+
+def _as_increments(column: Column, totals: list[int], rows: dict[str, list[int]]) -> list[int]:
+    """From running totals. A system's last row ends its watch, with or without a repair."""
+    events = list(totals)
+    for own in rows.values():
+        for row, step in zip(
+            own, np.diff([totals[row] for row in own], prepend=0).tolist(), strict=True
+        ):
+            if step < 0:
+                raise column.refusal(
+                    row, "is below the total before it. Put the rows in order of age."
+                )
+            events[row] = step or (0 if row == own[-1] else _NOTHING)
+    return events
 
 
 def _rows_by_system(unit: Column | None, count: int) -> dict[str, list[int]]:
@@ -316,11 +388,11 @@ def _system(log: _Log, name: str, meaning: RepairTimes, end_time: float | None) 
     ages = (np.cumsum(log.times[rows]) if meaning == "between" else log.times[rows]).tolist()
     repairs, ends = [], []
     for row, age in zip(rows, ages, strict=True):
-        if age <= 0 and (log.events[row] or age < 0):
+        if age <= 0 and (log.events[row] > 0 or age < 0):
             raise log.source.refusal(
                 row, "is not after its system's start. Give the real age, or leave it out."
             )
-        repairs += [age] * log.events[row]
+        repairs += [age] * max(log.events[row], 0)
         if not log.events[row]:
             ends.append((age, row))
     end, last = max(ends) if ends else (end_time, None)
@@ -350,7 +422,10 @@ def _about_other_columns(table: Table, *, has_systems: bool) -> list[Notice]:
         role = vocabulary.role_of(column.name)
         if role in (Role.ENTRY, Role.START) and column.given.any():
             code, detail = "truncation_ignored", "Every system is taken as watched from new."
-        elif role in (Role.END, Role.END_DATE, Role.TIME, Role.LIKELY_TIME):
+        elif (
+            role in (Role.END, Role.END_DATE, Role.TIME, Role.LIKELY_TIME)
+            and not vocabulary.all_words(column.name) & _BETWEEN
+        ):
             code, detail = (
                 "possible_bound_column",
                 "If it ends each watch, give each end a row of its own.",
@@ -375,5 +450,5 @@ def _about_other_columns(table: Table, *, has_systems: bool) -> list[Notice]:
         detail = (
             f"'{column.name}' was not used. {detail} If it means nothing, add it to ignore_columns."
         )
-        found.append(Notice(code=code, detail=detail))
+        found.append(Notice(code=code, detail=detail, column=column.name))
     return found

@@ -56,7 +56,7 @@ def suspicions(table: Table, columns: Columns, rows: list[Row]) -> list[Notice]:
         if doubts:
             advice = " ".join(sentence for _, sentence in doubts)
             detail = f"'{column.name}' was not used. {advice} Otherwise, add it to ignore_columns."
-            found.append(Notice(code=doubts[0][0], detail=detail))
+            found.append(Notice(code=doubts[0][0], detail=detail, column=column.name))
     return found
 
 

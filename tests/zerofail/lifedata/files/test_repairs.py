@@ -18,6 +18,9 @@ def histories(found):
     [
         ("Engine,Days,Events/ A,30,1/ A,55,2/ A,90,0/ B,70,0", {}),
         ("Truck,Days,Event/ A,55,Repair/ B,70,End/ A,30,Repair/ A,90,End/ A,55,Repair", {}),
+        ("Unit,Event,Days/ A,S,0/ A,F,30/ A,F,55/ A,F,55/ A,E,90/ B,S,0/ B,E,70", KIND),
+        ("Unit,Days,Event/ A,30,Repair/ A,40,PM/ A,55,Repair/ A,55,Repair/ A,90,End/ B,70,End", {}),
+        ("Unit,Days,Cumulative failures/ A,30,1/ A,40,1/ A,55,3/ A,90,3/ B,70,0", KIND),
         ("Unit,Days,Status/ A,30,F/ A,55,F/ A,55,F/ A,90,S/ B,70,S", KIND),
         ("Unit,Days between failures,Failed/ A,30,1/ A,25,1/ A,0,1/ A,35,0/ B,70,0", KIND),
         (
@@ -52,6 +55,13 @@ def test_one_system_s_times_are_ages_or_gaps_and_a_file_that_could_be_either_ask
     )
 
 
+def test_the_usual_tables_of_a_growth_test():
+    totals = read_any("Cumulative hours,Cumulative failures/ 100,2/ 200,3/ 400,3")
+    assert histories(totals) == [("1", [100, 100, 200], 400)]
+    both = read_any("Failure,Time between failures,Cumulative time/ 1,10,10/ 2,30,40", **KIND)
+    assert histories(both) == [("1", [10, 40], None)]
+
+
 def test_a_log_of_repairs_is_not_read_as_lives():
     assert read_any(faulty_file("repairs-with-a-tie")).systems[0].end_time == 2400
     assert read_any("Unit,Hours,Status/ a,30,F/ b,55,F/ c,90,S").kind == "life"
@@ -61,6 +71,11 @@ def test_a_log_of_repairs_is_not_read_as_lives():
     ("text", "complaint"),
     [
         ("Unit,Days,Events/ A,30,1/ A,20,0", "Row 3.*before a repair"),
+        ("System,Age at repair,Current age/ A,100,900/ A,300,900", "Set time_column"),
+        (
+            "System,Hours,Event,Quantity/ A,100,Repair,3/ A,500,End,1/ B,400,End,20",
+            "several systems",
+        ),
         ("Unit,Days,Events/ A,0,1/ A,20,0", "Row 2.*not after its system's start"),
         ("Asset,Date,Event/ A,2025-01-31,Repair/ A,2025-04-01,End", "only from a start"),
     ],

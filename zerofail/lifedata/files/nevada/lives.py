@@ -103,7 +103,7 @@ def _placing(returns: Returns | None, unit: str) -> Notice:
         placed, other = "at the end of its period", "within_period"
     detail = (
         f"This Nevada chart's ages are in {unit}. Each cell was read as new returns, which failed "
-        f"{placed}. The other choice, returns={other}, can change a forecast twofold."
+        f"{placed}. Setting `returns` to {other} can change a forecast twofold."
     )
     return Notice(code="returns_assumed", detail=detail)
 

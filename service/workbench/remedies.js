@@ -1,0 +1,147 @@
+/** The controls that settle a warning or a refusal, by its code. */
+
+import { button, h } from "./dom.js";
+import { child } from "./draft.js";
+import { readNumber } from "./numbers.js";
+import { addressOf, questionAt } from "./questions.js";
+
+/** @typedef {import("./draft.js").Draft} Draft */
+/** @typedef {import("./dom.js").Child} Child */
+/** @typedef {{code: string, column?: string}} Warning */
+/** @typedef {import("./upload.js").Upload["options"]} Options */
+
+/** @type {Record<string, [option: string, role: string]>} */
+const COLUMN_ROLES = {
+  possible_stress_column: ["covariate_columns", "a stress"],
+  possible_count_column: ["count_column", "the count"],
+  possible_status_column: ["status_column", "the status"],
+  possible_bound_column: ["last_inspected_column", "when it last worked"],
+  possible_entry_column: ["entry_time_column", "the age at entry"],
+  possible_batch_column: ["batch_column", "the batch"],
+  possible_repairs: ["unit_column", "the repaired system"],
+};
+/** @type {Record<string, string[]>} */
+const TAKEN_BY = {
+  measurements: ["batch_column"],
+  degradation: ["covariate_columns"],
+  repairs: ["unit_column"],
+};
+/** @type {Record<string, [option: string, text: string]>} */
+const AGES = {
+  possible_runouts: ["runout_time", "Age at which the tests were stopped"],
+  warranty_limit_assumed: ["warranty_limit", "True warranty limit"],
+  ends_assumed: ["end_time", "Age that the systems reached"],
+};
+const SMALL = { class: "small" };
+
+/**
+ * @param {Warning} warning
+ * @param {any} dataset
+ * @param {Options} options
+ * @param {(options: Options) => unknown} reread
+ * @returns {Child[]}
+ */
+export function fileRemedies({ code, column }, { kind, reading }, options, reread) {
+  /** @type {(text: string, changes: Options, attributes?: Record<string, string>) => Child} */
+  const choice = (text, changes, attributes = SMALL) =>
+    button(text, () => reread({ ...options, ...changes }), attributes);
+  if (column) {
+    const adding = (/** @type {string} */ option) => ({
+      [option]: option.endsWith("s") ? [options[option] ?? [], column].flat() : column,
+    });
+    const [option, role] = COLUMN_ROLES[code] ?? [];
+    const isTaken = option && (TAKEN_BY[kind]?.includes(option) ?? true);
+    const changes = { ...adding(option ?? ""), ...option === "unit_column" && { kind: "repairs" } };
+    return [
+      isTaken && choice(`Use “${column}” as ${role}`, changes, { class: "small primary" }),
+      choice("It means nothing", adding("ignore_columns")),
+    ];
+  }
+  if (AGES[code]) {
+    const [option, text] = AGES[code];
+    const input = h("input", { "aria-label": text, placeholder: text, inputmode: "decimal" });
+    const age = () => String(readNumber(input.value, { type: "number", exclusiveMinimum: 0 }));
+    return [input, button("Set", () => reread({ ...options, [option]: age() }), SMALL)];
+  }
+  const isAtEnd = options.returns === "period_end", { status_column } = reading;
+  /** @type {Record<string, [string, Options][]>} */
+  const choices = {
+    returns_assumed: [[
+      isAtEnd ? "Place returns within their period" : "Place returns at their period's end",
+      { returns: isAtEnd ? "within_period" : "period_end" },
+    ]],
+    decimal_assumed: [["The point marks thousands", { decimal: "comma" }]],
+    time_column_assumed: [["That is right", { time_column: reading.time_column }]],
+    count_column_assumed: [["It is no count", { count_column: "none" }]],
+    times_between_assumed: [["They are ages", { repair_times: "cumulative" }]],
+    possible_tally: [["Separate samples", { tally: "separate" }], ["Readouts of the same units", {
+      tally: "readouts",
+    }]],
+    possible_inverted_status: [...reading.survived_values, ...reading.failed_values].map((
+      value,
+    ) => [`“${value}” means a failure`, { status_column, failed_value: value }]),
+  };
+  return (choices[code] ?? []).map((each) => choice(...each));
+}
+
+/**
+ * @param {Warning} warning
+ * @param {string} path The question's.
+ * @param {Record<string, any>} request
+ * @param {(pointer: string, value: unknown) => unknown} change Edits the request.
+ * @returns {Child[]}
+ */
+export function answerRemedies({ code, column }, path, request, change) {
+  const { data, dataset_id, time_unit, stresses, predict } = request;
+  /** @type {(text: string, href: string) => Child[]} */
+  const link = (text, href) => [h("a", { class: "button small", href }, text)];
+  /** @type {(text: string, pointer: string, value?: unknown) => Child[]} */
+  const edit = (text, pointer, value) => [button(text, () => change(pointer, value), SMALL)];
+  const sameData = (/** @type {string} */ other) =>
+    (data || dataset_id) && other !== path
+      ? link(
+        questionAt(other)?.title ?? "",
+        addressOf(other, { data, dataset_id, time_unit, stresses, predict }),
+      )
+      : [];
+  /** @type {(from: string, to: string, text: string) => Child[]} */
+  const lawChange = (from, to, text) =>
+    Object.keys(stresses ?? {}).filter((name) => stresses[name] === from)
+      .flatMap((name) => edit(`Read “${name}” in ${text}`, child("/stresses", name), to));
+  if (
+    dataset_id &&
+    (column || code in AGES || code === "returns_assumed" || code.startsWith("possible_"))
+  ) {
+    return link("Settle it in the data set", `#/data/${dataset_id}`);
+  }
+  const isFit = path === "/fits/life", isOfLives = isFit || path === "/jobs/life-model";
+  switch (code) {
+    case "use_conditions_missing":
+      return edit("Give the conditions of use", "/conditions");
+    case "temperatures_look_like_kelvin":
+      return lawChange("arrhenius", "arrhenius_kelvin", "kelvin");
+    case "temperatures_look_like_celsius":
+      return lawChange("arrhenius_kelvin", "arrhenius", "Celsius");
+    case "modes_pooled":
+      return isFit ? edit("Fit each mode", "/split_by", "mode") : sameData("/fits/life");
+    case "group_ignored":
+      return isFit
+        ? edit("Fit each group", "/split_by", "group")
+        : sameData("/jobs/exponential-populations");
+    case "covariates_ignored":
+    case "data_contradict_shape":
+      return sameData("/fits/life");
+    case "poor_fit":
+      return isOfLives ? sameData("/jobs/weibull-mixture") : [];
+    case "parameter_undetermined":
+      return isFit ? sameData("/jobs/life-model") : [];
+    case "path_rejected":
+      return request.power ? edit("Estimate the power", "/power") : [];
+    case "distribution_unchecked":
+      return request.distribution ? [] : edit("The normal was agreed", "/distribution", "normal");
+    case "values_read_as_lives":
+      return link("Judge them as measurements", addressOf("/verdicts/variables", { dataset_id }));
+    default:
+      return [];
+  }
+}

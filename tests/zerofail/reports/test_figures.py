@@ -1,0 +1,51 @@
+"""Whoever signs a report can check its statement against its tables."""
+
+import re
+from functools import cache
+
+import pytest
+
+from tests.support.asking import ask
+from tests.support.pages import Page
+from zerofail.catalogue.entries import JobKind, JobUse
+from zerofail.catalogue.jobs import JOBS
+from zerofail.catalogue.operations import OPERATIONS
+
+EXAMPLES = [
+    pytest.param(entry, example, id=f"{entry.path}-{number}")
+    for entry in OPERATIONS.values()
+    for number, example in enumerate(entry.examples.values())
+]
+_FIGURE = re.compile(r"(?<![\w.,])\d[\d,]*(?<!,)(?:\.\d+)?(?:e[-+]\d+)?%?")
+
+
+def figures_in(text):
+    """Not the digits within a name, such as B10 or 'plane 4'."""
+    return set(_FIGURE.findall(re.sub(r"(?<!\w)'[^']*'", "", text)))
+
+
+@cache
+def populations_job():
+    entry = JOBS["exponential-populations"]
+    return ask(entry.path, **next(iter(entry.examples.values())))
+
+
+def reported(entry, example):
+    if isinstance(entry, JobKind):
+        request = entry.request_model(**example, sampler={"seed": 1})
+        fit = entry.analysis.fit(request)
+        return fit.result, Page(entry.page(request, fit))
+    request = entry.request_model(**example)
+    result = entry.function(request, *([populations_job()] if isinstance(entry, JobUse) else []))
+    return result, Page(entry.page(request, result))
+
+
+@pytest.mark.parametrize(("entry", "example"), EXAMPLES)
+def test_every_figure_of_a_statement_is_in_its_report_s_tables(entry, example):
+    result, page = reported(entry, example)
+    answer = result.statement
+    for warning in result.warnings:  # These are quoted whole, with their own evidence.
+        answer = answer.replace(warning.detail, "")
+    tabled = set(_FIGURE.findall(" ".join(page.in_tables)))
+    assert figures_in(answer)
+    assert figures_in(answer) - tabled == set(), answer
