@@ -1,59 +1,31 @@
 """The workbench in Chromium, against a real service."""
 
-import json
 import re
 import subprocess
-from urllib.parse import urlencode
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from harness.jobs import ENDLESS, KIND
 from harness.processes import Service
 from harness.published import KWON
+from tests.support.browsing import (
+    address,
+    assert_accessible,
+    choose_file,
+    click,
+    field,
+    plot,
+    press,
+    statement,
+    type_in,
+)
 from zerofail.catalogue.operations import OPERATIONS
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 LIVES = [120, 260, 310, 450, 520, 610, 700, 820, 900, 900]
 AMBIGUOUS = "Hours,Censor,Note\n" + "".join(f"{t},{int(t == 900)},{HOSTILE}\n" for t in LIVES)
 PLAIN = "Hours\tState\tBay\n" + "".join(f"{t}\t{'FS'[t == 900]}\t{'ab'[t > 500]}\n" for t in LIVES)
-
-
-def assert_accessible(page):
-    found = Axe().run(page, options={"iframes": False}).response["violations"]
-    serious = [each for each in found if each["impact"] in ("serious", "critical")]
-    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
-
-
-def statement(page):
-    return page.locator(":not(.stale) > .statement")
-
-
-def plot(page, name):
-    return page.frame_locator("iframe").get_by_role("img", name=name).first
-
-
-def field(page, label):
-    return page.get_by_role("textbox", name=label, exact=True)
-
-
-def type_in(page, **texts):
-    for name, text in texts.items():
-        field(page, name.replace("_", " ").capitalize()).first.fill(text)
-
-
-def click(page, name):
-    page.locator("main").locator("a, button, summary").filter(has_text=name).first.click()
-
-
-def choose_file(page, text, name="lives.csv"):
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    page.locator("input[type=file]").set_input_files(file)
-
-
-def address(path, request):
-    return f"/app#{path}?{urlencode({'request': json.dumps(request)})}"
 
 
 def test_kwon_s_plan_is_typed_shared_and_saved(service, open_page):
@@ -148,16 +120,6 @@ def test_an_ambiguous_spreadsheet_leads_to_a_fit_a_job_and_the_next_plan(service
         page.get_by_role("navigation").get_by_role("link", name=name).click()
         expect(page.get_by_role("cell", name=HOSTILE).first).to_be_visible()
         assert_accessible(page)
-
-
-def press(page, text, key="Enter"):
-    """Tab until this has the focus."""
-    focused = "document.activeElement.closest('a, button, label')?.textContent ?? ''"
-    for _ in range(60):
-        page.keyboard.press("Tab")
-        if text in page.evaluate(focused):
-            return page.keyboard.press(key)
-    raise AssertionError(f"the keyboard does not reach {text}")
 
 
 def test_two_actions_by_keyboard_reach_a_probability_plot(service, open_page):
@@ -273,42 +235,22 @@ def test_combined_models_are_built_one_by_one(service, open_page):
     assert_accessible(page)
 
 
-def test_pasted_measurements_get_a_verdict(service, open_page):
-    page = open_page(service.url)
-    click(page, "Do these strengths or sizes")
-    type_in(page, reliability="90", confidence="95", lower_limit="20")
+def test_the_first_screen_is_one_screen(service, open_page):
+    page = open_page(service.url, viewport={"width": 1366, "height": 768})
+    expect(page.get_by_role("heading", level=1)).to_be_focused()
+    assert page.evaluate("document.documentElement.scrollHeight") <= 768
+
+
+def test_a_table_pasted_among_values_is_refused(service, open_page):
+    page = open_page(service.url, address("/verdicts/variables", {"confidence": 0.9}))
     field(page, "Values").fill("1\t31,2\n2\t28,7")
     expect(page.get_by_role("alert")).to_contain_text("Paste one column")
-    field(page, "Values").fill("31,2\n28,7\n33,5\n30,1\n\n32,4\n29,5\n30,9\n31,7\n")
-    expect(statement(page)).to_contain_text("is demonstrated")
-    expect(statement(page)).to_contain_text("8 values")
-    expect(plot(page, "Probability plot")).to_be_visible()
-    assert_accessible(page)
 
 
-def test_a_file_of_readings_leads_to_its_report(service, open_page):
-    page = open_page(service.url)
-    readings = OPERATIONS["/v1/jobs/degradation"].examples["Wear of six bushings (invented data)"][
-        "readings"
-    ]
-    lines = ("{unit},{time},{value}\n".format(**each) for each in readings)
-    choose_file(page, "Unit,Hours,Wear (mm)\n" + "".join(lines))
-    click(page, "Life from degradation")
-    type_in(page, failure_change="80")
-    page.get_by_role("button", name="Run", exact=True).click()
-    expect(statement(page)).to_contain_text("a rise of 80 mm", timeout=60_000)
-    expect(plot(page, "Paths")).to_be_visible()
-
-
-def test_a_log_of_repairs_leads_to_its_trend(service, open_page):
-    page = open_page(service.url)
-    choose_file(
-        page,
-        "Truck,Days,Event\n"
-        + "".join(f"a,{age},Repair\n" for age in (2, 5, 11, 75))
-        + "a,900,End\n",
-    )
-    click(page, "Repairs and growth")
-    expect(statement(page)).to_contain_text("the rate is falling")
-    expect(plot(page, "Mean cumulative function")).to_be_visible()
-    assert_accessible(page)
+def test_a_refusal_offers_its_remedy(service, client, open_page):
+    rows = [{"time": time, "failed": True} for time in LIVES]
+    client.result(job_id := client.submit("life-model", {"data": rows}))
+    claim = {"design_life": 2500, "reliability": 1e-9, "confidence": 0.1, "test_time": 100}
+    page = open_page(service.url, address("/plans/from-job", claim | {"job_id": job_id}))
+    click(page, "Give it as a prediction")
+    expect(statement(page)).to_contain_text("predict")

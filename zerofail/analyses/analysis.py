@@ -97,6 +97,8 @@ class Survival:
     laws: Laws = field(default_factory=lambda: Laws([], []))
     over_profile: Callable[[Floats, Floats], Mixed] | None = None
     """Where covariates scale time: from some shares, and a line of covariates for each."""
+    own_lower_mean_life: float | None = None
+    """Where pooling carries a population's bound: that from its own data."""
     is_path_stated: bool = False
     """What carries the curves past the data was agreed, and not estimated."""
 

@@ -141,6 +141,7 @@ class Claim:
             "confidence_mcse": after.mcse,
             "confidence_before_test": self.before.confidence,
             "effective_draws": after.effective_draws,
+            "own_lower_mean_life": self.survival.own_lower_mean_life,
         }
 
 

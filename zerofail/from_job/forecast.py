@@ -84,6 +84,8 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
         interval_level=request.interval_level,
         forecasts=forecasts,
         cohorts=cohorts,
+        farthest_age_ratio=farthest,
+        own_lower_mean_life=first.own_lower_mean_life,
     )
 
 

@@ -83,3 +83,8 @@ class Forecast(Result):
     """One for each horizon, in the request's order."""
     cohorts: list[CohortForecast]
     """The units in service, by age."""
+    own_lower_mean_life: float | None = None
+    """Where other populations carry the job's bound on this one's mean life: the bound from its own
+    data."""
+    farthest_age_ratio: float | None = None
+    """The greatest age that a unit will reach, over the longest that any has run in the job."""

@@ -180,6 +180,9 @@ class JobAnswer(Result):
     """The Monte Carlo standard error of `achieved_confidence`."""
     effective_draws: float
     """How many independent draws the reweighted posterior is worth."""
+    own_lower_mean_life: float | None = None
+    """Where other populations carry the job's bound on this one's mean life: the bound from its own
+    data."""
 
 
 class JobVerdict(JobAnswer):

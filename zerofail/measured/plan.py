@@ -156,7 +156,7 @@ def _fairness(request: VariablesPlanRequest, rule: Rule, risk: float | None) -> 
         return ""
     truth = request.producer.reliability
     text = (
-        f"A design with reliability of {wording.percent(truth)} passes with probability "
-        f"{'about ' if rule.k is None else ''}{wording.confidence(1 - risk)}"
+        f"A design with reliability of {wording.percent(truth)} fails with probability "
+        f"{'about ' if rule.k is None else ''}{wording.percent_up(risk)}"
     )
     return f"{text} if it is centred between the limits." if request.side_count == 2 else f"{text}."

@@ -32,6 +32,7 @@ _PHRASES = {
     "predict": "asked for",
     "b_lives": "B-lives",
     "demonstrated_fit": "demonstrated failure rate (FIT)",
+    "own_lower_mean_life": "lower bound on the mean life, from its own data",
     "attribute": "pass/fail instead",
     "k": "factor k",
     "classical": "with no earlier evidence",
@@ -72,6 +73,13 @@ _THE_TEST = {
     "allowed_failures",
     "components",
     "k",
+}
+_AS_IN_STATEMENTS: dict[str, Callable[[float], str]] = {
+    "prior_share": "{:.0%}".format,
+    "achieved_confidence": wording.confidence,
+    "expected_at_producer": wording.roughly,
+    "expected_at_claim": wording.roughly,
+    "own_lower_mean_life": wording.roughly_down,
 }
 _TIMES = {"time", "life", "mtbf", "scale", "run", "mle"}
 _FRACTIONS = {"reliability", "confidence", "probability", "assurance", "share"}
@@ -120,6 +128,8 @@ def shown(name: str, value: Any) -> str:
     if not isinstance(value, float):
         return given(name, value) if value != [] else "none"
     words = name.split("_")
+    if name in _AS_IN_STATEMENTS:
+        return _AS_IN_STATEMENTS[name](value)
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
     if name in ("demonstrated_fit", "k"):

@@ -57,7 +57,7 @@ def _parameters(fit: DistributionFit) -> str:
     figures = fit.parameters | {
         f"effect of {name}": each for name, each in fit.coefficients.items()
     }
-    return "\n".join(f"{name} {bounded(each)}" for name, each in figures.items())
+    return "\n".join(f"{name} {bounded(each, wording.ESTIMATE)}" for name, each in figures.items())
 
 
 def _tables(result: LifeFit, lines: FitLines) -> Iterator[Table]:
@@ -67,11 +67,20 @@ def _tables(result: LifeFit, lines: FitLines) -> Iterator[Table]:
             [
                 fields.label(title_of(each.distribution)),
                 wording.percent_down(each.demonstrated_reliability),
-                wording.percent_down(each.achieved_confidence or 0),
+                wording.confidence(each.achieved_confidence or 0),
                 "yes" if each.demonstrated else "NO",
             ]
             for each in result.verdict.by_distribution
         ]
+        verdict = result.verdict
+        rows.append(
+            [
+                "As judged",
+                wording.percent_down(verdict.demonstrated_reliability or 0),
+                wording.confidence(verdict.achieved_confidence or 0),
+                fields.given("outcome", result.outcome),
+            ]
+        )
         yield Table(
             "The claim", ["Distribution", "Reliability at least", "Confidence", "Meets it"], rows
         )
@@ -103,7 +112,19 @@ def _tables(result: LifeFit, lines: FitLines) -> Iterator[Table]:
         )
     for start in range(0, len(shown), _MOST_ACROSS):
         yield from _curve_tables(shown[start : start + _MOST_ACROSS], lines, unit)
+    yield _data_table(result, lines)
     yield from _other_tables(result)
+
+
+def _data_table(result: LifeFit, lines: FitLines) -> Table:
+    rows = [["Units", f"{result.units:,}"], ["Failures", f"{result.failures:,}"]]
+    if result.parts:
+        rows.append(["Modes or groups", f"{len(result.parts):,}"])
+    if result.failures:
+        lives = {each.fraction: each.time.value for each in result.fits[0].curves[0].b_lives}
+        reach = float(lines.fitted.table_at(lines.problem.settings[0]).times.max())
+        rows += tables.reach_lines(lives, reach, result.time_unit)
+    return Table("The data", [], rows)
 
 
 def _curve_tables(
@@ -133,6 +154,7 @@ def _curve_tables(
 def _other_tables(result: LifeFit) -> Iterator[Table]:
     if result.parts:
         yield _parts_table(result)
+        yield _part_lives_table(result)
     if result.tests:
         rows = [
             [
@@ -151,18 +173,37 @@ def _other_tables(result: LifeFit) -> Iterator[Table]:
 
 def _parts_table(result: LifeFit) -> Table:
     parts = result.parts or []
-    has_removals = any(part.curves_if_removed for part in parts)
     rows = [
         [
             part.name,
             f"{part.failures:,}",
             *([_name(part.fits[0]), _parameters(part.fits[0])] if part.fits else ["none", ""]),
-            *(bounded(each.mean_life, wording.LIFE) for each in (part.curves_if_removed or [])[:1]),
         ]
         for part in parts
     ]
-    removal = [timed("Mean life without it", result.time_unit)] if has_removals else []
-    return Table("Parts", ["", "Failures", "Best fit", "Parameters", *removal], rows)
+    return Table("Parts", ["", "Failures", "Best fit", "Parameters"], rows)
+
+
+def _part_lives_table(result: LifeFit) -> Table:
+    """For modes, the lives with each removed. For groups, each one's own."""
+    parts = result.parts or []
+    removed = {part.name: part.curves_if_removed[0] for part in parts if part.curves_if_removed}
+    curves = removed or {part.name: part.fits[0].curves[0] for part in parts if part.fits}
+    rows = [
+        [
+            name,
+            *(
+                bounded(each, wording.LIFE)
+                for each in (*(life.time for life in curve.b_lives), curve.mean_life)
+            ),
+        ]
+        for name, curve in curves.items()
+    ]
+    names = [wording.b_life(each.fraction) for each in result.fits[0].curves[0].b_lives]
+    caption = "Lives with one mode removed" if removed else "Each one's lives"
+    return tables.cut(
+        timed(caption, result.time_unit), ["Without" if removed else "", *names, "Mean"], rows
+    )
 
 
 def _caption(result: LifeFit) -> str:

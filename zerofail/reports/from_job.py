@@ -6,6 +6,7 @@ from zerofail import wording
 from zerofail.from_job.forecast_models import CohortForecast, Forecast, ForecastRequest
 from zerofail.from_job.models import JobPlan, JobPlanRequest, JobVerdict, JobVerdictRequest
 from zerofail.lifemodels.predict import setting_phrase
+from zerofail.reports import fields
 from zerofail.reports.answers import line_plot, result_tables
 from zerofail.reports.drawing import BLUE, Plot, band, drawn, name_rows, scale
 from zerofail.reports.page import Report
@@ -13,8 +14,7 @@ from zerofail.reports.tables import Table, cut, timed
 from zerofail.reports.verdicts import report_of_verdict
 
 _ASSUMPTIONS = (
-    "The job's model holds, and the units on test come from the population that it analysed. "
-    "No Weibull shape is assumed beyond what the job learned."
+    "The job's model holds, and the units on test come from the population that it analysed."
 )
 
 
@@ -96,7 +96,21 @@ def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
         ]
         for each in result.cohorts
     ]
+    planned = sum(each.count for each in result.cohorts if each.start)
+    totals = [["Units in service", f"{result.units - planned:,}"]]
+    if planned:
+        totals.append(["Still to be shipped", f"{planned:,}"])
+    if own := result.own_lower_mean_life:
+        totals.append([fields.title(["own_lower_mean_life"], unit), wording.roughly_down(own)])
+    if result.farthest_age_ratio:
+        totals.append(
+            [
+                "Greatest age to come, over the longest run",
+                wording.roughly(result.farthest_age_ratio),
+            ]
+        )
     parts = [
+        Table("", [], totals),
         Table(
             "Forecast",
             [timed("Further running", unit), "Expected failures", f"{level} interval"],

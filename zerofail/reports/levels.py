@@ -30,7 +30,7 @@ def stress_levels(
     table: LifeTable, use: Floats, at: Callable[[Floats], Reliability]
 ) -> list[LifeSet]:
     """Empty unless the units ran at a few conditions."""
-    conditions = table.conditions() if table.names else []
+    conditions = list(table.conditions()) if table.names else []
     if not 1 < len(conditions) <= MOST_SETS:
         return []
 

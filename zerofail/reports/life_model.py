@@ -13,7 +13,7 @@ from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResul
 from zerofail.analyses.life_model.population import Asked
 from zerofail.analyses.life_model.posterior import Posterior, alone
 from zerofail.analyses.life_model.problem import problem_of
-from zerofail.analyses.life_model.stored import posterior_of
+from zerofail.analyses.life_model.stored import posterior_of, reach_at
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import title_of
@@ -56,7 +56,7 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
         f"the effect of {name}": each for name, each in result.prior.coefficient_ranges.items()
     }
     priors = [
-        [f"Prior range of {name}", " to ".join(map(wording.roughly, ends))]
+        [f"Prior 99% range of {name}", " to ".join(map(wording.roughly, ends))]
         for name, ends in ranges.items()
     ]
     return job_report(
@@ -99,7 +99,9 @@ def model_tables(request: Asked, fit: Fit[Any], more_lines: list[list[str]]) -> 
     models = [
         [
             fields.label(title_of(each.distribution)),
-            f"{each.probability:.0%}",
+            "over 99%"
+            if each.probability > 0.99 and len(result.models) > 1
+            else f"{each.probability:.0%}",
             "\n".join(
                 [
                     f"{name} {interval(value, wording.ESTIMATE)}"
@@ -121,6 +123,11 @@ def model_tables(request: Asked, fit: Fit[Any], more_lines: list[list[str]]) -> 
         for each in result.curves
         if each.mean_life
     ]
+    first = result.curves[0]
+    reach = reach_at(fit.draws, posterior.design, np.array(list(first.covariates.values())))
+    means += tables.reach_lines(
+        {each.fraction: each.time.median for each in first.b_lives}, reach, result.time_unit
+    )
     found = [Table("Distributions", ["Distribution", "Probability", "Parameters"], models)]
     if tested := [each.covariates for each in result.models[0].acceleration_factors]:
         factors = {

@@ -63,6 +63,7 @@ def mixture_report(request: MixtureRequest, fit: Fit[MixtureResult]) -> Report:
             curves[name] = tables.at_round_times(result, curves[name], partial(_curve, own))
     parts = [
         _parameters(result),
+        tables.count_table("How many sub-populations", result.subpopulation_count),
         Table("", [], facts),
         *tables.curve_tables("", curves, result.time_unit),
     ]

@@ -31,7 +31,7 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
             wording.about(each.total_time),
             shown("mle", each.mle),
             interval(each.mean_life, wording.LIFE),
-            shown("life", each.own_lower_bound),
+            shown("own_lower_mean_life", each.own_lower_bound),
         ]
         for each in populations
     ]
@@ -41,13 +41,18 @@ def populations_report(_: PopulationsRequest, fit: Fit[PopulationsResult]) -> Re
         *(timed(text, unit) for text in ("Total time", "MLE", "Mean life", "Own lower bound")),
     ]
     others = [
+        ["Populations", f"{len(populations):,}"],
         [
             timed("Mean life of a new population", unit),
             interval(result.new_population, wording.LIFE),
         ],
         ["Concentration", interval(result.concentration)],
     ]
-    parts = [tables.cut("Mean lives", columns, rows), Table("", [], others)]
+    parts = [
+        tables.cut("Mean lives", columns, rows),
+        Table("", [], others),
+        tables.count_table("Distinct mean lives", result.cluster_count),
+    ]
     if result.same_cluster and 1 < len(populations) <= _MOST_PAIRED:
         names = [each.name for each in populations]
         pairs = [

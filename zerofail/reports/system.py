@@ -66,6 +66,14 @@ def system_report(request: SystemRequest, fit: Fit[SystemResult]) -> Report:
             "past the grid",
         ),
     ]
+    if len(result.leaf_ranking) > 1:
+        shares = [
+            [each.name, f"{each.unreliability_share:.0%}", f"{each.uncertainty_share:.0%}"]
+            for each in result.leaf_ranking
+        ]
+        parts.append(
+            tables.cut("Each part's share", ["Part", "Of unreliability", "Of uncertainty"], shares)
+        )
     if coefficients:
         headings = ["Element", "Covariate", "Change in ln hazard per unit"]
         parts.append(tables.cut("Covariates", headings, coefficients))

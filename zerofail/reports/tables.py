@@ -10,7 +10,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.curves import Curve
 from zerofail.analyses.estimates import Estimator
-from zerofail.analyses.models import AnalysisResult, Estimate
+from zerofail.analyses.models import AnalysisResult, CountProbability, Estimate
 from zerofail.arrays import Floats
 from zerofail.lifemodels.figures import Bounded
 from zerofail.lifemodels.predict import setting_phrase
@@ -59,6 +59,29 @@ def interval(
 def bounded(figure: Bounded, style: wording.Style = wording.PARAMETER) -> str:
     value, lower, upper = wording.interval(figure.value, figure.lower, figure.upper, style, MISSING)
     return value if figure.lower is figure.upper is None else f"{value} ({lower} to {upper})"
+
+
+def count_table(caption: str, counts: Sequence[CountProbability]) -> Table:
+    rows = [
+        [str(each.count), wording.percent_down(each.probability)]
+        for each in counts
+        if each.probability >= 0.01
+    ]
+    return Table(caption, ["Number", "Probability"], rows)
+
+
+def reach_lines(
+    b_lives: Mapping[float, float | None], reach: float, unit: str | None
+) -> list[list[str]]:
+    """The longest run, in time at a curve's conditions, and how far past it each B-life lies."""
+    return [
+        [timed("Longest run, at these conditions", unit), wording.about(reach)],
+        *(
+            [f"{wording.b_life(fraction)} over the longest run", wording.roughly(life / reach)]
+            for fraction, life in b_lives.items()
+            if life and life > reach
+        ),
+    ]
 
 
 def round_times(times: Sequence[float]) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from zerofail import wording
 from zerofail.plans.priors.trials import NO_PRIOR
 from zerofail.plans.sequential.models import boundary_of
 from zerofail.reports import fields
@@ -120,4 +121,8 @@ def report_of_verdict(
 ) -> Report:
     outcome = fields.given("outcome", result.outcome) if result.outcome else "no claim was made"
     title = f"Test verdict: {outcome}"
-    return Report(title, result_tables(request, result), plots, assumptions)
+    tables = result_tables(request, result)
+    if getattr(result, "consumer_risk_with_extension", None) is not None:
+        allowed = wording.percent(round(1 - dict(result)["confidence"], 12))
+        tables[0].rows.append(["Consumer risk that the confidence allows", allowed])
+    return Report(title, tables, plots, assumptions)

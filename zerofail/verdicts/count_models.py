@@ -36,6 +36,8 @@ class CountedVerdict(Result):
     consumer_risk_with_extension: float | None
     """Where further testing is offered: how often a design just at the claim passes, if a test may
     be extended after each failure up to this many."""
+    consumer_risk_without_extension: float | None = None
+    """The same, for the shortest test that would prove the claim."""
     decision: Decision | None
     """What the `boundary` says; null without one."""
     consumer_risk: float | None

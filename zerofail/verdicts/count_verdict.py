@@ -103,7 +103,8 @@ def verdict_on(
         "achieved_confidence": achieved,
         "interval": None if sent.boundary else _interval(test, model),
         "failures": sent.failures,
-        "consumer_risk_with_extension": offer.extended_risk,
+        "consumer_risk_with_extension": offer.risks.extended,
+        "consumer_risk_without_extension": offer.risks.unextended,
         "decision": ruling.decision,
         "consumer_risk": ruling.consumer_risk,
     }
@@ -150,7 +151,7 @@ def _grounds(sent: Test, planned: Test, words: Words) -> str:
 
 class _Offer(NamedTuple):
     length: float | None = None
-    extended_risk: float | None = None
+    risks: extension.ConsumerRisks = extension.ConsumerRisks()
     sentences: Sequence[str] = ()
 
 
@@ -182,4 +183,4 @@ def _offer(
     said = [f"Another {words.length_of(wording.up(further))} without failure would close the gap."]
     if test.failures > allowed:
         said.append(risks.sentence(test.confidence, has_prior))
-    return _Offer(further, risks.extended, said)
+    return _Offer(further, risks, said)

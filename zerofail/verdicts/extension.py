@@ -21,11 +21,9 @@ class ConsumerRisks(NamedTuple):
         how_often = "more often than"
         against = f"the {wording.percent(round(1 - confidence, 12))} that this confidence allows"
         if self.extended is not None:
-            how_often = f"{wording.percent_about(self.extended)} of the time, against"
+            how_often = f"{wording.percent_up(self.extended)} of the time, against"
         if has_prior:
-            share = (
-                "" if self.unextended is None else f"{wording.percent_about(self.unextended)} for "
-            )
+            share = "" if self.unextended is None else f"{wording.percent_up(self.unextended)} for "
             against = f"{share}the shortest test that the prior allows"
         return (
             "But where tests may be extended like this, a design just at the claim passes "

@@ -45,7 +45,8 @@ def test_every_figure_of_a_statement_is_in_its_report_s_tables(entry, example):
     result, page = reported(entry, example)
     answer = result.statement
     for warning in result.warnings:  # These are quoted whole, with their own evidence.
-        answer = answer.replace(warning.detail, "")
+        for sentence in warning.detail.split(". "):
+            answer = answer.replace(sentence, "")
     tabled = set(_FIGURE.findall(" ".join(page.in_tables)))
     assert figures_in(answer)
     assert figures_in(answer) - tabled == set(), answer

@@ -94,4 +94,7 @@ def survival(
         remarks=[f"From its own data, the lower bound on the mean life is {bound}."]
         if statement.is_carried(own, level)
         else [],
+        own_lower_mean_life=statement.own_lower_bound(own.failures, own.total_time, level)
+        if statement.is_carried(own, level)
+        else None,
     )

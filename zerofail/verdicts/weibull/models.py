@@ -37,6 +37,8 @@ class WeibullVerdict(LifeVerdict):
     consumer_risk_with_extension: float | None
     """Where further running would close a gap: how often a design just at the claim passes, if a
     test may be extended after each failure up to this many."""
+    consumer_risk_without_extension: float | None = None
+    """The same, for the shortest test that would prove the claim."""
     shape_used: float
     """The shape; with a range, the one that gives the lowest confidence."""
     prior: InverseGammaParameters | None

@@ -60,6 +60,7 @@ def _verdict(request: WeibullVerdictRequest, reliability: float) -> WeibullVerdi
         **verdict_fields(test, offer),
         **credit.fields(),
         consumer_risk_with_extension=risks.extended,
+        consumer_risk_without_extension=risks.unextended,
         shape_used=shape_used,
         prior=prior,
     )
