@@ -16,6 +16,7 @@ import { label, plain } from "./words.js";
 /** @typedef {import("./questions.js").Question} Question */
 
 const PAUSE_MS = 250;
+const SOURCES = ["/data", "/values", "/readings", "/systems"];
 
 /**
  * @param {Question} question
@@ -49,7 +50,10 @@ export async function askScreen(question, query, left) {
 
   /** @param {unknown} error */
   function refuse(error) {
-    const faults = error instanceof Refusal ? error.faults : [];
+    const isAbsent = (/** @type {string} */ pointer) =>
+      SOURCES.includes(pointer) && !draft.get(pointer) && !draft.request.dataset_id;
+    const faults = (error instanceof Refusal ? error.faults : [])
+      .map((each) => isAbsent(each.pointer) ? { ...each, code: "missing" } : each);
     mark(form.element, faults);
     fill(said, complaint(error, faults, form));
     fill(shown);
@@ -218,7 +222,7 @@ function withUsual(model, usual = {}) {
 function complaint(error, faults, form) {
   const items = new Map(faults.map(({ pointer, code, detail }) => {
     const name = label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "");
-    const text = code === "missing" ? `${name} is needed.` : plain(detail);
+    const text = code === "missing" ? `Still needed: ${name}.` : plain(detail);
     const remedy =
       pointer === "/design_life" && code === "no-plan" && form.model.properties?.allow_extrapolation
         ? button(

@@ -22,6 +22,7 @@ const HELP = {
   horizons: "How far ahead to count, such as 3; 6; 12.",
   interval_level: "The probability that each interval holds the true figure.",
   intervals: "Into how many equal steps the time is divided.",
+  job_id: "The finished analysis whose findings are used.",
   k: "How many of its parts must work.",
   model:
     "Choose the power law only if it was agreed. Otherwise the last half of the test must agree.",
@@ -34,6 +35,7 @@ const HELP = {
   split_by: "Fit each failure mode, or each group, by itself.",
   stress_covariates: "If units ran at different levels, the column that holds each one's level.",
   summary: "If you have only the count, the mean and the standard deviation.",
+  test_time: "The time on the bench for each unit.",
   use_profile: "The mix of conditions that every unit sees over its life.",
 };
 

@@ -107,7 +107,7 @@ class Likelihood:
             (by_level, by_shape), (of_level, mixed, of_shape) = point.gradients, point.informations
             level_steps = (of_shape * by_level - mixed * by_shape) / point.determinants
             shape_steps = (of_level * by_shape - mixed * by_level) / point.determinants
-            if (level_steps * by_level + shape_steps * by_shape).max() < _CLOSE**2 * self.repairs:
+            if (level_steps * by_level + shape_steps * by_shape).max() < _CLOSE / 1e6:
                 break
             lengths = np.maximum(1, np.maximum(abs(level_steps), 2 * abs(shape_steps) / shapes))
             levels, shapes = levels + level_steps / lengths, shapes + shape_steps / lengths
@@ -182,6 +182,9 @@ class Likelihood:
         def loss(log_variance: float) -> float:
             return -float(self.with_variances([math.exp(log_variance)]).best.values[0])
 
+        means = np.exp(self.best.levels + self.best.shapes * self.log_ends)
+        if self.systems @ ((self.counts - means) ** 2 - self.counts) <= 0:  # The score at 0.
+            return self.with_variances([ALIKE])
         bounds = math.log(_LEAST_VARIANCE), math.log(_MOST_VARIANCE)
         found = optimize.minimize_scalar(loss, bounds=bounds, options={"xatol": 1e-6})
         return self.with_variances([math.exp(found.x)])

@@ -45,11 +45,11 @@ def degradation_report(request: DegradationRequest, fit: Fit[DegradationResult])
     life_model.probability_plot(
         plots, fit, posterior, table.stretched(factors), setting, "Units' projected lives"
     )
-    life_model.life_stress_plots(plots, result, posterior, table)
+    life_model.life_stress_plots(plots, result, posterior, table, "Projected lives")
     correlation = [["Correlation of successive residuals", f"{result.reading_correlation:.2f}"]]
     units = [[each.unit, interval(each.life, wording.LIFE)] for each in result.units]
     tables = [
-        *life_model.model_tables(request, fit, correlation),
+        *life_model.model_tables(request, fit, problem.table, correlation),
         cut(
             "Each unit's life, under its own conditions",
             ["Unit", timed("Life", result.time_unit)],

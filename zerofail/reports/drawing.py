@@ -185,7 +185,10 @@ def count_plot(plots: list[Plot], title: str, counts: list[CountProbability], no
         if len(counts) <= 12:
             axes.bar_label(
                 bars,
-                [wording.percent_down(round(each.probability, 3)) for each in counts],
+                [
+                    wording.percent_down(each.probability) if each.probability >= 0.01 else ""
+                    for each in counts
+                ],
                 padding=2,
             )
         axes.margins(y=0.15)

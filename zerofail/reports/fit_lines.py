@@ -45,7 +45,7 @@ class FitLines:
         """The fit's curves: at round times, unless the caller chose the times."""
         if self._has_own_times or not self._result.failures:
             return fit.curves
-        figures, found = self._figures(fit), []
+        figures, found = self.figures(fit), []
         for curve, setting in zip(fit.curves, self.problem.settings, strict=True):
             times = round_times([each.time for each in curve.points])
             points = {
@@ -84,15 +84,15 @@ class FitLines:
         """Under the best distribution: for each fraction, the lines along the settings."""
         problem = self.problem
         scaled = problem.design.scaled(np.array([list(each.values()) for each in settings]))
-        lines = self._figures(self._result.fits[0]).b_lives_along(scaled, np.array(fractions))
+        lines = self.figures(self._result.fits[0]).b_lives_along(scaled, np.array(fractions))
         return [own[:, [1, 0, 2]].T for own in lines.transpose(1, 0, 2)]
 
     def _spanning_curve(self, fit: DistributionFit) -> FittedCurve:
         if not self._result.failures:
             return failure_free_fit(self.problem, self._times).curves[0]
-        return self._figures(fit).curve({}, self._setting, self._times, np.zeros(0))
+        return self.figures(fit).curve({}, self._setting, self._times, np.zeros(0))
 
-    def _figures(self, fit: DistributionFit) -> Figures:
+    def figures(self, fit: DistributionFit) -> Figures:
         model = self.fitted.ranking.model_of(DISTRIBUTIONS[fit.distribution])
         assert model is not None
         return figures_of(self.problem, model, self.problem.rows)

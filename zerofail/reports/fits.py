@@ -14,7 +14,7 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
 from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
-from zerofail.lifemodels.predict import setting_phrase
+from zerofail.lifemodels.predict import headline_fraction, named, quoted_setting, setting_phrase
 from zerofail.reports import fields, levels, life_stress, paper, tables
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
 from zerofail.reports.fit_lines import FitLines
@@ -124,7 +124,53 @@ def _data_table(result: LifeFit, lines: FitLines) -> Table:
         lives = {each.fraction: each.time.value for each in result.fits[0].curves[0].b_lives}
         reach = float(lines.fitted.table_at(lines.problem.settings[0]).times.max())
         rows += tables.reach_lines(lives, reach, result.time_unit)
-    return Table("The data", [], rows)
+        rows += _quoted_lines(result, lines) + _removal_lines(lines)
+    return Table("Further figures", [], rows)
+
+
+def _quoted_lines(result: LifeFit, lines: FitLines) -> list[list[str]]:
+    """With no conditions of use, the statement is about a tested condition."""
+    problem, first = lines.problem, lines.problem.settings[0]
+    given = (problem.request.predict.covariates or [{}])[0]
+    setting, notes = quoted_setting(problem.table, given, first, lines.fitted.factors_to(first))
+    if not notes:
+        return []
+    fraction, where = (
+        headline_fraction(problem.request.predict),
+        setting_phrase(named(problem.table.names, setting)),
+    )
+    return [
+        [
+            timed(
+                f"{wording.b_life(fraction)}{where}, {title_of(fit.distribution)}", result.time_unit
+            ),
+            bounded(
+                lines.figures(fit).b_life(problem.design.scaled(setting), fraction), wording.LIFE
+            ),
+        ]
+        for fit in result.fits
+        if fit.is_plausible
+    ]
+
+
+def _removal_lines(lines: FitLines) -> list[list[str]]:
+    fitted, claim = lines.fitted, lines.problem.request.claim
+    if not claim or len(fitted.modes) < 2:
+        return []
+    models = {"": fitted.ranking.models[0]} | {
+        f", without '{name}'": fitted.without(name)
+        for name in list(fitted.modes)[: tables.MOST_ROWS]
+    }
+    life = np.array([claim.design_life])
+    return [
+        [
+            f"Estimated reliability at the design life{name}",
+            wording.percent_down(
+                np.exp(-lines.hazards(model, lines.problem.claim_setting, life)[0])
+            ),
+        ]
+        for name, model in models.items()
+    ]
 
 
 def _curve_tables(

@@ -8,7 +8,7 @@ import numpy as np
 from zerofail import wording
 from zerofail.analyses.analysis import Fit
 from zerofail.analyses.degradation.models import DegradationResult
-from zerofail.analyses.estimates import evenly_spaced
+from zerofail.analyses.estimates import Estimator, evenly_spaced
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.life_model.population import Asked
 from zerofail.analyses.life_model.posterior import Posterior, alone
@@ -17,7 +17,7 @@ from zerofail.analyses.life_model.stored import posterior_of, reach_at
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import title_of
-from zerofail.lifemodels.predict import setting_phrase
+from zerofail.lifemodels.predict import quoted_setting, setting_phrase
 from zerofail.reports import fields, levels, life_stress, paper, tables
 from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale
 from zerofail.reports.jobs import job_report
@@ -40,13 +40,13 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
     best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
 
     def at(own: Floats) -> levels.Reliability:
-        return lambda times: np.exp(-_median_hazards(best, own, times))
+        return lambda times: np.exp(-_mean_hazards(best, own, times))
 
     if sets := levels.stress_levels(problem.table, setting, at):
         levels.sets_plot(plots, "Each stress level", best.distributions[0], sets, result.time_unit)
     probability_plot(plots, fit, posterior, converted, setting)
     times = np.geomspace(converted.times[converted.failed].min() / 2, converted.times.max(), _TIMES)
-    hazards = {"Averaged": _median_hazards(posterior, setting, times)}
+    hazards = {"Averaged": _mean_hazards(posterior, setting, times)}
     levels.hazard_plot(
         plots, times, hazards, setting_phrase(result.curves[0].covariates), result.time_unit
     )
@@ -60,12 +60,21 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
         for name, ends in ranges.items()
     ]
     return job_report(
-        "Life model", result, model_tables(request, fit, priors), plots, _ASSUMPTIONS, traced
+        "Life model",
+        result,
+        model_tables(request, fit, problem.table, priors),
+        plots,
+        _ASSUMPTIONS,
+        traced,
     )
 
 
 def life_stress_plots(
-    plots: list[Plot], result: Result, posterior: Posterior, table: LifeTable
+    plots: list[Plot],
+    result: Result,
+    posterior: Posterior,
+    table: LifeTable,
+    lives: str = "Failures",
 ) -> None:
     use = result.curves[0].covariates
     for name in posterior.design.varying[:3]:
@@ -77,17 +86,20 @@ def life_stress_plots(
             for fraction in life_stress.FRACTIONS.values()
         ]
         life_stress.life_stress_plot(
-            plots, table, use, name, bands, _caption(result), result.time_unit
+            plots, table, use, name, bands, _caption(result), result.time_unit, lives
         )
 
 
-def _median_hazards(posterior: Posterior, setting: Floats, times: Floats) -> Floats:
+def _mean_hazards(posterior: Posterior, setting: Floats, times: Floats) -> Floats:
     some = evenly_spaced(len(posterior.choices), _DRAWS)
     thinned = replace(posterior, points=posterior.points[some], choices=posterior.choices[some])
-    return np.median(thinned.hazards(setting, times), axis=0)
+    failed = -np.expm1(-thinned.hazards(setting, times)).mean(axis=0)
+    return -np.log1p(-np.minimum(failed, 1 - 1e-15))
 
 
-def model_tables(request: Asked, fit: Fit[Any], more_lines: list[list[str]]) -> list[Table]:
+def model_tables(
+    request: Asked, fit: Fit[Any], table: LifeTable, more_lines: list[list[str]]
+) -> list[Table]:
     result, posterior = fit.result, posterior_of(fit)
     curves = result.curves
     if request.predict.times is None:
@@ -124,6 +136,14 @@ def model_tables(request: Asked, fit: Fit[Any], more_lines: list[list[str]]) -> 
         if each.mean_life
     ]
     first = result.curves[0]
+    setting = np.array(list(first.covariates.values()))
+    ratios = posterior.design.time_factors(table.covariates, setting, fit.draws["life_effects"])
+    quoted, notes = quoted_setting(table, (request.predict.covariates or [{}])[0], setting, ratios)
+    if notes:  # The statement is about a tested condition.
+        estimator = Estimator(1, result.credible_level, is_independent=True)
+        times = np.array([each.time for each in curves[0].points])
+        first = posterior.curve(quoted, times, request.predict.b_lives, estimator)
+        curves = [first, *curves]
     reach = reach_at(fit.draws, posterior.design, np.array(list(first.covariates.values())))
     means += tables.reach_lines(
         {each.fraction: each.time.median for each in first.b_lives}, reach, result.time_unit

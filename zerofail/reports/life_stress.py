@@ -26,18 +26,21 @@ def life_stress_plot(
     bands: list[Floats],
     caption: str,
     unit: str | None,
+    lives: str = "Failures",
 ) -> None:
     """`bands` has the lower, middle and upper life of each of FRACTIONS, along the settings."""
     levels = np.array([each[name] for each in settings_along(table, use, name)])
     tested = table.covariates[:, table.names.index(name)]
     caption += (
-        " Other covariates are the first curve's, but the data's own." if len(use) > 1 else ""
+        " Other covariates are as in the answer for the lines, and as tested for the points."
+        if len(use) > 1
+        else ""
     )
     with drawn(plots, f"Life against {name}", caption, height=3.2) as (axes,):
         for style, (text, lines) in enumerate(zip(FRACTIONS, bands, strict=True)):
             band(axes, levels, np.clip(lines, 1e-150, 1e150), style, text)
         for marker, face, text, chosen in (
-            ("o", "black", "Failures", table.failed),
+            ("o", "black", lives, table.failed),
             ("^", "white", "Survivors", ~table.failed),
         ):
             if len(rows := np.flatnonzero(chosen)[:: chosen.sum() // _MOST_DOTS + 1]):
@@ -50,7 +53,7 @@ def life_stress_plot(
                     markersize=3.5,
                     label=text,
                 )
-        axes.axvline(use[name], color=GREY, linestyle=":", label="The first curve")
+        axes.axvline(use[name], color=GREY, linestyle=":", label="The answer's level")
         scale(axes, "x", name)
         scale(axes, "y", timed("Life", unit), "log")
         axes.legend()

@@ -187,6 +187,9 @@ def _curves(plots: list[Plot], result: SystemResult) -> None:
             for axes, element in zip(panels, elements, strict=True):
                 drawing.curve_band(axes, element.curves[0], 0, "With the children")
                 if element.standalone_curves:
+                    # A few units' own band would dwarf the one that matters.
+                    lowest = axes.get_ylim()[0]
+                    axes.set_ylim(max(2 * lowest - 1, 0), 1 + (1 - lowest) / 20)
                     drawing.curve_band(
                         axes, element.standalone_curves[0], 1, "Own data and prior alone"
                     )

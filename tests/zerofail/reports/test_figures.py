@@ -5,9 +5,10 @@ from functools import cache
 
 import pytest
 
-from tests.support.asking import ask
+from tests.support.asking import ask, claim_of
 from tests.support.pages import Page
 from zerofail.catalogue.entries import JobKind, JobUse
+from zerofail.catalogue.fits import OVEN_TEST
 from zerofail.catalogue.jobs import JOBS
 from zerofail.catalogue.operations import OPERATIONS
 
@@ -15,6 +16,13 @@ EXAMPLES = [
     pytest.param(entry, example, id=f"{entry.path}-{number}")
     for entry in OPERATIONS.values()
     for number, example in enumerate(entry.examples.values())
+]
+_NOT_IN_USE = OVEN_TEST | {"predict": {}}
+_MODES = OPERATIONS["/v1/fits/life"].examples["Two failure modes (invented data)"]
+EXAMPLES += [
+    (OPERATIONS["/v1/fits/life"], _NOT_IN_USE),
+    (OPERATIONS["/v1/jobs/life-model"], _NOT_IN_USE),
+    (OPERATIONS["/v1/fits/life"], _MODES | {"claim": claim_of(5, 0.7)}),
 ]
 _FIGURE = re.compile(r"(?<![\w.,])\d[\d,]*(?<!,)(?:\.\d+)?(?:e[-+]\d+)?%?")
 

@@ -115,7 +115,7 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
     ):
         return False
     histories = Histories.of(table.profile(units[0]), table.profile(times[0]).values)
-    return histories.are_repairs("unit", np.isin(statuses[0].codes, list(_REPAIRS)))
+    return histories.are_repairs("unit", ~np.isin(statuses[0].codes, list(_ENDS)))
 
 
 def _counting(table: Table) -> list[int]:
