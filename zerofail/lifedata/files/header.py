@@ -11,6 +11,7 @@ from zerofail.lifedata.files.vocabulary import Role
 
 HEADER_ROWS = 100
 _MOST_COLUMNS = 16_384
+_VALUE_UNITS = set("% mm um \u03bcm kg kn mpa kpa psi ksi db".split())
 _TIMING_ROLES = {Role.TIME, Role.LIKELY_TIME, Role.UPPER, Role.END, Role.END_DATE}
 
 
@@ -100,7 +101,8 @@ def holds_units(row: list[Cell]) -> bool:
     """A row of units has no value in it, and names a unit, brackets something or is dashes."""
     keys = [key for key in map(key_of, row) if key]
     has_unit = any(
-        (key in UNITS and key != "s") or re.fullmatch(r"[(\[].*[)\]]", key) for key in keys
+        (key in UNITS and key != "s") or key in _VALUE_UNITS or re.fullmatch(r"[(\[].*[)\]]", key)
+        for key in keys
     )
     is_dashes = not "".join(keys).strip("-\N{EN DASH}")
     return (has_unit or is_dashes) and not any(map(_is_value, row))

@@ -17,6 +17,7 @@ BY_AGE = [",".join(map(str, [unit, *own])) for unit, own in PATHS.items()]
         ("Serial no.,Time (h),Drift", LONG[::-1], {}),
         ("Tag,Hour,x", LONG, {"kind": "degradation"}),
         ("a,b (h),c", LONG, {"unit_column": "a", "time_column": "b", "value_column": "c"}),
+        ("Unit,Hours,Drift/ ,,%", LONG, {}),
         ("Hours,A1,A2,A3", BY_UNIT, {}),
         ("Unit,0 h,100 h,200 h", BY_AGE, {}),
         ("Unit,Initial,Hour 100,Hour 200", BY_AGE, {"kind": "degradation"}),
