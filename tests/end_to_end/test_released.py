@@ -21,6 +21,8 @@ RELEASES = sorted(Path(__file__).with_name("released").glob("*.json.gz"))
 CORRECTED = ("/v1/jobs/", "/v1/plans/from-job", "/v1/forecasts/")
 # A fit's verdict is now corrected for the sample's size, and the exponential has no say in it.
 CORRECTED_FIELDS = ("/v1/fits/life/verdict/by_distribution",)
+# The bounds of modes in series come from another search than that of 0.2.0, which stops elsewhere.
+SERIES_BOUNDS_PRECISION = 1e-4
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -28,25 +30,26 @@ def release(request):
     return json.loads(gzip.decompress(request.param.read_bytes()))
 
 
-def differences(then, now, are_numbers_kept, where=""):
+def differences(then, now, are_numbers_kept, where="", is_series=False):
     are_numbers_kept = are_numbers_kept and where not in CORRECTED_FIELDS
     if isinstance(then, dict) and isinstance(now, dict):
         for name, value in then.items():
             if name not in now:
                 yield f"{where}/{name} is gone"
             elif name != "warnings":
-                yield from differences(value, now[name], are_numbers_kept, f"{where}/{name}")
+                yield from differences(
+                    value, now[name], are_numbers_kept, f"{where}/{name}", is_series
+                )
     elif isinstance(then, list) and isinstance(now, list):
         if are_numbers_kept and len(then) != len(now):
             yield f"{where} has another length"
         for index, pair in enumerate(zip(then, now, strict=False)):
-            yield from differences(*pair, are_numbers_kept, f"{where}/{index}")
-    elif are_numbers_kept and not (isinstance(then, str) or is_same(then, now)):
-        yield f"{where} was {then} and is {now}"
-
-
-def is_same(then, now):
-    return now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
+            yield from differences(*pair, are_numbers_kept, f"{where}/{index}", is_series)
+    elif are_numbers_kept and not isinstance(then, str):
+        is_searched = is_series and "/curves" in where and where.endswith(("/lower", "/upper"))
+        precision = SERIES_BOUNDS_PRECISION if is_searched else 1e-9
+        if now != (pytest.approx(then, rel=precision) if isinstance(then, float) else then):
+            yield f"{where} was {then} and is {now}"
 
 
 def test_its_example_requests_get_the_same_answers(client, release):
@@ -57,7 +60,8 @@ def test_its_example_requests_get_the_same_answers(client, release):
             now = client.result(client.submit(path.removeprefix("/v1/jobs/"), body))
         else:
             now = client.answer(path, body | ({"job_id": job_id} if "job_id" in body else {}))
-        assert list(differences(call["answer"], now, not path.startswith(CORRECTED), path)) == []
+        is_kept, is_series = not path.startswith(CORRECTED), body.get("split_by") == "mode"
+        assert list(differences(call["answer"], now, is_kept, path, is_series)) == []
 
 
 def test_its_routes_and_models_keep_their_names_and_ask_for_nothing_new(client, release):

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -41,7 +43,7 @@ def test_the_reliability_is_clopper_and_pearson_s_bound():
 def test_the_risk_of_an_extension(failures, risk):
     verdict = mtbf(2303, failures)
     assert verdict.consumer_risk_with_extension == pytest.approx(risk, abs=5e-6)
-    assert f"{risk:.1%} of the time" in verdict.statement
+    assert f"{math.ceil(1000 * risk) / 10:g}% of the time" in verdict.statement
     assert mtbf(2303 + verdict.further_time, failures).demonstrated
     assert not mtbf(2302.9 + verdict.further_time, failures).demonstrated
 

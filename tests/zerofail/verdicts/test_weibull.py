@@ -191,7 +191,7 @@ def test_a_window_that_spans_the_plan_s_end_counts_against_it():
 def test_an_offer_to_run_on_states_its_risk():
     verdict = judge(rows([900], 29, 1309))
     assert verdict.consumer_risk_with_extension == pytest.approx(0.14709, abs=5e-6)
-    assert "14.7% of the time" in verdict.statement
+    assert "14.8% of the time" in verdict.statement
 
 
 @given(st.integers(8, 60), st.integers(0, 4), st.floats(0.3, 6))
