@@ -1,6 +1,5 @@
 """The report of a life fit."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,31 +8,23 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.arrays import Floats
-from zerofail.fits.models import DistributionFit, LifeFit, LifeFitRequest
+from zerofail.fits.models import LifeFit, LifeFitRequest
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
+from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.misfit import converted
 from zerofail.lifemodels.model import LifeModel
-from zerofail.lifemodels.predict import headline_fraction, named, quoted_setting, setting_phrase
-from zerofail.reports import fields, levels, life_stress, paper, tables
+from zerofail.lifemodels.predict import setting_phrase
+from zerofail.reports import levels, life_stress, paper
 from zerofail.reports.drawing import Plot, band, drawn, name_label, scale
 from zerofail.reports.fit_lines import FitLines
+from zerofail.reports.fit_tables import name_of, tables_of
 from zerofail.reports.page import Report
-from zerofail.reports.tables import Table, bounded, timed
+from zerofail.reports.tables import timed
 
-_MOST_PARTS, _MOST_ACROSS = 4, 4
+_MOST_PARTS = 4
 _ASSUMPTIONS = (
     "Lives are independent, and censoring is unrelated to a unit's health. Bounds are approximate."
 )
-_BOUNDS = {
-    "likelihood_ratio": "likelihood-ratio intervals",
-    "corrected": "likelihood-ratio intervals, corrected for the sample's size",
-}
-_HYPOTHESES = {
-    "same_groups": "The groups have one distribution",
-    "common_shape": "The shape is the same at every stress",
-    "stress_law": "Lives follow the stress law",
-}
 
 
 def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
@@ -46,210 +37,7 @@ def life_fit_report(request: LifeFitRequest, result: LifeFit) -> Report:
         _hazard_plot(plots, result, lines)
     for name in list(result.fits[0].coefficients)[:3]:
         _life_stress_plot(plots, result, lines, name)
-    return Report("Life distribution fit", list(_tables(result, lines)), plots, _ASSUMPTIONS)
-
-
-def _name(fit: DistributionFit) -> str:
-    return fields.label(title_of(fit.distribution))
-
-
-def _parameters(fit: DistributionFit) -> str:
-    figures = fit.parameters | {
-        f"effect of {name}": each for name, each in fit.coefficients.items()
-    }
-    return "\n".join(f"{name} {bounded(each, wording.ESTIMATE)}" for name, each in figures.items())
-
-
-def _tables(result: LifeFit, lines: FitLines) -> Iterator[Table]:
-    unit, fits = result.time_unit, result.fits
-    if result.verdict:
-        rows = [
-            [
-                fields.label(title_of(each.distribution)),
-                wording.percent_down(each.demonstrated_reliability),
-                wording.confidence(each.achieved_confidence or 0),
-                "yes" if each.demonstrated else "NO",
-            ]
-            for each in result.verdict.by_distribution
-        ]
-        verdict = result.verdict
-        rows.append(
-            [
-                "As judged",
-                wording.percent_down(verdict.demonstrated_reliability or 0),
-                wording.confidence(verdict.achieved_confidence or 0),
-                fields.given("outcome", result.outcome),
-            ]
-        )
-        yield Table(
-            "The claim", ["Distribution", "Reliability at least", "Confidence", "Meets it"], rows
-        )
-    yield Table(
-        "Ranking",
-        ["Distribution", "Parameters", "Log likelihood", "AICc", "Weight"],
-        [
-            [
-                _name(fit),
-                _parameters(fit),
-                f"{fit.log_likelihood:.2f}",
-                f"{fit.aicc:.1f}",
-                f"{fit.weight:.0%}",
-            ]
-            for fit in fits
-        ],
-        f"Brackets hold {wording.percent(result.interval_level)} {_BOUNDS[result.bounds]}. "
-        "Distributions within 4 of the best AICc cannot be told apart.",
-    )
-    shown = [fit for fit in fits if fit.is_plausible or fit.distribution == "weibull"]
-    if accelerated := [fit for fit in shown if fit.acceleration_factors]:
-        yield life_stress.factor_table(
-            fits[0].curves[0].covariates,
-            [each.covariates for each in accelerated[0].acceleration_factors],
-            {
-                _name(fit): [bounded(each.factor) for each in fit.acceleration_factors]
-                for fit in accelerated
-            },
-        )
-    for start in range(0, len(shown), _MOST_ACROSS):
-        yield from _curve_tables(shown[start : start + _MOST_ACROSS], lines, unit)
-    yield _data_table(result, lines)
-    yield from _other_tables(result)
-
-
-def _data_table(result: LifeFit, lines: FitLines) -> Table:
-    rows = [["Units", f"{result.units:,}"], ["Failures", f"{result.failures:,}"]]
-    if result.parts:
-        rows.append(["Modes or groups", f"{len(result.parts):,}"])
-    if result.failures:
-        lives = {each.fraction: each.time.value for each in result.fits[0].curves[0].b_lives}
-        reach = float(lines.fitted.table_at(lines.problem.settings[0]).times.max())
-        rows += tables.reach_lines(lives, reach, result.time_unit)
-        rows += _quoted_lines(result, lines) + _removal_lines(lines)
-    return Table("Further figures", [], rows)
-
-
-def _quoted_lines(result: LifeFit, lines: FitLines) -> list[list[str]]:
-    """With no conditions of use, the statement is about a tested condition."""
-    problem, first = lines.problem, lines.problem.settings[0]
-    given = (problem.request.predict.covariates or [{}])[0]
-    setting, notes = quoted_setting(problem.table, given, first, lines.fitted.factors_to(first))
-    if not notes:
-        return []
-    fraction, where = (
-        headline_fraction(problem.request.predict),
-        setting_phrase(named(problem.table.names, setting)),
-    )
-    return [
-        [
-            timed(
-                f"{wording.b_life(fraction)}{where}, {title_of(fit.distribution)}", result.time_unit
-            ),
-            bounded(
-                lines.figures(fit).b_life(problem.design.scaled(setting), fraction), wording.LIFE
-            ),
-        ]
-        for fit in result.fits
-        if fit.is_plausible
-    ]
-
-
-def _removal_lines(lines: FitLines) -> list[list[str]]:
-    fitted, claim = lines.fitted, lines.problem.request.claim
-    if not claim or len(fitted.modes) < 2:
-        return []
-    models = {"": fitted.ranking.models[0]} | {
-        f", without '{name}'": fitted.without(name)
-        for name in list(fitted.modes)[: tables.MOST_ROWS]
-    }
-    life = np.array([claim.design_life])
-    return [
-        [
-            f"Estimated reliability at the design life{name}",
-            wording.percent_down(
-                np.exp(-lines.hazards(model, lines.problem.claim_setting, life)[0])
-            ),
-        ]
-        for name, model in models.items()
-    ]
-
-
-def _curve_tables(
-    shown: list[DistributionFit], lines: FitLines, unit: str | None
-) -> Iterator[Table]:
-    for curves in zip(*map(lines.tabled, shown), strict=True):
-        where, names = setting_phrase(curves[0].covariates), list(map(_name, shown))
-        lives = [
-            [
-                wording.b_life(same[0].fraction),
-                *(bounded(each.time, wording.LIFE) for each in same),
-            ]
-            for same in zip(*(curve.b_lives for curve in curves), strict=True)
-        ]
-        lives.append(["Mean", *(bounded(curve.mean_life, wording.LIFE) for curve in curves)])
-        yield Table(timed(f"Lives{where}", unit), ["Life", *names], lives)
-        points = [
-            [
-                wording.brief(same[0].time),
-                *(bounded(each.reliability, wording.RELIABILITY) for each in same),
-            ]
-            for same in zip(*(curve.points for curve in curves), strict=True)
-        ]
-        yield tables.cut(f"Reliability{where}", [timed("Time", unit), *names], points)
-
-
-def _other_tables(result: LifeFit) -> Iterator[Table]:
-    if result.parts:
-        yield _parts_table(result)
-        yield _part_lives_table(result)
-    if result.tests:
-        rows = [
-            [
-                _HYPOTHESES[each.hypothesis],
-                f"{each.statistic:.2f}",
-                str(each.degrees_of_freedom),
-                f"{each.p_value:.2g}",
-                f"{each.corrected_p_value:.2g}",
-            ]
-            for each in result.tests
-        ]
-        yield Table(
-            "Tests", ["Hypothesis", "Statistic", "Degrees of freedom", "p-value", "Corrected"], rows
-        )
-
-
-def _parts_table(result: LifeFit) -> Table:
-    parts = result.parts or []
-    rows = [
-        [
-            part.name,
-            f"{part.failures:,}",
-            *([_name(part.fits[0]), _parameters(part.fits[0])] if part.fits else ["none", ""]),
-        ]
-        for part in parts
-    ]
-    return Table("Parts", ["", "Failures", "Best fit", "Parameters"], rows)
-
-
-def _part_lives_table(result: LifeFit) -> Table:
-    """For modes, the lives with each removed. For groups, each one's own."""
-    parts = result.parts or []
-    removed = {part.name: part.curves_if_removed[0] for part in parts if part.curves_if_removed}
-    curves = removed or {part.name: part.fits[0].curves[0] for part in parts if part.fits}
-    rows = [
-        [
-            name,
-            *(
-                bounded(each, wording.LIFE)
-                for each in (*(life.time for life in curve.b_lives), curve.mean_life)
-            ),
-        ]
-        for name, curve in curves.items()
-    ]
-    names = [wording.b_life(each.fraction) for each in result.fits[0].curves[0].b_lives]
-    caption = "Lives with one mode removed" if removed else "Each one's lives"
-    return tables.cut(
-        timed(caption, result.time_unit), ["Without" if removed else "", *names, "Mean"], rows
-    )
+    return Report("Life distribution fit", list(tables_of(result, lines)), plots, _ASSUMPTIONS)
 
 
 def _caption(result: LifeFit) -> str:
@@ -288,7 +76,7 @@ def _hazard_plot(plots: list[Plot], result: LifeFit, lines: FitLines) -> None:
     span, use = lines.reliability(result.fits[0])[0], lines.problem.settings[0]
     times, ranking = np.geomspace(span[0], span[-1], 80), lines.fitted.ranking
     hazards = {
-        _name(fit): lines.hazards(model, use, times)
+        name_of(fit): lines.hazards(model, use, times)
         for fit, model in zip(result.fits, ranking.models, strict=True)
         if fit.is_plausible
     }
@@ -313,7 +101,7 @@ def _probability_plots(plots: list[Plot], result: LifeFit, curves: FitLines) -> 
             paper.rule(
                 axes, fit.distribution, np.append(dots, np.maximum(lines[1], dots.min() - 1))
             )
-            axes.set_title(f"{_name(fit)}, weight {fit.weight:.0%}", loc="left")
+            axes.set_title(f"{name_of(fit)}, weight {fit.weight:.0%}", loc="left")
             family = DISTRIBUTIONS[fit.distribution]
             kind: Any = "log" if family.is_in_log_time or family.own_fit else "linear"
             scale(axes, "x", timed("Time", result.time_unit), kind)
@@ -326,7 +114,7 @@ def _reliability_plot(plots: list[Plot], result: LifeFit, curves: FitLines) -> N
         if np.isnan(lines[1]).all():
             axes.plot(times, lines[0], label="Lower bound")
         else:
-            band(axes, times, lines, 0, _name(best))
+            band(axes, times, lines, 0, name_of(best))
             steps, after = np.array([(each.time, each.reliability) for each in result.empirical]).T
             steps, after = np.r_[times[0], steps], np.r_[1, after]
             axes.step(steps, after, where="post", color="black", linewidth=0.9, label="The data")
@@ -349,5 +137,5 @@ def _life_stress_plot(plots: list[Plot], result: LifeFit, lines: FitLines, name:
     best, table = result.fits[0], lines.problem.table
     use, fractions = best.curves[0].covariates, list(life_stress.FRACTIONS.values())
     bands = lines.b_lives(life_stress.settings_along(table, use, name), fractions)
-    caption = f"{_name(best)} lives, with {wording.percent(result.interval_level)} intervals."
+    caption = f"{name_of(best)} lives, with {wording.percent(result.interval_level)} intervals."
     life_stress.life_stress_plot(plots, table, use, name, bands, caption, result.time_unit)

@@ -9,25 +9,27 @@ from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.lifedata.files import cautions, numbers, vocabulary
-from zerofail.lifedata.files.cells import Column, Row, key_of, text_of
+from zerofail.lifedata.files.cells import Column, Row, text_of
 from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.lives import covariates_in, names_in
 from zerofail.lifedata.files.measurements import divides, value_column, values_in
 from zerofail.lifedata.files.models import FileSummary, ReadingOptions
 from zerofail.lifedata.files.numbers import Mark
-from zerofail.lifedata.files.other_kinds import age_in
-from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.reader import reading_of
+from zerofail.lifedata.files.reading_columns import (
+    age_in_heading,
+    columns_of_ages,
+    columns_of_units,
+    time_column,
+    unit_column,
+    unit_of_ages,
+)
 from zerofail.lifedata.files.stresses import is_varied_stress
 from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.units import UNITS, are_different_units
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.limits import Limits
 from zerofail.schema import LONGEST_NAME, Notice
 
-_SUMMARIES = {"mean", "average", "avg", "median", "sd", "stdev", "min", "max", "limit", "threshold"}
-
-_AT_THE_START = {"initial", "pre", "before", "baseline", "start", "new"}
 _REPLICATES = {
     "replicate",
     "rep",
@@ -49,13 +51,6 @@ class _Grid(NamedTuple):
     values: Floats
 
 
-def is_recognised(table: Table, options: ReadingOptions) -> bool:
-    """By the options. Without them, the reader of lives finds such a table by its cells."""
-    if options.unit_column or (options.value_column and options.time_column):
-        return True
-    return bool(options.value_column and time_candidates(table) and identities(table))
-
-
 def read(
     table: Table, options: ReadingOptions, limits: Limits
 ) -> tuple[FileSummary, dict[str, Any]]:
@@ -68,13 +63,13 @@ def read(
         for name in options.covariate_columns
         if (each := table.named(name, "covariate_columns"))
     ]
-    by_age = [] if time or value else _columns_of_ages(table)
+    by_age = [] if time or value else columns_of_ages(table)
     if not by_age:
         time = time or time_column(table)
     if options.unit_column is None:
         unit = unit_column(table, is_repeated=not by_age)
     sources = by_age or (
-        [value or value_column(table)] if unit or value else _columns_of_units(table)
+        [value or value_column(table)] if unit or value else columns_of_units(table)
     )
     limits.check("rows", len(table.numbers) * len(sources))
     numeric = [*sources, *covariates, *filter(None, [time])]
@@ -96,7 +91,7 @@ def read(
         table,
         Columns(time=time, covariates=covariates),
         decimal=mark,
-        time_unit=table.unit_of(time) if time else _unit_of_ages(by_age),
+        time_unit=table.unit_of(time) if time else unit_of_ages(by_age),
         unit_column=unit and unit.name,
         value_column=sources[0].name if len(sources) == 1 else None,
         value_columns=[each.name for each in sources] if len(sources) > 1 else [],
@@ -116,120 +111,6 @@ def read(
     return summary, {"readings": readings}
 
 
-def time_candidates(table: Table) -> list[int]:
-    dated = [
-        index
-        for index in table.open()
-        if set(vocabulary.words_of(table.name_of(index))) & set(UNITS) - {"s", "d", "h", "y"}
-    ]
-    return table.having(Role.TIME) or table.having(Role.LIKELY_TIME) or dated
-
-
-def time_column(table: Table) -> Column:
-    found = time_candidates(table)
-    if len(found) != 1:
-        raise InputError(
-            f"Set time_column to the column of ages. {table.choices()}", "/time_column"
-        )
-    return table.take(found[0])
-
-
-def identities(table: Table) -> list[int]:
-    """The columns that are named for a unit, and are not one of several such as "Unit 3"."""
-    named = [index for index in table.open() if vocabulary.is_identity(table.name_of(index))]
-    return [
-        index
-        for index in named
-        if not any(map(str.isdigit, table.name_of(index)))
-        and not (table.profile(index).given % 1).any()
-    ]
-
-
-def unit_column(table: Table, *, is_repeated: bool) -> Column | None:
-    """With `is_repeated`, a unit has several rows."""
-    columns = {index: table.profile(index) for index in table.open()}
-    rows = len(table.numbers)
-    fitting = [
-        index
-        for index, each in columns.items()
-        if (len(table.column(index).distinct()) < rows) == is_repeated
-        and not (
-            vocabulary.is_stress(each.name)
-            or vocabulary.role_of(each.name) not in (None, Role.GROUP, Role.LIKELY_COUNT)
-        )
-        and not each.holds_dates
-    ]
-    found = [index for index in identities(table) if index in fitting] or [
-        index
-        for index in fitting
-        if not columns[index].is_numeric
-        or (
-            columns[index].is_whole
-            and not any(map(str.isdigit, columns[index].name))
-            and not vocabulary.is_value(columns[index].name)
-            and (columns[index].has_levels or not is_repeated)
-        )
-    ]
-    if len(found) > 1 and is_repeated:
-        raise InputError(
-            f"Any of the columns {wording.quoted([columns[index].name for index in found])} could "
-            f"name the units. Set unit_column to one.",
-            "/unit_column",
-        )
-    return table.take(found[0]) if found else None
-
-
-def _age_in(heading: str) -> tuple[float, str] | None:
-    """Also from "Week 3" and "Initial"."""
-    words = key_of(heading).split()
-    return (
-        (0, "")
-        if key_of(heading) in _AT_THE_START
-        else age_in(heading) or age_in(" ".join(reversed(words)))
-    )
-
-
-def _columns_of_ages(table: Table) -> list[Column]:
-    found = [index for index in table.left_with_values() if _age_in(table.name_of(index))]
-    is_by_age = len(found) >= 2 and not set(table.having(Role.TIME)) - set(found)
-    return list(map(table.take, found)) if is_by_age else []
-
-
-def _unit_of_ages(columns: list[Column]) -> str | None:
-    units = [found[1] for each in columns if (found := _age_in(each.name)) and found[1]]
-    for unit in units:
-        if are_different_units(unit, units[0]):
-            raise InputError(
-                f"The headings have both {units[0]} and {unit}. Give every age in one unit."
-            )
-    return units[0] if units else None
-
-
-def _columns_of_units(table: Table) -> list[Column]:
-    found = list[Column]()
-    # A table judges only so many columns at a time.
-    while indices := [index for index in table.open() if _is_a_unit(table.profile(index))]:
-        found += map(table.take, indices)
-    names = [each.name for each in found]
-    if not found or len(set(names)) < len(names):
-        raise InputError(
-            f"Give each unit's column its own name, or set unit_column and value_column. "
-            f"{table.choices()}",
-            "/unit_column",
-        )
-    return found
-
-
-def _is_a_unit(column: Profile) -> bool:
-    is_setting = vocabulary.is_stress(column.name) and not any(map(str.isdigit, column.name))
-    is_summary = vocabulary.all_words(column.name) & _SUMMARIES
-    return len(column.given) > 0 and not (
-        is_summary
-        or vocabulary.role_of(column.name)
-        or (is_setting and (column.has_levels or vocabulary.is_temperature(column.name)))
-    )
-
-
 def _grid(
     table: Table, unit: Column | None, time: Column | None, sources: list[Column], mark: Mark
 ) -> _Grid:
@@ -237,7 +118,7 @@ def _grid(
     if time:
         times = np.array(ages_in(time, mark))[:, None]
     else:
-        times = np.array([(_age_in(each.name) or (0,))[0] for each in sources])
+        times = np.array([(age_in_heading(each.name) or (0,))[0] for each in sources])
     if unit:
         names = names_in(unit)
         if "" in names:

@@ -5,7 +5,14 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from zerofail.errors import InputError
-from zerofail.lifedata.files import degradation, measurements, pitfalls, repairs
+from zerofail.lifedata.files import (
+    degradation,
+    measurements,
+    pitfalls,
+    reading_columns,
+    repair_columns,
+    repairs,
+)
 from zerofail.lifedata.files.cells import Row, Sheet
 from zerofail.lifedata.files.header import find_value_header
 from zerofail.lifedata.files.models import FileData, FileSummary, ReadingOptions
@@ -42,12 +49,12 @@ LAYOUTS: dict[DataKind, Layout] = {
             "repair_times",
             "end_time",
         },
-        repairs.is_recognised,
+        repair_columns.is_recognised,
         repairs.read,
     ),
     "degradation": Layout(
         {"unit_column", "time_column", "value_column", "covariate_columns"},
-        degradation.is_recognised,
+        reading_columns.is_recognised,
         degradation.read,
     ),
     "measurements": Layout(
