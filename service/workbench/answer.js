@@ -43,12 +43,13 @@ export function warningList(warnings, remedies = () => []) {
  * @param {any} result
  * @param {(warning: any) => import("./dom.js").Child[]} [remedies]
  */
-export function opening({ outcome, statement, warnings, verdict_request }, remedies) {
+export function opening({ outcome, statement, warnings, verdict_request, tasks }, remedies) {
   /** @type {string[]} */
   const [first, ...rest] = sentencesOf(statement);
   const warned = new Set(warnings.flatMap((/** @type {any} */ each) => sentencesOf(each.detail)));
   const isInDoubt = warnings.some((/** @type {any} */ each) => each.effect !== "note");
-  const word = OUTCOMES[outcome]?.[Number(!!verdict_request)] ?? (isInDoubt && "In doubt");
+  const isPlan = Boolean(verdict_request ?? tasks); // A plan of tasks has no verdict to request.
+  const word = OUTCOMES[outcome]?.[Number(isPlan)] ?? (isInDoubt && "In doubt");
   const isAdverse = (outcome ?? "demonstrated") !== "demonstrated" || isInDoubt;
   return [
     h(

@@ -184,6 +184,8 @@ def test_every_operation_has_a_question_whose_example_works(service, client, ope
         if path.startswith("/v1/jobs/"):
             click(page, "Run")
         expect(statement(page)).to_be_visible()
+        if path.startswith("/v1/plans/"):
+            expect(statement(page).get_by_text("Demonstrated", exact=True)).to_have_count(0)
         click(page, "Save JSON")
         page.get_by_role("link", name="Questions").click()
     assert "unsafe" not in client.get("/app").headers["content-security-policy"]

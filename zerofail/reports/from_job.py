@@ -58,7 +58,7 @@ def job_verdict_report(request: JobVerdictRequest, result: JobVerdict) -> Report
             name_rows(axes, list(confidences))
             axes.set_xlim(0, 1)
             scale(axes, "x", "Confidence", "percent")
-            axes.legend(loc="upper left")
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1))
     return report_of_verdict(request, result, plots, _ASSUMPTIONS)
 
 

@@ -42,7 +42,8 @@ class Report:
         lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
         lines |= {} if source.seed is None else {"Seed": str(source.seed)}
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
-        is_plan = getattr(result, "verdict_request", None) is not None
+        # A plan of tasks has no verdict to request.
+        is_plan = any(getattr(result, name, None) for name in ("verdict_request", "tasks"))
         return _template().render(
             report=replace(self, is_adverse=is_adverse),
             assumptions=" ".join([self.assumptions, *_further_assumptions(request)]),

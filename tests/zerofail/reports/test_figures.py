@@ -58,3 +58,10 @@ def test_every_figure_of_a_statement_is_in_its_report_s_tables(entry, example):
     tabled = set(_FIGURE.findall(" ".join(page.in_tables)))
     assert figures_in(answer)
     assert figures_in(answer) - tabled == set(), answer
+
+
+@pytest.mark.parametrize("path", [path for path in OPERATIONS if path.startswith("/v1/plans/")])
+def test_a_plan_is_not_headed_as_if_its_test_had_passed(path):
+    entry = OPERATIONS[path]
+    result, page = reported(entry, next(iter(entry.examples.values())))
+    assert result.outcome is None or page.texts["div"][0].startswith("A pass ")
