@@ -15,13 +15,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(language, containing=""):
-    """Each such block, with the JSON block that follows it, if any."""
+    """Each such block, with the JSON block that follows it, if any.
+
+    The tutorial's blocks depend on one another, so test_tutorial.py runs those.
+    """
     pattern = rf"```{language}\n(.*?)```\n(?:\n```json\n(.*?)```)?"
     return [
         pytest.param(code, answer, id=f"{page.stem}-{number}")
         for page in PAGES
         for number, (code, answer) in enumerate(re.findall(pattern, page.read_text(), re.S))
-        if containing in code
+        if containing in code and page.stem != "tutorial"
     ]
 
 
@@ -57,7 +60,18 @@ def test_every_setting_and_public_name_is_documented():
     assert [name for name in zerofail.__all__ if f"`{name}`" not in library] == []
 
 
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_every_link_leads_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    broken = []
+    for link in re.findall(r"\]\(([^)]+)\)", page.read_text()):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(link)
+    assert broken == []
