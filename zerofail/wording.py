@@ -147,5 +147,10 @@ def listed(items: Sequence[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves a name or an "MTBF" further on as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def quoted(names: Sequence[str], most: int = 6) -> str:
     return listed([f"'{name}'" for name in names], most)

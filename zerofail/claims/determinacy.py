@@ -14,6 +14,7 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.model import NoMaximumError, fit_location_scale
+from zerofail.lifemodels.stress_laws import Laws
 from zerofail.schema import Notice
 
 # As parts of each covariate's range.
@@ -39,6 +40,14 @@ def open_effects(
     span = _span(offsets[:-1])
     outside = offsets[-1] - offsets[-1] @ span @ span.T
     return np.array(table.names)[is_free][np.abs(outside) > _NO_OFFSET].tolist()
+
+
+def open_effects_under(
+    laws: Laws, table: LifeTable, setting: Floats, ranged: Collection[str] | None = None
+) -> list[str]:
+    """As `open_effects`, from covariates as they were given."""
+    covariates, there = laws.transformed(table.covariates), laws.transformed(setting)
+    return open_effects(table, covariates, there, ranged or ())
 
 
 def is_shape_open(table: LifeTable, covariates: Floats) -> bool:

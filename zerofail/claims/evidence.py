@@ -48,6 +48,16 @@ def units_needed(reliability: float) -> float:
     return max(_FEWEST_UNITS, _LEAST_PART / (1 - reliability))
 
 
+def binomial_risk(successes: float, failures: float, reliability: float) -> float:
+    """One less the confidence that Clopper and Pearson's (1934) bound gives this reliability."""
+    return float(special.betainc(successes, failures + 1, reliability)) if successes else 1.0
+
+
+def binomial_bound(successes: float, failures: float, confidence: float) -> float:
+    """Clopper and Pearson's lower bound on the reliability."""
+    return float(special.betaincinv(successes, failures + 1, 1 - confidence)) if successes else 0.0
+
+
 @dataclass(frozen=True)
 class Tally:
     """Failures in a total time or in trials. They have no ages, so no claim is far from them."""
@@ -82,13 +92,10 @@ class Lives:
     longest: float = 0.0
 
     def count_risk(self) -> float:
-        """By Clopper and Pearson's (1934) bound."""
-        lasted, lost = self._counts()
-        return float(special.betainc(lasted, lost + 1, self.reliability)) if lasted else 1.0
+        return binomial_risk(*self._counts(), self.reliability)
 
     def count_bound(self, confidence: float) -> float:
-        lasted, lost = self._counts()
-        return float(special.betaincinv(lasted, lost + 1, 1 - confidence)) if lasted else 0.0
+        return binomial_bound(*self._counts(), confidence)
 
     def _counts(self) -> tuple[float, float]:
         """The units watched from new to the life, and those that may have failed by then."""

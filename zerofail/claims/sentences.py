@@ -27,7 +27,7 @@ def bound_opening(bound: str, outcome: Outcome, confidence: float, finding: str)
 
 def opening(claim: str, outcome: Outcome, confidence: float, finding: str) -> str:
     return (
-        f"{claim[0].upper()}{claim[1:]} {verb_for(outcome)} at {wording.percent(confidence)} "
+        f"{wording.capitalised(claim)} {verb_for(outcome)} at {wording.percent(confidence)} "
         f"confidence: {finding}."
     )
 

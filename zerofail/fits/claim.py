@@ -6,7 +6,7 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.claims import sentences
-from zerofail.claims.determinacy import open_effects, undetermined_warnings
+from zerofail.claims.determinacy import open_effects_under, undetermined_warnings
 from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case, Judgement, judge, meets
 from zerofail.claims.rounding import fitted_doubts
@@ -38,8 +38,9 @@ class Judged(NamedTuple):
 def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     problem = fitted.problem
     table, design = problem.table, problem.design
-    levels = map(design.transformed, (table.covariates, problem.claim_setting))
-    findings = findings + undetermined_warnings(open_effects(table, *levels))
+    findings = findings + undetermined_warnings(
+        open_effects_under(design, table, problem.claim_setting)
+    )
     if shape := _stated_shape(problem):
         return _by_stated_shape(fitted, claim, shape, findings)
 

@@ -17,8 +17,10 @@ from zerofail.lifemodels.figures import Bounded, FittedCurve, FittedPoint
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import (
     FARTHEST_REACH,
+    OUTSIDE_TESTED,
     TESTED_SETTING,
     Predict,
+    distant_life_sentence,
     headline_fraction,
     is_outside,
     named,
@@ -127,10 +129,7 @@ class _Statement:
             found = [unwatched_life_sentence(name, self._where, first, unit)]
         if reach < time < np.inf:
             counted = ", counted at those conditions" if self._where else ""
-            found.append(
-                f"{name} lies at {wording.roughly(time / reach)} times the longest that any unit "
-                f"ran{counted}."
-            )
+            found.append(distant_life_sentence(name, time / reach, counted))
         inside = [each for each in self._curve.points if 0 < each.time <= reach * (1 + 1e-9)]
         is_asked = self.fitted.problem.request.predict.times
         if inside and time > FARTHEST_REACH * reach and not (is_asked or is_unwatched):
@@ -220,7 +219,7 @@ class _Statement:
         if problem.design.varying:
             settings = np.vstack([self.setting, problem.claim_setting])
             is_out = is_outside(settings, problem.table.covariate_ranges()).any()
-            where = ", at conditions outside those tested" if is_out else ""
+            where = OUTSIDE_TESTED if is_out else ""
             effects = {
                 name: partial(self._phrase, each, wording.ESTIMATE)
                 for name, each in best.coefficients.items()

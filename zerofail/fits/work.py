@@ -3,7 +3,7 @@
 from zerofail.fits.problem import Problem
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifemodels.families import WEIBULL, Family
-from zerofail.lifemodels.predict import DEFAULT_TIMES
+from zerofail.lifemodels.predict import figures_per_curve
 from zerofail.work import check_seconds
 
 # Seconds for one bound: for each row and each distribution, and whatever the rows.
@@ -26,8 +26,8 @@ def check_time(problem: Problem) -> None:
     request, rows = problem.request, len(problem.table.times)
     field = request.split_by
     parts = len({getattr(row, field) for row in rows_of(request)} - {None}) if field else 0
-    times = len(request.predict.times or range(DEFAULT_TIMES))
-    bounds = 2 * len(problem.settings) * (times + len(request.predict.b_lives) + 1)
+    figures = figures_per_curve(request.predict)
+    bounds = 2 * len(problem.settings) * (figures + 1)
     costs = list(map(_cost, problem.families))
     is_corrected = request.bounds == "corrected"
     one = rows * _PER_ROW + _PER_BOUND
@@ -43,7 +43,7 @@ def check_time(problem: Problem) -> None:
         f"merge some of the {parts} {request.split_by}s": parts > 2,
         "leave out corrected bounds": is_corrected,
         "ask for fewer predict.covariates": len(problem.settings) > 1,
-        "ask for fewer predict.times": times > 1,
+        "ask for fewer predict.times": figures - len(request.predict.b_lives) > 1,
         "name fewer distributions": len(costs) > 1,
         "merge equal rows with a count": True,
     }

@@ -15,7 +15,7 @@ from zerofail.from_job.models import JobClaim
 from zerofail.from_job.profile import survival_in_use
 from zerofail.from_job.reweighting import LEAST_EFFECTIVE_DRAWS, Curves, Weighed, worst_of
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.predict import setting_phrase
+from zerofail.lifemodels.predict import OUTSIDE_TESTED, setting_phrase
 from zerofail.schema import Notice
 from zerofail.verdicts.conditions import Conditions
 
@@ -120,9 +120,7 @@ class Claim:
             return sentences.BY_COUNT
         names, assumption = list(self.survival.by_distribution), self.survival.assumption
         worst = ", under whichever distribution gives less" if len(names) > 1 else ""
-        where = (
-            ", at conditions outside those tested" if self.survival.is_outside_covariates else ""
-        )
+        where = OUTSIDE_TESTED if self.survival.is_outside_covariates else ""
         return f"assuming {assumption}{where}{worst}"
 
     def fields(self, after: Weighed) -> dict[str, Any]:

@@ -35,6 +35,12 @@ def infer_resolution(times: Floats, counts: Floats) -> tuple[float | None, Mask]
     return gap if looks_rounded else gap / _MOST_DIVISIONS, is_tied[inverse]
 
 
+def rounding_step(values: Floats) -> float:
+    """That of measured values, which may be negative. It is 0 unless some of them tie."""
+    step, _ = infer_resolution(values - values.min() + np.ptp(values), np.ones(len(values)))
+    return step or 0.0
+
+
 def _common_step(values: Floats) -> float | None:
     """The largest step that divides every gap. Two values are too few, so 0 joins them."""
     gaps = np.diff(values if len(values) >= 3 else np.append(0, values))

@@ -15,6 +15,7 @@ from zerofail.schema import Notice
 
 # Covariates are called collinear when some combination keeps less of its variance than this.
 _LEAST_EIGENVALUE = 1e-3
+_MOST_CONDITIONS = 50
 _COLUMNS = ("sources", "times", "last_inspected", "entries", "failed", "counts")
 
 
@@ -149,10 +150,10 @@ class LifeTable:
         """Each covariate's lowest value, then each one's highest."""
         return np.array([self.covariates.min(axis=0), self.covariates.max(axis=0)])
 
-    def conditions(self, most: int = 50) -> Floats:
+    def conditions(self) -> Floats:
         """The distinct lines of covariates, in order. Of too many, those with the most units."""
         lines, places = np.unique(self.covariates, axis=0, return_inverse=True)
-        largest = np.argsort(-np.bincount(places, self.counts), kind="stable")[:most]
+        largest = np.argsort(-np.bincount(places, self.counts), kind="stable")[:_MOST_CONDITIONS]
         return lines[np.sort(largest)]
 
     def covariate_moments(self) -> tuple[Floats, Floats]:

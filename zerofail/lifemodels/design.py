@@ -66,7 +66,7 @@ class Design(Laws):
             f"the {self.law_of(name).coefficient} '{name}' is {figure(self.law_of(name).unit)}"
             for name, figure in figures.items()
         ]
-        return f"T{wording.listed(phrases, most=4)[1:]}." if phrases else ""
+        return wording.capitalised(f"{wording.listed(phrases, most=4)}.") if phrases else ""
 
     def assumption(self) -> str:
         return self.phrase(self.varying)

@@ -76,35 +76,18 @@ def maximise(
     return Maximum(point, float(here.values[0]), -here.hessians[0], False)
 
 
-def maximum_at(
-    likelihood: Likelihood,
-    best: Maximum,
-    design_row: Floats,
-    target: float,
-    constraints: Floats | None = None,
-) -> Maximum:
-    """The maximum at which design_row . parameters = target, under the constraints of `best`."""
-    null_space = null_space_of(len(design_row), constraints)
-    newton = null_space @ np.linalg.solve(
-        null_space.T @ best.information @ null_space, design_row @ null_space
-    )
+def maximum_at(likelihood: Likelihood, best: Maximum, design_row: Floats, target: float) -> Maximum:
+    """The maximum at which design_row . parameters = target."""
+    newton = np.linalg.solve(best.information, design_row)
     # Far from the maximum, the quadratic's own direction may lead to a negative sigma.
-    for direction in (
-        newton,
-        null_space @ null_space.T @ best.point,
-        np.eye(len(design_row))[LOCATION],
-    ):
+    for direction in (newton, best.point, np.eye(len(design_row))[LOCATION]):
         with np.errstate(all="ignore"):
             start = best.point + direction * (target - design_row @ best.point) / (
                 design_row @ direction
             )
         if np.isfinite(likelihood.expand(start[None]).values[0]):
             break
-    return maximise(
-        likelihood,
-        start,
-        design_row if constraints is None else np.vstack([design_row, constraints]),
-    )
+    return maximise(likelihood, start, design_row)
 
 
 def deviance_at(likelihood: Likelihood, best: Maximum, design_row: Floats, target: float) -> float:

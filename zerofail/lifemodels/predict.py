@@ -32,6 +32,10 @@ class Predict(Input):
     """Fractions failed for which to give the time: 0.1 asks for the B10 life."""
 
 
+def figures_per_curve(predict: Predict) -> int:
+    return (len(predict.times) if predict.times else DEFAULT_TIMES) + len(predict.b_lives)
+
+
 def covariate_vector(
     given: dict[str, float] | None, names: Sequence[str], defaults: Floats, pointer: str
 ) -> Floats:
@@ -106,6 +110,7 @@ def quoted_setting(
 
 
 TESTED_SETTING = "That is a tested condition, since those of use were not given."
+OUTSIDE_TESTED = ", at conditions outside those tested"
 
 
 def unwatched_life_sentence(name: str, where: str, first: float, unit: str | None) -> str:
@@ -114,6 +119,11 @@ def unwatched_life_sentence(name: str, where: str, first: float, unit: str | Non
         f"{name}{where} lies before {wording.with_unit(wording.about(first), unit)}, and no unit "
         "was watched before that age, so the data cannot give it."
     )
+
+
+def distant_life_sentence(name: str, ratio: float, remark: str = "") -> str:
+    """For a B-life that is `ratio` times the longest run."""
+    return f"{name} lies at {wording.roughly(ratio)} times the longest that any unit ran{remark}."
 
 
 def headline_fraction(predict: Predict) -> float:

@@ -8,7 +8,6 @@ import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats
-from zerofail.lifedata.rounding import infer_resolution
 from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels.families import WEIBULL, Family
 from zerofail.measured import weibull
@@ -27,12 +26,6 @@ class Agreement(NamedTuple):
     log_likelihood: float
     anderson_darling: float
     outlier_p_value: float
-
-
-def rounding_step(values: Floats) -> float:
-    """0 unless values tie."""
-    step, _ = infer_resolution(values - values.min() + np.ptp(values), np.ones(len(values)))
-    return step or 0.0
 
 
 def agreement(family: Family, values: Floats, step: float, tails: Sequence[int]) -> Agreement:

@@ -13,7 +13,7 @@ from zerofail.errors import NoPlanError
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.measured import normal, statement, weibull
-from zerofail.measured.findings import Counted
+from zerofail.measured.evidence import Counted
 from zerofail.measured.fitted import Limits
 from zerofail.measured.models import MOST_VALUES, VariablesPlan, VariablesPlanRequest
 from zerofail.plans.attribute import AttributePlanRequest, ClassicalAttributePlan, plan_attribute

@@ -7,6 +7,7 @@ import numpy as np
 
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
+from zerofail.lifedata.rounding import rounding_step
 from zerofail.lifemodels.families import LOGNORMAL, NORMAL, WEIBULL, Family
 from zerofail.measured import checks
 from zerofail.measured.batches import Spread
@@ -77,7 +78,7 @@ class Sample:
 
     @cached_property
     def step(self) -> float:
-        return checks.rounding_step(self.values) if len(self.values) and self.sd else 0.0
+        return rounding_step(self.values) if len(self.values) and self.sd else 0.0
 
     @property
     def is_coarse(self) -> bool:

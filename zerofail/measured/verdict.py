@@ -8,8 +8,8 @@ from zerofail.claims import sentences
 from zerofail.claims.judge import Case, Judgement, flat_refutations, judge, meets
 from zerofail.errors import InputError
 from zerofail.lifemodels.distributions import title_of
-from zerofail.measured import findings, statement
-from zerofail.measured.findings import Counted
+from zerofail.measured import cautions, statement
+from zerofail.measured.evidence import Counted
 from zerofail.measured.fitted import MOST_RELIABILITY, Fitted, Limits
 from zerofail.measured.models import ToleranceLimits, VariablesVerdict, VariablesVerdictRequest
 from zerofail.measured.sample import Sample
@@ -28,7 +28,7 @@ def judge_variables(request: VariablesVerdictRequest) -> VariablesVerdict:
     sample = Sample.of(request)
     limits, confidence = sample.limits, request.confidence
     if not (sample.fits or (limits and request.values)):
-        (objection,) = findings.on_the_model(sample)
+        (objection,) = cautions.on_the_model(sample)
         raise InputError(objection.detail, "/summary/sd" if request.summary else "/values")
     bounds = {each.family: each.bound(limits) for each in sample.fits} if limits else {}
     by_model = min((bounds.get(each.family, 0) for each in sample.with_a_say), default=0)
@@ -86,15 +86,15 @@ def _just_below(bound: float) -> float:
 def _judged(sample: Sample, reliability: float) -> Judgement:
     """With no limit, it is the judgement of a claim just at the tolerance limits."""
     request, limits, counted = sample.request, sample.limits, Counted.of(sample, reliability)
-    risk, checks = 1 - request.confidence, findings.on_the_model(sample)
+    risk, checks = 1 - request.confidence, cautions.on_the_model(sample)
     if limits:
         risk = max((each.risk(reliability, limits) for each in sample.with_a_say), default=1.0)
     if meets(risk, request.confidence):
-        checks += findings.on_rounding(sample, reliability, limits)
+        checks += cautions.on_rounding(sample, reliability, limits)
         if not meets(counted.count_risk() or 1, request.confidence):
             checks += _other_distributions(sample, reliability, limits)
-    checks += findings.on_the_order(sample) + findings.on_batches(sample)
-    checks += findings.on_the_plan(sample, reliability)
+    checks += cautions.on_the_order(sample) + cautions.on_batches(sample)
+    checks += cautions.on_the_plan(sample, reliability)
     if limits and len(sample.later):
         more, worse = len(sample.later), limits.excludes(sample.later)
         whole = replace(

@@ -13,6 +13,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case, meets
+from zerofail.claims.sentences import life_claim
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans import demonstration, life_test
 from zerofail.plans.acceleration import (
@@ -200,8 +201,7 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
     opening = demonstration.opening(
         life_test.run_phrase(test.units, time, request),
         test.failures,
-        f"reliability of at least {demonstration.stated(claim, unknown == 'reliability')} at "
-        f"{wording.exact_time(request.design_life, unit)}",
+        life_claim(claim, request.design_life, unit, is_stated=unknown != "reliability"),
         found.outcome,
         demonstration.stated(confidence, unknown == "confidence"),
         life_test.assumption_phrase("lognormal sigma", bench.sigmas),

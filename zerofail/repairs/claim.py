@@ -93,7 +93,7 @@ def judged(
         confidence,
         sentences.finding(found.outcome, confidence, achieved, proved),
     )
-    is_fleet = _LAW in with_a_say and len(histories.ends) > 1
+    is_fleet = _LAW in with_a_say and histories.is_fleet
     return Judged(
         found, verdict, [opening, _grounds(with_a_say, claim.mtbf), _FLEET if is_fleet else ""]
     )

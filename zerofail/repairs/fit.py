@@ -1,8 +1,6 @@
 """Is the rate of repairs rising or falling, what is the MTBF now, and how many repairs will
 come?"""
 
-from typing import Literal
-
 import numpy as np
 from scipy import special
 
@@ -14,7 +12,14 @@ from zerofail.repairs import claim, forecast, trend
 from zerofail.repairs.fitted import Fitted
 from zerofail.repairs.histories import Histories, mean_cumulative
 from zerofail.repairs.last_half import LastHalf
-from zerofail.repairs.models import McfPoint, PowerLaw, RepairsFit, RepairsFitRequest, RepairTest
+from zerofail.repairs.models import (
+    McfPoint,
+    PowerLaw,
+    RepairsFit,
+    RepairsFitRequest,
+    RepairTest,
+    Trend,
+)
 from zerofail.schema import Notice
 from zerofail.statements import record_fields
 
@@ -22,7 +27,6 @@ METHOD = "Power-law process (Crow-AMSAA), and Nelson's mean cumulative function"
 _MOST_POINTS = 2000
 # With fewer, the shape is so open that the expected count has no finite value.
 _FEWEST_TO_FORECAST = 3
-Trend = Literal["rising", "falling", "unclear"]
 
 
 def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
@@ -76,7 +80,7 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
 def _mcf_points(histories: Histories, level: float) -> list[McfPoint]:
     """Few systems understate their own scatter, so the interval is never narrower than a
     Poisson's."""
-    mcf, is_fleet = mean_cumulative(histories), len(histories.ends) > 1
+    mcf, is_fleet = mean_cumulative(histories), histories.is_fleet
     shown = (
         np.linspace(0, len(mcf.times) - 1, min(len(mcf.times), _MOST_POINTS)).round().astype(int)
     )
@@ -134,7 +138,7 @@ def _warnings(
             "rate, and some systems are much worse."
         )
         found.append(Notice(code="systems_differ", detail=detail))
-    if len(histories.ends) > 1 and histories.is_ended_by_failure.all():
+    if histories.is_fleet and histories.is_ended_by_failure.all():
         detail = (
             "Every system's watch ends at its last repair. If they ran on, or others had no "
             "repair, the rate is overstated: give each system's end_time."
@@ -190,7 +194,7 @@ def _sentences(
     ]
     if forecasts:
         last = max(forecasts, key=lambda each: each.horizon)
-        who = "each system runs" if len(histories.ends) > 1 else "it runs"
+        who = "each system runs" if histories.is_fleet else "it runs"
         found.append(
             f"If {who} for another {wording.exact_time(last.horizon, unit)}, the repairs will "
             f"number from {last.lower:,} to {last.upper:,} with {level} probability, and "

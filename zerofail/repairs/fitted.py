@@ -32,10 +32,6 @@ class Fitted:
         has_maximum = alike.repairs and -alike.log_sum * _MOST_SHAPE > alike.repairs
         return cls(request, histories, alike) if has_maximum else None
 
-    @property
-    def is_fleet(self) -> bool:
-        return len(self.histories.ends) > 1
-
     @cached_property
     def _with_factors(self) -> Likelihood:
         return self.alike.with_likeliest_variance()
@@ -43,7 +39,7 @@ class Fitted:
     @cached_property
     def difference(self) -> RepairTest | None:
         """A variance of 0 is on the boundary, which halves the chi-square's tail."""
-        if not self.is_fleet:
+        if not self.histories.is_fleet:
             return None
         statistic = max(2 * float(self._with_factors.best.values[0] - self.alike.best.values[0]), 0)
         p_value = special.chdtrc(1, statistic) / 2 if statistic else 1
@@ -60,14 +56,14 @@ class Fitted:
     @cached_property
     def bounds(self) -> Crow | Fleet:
         """Those by which a claim is judged."""
-        if self.is_fleet:
+        if self.histories.is_fleet:
             return Fleet.of(self._with_factors, self.histories.ends)
         return Crow.of(self.histories)
 
     def _exact(self) -> Crow | None:
         return (
             Crow.of(self.histories)
-            if not self.is_fleet and self.request.bounds == "exact"
+            if not self.histories.is_fleet and self.request.bounds == "exact"
             else None
         )
 

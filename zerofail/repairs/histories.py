@@ -35,6 +35,10 @@ class Histories:
         owners = np.repeat(np.arange(len(systems)), [len(own) for own in times])
         return cls(np.fromiter(chain(*times), float), owners, np.array(ends), np.array(is_ended))
 
+    @property
+    def is_fleet(self) -> bool:
+        return len(self.ends) > 1
+
     @cached_property
     def counts(self) -> Integers:
         return np.bincount(self.owners, minlength=len(self.ends))

@@ -11,6 +11,7 @@ from zerofail.lifemodels.forecasts import CountForecast
 from zerofail.limits import Limits, limited
 from zerofail.schema import Input, Name, Output, Positive, Probability, Request, Result
 
+Trend = Literal["rising", "falling", "unclear"]
 _Level = Annotated[Probability, Field(ge=0.001, le=0.999999)]
 
 
@@ -133,7 +134,7 @@ class RepairsFit(Result):
     """The age of the oldest."""
     interval_level: float
     """The probability between a figure's `lower` and `upper`."""
-    trend: Literal["rising", "falling", "unclear"]
+    trend: Trend
     """That of the rate of repairs: unclear while the shape's interval holds 1."""
     mcf: list[McfPoint]
     """The mean cumulative function, at each age with a repair; above 2,000 of them, at an even

@@ -63,7 +63,7 @@ def tests_of(histories: Histories) -> list[RepairTest]:
 
 def _variation_of_gaps(histories: Histories) -> float:
     """The coefficient of variation of one system's times between repairs; 0 if there is none."""
-    if len(histories.ends) > 1 or len(histories.times) < 3:
+    if histories.is_fleet or len(histories.times) < 3:
         return 0.0
     gaps = np.diff(histories.times, prepend=0) / histories.oldest
     variation = float(gaps.std(ddof=1) / gaps.mean())

@@ -1,7 +1,5 @@
 """The degradation analysis, from request to result."""
 
-from functools import partial
-
 import numpy as np
 
 from zerofail import wording
@@ -10,15 +8,14 @@ from zerofail.analyses.analysis import Analysis, Fit, Progress
 from zerofail.analyses.degradation import cautions, residuals, stored
 from zerofail.analyses.degradation.models import DegradationRequest, DegradationResult, UnitLife
 from zerofail.analyses.degradation.problem import Problem, problem_of
-from zerofail.analyses.degradation.summary import open_at, summarise
+from zerofail.analyses.degradation.summary import summarise
 from zerofail.analyses.degradation.target import LAWS, target_of
 from zerofail.analyses.estimates import interval_phrase
 from zerofail.analyses.life_model import statement
 from zerofail.analyses.life_model.models import ModelEstimate
-from zerofail.analyses.life_model.population import Population
 from zerofail.analyses.life_model.summary import concluded
 from zerofail.arrays import unbounded_exp
-from zerofail.lifemodels.predict import DEFAULT_TIMES
+from zerofail.lifemodels.predict import figures_per_curve
 from zerofail.limits import Limits
 from zerofail.statements import record_fields
 
@@ -37,12 +34,10 @@ def _schedule(problem: Problem) -> sampling.Schedule:
 
 
 def _check(request: DegradationRequest, limits: Limits) -> int:
-    problem, predict = problem_of(request), request.predict
+    problem = problem_of(request)
     limits.check("covariates", len(problem.table.names), "/readings")
     limits.check("populations", len(problem.changes), "/readings", "Send fewer units")
-    values = len(problem.settings) * (
-        len(predict.times or range(DEFAULT_TIMES)) + len(predict.b_lives)
-    )
+    values = len(problem.settings) * figures_per_curve(request.predict)
     schedule, size = _schedule(problem), len(set(request.distributions))
     schedule.check(limits, values + size * len(problem.changes))
     return schedule.check(limits, size * (problem.regressors.shape[1] + 4))
@@ -68,14 +63,7 @@ def _run(request: DegradationRequest, seed: int, progress: Progress) -> Fit[Degr
     )
     summary, log_lives = run.summary
     draws, models, _ = summary
-    population = Population(
-        request,
-        problem.table,
-        problem.design,
-        problem.settings,
-        partial(open_at, problem),
-        "readings",
-    )
+    population = problem.population
     found = concluded(population, summary, estimator)
     warnings = [
         *sampling.convergence_warnings(run.diagnostics),
@@ -112,7 +100,7 @@ def _path_sentence(request: DegradationRequest, model: ModelEstimate) -> str:
     if request.power:
         return f"As agreed, {stored.path_phrase(request)}."
     power = interval_phrase(model.parameters["power"], wording.ESTIMATE, request.credible_level)
-    return f"E{stored.path_phrase(request)[1:]}, which is {power}."
+    return wording.capitalised(f"{stored.path_phrase(request)}, which is {power}.")
 
 
 DEGRADATION = Analysis(

@@ -12,7 +12,7 @@ from zerofail.analyses.degradation import residuals
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.life_model.cautions import plain_checks
 from zerofail.analyses.life_model.posterior import LOG_SIGMA, Posterior
-from zerofail.lifedata.rounding import infer_resolution
+from zerofail.lifedata.rounding import rounding_step
 from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
@@ -71,7 +71,7 @@ def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
 
 def on_the_readings(problem: Problem) -> list[Notice]:
     paths, found, values = problem.paths, [], problem.paths.values
-    step = infer_resolution(values - values.min() + np.ptp(values), np.ones(len(values)))[0] or 0
+    step = rounding_step(values)
     spans = np.maximum.reduceat(values, paths.offsets[:-1]) - np.minimum.reduceat(
         values, paths.offsets[:-1]
     )

@@ -10,6 +10,7 @@ from scipy import optimize, special
 from zerofail import wording
 from zerofail.analyses.degradation.models import DegradationRequest
 from zerofail.analyses.degradation.paths import Lines, Paths, on_scale, paths_of
+from zerofail.analyses.life_model.population import Population
 from zerofail.analyses.life_model.problem import check_setting, design_of, normal_over
 from zerofail.arrays import Floats, Mask
 from zerofail.errors import InputError
@@ -114,6 +115,11 @@ class Problem:
     @cached_property
     def settings(self) -> Floats:
         return covariate_settings(self.request.predict, self.table.names, self.design.defaults)
+
+    @cached_property
+    def population(self) -> Population:
+        ranged = self.request.prior.coefficient_ranges
+        return Population(self.request, self.table, self.design, self.settings, ranged, "readings")
 
     def observed(self) -> LifeTable:
         """With no path: a unit failed before the reading from which it stays past its threshold."""

@@ -60,14 +60,14 @@ def _tested(problem: Problem, regressor: Floats, residuals: Floats) -> Term:
     explained = float(products.sum()) ** 2 / total
     left = max(float(residuals @ residuals) - explained, 0) + problem.least_squares
     freedom = paths.degrees_of_freedom - (1 if problem.request.power else 2)
-    variance, dispersion, shares = left / freedom, 1.0, squares / total
+    variance, shares = left / freedom, squares / total
     units = 1 / float(shares @ shares)  # Their effective number.
     if units > 2:
         strays = products - shares * products.sum()
         ratio = float(strays @ strays) / (1 - 1 / units) / (total * variance)
         if special.fdtrc(units - 1, freedom, ratio) < _DISPERSED:
             return Term(float(special.fdtrc(1, units - 1, explained / variance / ratio)), ratio)
-    return Term(float(special.fdtrc(1, freedom, explained / variance)), dispersion)
+    return Term(float(special.fdtrc(1, freedom, explained / variance)), 1.0)
 
 
 def correlation(problem: Problem) -> float:

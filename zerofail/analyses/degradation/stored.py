@@ -7,12 +7,9 @@ from zerofail.analyses.analysis import Fit, JobRows, Survival
 from zerofail.analyses.degradation import cautions
 from zerofail.analyses.degradation.models import DegradationRequest, DegradationResult
 from zerofail.analyses.degradation.problem import problem_of
-from zerofail.analyses.degradation.summary import open_at
 from zerofail.analyses.life_model import stored
 from zerofail.analyses.life_model.statement import RANGE_SENTENCE
 from zerofail.arrays import Floats
-from zerofail.claims.determinacy import undetermined_warnings
-from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 
 
 def failure_phrase(request: DegradationRequest) -> str:
@@ -57,15 +54,10 @@ def survival(
 ) -> Survival:
     def rows_at(setting: Floats) -> JobRows:
         problem = problem_of(request)
-        table = problem.table
-        factors = problem.design.time_factors(table.covariates, setting, fit.draws["life_effects"])
-        findings = undetermined_warnings(
-            open_at(problem, setting), of="readings"
-        ) or extreme_factor_warnings(factors.min())
-        findings += cautions.acceleration_doubts(
-            problem, fit.draws, life > (table.times * factors).max()
-        )
-        return JobRows(problem.observed().at(setting), table.stretched(factors), findings)
+        rows = problem.population.rows_at(setting, fit.draws)
+        assert rows.converted is not None
+        doubts = cautions.acceleration_doubts(problem, fit.draws, life > rows.converted.times.max())
+        return JobRows(problem.observed().at(setting), rows.converted, [*rows.findings, *doubts])
 
     found = stored.population_survival(fit, group, covariates, rows_at, remarks(request))
     return replace(

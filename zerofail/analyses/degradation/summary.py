@@ -14,7 +14,6 @@ from zerofail.analyses.life_model import summary as life_summary
 from zerofail.analyses.life_model.stored import stored_draws
 from zerofail.analyses.life_model.summary import Summary
 from zerofail.arrays import Floats
-from zerofail.claims.determinacy import open_effects
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.predict import default_times
 
@@ -30,15 +29,8 @@ class WithUnits(NamedTuple):
     """Shaped (draw, unit)."""
 
 
-def open_at(problem: Problem, setting: Floats) -> list[str]:
-    levels, there = map(problem.design.transformed, (problem.table.covariates, setting))
-    return open_effects(
-        problem.table, levels, there, problem.request.prior.coefficient_ranges or ()
-    )
-
-
 def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimator) -> WithUnits:
-    request, units, first = problem.request, len(problem.changes), problem.settings[0]
+    request, units, population = problem.request, len(problem.changes), problem.population
     given = list(dict.fromkeys(request.distributions))
     order, probabilities, choices = life_summary.ranked(
         _log_evidence(sampled["densities"]), sampled["uniforms"]
@@ -49,11 +41,7 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
     )
     draws = stored_draws(problem.table, problem.design, points, choices)
     draws |= {"power": np.exp(states[:, order, LOG_POWER]), "noise": sampled["noises"][:, order]}
-    has_factors = request.stresses and not open_at(problem, first)
-    tested = problem.table.conditions() if has_factors else np.zeros((0, len(first)))
-    models = life_summary.model_estimates(
-        names, probabilities, problem.design, draws, first, tested, estimator
-    )
+    models = life_summary.model_estimates(names, probabilities, population, draws, estimator)
     models = [
         model.model_copy(
             update={
@@ -71,16 +59,12 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
     )
     draws["unit_log_lives"] = np.median(log_lives, axis=0)
     times = request.predict.times or _default_times(problem, draws)
-    curves = life_summary.curves(
-        names, problem.design, draws, problem.settings, times, request.predict, estimator
-    )
+    curves = life_summary.curves(names, population, draws, problem.settings, times, estimator)
     return WithUnits(Summary(draws, models, curves), log_lives)
 
 
 def _default_times(problem: Problem, draws: Draws) -> list[float]:
-    factors = problem.design.time_factors(
-        problem.table.covariates, problem.settings[0], draws["life_effects"]
-    )
+    factors = problem.population.factors_to(problem.settings[0], draws)
     lives, reach = (
         np.exp(draws["unit_log_lives"].clip(-200, 200)) * factors,
         (problem.table.times * factors).max(),

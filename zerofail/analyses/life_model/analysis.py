@@ -1,6 +1,5 @@
 """The life-model analysis, from request to result."""
 
-import numpy as np
 from scipy import special
 
 from zerofail.analyses import sampling
@@ -11,7 +10,8 @@ from zerofail.analyses.life_model.models import (
     LifeModelRequest,
     LifeModelResult,
 )
-from zerofail.analyses.life_model.problem import Problem, problem_of, schedule_of
+from zerofail.analyses.life_model.population import Population
+from zerofail.analyses.life_model.problem import population_of, problem_of, schedule_of
 from zerofail.analyses.life_model.sampler import LifeModelChain, Proposal
 from zerofail.analyses.life_model.summary import Summary
 from zerofail.analyses.life_model.target import Target
@@ -21,7 +21,7 @@ from zerofail.lifedata.rows import (
     rows_of,
     unused_field_warnings,
 )
-from zerofail.lifemodels.predict import DEFAULT_TIMES, default_times
+from zerofail.lifemodels.predict import default_times, figures_per_curve
 from zerofail.limits import Limits
 from zerofail.statements import record_fields
 
@@ -29,16 +29,15 @@ METHOD = "Bayesian log-location-scale regression, averaged over distributions"
 
 
 def _check(request: LifeModelRequest, limits: Limits) -> int:
-    problem, predict = problem_of(request), request.predict
+    problem = problem_of(request)
     limits.check("covariates", len(problem.table.names), "/data")
-    values = len(problem.settings) * (
-        len(predict.times or range(DEFAULT_TIMES)) + len(predict.b_lives)
-    )
+    values = len(problem.settings) * figures_per_curve(request.predict)
     return schedule_of(request, problem).check(limits, values + 3 * len(problem.means))
 
 
 def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeModelResult]:
     problem, estimator = problem_of(request), sampling.estimator_for(request, progress)
+    population, rows = population_of(request, problem), rows_of(request)
     targets = [Target.of(problem, name) for name in dict.fromkeys(request.distributions)]
     pairs = [
         (each, Proposal.of(each, problem.table.failures, estimator.checkpoint)) for each in targets
@@ -46,12 +45,11 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
     run = sampling.sample(
         [LifeModelChain(pairs, rng) for rng in sampling.generators(seed, request.sampler.chains)],
         schedule_of(request, problem),
-        lambda draws: _summarise(request, problem, draws, estimator),
+        lambda draws: _summarise(request, population, draws, estimator),
         Summary.monitored,
         progress,
     )
     draws, models, _ = run.summary
-    population, rows = cautions.population_of(request, problem), rows_of(request)
     found = summary.concluded(population, run.summary, estimator)
     warnings = [
         *sampling.convergence_warnings(run.diagnostics),
@@ -77,21 +75,19 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
 
 
 def _summarise(
-    request: LifeModelRequest, problem: Problem, sampled: Draws, estimator: Estimator
+    request: LifeModelRequest, population: Population, sampled: Draws, estimator: Estimator
 ) -> Summary:
     log_evidence = special.logsumexp(sampled["log_evidence"], axis=0)
     order, probabilities, choices = summary.ranked(log_evidence, sampled["uniforms"])
     names = [list(dict.fromkeys(request.distributions))[index] for index in order]
-    design, first = problem.design, problem.settings[0]
-    has_factors = request.stresses and not cautions.effects_open_at(request, problem, first)
-    tested = problem.table.conditions() if has_factors else np.zeros((0, len(first)))
-    draws = stored.stored_draws(problem.table, design, sampled["points"][:, order], choices)
-    ages = problem.table_at(first, draws["life_effects"]).times
-    times = request.predict.times or default_times(ages, problem.rows.failed)
+    table = population.table
+    draws = stored.stored_draws(table, population.design, sampled["points"][:, order], choices)
+    ages = table.times * population.factors_to(population.settings[0], draws)
+    times = request.predict.times or default_times(ages, table.failed)
     return Summary(
         draws,
-        summary.model_estimates(names, probabilities, design, draws, first, tested, estimator),
-        summary.curves(names, design, draws, problem.settings, times, request.predict, estimator),
+        summary.model_estimates(names, probabilities, population, draws, estimator),
+        summary.curves(names, population, draws, population.settings, times, estimator),
     )
 
 

@@ -11,7 +11,6 @@ from zerofail.analyses.life_model.population import Asked, Population
 from zerofail.analyses.life_model.posterior import EFFECTS, LOG_SIGMA, Posterior
 from zerofail.analyses.life_model.problem import Problem
 from zerofail.arrays import Floats, Mask
-from zerofail.claims.determinacy import is_shape_open, open_effects
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import DISTRIBUTIONS, title_of
 from zerofail.lifemodels.likelihood import INVERSE_SIGMA, SLOPES, Observations
@@ -74,21 +73,6 @@ def _deviances(plain: LogLocationScale, best: Posterior, varies: Mask) -> list[f
         for index, effect in enumerate(medians[EFFECTS:][varies])
     ]
     return [deviance_at(plain.likelihood, plain.best, *each) for each in constraints]
-
-
-def effects_open_at(request: LifeModelRequest, problem: Problem, setting: Floats) -> list[str]:
-    levels, there = map(problem.design.transformed, (problem.table.covariates, setting))
-    return open_effects(problem.table, levels, there, request.prior.coefficient_ranges or ())
-
-
-def population_of(request: LifeModelRequest, problem: Problem) -> Population:
-    is_shape = not request.prior.shape_range and is_shape_open(
-        problem.table, problem.rows.covariates
-    )
-    open_at = partial(effects_open_at, request, problem)
-    return Population(
-        request, problem.table, problem.design, problem.settings, open_at, is_shape_open=is_shape
-    )
 
 
 def disagreement(

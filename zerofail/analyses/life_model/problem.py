@@ -8,8 +8,10 @@ import numpy as np
 from scipy import special
 
 from zerofail.analyses.life_model.models import LifeModelRequest, UsedLifeModelPrior
+from zerofail.analyses.life_model.population import Population
 from zerofail.analyses.sampling import Schedule
 from zerofail.arrays import Floats
+from zerofail.claims.determinacy import is_shape_open
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
@@ -95,6 +97,18 @@ def problem_of(request: LifeModelRequest) -> Problem:
         deviations,
         float(table.times.max()) if table.ends_with_survivors else None,
         settings,
+    )
+
+
+def population_of(request: LifeModelRequest, problem: Problem) -> Population:
+    table, prior = problem.table, request.prior
+    return Population(
+        request,
+        table,
+        problem.design,
+        problem.settings,
+        prior.coefficient_ranges,
+        is_shape_open=not prior.shape_range and is_shape_open(table, problem.rows.covariates),
     )
 
 

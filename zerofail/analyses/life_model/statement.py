@@ -13,7 +13,9 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import (
     FARTHEST_REACH,
+    OUTSIDE_TESTED,
     TESTED_SETTING,
+    distant_life_sentence,
     headline_fraction,
     is_outside,
     setting_phrase,
@@ -54,7 +56,7 @@ def sentences(
     if (setting != population.settings[0]).any():
         found.insert(1, TESTED_SETTING)
     is_out = is_outside(setting, population.table.covariate_ranges()).any()
-    where = ", at conditions outside those tested" if is_out else ""
+    where = OUTSIDE_TESTED if is_out else ""
     found.append(f"This assumes {assumption(models, design.assumption())}{where}.")
     if len(models) > 1:
         chance = "over 99%" if models[0].probability > 0.99 else f"{models[0].probability:.0%}"
@@ -94,9 +96,7 @@ def _figures(request: Asked, curve: LifeCurve, converted: LifeTable) -> list[str
     if predict.times or not life:
         found.append(f"The {asked_phrase(curve, level, unit)}.")
     if time > reach:
-        found.append(
-            f"{name} lies at {wording.roughly(time / reach)} times the longest that any unit ran."
-        )
+        found.append(distant_life_sentence(name, time / reach))
     last = headline_point(curve, reach)
     if time > FARTHEST_REACH * reach and last.time <= reach and not predict.times:
         found.append(

@@ -7,12 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from zerofail.analyses.analysis import Draws, Fit, JobRows, Mixed, Survival, log_life_over
+from zerofail.analyses.analysis import (
+    ClaimInHand,
+    Draws,
+    Fit,
+    JobRows,
+    Mixed,
+    Survival,
+    log_life_over,
+)
 from zerofail.analyses.curves import column_name
-from zerofail.analyses.life_model import cautions, statement
+from zerofail.analyses.life_model import statement
 from zerofail.analyses.life_model.models import LifeModelRequest, LifeModelResult
 from zerofail.analyses.life_model.posterior import EFFECTS, Posterior, alone
-from zerofail.analyses.life_model.problem import check_setting, problem_of
+from zerofail.analyses.life_model.problem import check_setting, population_of, problem_of
 from zerofail.arrays import Floats, Integers
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.errors import InputError
@@ -21,7 +29,7 @@ from zerofail.lifemodels.design import Design
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.model import PLAUSIBLE_GAP
 from zerofail.lifemodels.predict import covariate_vector, is_outside, named
-from zerofail.lifemodels.stress_laws import extreme_factor_warnings
+from zerofail.schema import Notice
 
 # Format 2 stored each law as its position in this list.
 _FORMAT_2_LAWS = np.array(["arrhenius", "power", "linear"])
@@ -91,22 +99,12 @@ def survival(
 ) -> Survival:
     def rows_at(setting: Floats) -> JobRows:
         problem = problem_of(request)
-        table, design = problem.table, problem.design
-        factors = design.time_factors(table.covariates, setting, fit.draws["life_effects"])
-        return JobRows(
-            table.at(setting),
-            table.stretched(factors),
-            cautions.population_of(request, problem).undetermined(setting)
-            or extreme_factor_warnings(factors.min()),
-            lambda claim: fitted_doubts(
-                table,
-                problem.rows.covariates,
-                design.scaled(setting),
-                life,
-                claim.risk,
-                claim.confidence,
-            ),
-        )
+        levels = problem.rows.covariates, problem.design.scaled(setting)
+
+        def doubts(claim: ClaimInHand) -> list[Notice]:
+            return fitted_doubts(problem.table, *levels, life, claim.risk, claim.confidence)
+
+        return population_of(request, problem).rows_at(setting, fit.draws)._replace(doubts=doubts)
 
     return population_survival(fit, group, covariates, rows_at, [statement.range_sentence(request)])
 

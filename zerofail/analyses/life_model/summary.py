@@ -17,8 +17,7 @@ from zerofail.analyses.models import Estimate
 from zerofail.arrays import Floats, Integers
 from zerofail.claims.determinacy import undetermined_warnings
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.design import Design
-from zerofail.lifemodels.predict import Predict, quoted_setting
+from zerofail.lifemodels.predict import quoted_setting
 from zerofail.schema import Notice
 
 
@@ -53,15 +52,13 @@ def ranked(log_evidence: Floats, uniforms: Floats) -> tuple[Integers, Floats, In
 def model_estimates(
     names: Sequence[str],
     probabilities: Floats,
-    design: Design,
+    population: Population,
     draws: Draws,
-    first: Floats,
-    tested: Floats,
     estimator: Estimator,
 ) -> list[ModelEstimate]:
-    models = []
+    first, tested, models = population.settings[0], population.factor_conditions(), []
     for index, name in enumerate(names):
-        own = alone(name, design, draws["points"][:, index])
+        own = alone(name, population.design, draws["points"][:, index])
         models.append(
             ModelEstimate(
                 distribution=name,
@@ -76,16 +73,16 @@ def model_estimates(
 
 def curves(
     names: Sequence[str],
-    design: Design,
+    population: Population,
     draws: Draws,
     settings: Floats,
     times: Sequence[float],
-    predict: Predict,
     estimator: Estimator,
 ) -> list[LifeCurve]:
-    posterior = Posterior.of([*names], design, draws["points"], draws["choices"])
+    fractions = population.request.predict.b_lives
+    posterior = Posterior.of([*names], population.design, draws["points"], draws["choices"])
     return [
-        posterior.curve(each, np.array(times, dtype=float), predict.b_lives, estimator)
+        posterior.curve(each, np.array(times, dtype=float), fractions, estimator)
         for each in settings
     ]
 
@@ -108,12 +105,12 @@ def concluded(population: Population, summary: Summary, estimator: Estimator) ->
     table, design, first = population.table, population.design, population.settings[0]
     names = [str(model.distribution) for model in models]
     each = [alone(name, design, draws["points"][:, index]) for index, name in enumerate(names)]
-    factors = design.time_factors(table.covariates, first, draws["life_effects"])
+    factors = population.factors_to(first, draws)
     setting, notes = quoted_setting(table, (request.predict.covariates or [{}])[0], first, factors)
     quoted = found[0]
     if (setting != first).any():
         times = [point.time for point in quoted.points]
-        (quoted,) = curves(names, design, draws, setting[None], times, request.predict, estimator)
+        (quoted,) = curves(names, population, draws, setting[None], times, estimator)
     undetermined = population.undetermined(setting)
     warnings = [
         *(undetermined or cautions.disagreement(request, setting, models, each)),
@@ -125,9 +122,7 @@ def concluded(population: Population, summary: Summary, estimator: Estimator) ->
         effects = population.open_at(own)
         shown.append(_without_figures(curve) if effects else curve)
         warnings += undetermined_warnings(effects, of=population.evidence)
-    converted = table.stretched(
-        design.time_factors(table.covariates, setting, draws["life_effects"])
-    )
+    converted = table.stretched(population.factors_to(setting, draws))
     return Conclusion(shown, quoted, converted, bool(undetermined), each[0], warnings)
 
 

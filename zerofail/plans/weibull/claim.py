@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from zerofail import wording
+from zerofail.claims.sentences import life_claim
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans.acceleration import AcceleratedRequest
 from zerofail.plans.logarithms import capped_exp
@@ -56,9 +57,7 @@ class Claim(NamedTuple):
 
     def phrase(self, time_unit: str | None, solved: bool) -> str:
         if self.form == "reliability":
-            share = wording.percent_down(self.value) if solved else wording.percent(self.value)
-            life = wording.exact_time(self.reference_time, time_unit)
-            return f"reliability of at least {share} at {life}"
+            return life_claim(self.value, self.reference_time, time_unit, is_stated=not solved)
         name = "a mean life" if self.form == "mean_life" else "a Weibull scale"
         value = wording.down(self.value) if solved else wording.exact(self.value)
         return f"{name} of at least {wording.with_unit(value, time_unit)}"

@@ -190,7 +190,7 @@ def _solve(request: WeibullPlanRequest, bench: Bench, unknown: str, earlier: Ear
     if meets(risk, confidence):
         units, time = request.sample_size or 0, request.test_time or 0.0
         return _Solution(claim, confidence, BenchTest(units, time, request.allowed_failures))
-    return _Solution(claim, confidence, _design_test(request, bench, unknown, claim, confidence))
+    return _Solution(claim, confidence, _design_test(request, bench, claim, confidence))
 
 
 def _strongest_claim(bench: Bench, form: Form, confidence: float, test: BenchTest) -> Claim:
@@ -208,7 +208,7 @@ def _strongest_claim(bench: Bench, form: Form, confidence: float, test: BenchTes
 
 
 def _design_test(
-    request: WeibullPlanRequest, bench: Bench, unknown: str, claim: Claim, confidence: float
+    request: WeibullPlanRequest, bench: Bench, claim: Claim, confidence: float
 ) -> BenchTest:
     """Solve for the sample size, the test time, or the cheapest pair of them."""
     if request.costs is not None:
@@ -249,7 +249,7 @@ def _classical(
         time = bench.time_needed(claim, confidence, int(test.units), test.failures)
         test = test._replace(time=time)
     else:
-        test = _design_test(request, bench, unknown, claim, confidence)
+        test = _design_test(request, bench, claim, confidence)
     return ClassicalWeibullPlan(
         sample_size=int(test.units), test_time=test.time, allowed_failures=test.failures
     )

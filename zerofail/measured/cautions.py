@@ -1,71 +1,15 @@
-"""What measured values put before the judge: their count, and the checks of the model."""
+"""The warnings of a variables verdict."""
 
-from dataclasses import dataclass, replace
-
-from scipy import special
+from dataclasses import replace
 
 from zerofail import wording
-from zerofail.claims.evidence import Excess, Gap, units_needed
 from zerofail.claims.judge import REFUTING_TAIL, meets
+from zerofail.measured.evidence import Counted
 from zerofail.measured.fitted import Limits
 from zerofail.measured.sample import Sample
 from zerofail.schema import Notice
 
 _FEW_BATCHES = 5
-
-
-@dataclass(frozen=True)
-class Counted:
-    """Each specimen passed or failed. In batches, they count for as many as they are worth."""
-
-    reliability: float
-    count: int
-    effective_count: float
-    outside: int | None
-    """None where the values, or the limits, are not known."""
-
-    @classmethod
-    def of(cls, sample: Sample, reliability: float) -> "Counted":
-        is_known = sample.limits and len(sample.values)
-        outside = sample.limits.excludes(sample.values) if sample.limits and is_known else None
-        return cls(reliability, sample.count, sample.effective_count, outside)
-
-    def _counts(self) -> tuple[float, float]:
-        failures = (self.outside or 0) * self.effective_count / self.count
-        return max(self.effective_count - failures, 0), failures
-
-    def count_risk(self) -> float | None:
-        if self.outside is None:
-            return None
-        successes, failures = self._counts()
-        if self.outside == self.count:
-            return 1.0
-        return float(special.betainc(successes, failures + 1, self.reliability))
-
-    def count_bound(self, confidence: float) -> float:
-        """By Clopper and Pearson (1934)."""
-        successes, failures = self._counts()
-        if self.outside in (None, self.count):
-            return 0.0
-        return float(special.betaincinv(successes, failures + 1, 1 - confidence))
-
-    def excess(self) -> Excess | None:
-        if not self.outside:
-            return None
-        successes, failures = self._counts()
-        share = f"{self.outside:,} of {self.count:,}"
-        finding = f"{share} outside the limits would be unlikely if it were true"
-        tail = special.betainc(failures, successes + 1, 1 - self.reliability)
-        return Excess(float(tail), finding)
-
-    def gaps(self) -> list[Gap]:
-        if (needed := units_needed(self.reliability)) <= self.count or self.count == 1:
-            return []
-        sentence = (
-            f"With only {wording.counted(self.count, 'value')}, the distribution alone speaks for "
-            f"the worst 1 in {wording.roughly(1 / (1 - self.reliability))}."
-        )
-        return [Gap("few_units", needed / self.count, sentence)]
 
 
 def on_the_model(sample: Sample) -> list[Notice]:
