@@ -144,6 +144,12 @@ class Analysis(Generic[RequestT, ResultT]):
 
     from_format_1: Callable[[RequestT, Fit[ResultT]], Draws] = lambda _request, _fit: {}
     """What `survival` needs and release 0.1.0 did not store, from the job's request."""
+    forecast_refusal: str = ""
+    """Why a job of this kind cannot feed a forecast. Empty where it can."""
+    has_curves_by_group: bool = False
+    """Otherwise a forecast's `group` only chooses which survivors to count."""
+    seconds_per_hazard: float = 2e-8
+    """For one draw at one time, by which a forecast estimates its work."""
 
     def fit(self, request: RequestT) -> Fit[ResultT]:
         return self.run(request, seed_of(request), lambda _: None)

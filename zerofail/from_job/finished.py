@@ -33,6 +33,10 @@ class FinishedJob:
         self.result = fit.result
 
 
+def analysis_of(job: FinishedJob) -> Analysis[Any, Any]:
+    return job._analysis
+
+
 def survival_of(
     job: FinishedJob, group: str | None, covariates: dict[str, float] | None, life: float
 ) -> Survival:

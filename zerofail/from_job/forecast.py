@@ -10,6 +10,7 @@ from zerofail.errors import InputError
 from zerofail.from_job.count_interval import count_interval
 from zerofail.from_job.finished import (
     FinishedJob,
+    analysis_of,
     inherited_warnings,
     request_of,
     shipments_of,
@@ -32,18 +33,16 @@ METHOD = "Posterior predictive count of failures among the survivors"
 # Horizons are taken so many values at a time, which bounds the memory.
 _BLOCK_VALUES = 2_000_000
 _SECONDS_PER_INTERVAL = 5e-7
-_SECONDS_PER_HAZARD = {"exponential-populations": 1e-8, "life-model": 2e-8, "weibull-mixture": 4e-8}
 
 
 def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
     """Forecast the failures in the coming periods from a finished job. Put in your own `job_id`."""
-    if job.result.kind == "system-reliability":
+    analysis = analysis_of(job)
+    if refusal := analysis.forecast_refusal:
         raise InputError(
-            "A system job says nothing past its grid, and knows no fleet. Forecast from a "
-            "life-model, weibull-mixture or exponential-populations job.",
-            "/job_id",
+            f"{refusal} Forecast from a life-model job, or from any other kind.", "/job_id"
         )
-    unit, has_own_curves = time_unit_of(request, job), job.result.kind == "exponential-populations"
+    unit, has_own_curves = time_unit_of(request, job), analysis.has_curves_by_group
     if request.group and not has_own_curves:
         check_group(request_of(job), request.group)
 
@@ -90,7 +89,7 @@ def forecast_from_job(request: ForecastRequest, job: FinishedJob) -> Forecast:
 
 
 def _check_time(request: ForecastRequest, job: FinishedJob, cohorts: int) -> None:
-    per_hazard = _SECONDS_PER_HAZARD.get(job.result.kind, _SECONDS_PER_HAZARD["life-model"])
+    per_hazard = analysis_of(job).seconds_per_hazard
     per_draw = len(request.horizons) * (cohorts * per_hazard + _SECONDS_PER_INTERVAL)
     remedy = (
         "Ask for fewer horizons, merge the fleet into fewer ages, or use a job with fewer draws"

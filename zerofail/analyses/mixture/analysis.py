@@ -58,4 +58,5 @@ MIXTURE = Analysis(
     survival=_survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
     from_format_1=_from_format_1,
+    seconds_per_hazard=4e-8,
 )

@@ -103,4 +103,6 @@ POPULATIONS = Analysis(
     survival=survival,
     warm_up_request={"data": [{"time": 1, "failed": True}]},
     from_format_1=lambda request, _: checks_kept(evidence_of(request)),
+    has_curves_by_group=True,
+    seconds_per_hazard=1e-8,
 )

@@ -40,6 +40,7 @@ SYSTEM = Analysis(
     quantities=stored.quantities,
     survival=stored.survival,
     from_format_1=stored.from_format_1,
+    forecast_refusal="A system job says nothing past its grid, and knows no fleet.",
     warm_up_request={
         "system": {"name": "part"},
         "intervals": 2,
