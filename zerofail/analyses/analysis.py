@@ -34,7 +34,7 @@ class Fit(Generic[ResultT]):
 
 
 # From times to cumulative hazards, shaped (draw, time).
-Hazards = Callable[[Floats], Floats]
+CumulativeHazards = Callable[[Floats], Floats]
 
 
 class ClaimInHand(NamedTuple):
@@ -61,9 +61,9 @@ class JobRows(NamedTuple):
 class Mixed(NamedTuple):
     """These fields of `Survival`, over a mission profile."""
 
-    hazards: Hazards
+    cumulative_hazards: CumulativeHazards
     log_factors: Floats | None = None
-    by_distribution: Mapping[str, Hazards] | None = None
+    by_distribution: Mapping[str, CumulativeHazards] | None = None
 
 
 def log_life_over(shares: Floats, log_lives: Sequence[Floats]) -> Floats:
@@ -75,7 +75,7 @@ def log_life_over(shares: Floats, log_lives: Sequence[Floats]) -> Floats:
 class Survival:
     """A posterior as a bundle of reliability curves, by which a claim is judged."""
 
-    hazards: Hazards
+    cumulative_hazards: CumulativeHazards
     group: str | None
     covariates: dict[str, float]
     assumption: str
@@ -88,7 +88,7 @@ class Survival:
     is_outside_covariates: bool = False
     log_factors: Floats | None = None
     """Where covariates only scale time: each draw's ln life here, up to a constant."""
-    by_distribution: Mapping[str, Hazards] = field(default_factory=dict)
+    by_distribution: Mapping[str, CumulativeHazards] = field(default_factory=dict)
     """Where `hazards` averages several: each probable one, under which a claim must hold."""
     reassessed: Collection[str] = ()
     """Codes of the job's warnings that fall to notes, unless `rows` finds them again."""

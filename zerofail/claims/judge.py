@@ -25,7 +25,7 @@ REFUTING_TAIL = 0.1
 _FLAT_TAIL = 0.001
 
 
-class Limits(NamedTuple):
+class GapLimits(NamedTuple):
     """The sizes of a gap from which it is a note, and from which it weakens the claim."""
 
     note: float
@@ -34,13 +34,13 @@ class Limits(NamedTuple):
 
 _NEVER, _JUST = float("inf"), 1 + 1e-9
 # The sizes are defined in `Gap`. The values are conventions, whose effect the coverage tables show.
-GAP_LIMITS: dict[str, dict[Basis, Limits]] = {
+GAP_LIMITS: dict[str, dict[Basis, GapLimits]] = {
     "past_longest_run": {
-        "stated": Limits(3 / _JUST, 10 / _JUST),
-        "estimated": Limits(_JUST, FARTHEST_REACH * _JUST),
+        "stated": GapLimits(3 / _JUST, 10 / _JUST),
+        "estimated": GapLimits(_JUST, FARTHEST_REACH * _JUST),
     },
-    "few_units": {"stated": Limits(_JUST, _NEVER), "estimated": Limits(_JUST, _JUST)},
-    "before_watching": {"stated": Limits(0, 1), "estimated": Limits(0, 1)},
+    "few_units": {"stated": GapLimits(_JUST, _NEVER), "estimated": GapLimits(_JUST, _JUST)},
+    "before_watching": {"stated": GapLimits(0, 1), "estimated": GapLimits(0, 1)},
 }
 # A count that proves the claim needs no model, so these findings do not touch it.
 _ABOUT_THE_MODEL = (Kind.REJECTION, Kind.MODEL_DOUBT, Kind.DISTANCE)

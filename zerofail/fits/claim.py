@@ -124,13 +124,17 @@ def _by_stated_shape(
 def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionVerdict | None:
     """None for a threshold Weibull whose threshold the data leave open."""
     setting = problem.design.scaled(problem.claim_setting)
-    quantity = model.hazard_quantities(np.array([claim.design_life]), setting)
-    log_hazard, achieved = Correction(model, problem.rows).upper_bound(
+    quantity = model.cumulative_hazard_quantities(np.array([claim.design_life]), setting)
+    log_cumulative_hazard, achieved = Correction(model, problem.rows).upper_bound(
         quantity, claim.confidence, np.log(-np.log(claim.reliability))
     )
-    if np.isnan(log_hazard) and not model.family.is_regular:
+    if np.isnan(log_cumulative_hazard) and not model.family.is_regular:
         return None
-    bound = 0 if np.isnan(log_hazard) else min(np.exp(-np.exp(min(log_hazard, 700))), ALMOST_ONE)
+    bound = (
+        0
+        if np.isnan(log_cumulative_hazard)
+        else min(np.exp(-np.exp(min(log_cumulative_hazard, 700))), ALMOST_ONE)
+    )
     # The two must not disagree by a rounding error.
     is_met = bound >= claim.reliability
     return DistributionVerdict(

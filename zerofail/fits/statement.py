@@ -186,10 +186,10 @@ class _Statement:
             point = model.best.point[None]
             with np.errstate(all="ignore"):
                 if claim:
-                    log_hazard = model.log_cumulative_hazards(
+                    log_cumulative_hazard = model.log_cumulative_hazards(
                         point, np.array([claim.design_life]), setting
                     )
-                    return float(np.exp(-np.exp(log_hazard[0, 0])))
+                    return float(np.exp(-np.exp(log_cumulative_hazard[0, 0])))
                 return float(
                     np.exp(model.log_b_lives(point, np.array([self._fraction]), setting)[0, 0])
                 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zerofail import wording
-from zerofail.analyses.analysis import Hazards, Survival
+from zerofail.analyses.analysis import CumulativeHazards, Survival
 from zerofail.analyses.estimates import Estimator, interval_phrase
 from zerofail.analyses.models import Estimate
 from zerofail.errors import InputError
@@ -35,9 +35,11 @@ class Bench:
     def horizon(self) -> float:
         return self.survival.horizon / self.known_factor
 
-    def hazards(self, distribution: str | None = None) -> Hazards:
+    def cumulative_hazards(self, distribution: str | None = None) -> CumulativeHazards:
         """At bench times: under one distribution, or averaged over all."""
-        own = self.survival.by_distribution.get(distribution or "", self.survival.hazards)
+        own = self.survival.by_distribution.get(
+            distribution or "", self.survival.cumulative_hazards
+        )
         return lambda times: own(self.known_factor * times)
 
 

@@ -35,8 +35,8 @@ class Claim:
         self.check_horizon("design_life", life, use.horizon)
         self._rows, chains = use.rows(), job.result.diagnostics.chains
         self.curves = [
-            Curves(own, self.bench.hazards(name), life, reliability, chains)
-            for name, own in (use.by_distribution or {"": use.hazards}).items()
+            Curves(own, self.bench.cumulative_hazards(name), life, reliability, chains)
+            for name, own in (use.by_distribution or {"": use.cumulative_hazards}).items()
         ]
         self.before = self.weighed(NO_TEST)
 

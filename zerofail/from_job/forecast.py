@@ -137,9 +137,9 @@ def _forecasts(
 def _chances(survival: Survival, age: float, horizons: list[float], limit: float | None) -> Floats:
     """That a unit of this age fails by each horizon, shaped (draw, horizon)."""
     ends = np.minimum(age + np.array([0, *horizons]), max(limit or np.inf, age))
-    hazards = np.minimum(survival.hazards(np.maximum(ends, 1e-300)), 1e300)
-    hazards[:, ends <= 0] = 0
-    return -np.expm1(np.minimum(hazards[:, :1] - hazards[:, 1:], 0))
+    cumulative_hazards = np.minimum(survival.cumulative_hazards(np.maximum(ends, 1e-300)), 1e300)
+    cumulative_hazards[:, ends <= 0] = 0
+    return -np.expm1(np.minimum(cumulative_hazards[:, :1] - cumulative_hazards[:, 1:], 0))
 
 
 def _oldest(request: ForecastRequest, cohorts: Cohorts) -> float:

@@ -44,8 +44,8 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
     assurance, consumer_risk = 1.0, None
     notes = list(demonstration.PRIOR_SUFFICIENT.warnings)
     if value:
-        hazards = claim.bench.hazards()(np.array([test.time]))
-        assurance = float(np.exp(-test.units * hazards).mean())
+        cumulative_hazards = claim.bench.cumulative_hazards()(np.array([test.time]))
+        assurance = float(np.exp(-test.units * cumulative_hazards).mean())
         consumer_risk = max(each.consumer_risk(each.exposure(rows)) for each in claim.curves)
         detail = "On what the job learned, this test will most likely fail. Weaken the claim first."
         notes = [Notice(code="low_assurance", detail=detail)] if assurance < _LOW_ASSURANCE else []

@@ -40,7 +40,9 @@ def _mixed(parts: list[Survival], shares: Floats) -> Survival:
         mixed = main.over_profile(shares, np.array([[*each.covariates.values()] for each in parts]))
     else:  # Where covariates act on the hazard, the hazards add.
         mixed = Mixed(
-            lambda times: np.tensordot(shares, [each.hazards(times) for each in parts], axes=1)
+            lambda times: np.tensordot(
+                shares, [each.cumulative_hazards(times) for each in parts], axes=1
+            )
         )
 
     def rows() -> JobRows:
@@ -58,7 +60,7 @@ def _mixed(parts: list[Survival], shares: Floats) -> Survival:
     }
     return replace(
         main,
-        hazards=mixed.hazards,
+        cumulative_hazards=mixed.cumulative_hazards,
         covariates=steady,
         reach=reach,
         rows=rows,

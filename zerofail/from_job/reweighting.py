@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zerofail.analyses.analysis import Hazards
+from zerofail.analyses.analysis import CumulativeHazards
 from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
@@ -47,7 +47,12 @@ class Curves:
     """
 
     def __init__(
-        self, use: Hazards, bench: Hazards, life: float, reliability: float, chains: int
+        self,
+        use: CumulativeHazards,
+        bench: CumulativeHazards,
+        life: float,
+        reliability: float,
+        chains: int,
     ) -> None:
         self.bench, self._estimator = bench, Estimator(chains, 0.9)
         self._claimed, self._at_life = -math.log(reliability), use(np.array([life]))[:, 0]
@@ -68,10 +73,10 @@ class Curves:
         return total
 
     def _at(self, times: Floats) -> Floats:
-        hazards = np.zeros((len(self._at_life), len(times)))
+        cumulative_hazards = np.zeros((len(self._at_life), len(times)))
         if times.any():
-            hazards[:, times > 0] = np.minimum(self.bench(times[times > 0]), 1e280)
-        return hazards
+            cumulative_hazards[:, times > 0] = np.minimum(self.bench(times[times > 0]), 1e280)
+        return cumulative_hazards
 
     def confidence(self, exposure: Floats) -> float:
         weights = np.exp(exposure.min() - exposure)

@@ -48,8 +48,10 @@ def _verdict(request: JobVerdictRequest, job: FinishedJob, reliability: float) -
 
     def worth(times: Floats, planned: float) -> Floats:
         ages = np.append(times, planned)
-        hazards = np.array([np.median(each.bench(ages), axis=0) for each in claim.curves]) + 1e-300
-        return np.minimum(hazards[:, :-1] / hazards[:, -1:], 1e100)
+        cumulative_hazards = (
+            np.array([np.median(each.bench(ages), axis=0) for each in claim.curves]) + 1e-300
+        )
+        return np.minimum(cumulative_hazards[:, :-1] / cumulative_hazards[:, -1:], 1e100)
 
     progress = agreed.progress_of(request.plan, table, worth, conditions.paces(table))
     credited, after = _credited(claim, _as_weighed(claim, progress.untimed()))

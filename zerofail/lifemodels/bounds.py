@@ -132,7 +132,7 @@ class _Search:
         """`null_space` narrows the search. For modes in series, it is each one's."""
         self._model, self._quantities, self._which = model, quantities, which
         self._is_whole = null_space is None
-        self._free = model.block_null_space if null_space is None else null_space
+        self._null_space = model.block_null_space if null_space is None else null_space
         self._signs, self._floors = np.sign(roots), model.best.value - roots**2 / 2
         # In standard errors. What a step leaves is about its square over the root of the failures.
         self._tolerance = min(1e-4 * np.sqrt(max(model.failures, 1)) / 2, 0.02)
@@ -169,12 +169,12 @@ class _Search:
     def _steps(self, points: Floats, here: Expansion, active: Integers) -> tuple[Floats, Floats]:
         """And their lengths, in standard errors."""
         # The modes of a series share no parameter, so each is a block of its own.
-        blocks = (len(points), -1, len(self._free))
+        blocks = (len(points), -1, len(self._null_space))
         hessians = np.nan_to_num(here.hessians, posinf=0, neginf=0).reshape(*blocks, blocks[-1])
-        curvatures, axes = np.linalg.eigh(-self._free.T @ hessians @ self._free)
+        curvatures, axes = np.linalg.eigh(-self._null_space.T @ hessians @ self._null_space)
         quantity_gradients = gradients_of(self._quantities, points, self._which[active])
         with np.errstate(all="ignore"):
-            scaled = self._free @ axes / np.sqrt(np.abs(curvatures))[..., None, :]
+            scaled = self._null_space @ axes / np.sqrt(np.abs(curvatures))[..., None, :]
             uphill, outward = (
                 np.einsum("mbp,mbpa->mba", each.reshape(blocks), scaled)
                 for each in (here.gradients, quantity_gradients)

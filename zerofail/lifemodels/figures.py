@@ -123,14 +123,19 @@ class Figures:
         if isinstance(model, Series):
             return self.series_curves(covariates, setting, times, fractions, [NONE_REMOVED])[0]
 
-        def lives_at(points: Floats) -> Floats:
+        def log_lives_at(points: Floats) -> Floats:
             return np.column_stack(
                 [model.log_b_lives(points, fractions, setting), model.log_means(points, setting)]
             )
 
-        lives = self._lines(lives_at)
-        hazards = [self._lines(model.hazard_quantities(each, setting)) for each in _batches(times)]
-        return self._curve(covariates, times, fractions, np.vstack([*hazards, lives]))
+        log_lives = self._lines(log_lives_at)
+        log_cumulative_hazards = [
+            self._lines(model.cumulative_hazard_quantities(each, setting))
+            for each in _batches(times)
+        ]
+        return self._curve(
+            covariates, times, fractions, np.vstack([*log_cumulative_hazards, log_lives])
+        )
 
     def series_curves(
         self,
@@ -150,12 +155,12 @@ class Figures:
     def _curve(
         self, covariates: dict[str, float], times: Floats, fractions: Floats, lines: Floats
     ) -> FittedCurve:
-        """`lines` are the log hazards, the B-lives and the mean."""
-        hazards, lives = np.split(lines, [len(times)])
+        """`lines` are the log cumulative hazards, then `log_b_lives` and `log_means`."""
+        log_cumulative_hazards, log_lives = np.split(lines, [len(times)])
         is_in_log_time = self._model.family.is_in_log_time
         with np.errstate(over="ignore"):
-            *b_lives, mean = np.exp(lives) if is_in_log_time else lives
-            reliabilities = np.exp(-np.exp(hazards))[:, [0, 2, 1]]
+            *b_lives, mean = np.exp(log_lives) if is_in_log_time else log_lives
+            reliabilities = np.exp(-np.exp(log_cumulative_hazards))[:, [0, 2, 1]]
         if self._root and is_in_log_time:
             reliabilities[times == 0] = 1
         return curve_of(covariates, times, reliabilities, fractions, b_lives, mean)
@@ -177,12 +182,12 @@ class Figures:
     def b_lives_along(self, settings: Floats, fractions: Floats) -> Floats:
         """Of one distribution in log time, shaped (setting, fraction, estimate or bound)."""
 
-        def lives_at(points: Floats) -> Floats:
+        def log_lives_at(points: Floats) -> Floats:
             return np.hstack(
                 [self._model.log_b_lives(points, fractions, each) for each in settings]
             )
 
-        return unbounded_exp(self._lines(lives_at)).reshape(len(settings), len(fractions), 3)
+        return unbounded_exp(self._lines(log_lives_at)).reshape(len(settings), len(fractions), 3)
 
     def _lines(self, quantities: Quantities) -> Floats:
         """Each quantity's estimate, lower bound and upper bound."""

@@ -13,7 +13,7 @@ from zerofail.lifemodels.model import LifeModel, attained, fit_location_scale
 from zerofail.lifemodels.numeric import NumericLikelihood
 
 
-def _gamma_hazard(shape: Floats, scaled: Floats) -> Floats:
+def _gamma_cumulative_hazard(shape: Floats, scaled: Floats) -> Floats:
     failed = special.gammainc(shape, scaled)
     return np.where(failed < 0.5, -np.log1p(-failed), -np.log(special.gammaincc(shape, scaled)))
 
@@ -30,7 +30,7 @@ class Gamma(LifeModel):
 
     def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         scaled = times * np.exp(-self._log_scales(points, setting))[:, None]
-        return np.log(_gamma_hazard(np.exp(points[:, :1]), scaled))
+        return np.log(_gamma_cumulative_hazard(np.exp(points[:, :1]), scaled))
 
     def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         scaled = special.gammaincinv(np.exp(points[:, :1]), fractions)
@@ -50,14 +50,14 @@ def fit_gamma(rows: Observations) -> Gamma:
     def scaled(points: Floats, times: Floats, covariates: Floats) -> Floats:
         return times * np.exp(points[:, :1] - points[:, 1:2] - points[:, 2:] @ covariates.T)
 
-    def hazards(points: Floats, times: Floats, covariates: Floats) -> Floats:
-        return _gamma_hazard(np.exp(points[:, :1]), scaled(points, times, covariates))
+    def cumulative_hazards(points: Floats, times: Floats, covariates: Floats) -> Floats:
+        return _gamma_cumulative_hazard(np.exp(points[:, :1]), scaled(points, times, covariates))
 
     def log_densities(points: Floats, times: Floats, covariates: Floats) -> Floats:
         shapes, own = np.exp(points[:, :1]), scaled(points, times, covariates)
         return shapes * np.log(own) - own - special.gammaln(shapes) - np.log(times)
 
-    likelihood = NumericLikelihood(rows, hazards, log_densities)
+    likelihood = NumericLikelihood(rows, cumulative_hazards, log_densities)
     weibull = fit_location_scale(WEIBULL, rows)
     point = weibull.best.point[None]
     log_mean = weibull.log_means(point, np.zeros(rows.covariates.shape[1]))

@@ -39,17 +39,22 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
     setting = np.zeros(rows.covariates.shape[1])
     rows = converted(model, rows, setting)
 
-    def hazards(times: Floats) -> Floats:
+    def cumulative_hazards(times: Floats) -> Floats:
         with np.errstate(all="ignore"):
             logs = model.log_cumulative_hazards(model.best.point[None], times, setting)[0]
         return np.exp(np.minimum(logs, 6)) * (times > 0)
 
     is_window, is_late = rows.starts < rows.ends, rows.entries > 0
-    starts, ends = hazards(rows.starts[is_window])[:, None], hazards(rows.ends)
+    starts, ends = (
+        cumulative_hazards(rows.starts[is_window])[:, None],
+        cumulative_hazards(rows.ends),
+    )
     # A window's failures are spread over it as the model has them, which can only help the model.
     spread = starts - np.log1p(_SHARES * np.expm1(starts - ends[is_window, None]))
     shared = (rows.counts[is_window] / len(_SHARES)).repeat(len(_SHARES))
-    ages = np.concatenate([ends[~is_window], spread.ravel(), hazards(rows.entries[is_late])])
+    ages = np.concatenate(
+        [ends[~is_window], spread.ravel(), cumulative_hazards(rows.entries[is_late])]
+    )
     leaving = np.concatenate([rows.counts[~is_window], shared, -rows.counts[is_late]])
     failing = np.concatenate(
         [(rows.counts * rows.failed)[~is_window], shared, 0 * rows.counts[is_late]]

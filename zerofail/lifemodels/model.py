@@ -72,7 +72,7 @@ class LifeModel(ABC):
         """Whether each lies past the last of the sections, where a search would never end."""
         return np.zeros(len(points), dtype=bool)
 
-    def hazard_quantities(self, times: Floats, setting: Floats) -> Quantities:
+    def cumulative_hazard_quantities(self, times: Floats, setting: Floats) -> Quantities:
         """`log_cumulative_hazards`, to be bounded."""
         return partial(self.log_cumulative_hazards, times=times, setting=setting)
 

@@ -20,7 +20,7 @@ class NumericLikelihood:
     """The likelihood from any cumulative hazard and log density, differentiated numerically."""
 
     rows: Observations
-    hazards: RowFunction
+    cumulative_hazards: RowFunction
     log_densities: RowFunction
 
     def _values(self, points: Floats) -> Floats:
@@ -28,16 +28,22 @@ class NumericLikelihood:
         is_window = failed & (starts < ends)
         is_exact, is_late = failed & ~is_window, entries > 0
 
-        def hazards(times: Floats, chosen: Floats) -> Floats:
-            return self.hazards(points, times[chosen], covariates[chosen]) * (times[chosen] > 0)
+        def cumulative_hazards(times: Floats, chosen: Floats) -> Floats:
+            return self.cumulative_hazards(points, times[chosen], covariates[chosen]) * (
+                times[chosen] > 0
+            )
 
         values = self.log_densities(points, ends[is_exact], covariates[is_exact]) @ counts[is_exact]
-        values -= hazards(starts, ~is_exact) @ counts[~is_exact]
+        values -= cumulative_hazards(starts, ~is_exact) @ counts[~is_exact]
         if is_window.any():
-            inside = np.log(-np.expm1(hazards(starts, is_window) - hazards(ends, is_window)))
+            inside = np.log(
+                -np.expm1(
+                    cumulative_hazards(starts, is_window) - cumulative_hazards(ends, is_window)
+                )
+            )
             values += inside @ counts[is_window]
         if is_late.any():
-            values += hazards(entries, is_late) @ counts[is_late]
+            values += cumulative_hazards(entries, is_late) @ counts[is_late]
         return values
 
     def expand(self, points: Floats) -> Expansion:

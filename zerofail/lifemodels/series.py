@@ -12,7 +12,7 @@ from zerofail.lifemodels.families import Parameter
 from zerofail.lifemodels.likelihood import Expansion
 from zerofail.lifemodels.maximum import Maximum
 from zerofail.lifemodels.model import LifeModel
-from zerofail.lifemodels.series_quantities import B_LIFE, HAZARD, MEAN, SeriesQuantities
+from zerofail.lifemodels.series_quantities import B_LIFE, CUMULATIVE_HAZARD, MEAN, SeriesQuantities
 from zerofail.lifemodels.stacked_modes import NONE_REMOVED, StackedModes
 
 _MANY_POINTS = 100
@@ -74,8 +74,8 @@ class Series(LifeModel):
     def log_prior(self, points: Floats) -> Floats:
         return np.sum([mode.log_prior(own) for mode, own in self.likelihood.split(points)], axis=0)
 
-    def hazard_quantities(self, times: Floats, setting: Floats) -> SeriesQuantities:
-        return SeriesQuantities.of(self._stacked, setting, {HAZARD: times})
+    def cumulative_hazard_quantities(self, times: Floats, setting: Floats) -> SeriesQuantities:
+        return SeriesQuantities.of(self._stacked, setting, {CUMULATIVE_HAZARD: times})
 
     def life_quantities(self, fractions: Floats, setting: Floats) -> SeriesQuantities:
         return SeriesQuantities.of(self._stacked, setting, {B_LIFE: fractions})
@@ -85,12 +85,12 @@ class Series(LifeModel):
     ) -> SeriesQuantities:
         """Without each of those modes in turn: the log hazards, the log B-lives and the log
         mean."""
-        asked = {HAZARD: times, B_LIFE: fractions, MEAN: np.array([0.5])}
+        asked = {CUMULATIVE_HAZARD: times, B_LIFE: fractions, MEAN: np.array([0.5])}
         return SeriesQuantities.of(self._stacked, setting, asked, removals)
 
     def log_cumulative_hazards(self, points: Floats, times: Floats, setting: Floats) -> Floats:
         logs = np.broadcast_to(np.log(times), (len(points), times.shape[-1]))
-        return self._stacked.at(points, np.full(len(points), NONE_REMOVED), setting).total(logs)
+        return self._stacked.at(points, np.full(len(points), NONE_REMOVED), setting).log_total(logs)
 
     def log_b_lives(self, points: Floats, fractions: Floats, setting: Floats) -> Floats:
         return self.life_quantities(fractions, setting)(points)

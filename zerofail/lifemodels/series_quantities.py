@@ -9,9 +9,9 @@ import numpy as np
 from zerofail.arrays import Floats, Integers, Mask
 from zerofail.lifemodels.bounds import extremes
 from zerofail.lifemodels.quantities import Search, SummedQuantities, gradients_of
-from zerofail.lifemodels.stacked_modes import NONE_REMOVED, Hazards, StackedModes
+from zerofail.lifemodels.stacked_modes import NONE_REMOVED, CumulativeHazards, StackedModes
 
-HAZARD, B_LIFE, MEAN = range(3)
+CUMULATIVE_HAZARD, B_LIFE, MEAN = range(3)
 # A gradient's error enters a bound only as its square, so it needs fewer nodes than a value.
 _VALUE_STEP, _GRADIENT_STEP = 1 / 16, 1 / 4
 # A mode's hazard is concave in its deviance, which leaves one extreme, until it can rise e-fold.
@@ -62,8 +62,8 @@ class SeriesQuantities(SummedQuantities):
     def values(self, points: Floats, which: Integers) -> Floats:
         values = np.empty(len(points))
         for kind, chosen, hazards, arguments in self._by_kind(points, which):
-            if kind == HAZARD:
-                values[chosen] = hazards.total(np.log(arguments))[:, 0]
+            if kind == CUMULATIVE_HAZARD:
+                values[chosen] = hazards.log_total(np.log(arguments))[:, 0]
             elif kind == B_LIFE:
                 values[chosen] = hazards.log_b_lives(arguments)[:, 0]
             else:
@@ -77,7 +77,7 @@ class SeriesQuantities(SummedQuantities):
         """A life's is the hazard's at that life, over minus the hazard's slope in log time."""
         gradients = np.empty(points.shape)
         for kind, chosen, hazards, arguments in self._by_kind(points, which):
-            if kind == HAZARD:
+            if kind == CUMULATIVE_HAZARD:
                 logs, weights = np.log(arguments), np.ones_like(arguments)
             elif kind == B_LIFE:
                 logs = hazards.log_b_lives(arguments)
@@ -91,8 +91,8 @@ class SeriesQuantities(SummedQuantities):
 
     def _by_kind(
         self, points: Floats, which: Integers
-    ) -> Iterator[tuple[int, Mask, Hazards, Floats]]:
-        for kind in (HAZARD, B_LIFE, MEAN):
+    ) -> Iterator[tuple[int, Mask, CumulativeHazards, Floats]]:
+        for kind in (CUMULATIVE_HAZARD, B_LIFE, MEAN):
             if (chosen := self.kinds[which] == kind).any():
                 hazards = self.stacked.at(points[chosen], self.removed[which[chosen]], self.setting)
                 yield kind, chosen, hazards, self.arguments[which[chosen], None]
@@ -120,13 +120,17 @@ class SeriesQuantities(SummedQuantities):
     ) -> tuple[Integers, Floats]:
         """Towards more failures, any one mode may set the bound. Start from the likeliest's own."""
         with np.errstate(all="ignore"):
-            places = np.flatnonzero((roots > 0) == (self.kinds[which] == HAZARD))
+            places = np.flatnonzero((roots > 0) == (self.kinds[which] == CUMULATIVE_HAZARD))
             found, which, roots = found[places], which[places], np.abs(roots[places])
             if not len(places):
                 return places, found
             logs = self._log_times[which, None]
             usual, reached = (
-                np.exp(self.stacked.at(each, self.removed[which], self.setting).each(logs)[..., 0])
+                np.exp(
+                    self.stacked.at(each, self.removed[which], self.setting).log_by_mode(logs)[
+                        ..., 0
+                    ]
+                )
                 for each in (np.broadcast_to(self._best, found.shape), found)
             )
             gains = np.nan_to_num(reached - usual)
@@ -150,7 +154,9 @@ class SeriesQuantities(SummedQuantities):
             mode, chosen = self.stacked.modes[index], is_sought[:, index]
             pairs, places = np.unique(logs[chosen] + 1j * roots[chosen], return_inverse=True)
             times, which = np.unique(np.exp(pairs.real), return_inverse=True)
-            own = extremes(mode, mode.hazard_quantities(times, self.setting), which, pairs.imag)
+            own = extremes(
+                mode, mode.cumulative_hazard_quantities(times, self.setting), which, pairs.imag
+            )
             hazards[chosen, index], points[chosen, index] = (
                 np.exp(own.bounds[places]),
                 own.points[places],
@@ -164,7 +170,7 @@ class SeriesQuantities(SummedQuantities):
     @cached_property
     def _log_times(self) -> Floats:
         """The age at which the hazards bear most on each quantity."""
-        logs, is_life = np.log(self.arguments), self.kinds != HAZARD
+        logs, is_life = np.log(self.arguments), self.kinds != CUMULATIVE_HAZARD
         if is_life.any():
             whole = self.stacked.at(self._best[None], np.array([NONE_REMOVED]), self.setting)
             logs[is_life] = whole.log_b_lives(self.arguments[None, is_life])[0]
@@ -176,15 +182,17 @@ class SeriesQuantities(SummedQuantities):
         times, places = np.unique(np.exp(self._log_times), return_inverse=True)
         errors = []
         for mode in self.stacked.modes:
-            points, free = np.tile(mode.best.point, (len(times), 1)), mode.null_space
-            quantities = mode.hazard_quantities(times, self.setting)
-            gradients = gradients_of(quantities, points, np.arange(len(times))) @ free
-            spread = np.linalg.solve(free.T @ mode.best.information @ free, gradients.T).T
+            points, null_space = np.tile(mode.best.point, (len(times), 1)), mode.null_space
+            quantities = mode.cumulative_hazard_quantities(times, self.setting)
+            gradients = gradients_of(quantities, points, np.arange(len(times))) @ null_space
+            spread = np.linalg.solve(
+                null_space.T @ mode.best.information @ null_space, gradients.T
+            ).T
             errors.append(np.sqrt((gradients * spread).sum(axis=1)))
         return np.column_stack(errors)[places]
 
 
-def _mean_terms(hazards: Hazards, step: float) -> tuple[Floats, Floats]:
+def _mean_terms(hazards: CumulativeHazards, step: float) -> tuple[Floats, Floats]:
     """The log lives at the rule's nodes, and the logarithms of its terms."""
     fractions, log_weights = _mean_rule(step)
     logs = hazards.log_b_lives(np.tile(fractions, (len(hazards.points), 1)))

@@ -27,14 +27,14 @@ class StackedModes:
         medians = np.array([mode.log_b_lives(point, half, setting)[0, 0] for mode in self.modes])
         return medians - medians[0]
 
-    def at(self, points: Floats, removed: Integers, setting: Floats) -> "Hazards":
+    def at(self, points: Floats, removed: Integers, setting: Floats) -> "CumulativeHazards":
         """`removed` names, for each point, a mode that is left out."""
         is_kept = np.arange(len(self.modes)) != removed[:, None]
-        return Hazards(self, points.reshape(*is_kept.shape, -1), is_kept, setting)
+        return CumulativeHazards(self, points.reshape(*is_kept.shape, -1), is_kept, setting)
 
 
 @dataclass(frozen=True)
-class Hazards:
+class CumulativeHazards:
     """Log times are shaped (point, time), and what is each mode's own (point, mode, time)."""
 
     stacked: StackedModes
@@ -43,17 +43,17 @@ class Hazards:
     is_kept: Mask
     setting: Floats
 
-    def each(self, log_times: Floats) -> Floats:
+    def log_by_mode(self, log_times: Floats) -> Floats:
         """ln of each mode's cumulative hazard."""
         logs = self._logs(self.points, self._times(log_times))
         return np.where(self.is_kept[..., None], logs, -np.inf)
 
-    def total(self, log_times: Floats) -> Floats:
-        return _log_sum(self.each(log_times))
+    def log_total(self, log_times: Floats) -> Floats:
+        return _log_sum(self.log_by_mode(log_times))
 
     def gradients(self, log_times: Floats, weights: Floats) -> Floats:
         """Of the weighted sum over times of the total's logarithm, shaped as the series' points."""
-        logs = self.each(log_times)
+        logs = self.log_by_mode(log_times)
         shares = np.exp(logs - _log_sum(logs)[:, None]) * weights[:, None]
         moved, steps = displaced(self.points.reshape(-1, self.points.shape[-1]))
         times = self._times(log_times).reshape(len(steps), 1, -1)
@@ -67,7 +67,7 @@ class Hazards:
 
     def slopes(self, log_times: Floats) -> tuple[Floats, Floats]:
         """The total's logarithm, and its derivative in log time."""
-        here, near = np.split(self.total(np.hstack([log_times, log_times - _STEP])), 2, axis=1)
+        here, near = np.split(self.log_total(np.hstack([log_times, log_times - _STEP])), 2, axis=1)
         return here, (here - near) / _STEP
 
     def log_b_lives(self, fractions: Floats) -> Floats:

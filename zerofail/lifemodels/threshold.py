@@ -81,13 +81,17 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
             [np.log(shape), fitted.likelihood.centre + level / shape, log_gap]
         )
 
-    def hazards(points: Floats, times: Floats, _: Floats) -> Floats:
+    def cumulative_hazards(points: Floats, times: Floats, _: Floats) -> Floats:
         ages = np.maximum(times - first + np.exp(points[:, 2:]), 0)
         return (ages * np.exp(-points[:, 1:2])) ** np.exp(points[:, :1])
 
     def log_densities(points: Floats, times: Floats, covariates: Floats) -> Floats:
-        total = hazards(points, times, covariates)
-        return points[:, :1] + np.log(total / (times - first + np.exp(points[:, 2:]))) - total
+        cumulative = cumulative_hazards(points, times, covariates)
+        return (
+            points[:, :1]
+            + np.log(cumulative / (times - first + np.exp(points[:, 2:])))
+            - cumulative
+        )
 
     grid = np.log(_GAPS * max(rows.ends.max() - first, first / 100))
     values, ridge = map(np.array, zip(*map(profile, grid), strict=True))
@@ -98,7 +102,10 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
     found = optimize.minimize_scalar(
         lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2]), tol=1e-6
     )
-    likelihood, (value, point) = NumericLikelihood(rows, hazards, log_densities), profile(found.x)
+    likelihood, (value, point) = (
+        NumericLikelihood(rows, cumulative_hazards, log_densities),
+        profile(found.x),
+    )
     best = Maximum(point, value, -likelihood.expand(point[None]).hessians[0], True)
     return ThresholdWeibull(
         THRESHOLD_WEIBULL, likelihood, best, None, rows.failures, first, ridge, values

@@ -37,8 +37,10 @@ def agreement(family: Family, values: Floats, step: float, tails: Sequence[int])
     size, own, law = len(values), scaled(values), family.law
     location, scale = weibull.fit(own) if family is WEIBULL else (own.mean(), own.std())
     scores = (own - location) / scale
-    hazards = law.cumulative_hazard(scores)
-    log_likelihood = (law.log_hazard(scores, hazards) - hazards).sum() - size * math.log(scale)
+    cumulative_hazards = law.cumulative_hazard(scores)
+    log_likelihood = (
+        law.log_hazard(scores, cumulative_hazards) - cumulative_hazards
+    ).sum() - size * math.log(scale)
     if family.is_in_log_time:
         log_likelihood -= own.sum()
 

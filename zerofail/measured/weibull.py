@@ -113,9 +113,9 @@ class Conditional:
         below, above = _arms(reliability)
         return _MEDIAN - stretch * below, _MEDIAN + stretch * above
 
-    def _gammas(self, log_hazards: Floats | float, score: float) -> Floats:
+    def _gammas(self, log_cumulative_hazards: Floats | float, score: float) -> Floats:
         """The G at which this score has these cumulative hazards."""
-        return np.exp(np.minimum(log_hazards - self.ratios * score + self.log_sums, 700))
+        return np.exp(np.minimum(log_cumulative_hazards - self.ratios * score + self.log_sums, 700))
 
     def _lower_risk(self, reliability: float, score: float) -> float:
         gammas = self._gammas(math.log(-math.log(reliability)), score)
@@ -152,17 +152,19 @@ def _holding(reliability: float, widths: Floats) -> Floats:
     log_gains = widths + np.log(-np.expm1(-widths))
     best = np.log(widths) - log_gains
 
-    def log_held(starts: Floats, log_gains: Floats) -> tuple[Floats, Floats]:
-        hazards, within = np.exp(starts), np.exp(np.minimum(starts + log_gains, 6))
-        return np.log1p(-np.exp(-within)) - hazards, within / np.expm1(within) - hazards
+    def log_content(starts: Floats, log_gains: Floats) -> tuple[Floats, Floats]:
+        cumulative_hazards, within = np.exp(starts), np.exp(np.minimum(starts + log_gains, 6))
+        return np.log1p(-np.exp(-within)) - cumulative_hazards, within / np.expm1(
+            within
+        ) - cumulative_hazards
 
     found = np.array([best, best])
-    holds = log_held(best, log_gains)[0] > target * (1 - 1e-9)
+    holds = log_content(best, log_gains)[0] > target * (1 - 1e-9)
     log_gains = log_gains[holds]
     starts = np.array([math.log(-math.log1p(-reliability)) - log_gains, 0 * log_gains])
     starts[1] = math.log(-target)
     for _ in range(12 if holds.any() else 0):
-        values, slopes = log_held(starts, log_gains)
+        values, slopes = log_content(starts, log_gains)
         steps = (target - values) / slopes
         starts += steps
         if np.abs(steps).max() < 1e-7:

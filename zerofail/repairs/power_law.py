@@ -124,12 +124,12 @@ class Likelihood:
             point = self.at(levels, shapes)
             of_level, mixed, of_shape = point.informations
             slopes = point.gradients[0] * per_level + point.gradients[1] * per_shape
-            bends = (
+            curvatures = (
                 of_level * per_level**2
                 + 2 * mixed * per_level * per_shape
                 + of_shape * per_shape**2
             )
-            steps = slopes / np.maximum(bends, 1e-300)
+            steps = slopes / np.maximum(curvatures, 1e-300)
             if (steps * slopes).max() < _CLOSE:
                 break
             places = (places + steps.clip(-1, 1)).clip(-200, 200)

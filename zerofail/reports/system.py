@@ -86,7 +86,9 @@ def system_report(request: SystemRequest, fit: Fit[SystemResult]) -> Report:
     setting = setting_of(fit, top.curves[0].covariates)
     traced = {
         f"Reliability: {each.name}": np.exp(
-            -hierarchy.hazards(each.name, setting, np.array([result.ranking_time])).cautious[:, 0]
+            -hierarchy.cumulative_hazards(
+                each.name, setting, np.array([result.ranking_time])
+            ).cautious[:, 0]
         )
         for each in result.elements[:4]
     }

@@ -45,11 +45,11 @@ class Posterior:
             )
         return found
 
-    def hazards(self, covariates: Floats, times: Floats) -> Floats:
+    def cumulative_hazards(self, covariates: Floats, times: Floats) -> Floats:
         """Cumulative hazards, shaped (draw, time)."""
-        return self.hazards_from(self.locations(covariates), times)
+        return self.cumulative_hazards_from(self.locations(covariates), times)
 
-    def hazards_from(self, locations: Floats, times: Floats) -> Floats:
+    def cumulative_hazards_from(self, locations: Floats, times: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             distances = np.log(times) - locations[:, None]
         scores = np.minimum(distances * np.exp(-self.points[:, [LOG_SIGMA]]), 600)
@@ -94,7 +94,7 @@ class Posterior:
     def curve(
         self, covariates: Floats, times: Floats, fractions: list[float], estimator: Estimator
     ) -> LifeCurve:
-        reliabilities = np.exp(-self.hazards(covariates, times)).T
+        reliabilities = np.exp(-self.cumulative_hazards(covariates, times)).T
         mean_life = estimator(self.mean_lives(covariates), moments=0)
         return LifeCurve(
             covariates=named(self.design.names, covariates),

@@ -73,8 +73,12 @@ def quantities(fit: Fit[Any]) -> dict[str, Floats]:
     for curve in fit.result.curves:
         setting, where = np.array(list(curve.covariates.values())), curve.covariates
         times = np.array([point.time for point in curve.points])
-        for time, hazards in zip(times, posterior.hazards(setting, times).T, strict=True):
-            columns[column_name("reliability", time, covariates=where)] = np.exp(-hazards)
+        for time, cumulative_hazards in zip(
+            times, posterior.cumulative_hazards(setting, times).T, strict=True
+        ):
+            columns[column_name("reliability", time, covariates=where)] = np.exp(
+                -cumulative_hazards
+            )
         for fraction in (life.fraction for life in curve.b_lives):
             name = column_name("b_life", fraction, covariates=where)
             columns[name] = posterior.b_lives(setting, fraction)
@@ -137,13 +141,16 @@ def population_survival(
             return log_life_over(shares, [own.locations(each) for each in settings])
 
         return Mixed(
-            partial(posterior.hazards_from, located(posterior)),
+            partial(posterior.cumulative_hazards_from, located(posterior)),
             located(posterior),
-            {name: partial(own.hazards_from, located(own)) for name, own in probable.items()},
+            {
+                name: partial(own.cumulative_hazards_from, located(own))
+                for name, own in probable.items()
+            },
         )
 
     return Survival(
-        partial(posterior.hazards, setting),
+        partial(posterior.cumulative_hazards, setting),
         None,
         named(design.names, setting),
         statement.assumption(models, design.assumption()),
@@ -151,7 +158,9 @@ def population_survival(
         partial(rows_at, setting),
         is_outside_covariates=bool(is_outside(setting, draws["covariate_ranges"]).any()),
         log_factors=posterior.locations(setting),
-        by_distribution={name: partial(own.hazards, setting) for name, own in probable.items()},
+        by_distribution={
+            name: partial(own.cumulative_hazards, setting) for name, own in probable.items()
+        },
         remarks=remarks,
         laws=design,
         over_profile=over_profile,

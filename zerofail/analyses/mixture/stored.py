@@ -6,9 +6,9 @@ import numpy as np
 
 from zerofail.analyses.analysis import (
     OUTDATED,
+    CumulativeHazards,
     Draws,
     Fit,
-    Hazards,
     JobRows,
     Mixed,
     Survival,
@@ -192,5 +192,5 @@ def survival(
     )
 
 
-def _hazards(logs_at: Callable[[float], Floats]) -> Hazards:
+def _hazards(logs_at: Callable[[float], Floats]) -> CumulativeHazards:
     return lambda times: -np.column_stack([logs_at(time)[0] for time in times])

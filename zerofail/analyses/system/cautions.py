@@ -12,7 +12,7 @@ from zerofail.analyses.system.evidence import Evidence
 from zerofail.analyses.system.hierarchy import Hierarchy
 from zerofail.analyses.system.problem import GammaPrior, Part, Problem
 from zerofail.analyses.system.result import ElementEstimate
-from zerofail.analyses.system.unseen import Hazards
+from zerofail.analyses.system.unseen import CumulativeHazards
 from zerofail.arrays import Floats, Mask
 from zerofail.lifemodels.predict import is_outside
 from zerofail.schema import Notice
@@ -129,7 +129,9 @@ class Cautions:
         if not all(hierarchy.responds(name, problem.names[index]) for index in moved):
             self.note("covariate_without_effect", name)
 
-    def check_parent(self, part: Part, below: Hazards, moments: induction.Moments) -> None:
+    def check_parent(
+        self, part: Part, below: CumulativeHazards, moments: induction.Moments
+    ) -> None:
         node = part.node
         for child in node.children if node.paths else []:
             if not any(child in path for path in node.paths or []):
@@ -152,7 +154,7 @@ class Cautions:
         ):
             self.note("b_life_beyond_grid", element.name)
 
-    def _check_conflict(self, part: Part, at_reference: Hazards) -> None:
+    def _check_conflict(self, part: Part, at_reference: CumulativeHazards) -> None:
         """A predictive check of the parent's number of failures, given its units' exposure."""
         evidence, problem, least, most = part.evidence, self._problem, np.zeros(1), np.zeros(1)
         patterns, labels = np.unique(evidence.covariates, axis=0, return_inverse=True)

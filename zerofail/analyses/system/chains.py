@@ -62,7 +62,7 @@ class _MarkovChain:
         design = np.ascontiguousarray((evidence.covariates @ spread).T)
         scaled = spread / part.coefficient_sds[:, None]
         failures = evidence.counts * evidence.failed
-        prior_pull = (part.coefficient_means - mode) / part.coefficient_sds @ scaled
+        prior_gradient = (part.coefficient_means - mode) / part.coefficient_sds @ scaled
         self._model = kernel.Model(
             shapes=prior.shapes + evidence.exact_failures(),
             rates=prior.rates,
@@ -74,7 +74,8 @@ class _MarkovChain:
             inspected=evidence.inspected,
             offsets=evidence.covariates @ mode,
             design=design,
-            prior_pull=prior_pull + design @ (failures * (evidence.starts == evidence.ends)),
+            fixed_gradient=prior_gradient
+            + design @ (failures * (evidence.starts == evidence.ends)),
             prior_precision=scaled.T @ scaled,
         )
         self._state = kernel.State(
@@ -84,7 +85,7 @@ class _MarkovChain:
             rates=np.zeros(evidence.intervals),
             exposures=np.zeros(evidence.intervals),
             hazards=np.zeros((2, evidence.intervals)),
-            pull=prior_pull + design @ failures,
+            linear_gradient=prior_gradient + design @ failures,
             risks=np.zeros(len(failures)),
             scratch=np.zeros(len(failures)),
             windows=np.zeros(len(evidence.inspected)),
@@ -113,7 +114,7 @@ def _laplace(part: Part, prior: GammaPrior) -> tuple[Floats, Floats]:
     design = evidence.covariates * part.coefficient_sds
     offsets = evidence.covariates @ part.coefficient_means
     shapes = prior.shapes + evidence.spread_failures()
-    pull = evidence.counts * evidence.failed @ design
+    linear_gradient = evidence.counts * evidence.failed @ design
 
     def weights_at(point: Floats) -> Floats:
         return evidence.counts * np.exp(offsets + design @ point)
@@ -122,7 +123,9 @@ def _laplace(part: Part, prior: GammaPrior) -> tuple[Floats, Floats]:
         if (offsets + design @ point).max() > LARGEST_EFFECT:
             return -np.inf
         exposure = evidence.watched(weights_at(point))
-        return float(pull @ point - point @ point / 2 - shapes @ np.log1p(exposure / prior.rates))
+        return float(
+            linear_gradient @ point - point @ point / 2 - shapes @ np.log1p(exposure / prior.rates)
+        )
 
     point, values, vectors = np.zeros(size), np.ones(size), np.eye(size)
     for _ in range(_NEWTON_ROUNDS if size else 0):
@@ -135,7 +138,7 @@ def _laplace(part: Part, prior: GammaPrior) -> tuple[Floats, Floats]:
             design.T * expected @ design - moments * shapes @ moments.T
         )
         values = np.maximum(values, 0) + 1
-        gradient = pull - point - expected @ design
+        gradient = linear_gradient - point - expected @ design
         step = vectors @ (gradient @ vectors / values)
         if step @ gradient < 1e-6:
             break

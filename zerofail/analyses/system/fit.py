@@ -168,7 +168,7 @@ class _Ascent:
         self._moments[node.name] = moments
         return moments
 
-    def _curves(self, hazards: summary.HazardsAt, *, is_linear: bool) -> list[Curve]:
+    def _curves(self, hazards: summary.CumulativeHazardsAt, *, is_linear: bool) -> list[Curve]:
         fractions = self._request.predict.b_lives
         return summary.curves_of(
             hazards, self._problem, fractions, self._estimator, is_linear=is_linear
@@ -252,7 +252,9 @@ def run(request: SystemRequest, seed: int, progress: Progress) -> Fit[SystemResu
     reaches = reaches_of(problem)
     point = headline_point(top.curves[0], reaches[top.name])
     ranking, rolled_up = rank_leaves(ascent.hierarchy, problem.settings[0], point.time)
-    seen = ascent.hierarchy.hazards(top.name, problem.settings[0], np.array([point.time])).seen
+    seen = ascent.hierarchy.cumulative_hazards(
+        top.name, problem.settings[0], np.array([point.time])
+    ).seen
     reported = float(-np.expm1(-seen).mean())
     leaves_explain = abs(rolled_up - reported) <= max(rolled_up, reported) / 2 + 1e-12
     if not leaves_explain:

@@ -6,7 +6,7 @@ import numpy as np
 
 from zerofail.analyses.system import structures
 from zerofail.analyses.system.request import Structure
-from zerofail.analyses.system.unseen import Hazards, Watch, unseen_at_level, weakest_cut
+from zerofail.analyses.system.unseen import CumulativeHazards, Watch, unseen_at_level, weakest_cut
 from zerofail.arrays import Floats, Integers
 
 # Hazards are combined this many at a time, which keeps k-of-n's tables small.
@@ -46,33 +46,33 @@ class Hierarchy:
     """A parent that only passes on its children's draws has none."""
     checkpoint: structures.Checkpoint = lambda: None
 
-    def hazards(self, name: str, setting: Floats, times: Floats) -> Hazards:
+    def cumulative_hazards(self, name: str, setting: Floats, times: Floats) -> CumulativeHazards:
         """The cumulative hazard of one copy."""
         if name not in self.own:
             return self.aggregated(name, setting, times)
         return self.from_draws(name, self.own[name], setting, times, borrows=True)
 
-    def aggregated(self, name: str, setting: Floats, times: Floats) -> Hazards:
+    def aggregated(self, name: str, setting: Floats, times: Floats) -> CumulativeHazards:
         """From the children alone."""
         node = self.nodes[name]
         if self.cut_size(name) == 1:
             return self._in_series(node, setting, times)
-        children = [self.hazards(child, setting, times) for child in node.children]
+        children = [self.cumulative_hazards(child, setting, times) for child in node.children]
         seen = self.combine(name, [each.seen for each in children])
         if all(each.unseen is None for each in children):
-            return Hazards(seen)
+            return CumulativeHazards(seen)
         cut = weakest_cut(children, self._copies(node), self.cut_size(name))
-        return Hazards(seen, np.maximum(self.combine(name, cut) - seen, 0))
+        return CumulativeHazards(seen, np.maximum(self.combine(name, cut) - seen, 0))
 
-    def _in_series(self, node: Node, setting: Floats, times: Floats) -> Hazards:
+    def _in_series(self, node: Node, setting: Floats, times: Floats) -> CumulativeHazards:
         """One child at a time, since there may be hundreds."""
         seen, unseen = np.zeros(len(times)), None
         for child, copies in zip(node.children, self._copies(node), strict=True):
-            own = self.hazards(child, setting, times)
+            own = self.cumulative_hazards(child, setting, times)
             seen = seen + copies * own.seen
             if own.unseen is not None:
                 unseen = np.maximum(copies * own.unseen, 0 if unseen is None else unseen)
-        return Hazards(seen, unseen)
+        return CumulativeHazards(seen, unseen)
 
     def _copies(self, node: Node) -> list[int]:
         return [self.nodes[child].quantity for child in node.children]
@@ -84,7 +84,7 @@ class Hierarchy:
 
     def from_draws(
         self, name: str, draws: OwnDraws, setting: Floats, times: Floats, *, borrows: bool
-    ) -> Hazards:
+    ) -> CumulativeHazards:
         self.checkpoint()
         own = [self.names.index(covariate) for covariate in self.nodes[name].covariates]
         effects = draws.coefficients @ (setting - self.reference)[own]
@@ -98,15 +98,17 @@ class Hierarchy:
         parts_run = np.clip(positions[:, None] - np.arange(len(self.grid) - 1), 0, 1)
         seen = increments @ parts_run.T * factors
         if draws.watch is None:
-            return Hazards(seen)
+            return CumulativeHazards(seen)
         is_alone = len(draws.watch.exponentials) > 0
         if is_alone and draws.watch.tested.size and (overall == factors).all():
             offsets = (setting - self.reference)[own]
             baseline = increments @ parts_run.T
-            return Hazards(seen, _unseen_with_covariates(draws, offsets, baseline, times, cells))
+            return CumulativeHazards(
+                seen, _unseen_with_covariates(draws, offsets, baseline, times, cells)
+            )
         below = None if is_alone else self.aggregated(name, self.reference, times).unseen
         unseen = draws.watch.unseen(below, self.nodes[name].weight, times, cells)
-        return Hazards(seen, overall * unseen)
+        return CumulativeHazards(seen, overall * unseen)
 
     def borrowed(self, name: str, setting: Floats) -> list[str]:
         """The covariates off their reference that act on a parent only through its children."""

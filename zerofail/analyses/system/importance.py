@@ -18,7 +18,7 @@ def rank_leaves(
     element's mean unreliability from the failures seen.
     """
     leaves = {
-        name: hierarchy.hazards(name, setting, np.array([time]))
+        name: hierarchy.cumulative_hazards(name, setting, np.array([time]))
         for name, node in hierarchy.nodes.items()
         if not node.children
     }

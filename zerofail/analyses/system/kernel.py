@@ -39,8 +39,8 @@ class Model(NamedTuple):
     """Each row's ln relative hazard at the position 0."""
     design: Floats
     """Its derivative in the position, shaped (coordinate, row)."""
-    prior_pull: Floats
-    """With the exact failures' pull: the gradient at 0 of the terms that are quadratic."""
+    fixed_gradient: Floats
+    """At the position 0, the gradient of the log prior and of the exact failures' terms."""
     prior_precision: Floats
 
 
@@ -53,7 +53,8 @@ class State(NamedTuple):
     exposures: Floats
     hazards: Floats
     """Scratch: the conditional mean hazard before each interval, and within it."""
-    pull: Floats
+    linear_gradient: Floats
+    """`fixed_gradient`, plus that of the imputed events' terms."""
     risks: Floats
     """Each row's relative hazard."""
     scratch: Floats
@@ -166,7 +167,7 @@ def _differentiate(model: Model, state: State, position: Floats, gradient: Float
         whole, part = hazards[0, cells[row]], hazards[1, cells[row]]
         scratch[row] = risks[row] * (model.counts[row] * whole + model.partial_counts[row] * part)
     for index in range(position.size):
-        total = state.pull[index]
+        total = state.linear_gradient[index]
         for other in range(position.size):
             total -= model.prior_precision[index, other] * position[other]
         for row in range(risks.size):
@@ -186,7 +187,7 @@ def _log_marginal(model: Model, state: State, position: Floats) -> float:
     for cell in range(terms.size):
         total -= state.shapes[cell] * terms[cell]
     for index in range(position.size):
-        total += position[index] * state.pull[index]
+        total += position[index] * state.linear_gradient[index]
         for other in range(position.size):
             total -= position[index] * model.prior_precision[index, other] * position[other] / 2
     return total
@@ -285,12 +286,12 @@ def _impute(rng: Generator, model: Model, state: State) -> None:
     _measure_windows(model, state)
     for cell in range(state.shapes.size):
         state.shapes[cell] = model.shapes[cell]
-    for index in range(state.pull.size):
-        state.pull[index] = model.prior_pull[index]
+    for index in range(state.linear_gradient.size):
+        state.linear_gradient[index] = model.fixed_gradient[index]
     for index, row in enumerate(model.inspected):
         left = _events(rng, int(model.counts[row]), state.risks[row] * state.windows[index])
-        for coordinate in range(state.pull.size):
-            state.pull[coordinate] += left * model.design[coordinate, row]
+        for coordinate in range(state.linear_gradient.size):
+            state.linear_gradient[coordinate] += left * model.design[coordinate, row]
         cell, hazard = int(model.starts[row]), state.windows[index]
         while left:
             own = _overlap(model, row, cell) * state.increments[cell]

@@ -102,10 +102,10 @@ def quantities(fit: Fit[SystemResult]) -> dict[str, Floats]:
     for element in fit.result.elements:
         for curve in element.curves:
             times = np.array([point.time for point in curve.points])
-            hazards = hierarchy.hazards(
+            cumulative_hazards = hierarchy.cumulative_hazards(
                 element.name, setting_of(fit, curve.covariates), times
             ).cautious
-            for time, column in zip(times, hazards.T, strict=True):
+            for time, column in zip(times, cumulative_hazards.T, strict=True):
                 name = column_name("reliability", element.name, time, covariates=curve.covariates)
                 columns[name] = np.exp(-column)
         for index, covariate in enumerate(element.coefficients):
@@ -139,14 +139,14 @@ def survival(
             )
     keys = {each: f"doubts_{index}" for index, each in enumerate(hierarchy.nodes)}
     doubts = {each: fit.draws[keys[each]] for each in hierarchy.own}
-    unseen = hierarchy.hazards(name, setting, np.array([life])).unseen
+    unseen = hierarchy.cumulative_hazards(name, setting, np.array([life])).unseen
     sources = [problem.parts[each] for each in hierarchy.sources(name)]
     cautious_life = max(_cautious_time(part.table, hierarchy.grid, life) for part in sources)
 
-    def hazards(times: Floats) -> Floats:
+    def cumulative_hazards(times: Floats) -> Floats:
         """A test that stops short of the life cannot rule out a failure just before it."""
         ages = np.where(times >= life, np.maximum(times, cautious_life), times)
-        seen = hierarchy.hazards(name, setting, ages).seen
+        seen = hierarchy.cumulative_hazards(name, setting, ages).seen
         return seen if unseen is None else seen + unseen * (times >= life)
 
     def rows() -> JobRows:
@@ -165,7 +165,7 @@ def survival(
     if curved := [each for each, law in request.stresses.items() if law != "linear"]:
         assumption += f", and {problem.laws.phrase(curved)}"
     return Survival(
-        hazards,
+        cumulative_hazards,
         name,
         named(hierarchy.names, given),
         assumption,

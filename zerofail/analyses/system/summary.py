@@ -8,12 +8,12 @@ from zerofail.analyses.curves import BLife, Curve, CurvePoint
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.models import Estimate
 from zerofail.analyses.system.problem import Problem
-from zerofail.analyses.system.unseen import Hazards
+from zerofail.analyses.system.unseen import CumulativeHazards
 from zerofail.arrays import Floats
 from zerofail.lifemodels.predict import named
 
 # From covariates and times.
-HazardsAt = Callable[[Floats, Floats], Hazards]
+CumulativeHazardsAt = Callable[[Floats, Floats], CumulativeHazards]
 
 _SUBDIVISIONS = 3
 _AT_ONCE = 1e-6
@@ -27,7 +27,7 @@ def refined(grid: Floats) -> Floats:
 
 
 def curves_of(
-    hazards: HazardsAt,
+    hazards: CumulativeHazardsAt,
     problem: Problem,
     fractions: list[float],
     estimator: Estimator,

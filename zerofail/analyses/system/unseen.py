@@ -18,7 +18,7 @@ from zerofail.lifedata.table import LifeTable
 _BOUND = 0.95
 
 
-class Hazards(NamedTuple):
+class CumulativeHazards(NamedTuple):
     """Cumulative hazards, shaped (draw, time)."""
 
     seen: Floats
@@ -89,7 +89,9 @@ def equivalent_units(unseen: Floats) -> Floats:
     return -math.log1p(-_BOUND) / np.maximum(np.quantile(unseen, _BOUND, axis=0), 1e-100)
 
 
-def weakest_cut(children: Sequence[Hazards], copies: Sequence[int], size: int) -> list[Floats]:
+def weakest_cut(
+    children: Sequence[CumulativeHazards], copies: Sequence[int], size: int
+) -> list[Floats]:
     """Each child's hazard, with an unseen failure only in the `size` least tested copies."""
     width = children[0].seen.shape[1]
     doubts = np.array(

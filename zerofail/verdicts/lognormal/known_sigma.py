@@ -75,18 +75,18 @@ class KnownSigma:
     def _tails(self, table: LifeTable, sigma: float) -> tuple[float, float]:
         score = _Scores(table, self.life, sigma).mode
 
-        def hazards(times: Floats) -> Floats:
+        def cumulative_hazards(times: Floats) -> Floats:
             distances = np.log(np.maximum(times, 1e-300)) - math.log(self.life)
             logs = NORMAL.log_cumulative_hazard(score + distances / sigma)
             return np.where(times > 0, np.exp(np.maximum(logs, -300)), 0)
 
         rows = replace(
             table,
-            times=hazards(table.times),
-            last_inspected=hazards(table.last_inspected),
-            entries=hazards(table.entries),
+            times=cumulative_hazards(table.times),
+            last_inspected=cumulative_hazards(table.last_inspected),
+            entries=cumulative_hazards(table.entries),
         )
-        return flattering_tails(rows, float(hazards(np.array(self.life))), (1, 1), rows)
+        return flattering_tails(rows, float(cumulative_hazards(np.array(self.life))), (1, 1), rows)
 
 
 class _Scores:
