@@ -214,8 +214,7 @@ _MEANINGS = {
         "total.",
         "returns_assumed": "A Nevada chart's returns were placed within their periods by default.",
         "warranty_limit_assumed": "A Nevada chart has no returns past some age, so no unit counts "
-        "as "
-        "watched for longer.",
+        "as watched for longer.",
         "returns_after_warranty": "Returns past the warranty limit count as survivors at that "
         "limit.",
         "shipments_not_run": "A Nevada chart's newest or planned shipments are not among the rows.",

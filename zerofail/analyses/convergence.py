@@ -54,6 +54,7 @@ def rhat_and_ess(halves: Floats, order: Integers, ordered: Floats) -> tuple[floa
 
 
 def _rhat(halves: Floats) -> float:
+    """Gelman and Rubin's potential scale reduction factor."""
     length, means = halves.shape[1], halves.mean(axis=1)
     if length < _FEWEST_DRAWS:
         return math.nan
@@ -116,6 +117,6 @@ def _normal_scores(ordered: Floats, places: Integers) -> Floats:
 
 @lru_cache(maxsize=2)
 def _scores_of_ranks(size: int) -> tuple[Floats, Floats]:
-    """Of the whole ranks, and of those with the halves between them."""
+    """Blom's, of the whole ranks, and of those with the halves between them."""
     halves = special.ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
     return halves[::2].copy(), halves

@@ -19,6 +19,7 @@ from zerofail.lifemodels.predict import named
 from zerofail.lifemodels.series import Series
 from zerofail.lifemodels.small_samples import Correction
 
+# The conventional level, for the likelihood-ratio test of an exponential against a Weibull.
 _CONSTANT_RATE = 0.05
 
 
@@ -128,7 +129,10 @@ def _factors(problem: Problem, figures: Figures) -> list[FittedFactor]:
 
 
 def aicc_of(log_likelihood: float, parameters: int, units: float) -> float:
-    """With too few units the correction has no value, and takes its largest."""
+    """Akaike's criterion, with Hurvich and Tsai's correction for a small sample.
+
+    With too few units the correction has no value, and takes its largest.
+    """
     correction = (parameters + 1) / max(units - parameters - 1, 1)
     return -2 * log_likelihood + 2 * parameters * (1 + correction)
 

@@ -124,7 +124,7 @@ class _Statement:
         reach, first = float(table.times.max()), float(table.entries.min())
         figure = self._phrase(life, wording.LIFE, self._unit)
         found = [f"{name}{self._where} is {figure}{self._rival(life)}."]
-        if is_unwatched := 0 < first > time:
+        if is_unwatched := first > max(time, 0):
             unit = self.fitted.problem.request.time_unit
             found = [unwatched_life_sentence(name, self._where, first, unit)]
         if reach < time < np.inf:

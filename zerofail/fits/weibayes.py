@@ -14,6 +14,7 @@ from zerofail.lifemodels.predict import named
 
 
 def _least_log_scale(problem: Problem, confidence: float) -> float:
+    """The Weibayes bound: scale^shape = sum(time^shape) / -ln(1 - confidence)."""
     table, shape = problem.table, problem.request.shape or 1
     watched = table.counts * (1 - (table.entries / table.times) ** shape)
     log_exposure = special.logsumexp(shape * np.log(table.times), b=watched)

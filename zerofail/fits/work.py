@@ -23,6 +23,8 @@ def _cost(family: Family) -> float:
 
 
 def check_time(problem: Problem) -> None:
+    if not problem.level:  # The time goes on bounds, and rank regression has none.
+        return
     request, rows = problem.request, len(problem.table.times)
     field = request.split_by
     parts = len({getattr(row, field) for row in rows_of(request)} - {None}) if field else 0
@@ -38,7 +40,7 @@ def check_time(problem: Problem) -> None:
             seconds += _PER_PAIR_OF_MODES * parts**2 * (parts + len(costs))
     else:
         seconds = sum(costs) * (one + (rows * _PER_ROW + parts * _PER_BOUND if parts else 0))
-    seconds *= bounds * (_CORRECTED if is_corrected else 1) if problem.level else 0
+    seconds *= bounds * (_CORRECTED if is_corrected else 1)
     remedies = {
         f"merge some of the {parts} {request.split_by}s": parts > 2,
         "leave out corrected bounds": is_corrected,

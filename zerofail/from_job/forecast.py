@@ -32,6 +32,8 @@ from zerofail.work import check_seconds
 METHOD = "Posterior predictive count of failures among the survivors"
 # Horizons are taken so many values at a time, which bounds the memory.
 _BLOCK_VALUES = 2_000_000
+# Any smaller ratio of ages would be printed as 1.
+_JUST_BEYOND = 1.005
 _SECONDS_PER_INTERVAL = 5e-7
 
 
@@ -148,7 +150,7 @@ def _oldest(request: ForecastRequest, cohorts: Cohorts) -> float:
 
 def _beyond(farthest: float, is_outside: bool) -> list[str]:
     found = []
-    if farthest > 1.005:
+    if farthest > _JUST_BEYOND:
         found.append(
             f"The oldest units will reach {wording.roughly(farthest)} times the longest that any "
             "has run, where a failure mode that has not yet shown may begin."
@@ -180,12 +182,15 @@ def _statement(
     count, chance = f"from {last.lower:,} to {last.upper:,}", ""
     if last.lower == last.upper:
         count, chance = f"{last.lower:,}", "at least "
-    skew = (
-        " The expected number lies above that range because a far larger one cannot be ruled out."
-    )
+    skew = ""
+    if last.expected_failures > last.upper + 1:
+        skew = (
+            " The expected number lies above that range because a far larger one cannot be "
+            "ruled out."
+        )
     return (
         f"Among {units} in service{to_come}{where}, the failures in the next "
         f"{wording.exact_time(last.horizon, unit)}{up_to} will number {count} with "
         f"{chance}{wording.percent(request.interval_level)} probability, and "
         f"{wording.roughly(last.expected_failures)} are expected, assuming {survival.assumption}."
-    ) + skew * (last.expected_failures > last.upper + 1)
+    ) + skew

@@ -23,6 +23,7 @@ from zerofail.verdicts.conditions import one_bench
 
 METHOD = "Zero-failure demonstration test, by reweighting a job's posterior draws"
 
+# A convention, for a note only: the test would fail four times in five.
 _LOW_ASSURANCE = 0.2
 
 
@@ -75,6 +76,7 @@ def plan_from_job(request: JobPlanRequest, job: FinishedJob) -> JobPlan:
 
 
 def _success_run(claim: Claim) -> SuccessRun:
+    """The success-run formula: reliability^units = 1 - confidence."""
     request = claim.request
     units = math.log1p(-request.confidence) / math.log(claim.reliability)
     return SuccessRun(sample_size=math.ceil(units * (1 - TOLERANCE)), test_time=request.design_life)

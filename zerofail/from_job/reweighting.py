@@ -15,6 +15,7 @@ from zerofail.analyses.estimates import Estimator
 from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
 
+# A convention. With so many, a confidence of 90% has a standard error of three points.
 LEAST_EFFECTIVE_DRAWS = 100
 _STANDARD_ERRORS = 2
 # An exact failure is taken to lie in a window of this part of its age.

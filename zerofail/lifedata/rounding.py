@@ -6,7 +6,9 @@ from zerofail.arrays import Floats, Integers, Mask
 from zerofail.lifedata.table import LifeTable
 
 _MOST_DIVISIONS = 1000
-_LATTICE_SHARE = 0.8
+# Conventions. Times are rounded to a step if this share of the failures lie on its lattice; or,
+# with no lattice, if so many of the distinct times tie, and they are this share of all.
+_LATTICE_SHARE, _FEWEST_TIES, _TIED_SHARE = 0.8, 5, 0.3
 _SAMPLED_TIMES = 200
 _FAILURES_TO_JUDGE = 10
 
@@ -31,7 +33,7 @@ def infer_resolution(times: Floats, counts: Floats) -> tuple[float | None, Mask]
                 return float(f"{step:.9g}"), on_lattice | is_tied[inverse]
     # No lattice: either rounded and then converted, or precise with a few counted rows.
     gap = float(np.diff(values).min())
-    looks_rounded = is_tied.sum() >= 5 and is_tied.mean() >= 0.3
+    looks_rounded = is_tied.sum() >= _FEWEST_TIES and is_tied.mean() >= _TIED_SHARE
     return gap if looks_rounded else gap / _MOST_DIVISIONS, is_tied[inverse]
 
 
@@ -65,7 +67,9 @@ def windows(table: LifeTable, rounded: Integers, step: float) -> tuple[Floats, F
     ends[rounded] = ends[rounded] + step / 2
     stops, places = np.unique(table.times[~table.failed], return_inverse=True)
     leaving = np.bincount(places, table.counts[~table.failed], len(stops))
-    for index in {int(leaving.argmax()), len(stops) - 1} if len(stops) else ():
+    if not len(stops):
+        return starts, ends
+    for index in {int(leaving.argmax()), len(stops) - 1}:
         stop = stops[index]
         straddling = rounded[(starts[rounded] < stop) & (stop < ends[rounded])]
         if not len(straddling) or 2 * leaving[index] < table.counts[table.times > stop].sum():

@@ -15,6 +15,8 @@ from zerofail.schema import Notice
 
 # Covariates are called collinear when some combination keeps less of its variance than this.
 _LEAST_EIGENVALUE = 1e-3
+# A convention: those are named whose part in that combination is above this.
+_LEAST_LOADING = 0.05
 _MOST_CONDITIONS = 50
 _COLUMNS = ("sources", "times", "last_inspected", "entries", "failed", "counts")
 
@@ -176,7 +178,7 @@ class LifeTable:
             warnings.append(Notice(code="constant_covariate", detail=detail))
         scaled = (self.covariates - means)[:, varies] / deviations[varies]
         values, vectors = np.linalg.eigh(scaled.T * self.counts @ scaled / self.counts.sum())
-        tangled = (np.abs(vectors[:, values < _LEAST_EIGENVALUE]) > 0.05).any(axis=1)
+        tangled = (np.abs(vectors[:, values < _LEAST_EIGENVALUE]) > _LEAST_LOADING).any(axis=1)
         if tangled.any():
             detail = (
                 f"In {subject}, {wording.quoted(list(names[varies][tangled]))} move together, so "

@@ -9,6 +9,8 @@ from scipy import special
 
 from zerofail.arrays import Floats, Mask
 
+# The level at which data reject a stated shape, prior, factor or path. It is the conventional 1%,
+# so that a check seldom stops a sound test.
 REJECTION = 0.01
 
 

@@ -13,6 +13,7 @@ from zerofail.lifemodels.model import LifeModel, NoMaximumError
 from zerofail.lifemodels.predict import MOST_CONDITIONS
 from zerofail.schema import Notice, Output
 
+# The conventional level. Below it groups get a note, and only `_REJECTION` blocks a claim.
 GROUPS_DIFFER = 0.05
 # Two of these tests and the check of the fit must together block under 3% of clean data.
 _REJECTION = 0.002
@@ -83,7 +84,9 @@ def stress_tests(refit: Refit, model: LifeModel, rows: Observations) -> list[Lik
         excess = _excess(model, rows.failures, len(failing))
         excess -= _excess(model, rows.failures, 1 + rows.covariates.shape[1])
         tests += _test("stress_law", with_own_lives(failing) - model.best.value, added, excess)
-    for label in failing if model.constraints is None else []:
+    if model.constraints is not None:  # A known shape is common to all.
+        return tests
+    for label in failing:
         with suppress(NoMaximumError):
             alone[label] = with_own_lives([label])
     with suppress(NoMaximumError):

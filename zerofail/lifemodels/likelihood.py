@@ -197,10 +197,8 @@ class Likelihood:
         weighted_odds = self.window_counts * odds
         # A window that no unit can outlive is certain, however steep the hazard at its end.
         end_hazard, end_slope = (np.where(odds > 0, each, 0) for each in (end_hazard, end_slope))
-        end_gradient, start_gradient = (
-            weighted_odds * end_hazard,
-            weighted_odds[:, first] * start_hazard,
-        )
+        end_gradient = weighted_odds * end_hazard
+        start_gradient = weighted_odds[:, first] * start_hazard
         found.values[:] += np.log(-np.expm1(-rise)) @ self.window_counts
         found.gradients[:] += end_gradient @ ends.T - start_gradient @ starts.T
         start_curvature = (

@@ -157,10 +157,8 @@ class SeriesQuantities(SummedQuantities):
             own = extremes(
                 mode, mode.cumulative_hazard_quantities(times, self.setting), which, pairs.imag
             )
-            hazards[chosen, index], points[chosen, index] = (
-                np.exp(own.bounds[places]),
-                own.points[places],
-            )
+            hazards[chosen, index] = np.exp(own.bounds[places])
+            points[chosen, index] = own.points[places]
         return hazards, points
 
     @cached_property

@@ -20,6 +20,7 @@ BOLTZMANN_EV_PER_KELVIN = 8.617333262e-5
 ZERO_CELSIUS = 273.15
 # About -55 °C, the cold end of common ratings. Few products are used above as many degrees Celsius.
 COLDEST_KELVIN = 218
+# A convention. At this factor an hour on the bench stands for over eleven years.
 _DOUBTFUL_FACTOR = 1e5
 
 

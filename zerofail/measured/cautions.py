@@ -9,6 +9,7 @@ from zerofail.measured.fitted import Limits
 from zerofail.measured.sample import Sample
 from zerofail.schema import Notice
 
+# A convention, for a note only.
 _FEW_BATCHES = 5
 
 

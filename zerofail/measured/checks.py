@@ -58,9 +58,9 @@ def agreement(family: Family, values: Floats, step: float, tails: Sequence[int])
     logs = np.log(uniforms) + np.log1p(-uniforms[::-1])
     statistic = -size - (2 * np.arange(size) + 1) @ logs / size
     small_sample = 0.2 / math.sqrt(size) if family is WEIBULL else 0.75 / size + 2.25 / size**2
+    extremes = {-1: levels[0] + step / 2, 1: levels[-1] - step / 2}
     outlier = min(
-        _outlier_p_value(family, own, float(scaled(levels[-(tail > 0)] - tail * step / 2)), tail)
-        for tail in tails
+        _outlier_p_value(family, own, float(scaled(extremes[tail])), tail) for tail in tails
     )
     return Agreement(
         float(log_likelihood), float(statistic) * (1 + small_sample), outlier * len(tails)

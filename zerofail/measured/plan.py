@@ -133,10 +133,8 @@ def _attribute_plan(request: VariablesPlanRequest) -> ClassicalAttributePlan | N
 
 
 def _claim(request: VariablesPlanRequest) -> str:
-    share, limits = (
-        wording.percent(request.reliability),
-        Limits(request.lower_limit, request.upper_limit),
-    )
+    share = wording.percent(request.reliability)
+    limits = Limits(request.lower_limit, request.upper_limit)
     if limits == (None, None):
         return f"reliability of at least {share}"
     return statement.claim(share, limits, request.value_unit)

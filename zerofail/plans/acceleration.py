@@ -14,6 +14,7 @@ from zerofail.schema import Notice, Request
 from zerofail.statements import as_note
 
 _LARGEST_FACTOR = 1e12
+# 20 °C, which is the likeliest temperature to be sent in kelvin by mistake.
 _ROOM_KELVIN = 293
 Factor = Annotated[float, Field(strict=True, ge=1 / _LARGEST_FACTOR, le=_LARGEST_FACTOR)]
 

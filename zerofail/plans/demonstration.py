@@ -20,6 +20,7 @@ from zerofail.statements import verb_for
 AllowedFailures = Annotated[int, Field(strict=True, ge=0, le=MOST_FAILURES), Whole]
 TrueReliabilities = Annotated[list[Probability], Field(max_length=200)]
 
+# From here up, the prior supplies at least as much of the evidence as the test.
 DOMINANT_SHARE = 0.5
 
 

@@ -16,6 +16,7 @@ from zerofail.schema import Notice
 
 ClaimT = TypeVar("ClaimT", contravariant=True)
 
+# A convention, for a note only. The judge notes a stated shape from the same ratio.
 _FAR_FROM_DESIGN_LIFE = 3
 
 

@@ -217,7 +217,7 @@ def plan_lognormal(request: LognormalPlanRequest) -> LognormalPlan:
         sample_size=int(test.units),
         test_time=test.time,
         allowed_failures=test.failures,
-        sigma_used=bench.sigmas[test.time > bench.life],
+        sigma_used=max(bench.sigmas) if test.time > bench.life else min(bench.sigmas),
         acceleration_factor=factor,
         assurance=None,
         producer_risk=life_test.producer_risk(bench, request.producer, test)

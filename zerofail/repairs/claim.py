@@ -105,9 +105,11 @@ def _widened(chance: float, factor: float) -> float:
 
 
 def _grounds(bounds: dict[str, float], mtbf: float) -> str:
-    if len(bounds) < 2:
-        return "".join(f"That assumes {name}." for name in bounds)
+    if not bounds:
+        return ""
     least = min(bounds, key=bounds.__getitem__)
+    if len(bounds) == 1:
+        return f"That assumes {least}."
     if bounds[least] < mtbf <= bounds.get(_LAW, 0):
         return (
             f"It holds under the power law but not at {least}, which the data cannot rule out: if "

@@ -54,11 +54,9 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
     outcome = verdict = None
     if request.claim:
         found = claim.judged(request, request.claim, histories, fitted, warnings)
-        outcome, verdict, warnings = (
-            found.judgement.outcome,
-            found.verdict,
-            found.judgement.warnings,
-        )
+        outcome = found.judgement.outcome
+        verdict = found.verdict
+        warnings = found.judgement.warnings
         sentences = found.sentences + sentences
     return RepairsFit(
         **record_fields(request, METHOD, sentences, warnings, outcome=outcome),

@@ -14,6 +14,7 @@ from zerofail.repairs.histories import Histories
 from zerofail.repairs.models import GammaFactor, PowerLaw, RepairsFitRequest, RepairTest
 from zerofail.repairs.power_law import Likelihood
 
+# The conventional level, for the likelihood-ratio test that the systems are alike.
 _DIFFERENT = 0.05
 # Past this shape, all the repairs came at one moment.
 _MOST_SHAPE = 1e3
@@ -68,11 +69,9 @@ class Fitted:
         )
 
     def power_law(self, likelihood: Likelihood) -> PowerLaw:
-        best, level, log_oldest = (
-            likelihood.best,
-            self.request.interval_level,
-            math.log(self.histories.oldest),
-        )
+        best = likelihood.best
+        level = self.request.interval_level
+        log_oldest = math.log(self.histories.oldest)
         shape, log_scale = float(best.shapes[0]), float(-best.levels[0] / best.shapes[0])
         if crow := self._exact():
             shapes = Bounded(

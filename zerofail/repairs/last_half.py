@@ -32,10 +32,8 @@ class LastHalf:
         """With ln rate linear in age (Cox and Lewis 1966), under a flat prior on the slope."""
         count, span = len(late.times), late.oldest
         ends, systems = np.unique(late.ends / span, return_counts=True)
-        total, slopes = (
-            float((late.times / span - 1).sum()),
-            np.linspace(-_STEEPEST, _STEEPEST, _NODES),
-        )
+        total = float((late.times / span - 1).sum())
+        slopes = np.linspace(-_STEEPEST, _STEEPEST, _NODES)
         for _ in range(4):  # Each grid spans the part of the last that matters.
             grid = slopes
             exposures = np.array(

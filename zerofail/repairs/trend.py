@@ -24,10 +24,8 @@ def _laplace_score(histories: Histories) -> float:
 def pooled_score(histories: Histories) -> float:
     """Laplace's, with the systems taken as alike, so that older ones with more repairs count
     too."""
-    times, ends = (
-        histories.times[histories.is_free] / histories.oldest,
-        histories.ends / histories.oldest,
-    )
+    times = histories.times[histories.is_free] / histories.oldest
+    ends = histories.ends / histories.oldest
     mean, square = ((ends**power).sum() / power / ends.sum() for power in (2, 3))
     return float((times - mean).sum()) / math.sqrt(max(len(times), 1) * (square - mean**2))
 
@@ -71,6 +69,7 @@ def _variation_of_gaps(histories: Histories) -> float:
 
 
 def _misfit_tail(statistic: float, count: int) -> float:
+    """The Cramer-von Mises p-value, interpolated in its logarithm and extended past the table."""
     statistic *= 1 + 0.4 / count
     log_tails = np.log(_TAILS)
     slope = (log_tails[-1] - log_tails[-2]) / (_CRITICAL[-1] - _CRITICAL[-2])

@@ -142,7 +142,9 @@ def check_failed_at(
 
 
 def check_one_rule(request: Any) -> None:
-    for name in ("plan", "prior") if request.boundary else ():
+    if not request.boundary:
+        return
+    for name in ("plan", "prior"):
         if getattr(request, name) is not None:
             raise InputError(
                 f"A boundary decides by itself, and takes no {name}. Leave one out.", f"/{name}"

@@ -218,14 +218,14 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
     )
     with_prior = Poisson(MtbfBench.of(prior, factor), is_belief) if prior else None
     used, notes = mtbf_prior_as_used(prior) if prior else (None, [])
-    acceleration = run.conditions.phrase
+    acceleration = f",{run.conditions.phrase}" if run.conditions.phrase else ""
     claim = wording.exact_time(mtbf, unit) if test.is_stated else _bound_phrase(mtbf, unit)
     words = Words(
         METHOD,
         f"an MTBF of at least {claim}",
         lambda shown: f"an MTBF of {_bound_phrase(shown, unit)}",
         partial(wording.with_unit, unit=unit),
-        f"{acceleration and ','}{acceleration}, assuming a constant failure rate",
+        f"{acceleration}, assuming a constant failure rate",
     )
     findings = [*earlier.warnings, *run.conditions.warnings, *run.findings, *notes]
     models = Models(Poisson(MtbfBench.of(None, factor)), with_prior)

@@ -12,6 +12,7 @@ from zerofail.plans.weibull.checks import flattering_tails
 from zerofail.schema import Notice
 from zerofail.verdicts.conditions import Conditions, Stressed, conditions_of, pooling_warnings
 
+# In longest runs. Any life well past the test would do, since it only picks the tail.
 _FAR_PAST = 1000
 
 

@@ -47,10 +47,8 @@ def _run(request: DegradationRequest, seed: int, progress: Progress) -> Fit[Degr
     from zerofail.analyses.degradation.kernel import DegradationChain  # The API needs no numba.
 
     problem, estimator = problem_of(request), sampling.estimator_for(request, progress)
-    target, laws = (
-        target_of(problem),
-        [LAWS.index(each) for each in dict.fromkeys(request.distributions)],
-    )
+    target = target_of(problem)
+    laws = [LAWS.index(each) for each in dict.fromkeys(request.distributions)]
     run = sampling.sample(
         [
             DegradationChain(target, laws, rng)

@@ -22,7 +22,14 @@ from zerofail.schema import Notice
 # A condition's lives can be checked as if observed, where noise is under this part of their
 # variance.
 _WELL_MEASURED = 0.25
-_NOTABLE_CORRELATION, _FEWEST_STEPS, _EARLY = 0.2, 3, 0.6
+# A correlation is noted above this conventional size, if it is also significant at about 0.5%.
+_NOTABLE_CORRELATION, _CORRELATION_Z = 0.2, 2.6
+# A convention: a gauge is too coarse if a typical unit changes by fewer of its steps than this.
+_FEWEST_STEPS = 3
+# A convention: readings stop early if they end before this part of their condition's median run.
+_EARLY = 0.6
+# A path speeds up if its power is above 1 with a one-sided 95% probability.
+_SPEEDING_TAIL = 0.05
 
 
 def on_the_path(problem: Problem, power: float) -> list[Notice]:
@@ -56,7 +63,9 @@ def on_the_path(problem: Problem, power: float) -> list[Notice]:
 
 def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
     correlation, details = residuals.correlation(problem), []
-    if correlation > max(_NOTABLE_CORRELATION, 2.6 / math.sqrt(len(problem.paths.times))):
+    if correlation > max(
+        _NOTABLE_CORRELATION, _CORRELATION_Z / math.sqrt(len(problem.paths.times))
+    ):
         details.append(
             f"Successive readings of a unit stray from its path together (correlation "
             f"{correlation:.2f}), so each unit's own life is less sure than its interval says."
@@ -98,11 +107,9 @@ def on_the_readings(problem: Problem) -> list[Notice]:
 
 def _stopped_early(problem: Problem) -> list[str]:
     """The units whose readings end short of failure, and well before most of their fellows'."""
-    paths, lasts, is_early = (
-        problem.paths,
-        problem.table.times,
-        np.zeros(len(problem.changes), bool),
-    )
+    paths = problem.paths
+    lasts = problem.table.times
+    is_early = np.zeros(len(problem.changes), bool)
     for units in problem.conditions:
         is_early[units] = lasts[units] < _EARLY * np.median(lasts[units])
     parts = np.exp(problem.log_rates) * (lasts / paths.longest) ** problem.power
@@ -138,10 +145,8 @@ def on_the_units(problem: Problem) -> list[Notice]:
 
 def on_the_lives(problem: Problem, draws: Draws, best: Posterior) -> list[Notice]:
     """The life model's checks, on the conditions at which each unit's life is well measured."""
-    law, lives = (
-        DISTRIBUTIONS[best.distributions[0]].law,
-        np.exp(draws["unit_log_lives"].clip(-200, 200)),
-    )
+    law = DISTRIBUTIONS[best.distributions[0]].law
+    lives = np.exp(draws["unit_log_lives"].clip(-200, 200))
     spread = np.median(np.exp(best.points[:, LOG_SIGMA]) * draws["power"][:, 0]) * law.deviation
     is_used = np.zeros(len(lives), dtype=bool)
     for units in problem.conditions:
@@ -162,7 +167,7 @@ def acceleration_doubts(problem: Problem, draws: Draws, is_past_the_data: bool) 
     if (
         problem.request.power
         or not is_past_the_data
-        or np.quantile(draws["power"][:, 0], 0.05) <= 1
+        or np.quantile(draws["power"][:, 0], _SPEEDING_TAIL) <= 1
     ):
         return []
     detail = (

@@ -25,6 +25,8 @@ _LEAST_NOISE = 1e-6
 # Units degrade measurably if noise would show so much change less often than this. On weaker
 # evidence, the width of the prior on the rate would set the life.
 _MEASURABLE = 1e-4
+# A convention. Starts that differ by more than this ratio scatter about 0, as changes do.
+_WIDEST_STARTS = 100
 _LEAST_DEGREES_OF_FREEDOM, _LEAST_RANGE = 3, 1e-40
 
 
@@ -201,7 +203,7 @@ def _changes(request: DegradationRequest, paths: Paths, lines: Lines) -> Floats:
     if request.failure_level is not None:
         ends = np.full(len(starts), request.failure_level)
     elif request.failure_ratio is not None:
-        if starts.min() <= 0 or starts.max() > 100 * starts.min():
+        if starts.min() <= 0 or starts.max() > _WIDEST_STARTS * starts.min():
             raise InputError(
                 "A ratio needs starts that are well above 0. Give failure_change.", pointer
             )

@@ -12,7 +12,10 @@ from scipy import special
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.arrays import Floats, Integers
 
-_DISPERSED, _OUTLYING = 0.05, 6
+# The conventional level, for the F test that the units agree about a term.
+_DISPERSED = 0.05
+# A convention, in standard deviations of the noise. Normal noise all but never goes so far.
+_OUTLYING = 6
 
 
 class Term(NamedTuple):

@@ -65,10 +65,8 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
 
 def _default_times(problem: Problem, draws: Draws) -> list[float]:
     factors = problem.population.factors_to(problem.settings[0], draws)
-    lives, reach = (
-        np.exp(draws["unit_log_lives"].clip(-200, 200)) * factors,
-        (problem.table.times * factors).max(),
-    )
+    lives = np.exp(draws["unit_log_lives"].clip(-200, 200)) * factors
+    reach = (problem.table.times * factors).max()
     ages = np.minimum(lives, max(_FARTHEST * reach, np.median(lives)))
     ages[ages.argmax()] = float(f"{ages.max():.2g}")
     return default_times(ages, np.ones(len(ages), dtype=bool))

@@ -144,10 +144,8 @@ def _prior(problem: Problem) -> Prior:
 def _population_moves(scaled: Floats, axes: Floats, is_noisy: bool) -> list[tuple[int, Floats]]:
     """Moves that leave the units suit well-measured ones, and moves that carry them suit the rest
     (Yu and Meng 2011)."""
-    still, spread = (
-        np.zeros(len(scaled)),
-        np.append(np.zeros(len(axes)), [1 / math.sqrt(2 * len(scaled)), 0]),
-    )
+    still = np.zeros(len(scaled))
+    spread = np.append(np.zeros(len(axes)), [1 / math.sqrt(2 * len(scaled)), 0])
     shifts = [np.append(axis, [0, 0]) for axis in axes.T]
     moves = (2 if is_noisy else 3) * [
         (POPULATION, np.append(still, each)) for each in (*shifts, spread)

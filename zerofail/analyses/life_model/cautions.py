@@ -25,6 +25,8 @@ from zerofail.schema import Notice
 
 # The prior decides a parameter when the data have not halved its variance.
 _KEPT_SPREAD = math.sqrt(0.5)
+# Conventions, for a note only. The distribution decides the answer if two that are each this
+# probable have lower bounds that differ by more than this ratio.
 _CREDIBLE, _NOTABLE_RATIO = 0.05, 1.5
 
 

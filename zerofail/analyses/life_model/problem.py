@@ -68,10 +68,8 @@ class Problem:
 def problem_of(request: LifeModelRequest) -> Problem:
     table = LifeTable.of(rows_of(request))
     _refuse_thin_data(request, table)
-    design, ranges = (
-        design_of(table, request.stresses, request.prior.coefficient_ranges),
-        request.prior.coefficient_ranges or {},
-    )
+    design = design_of(table, request.stresses, request.prior.coefficient_ranges)
+    ranges = request.prior.coefficient_ranges or {}
     settings = covariate_settings(request.predict, table.names, design.defaults)
     for setting in settings:
         check_setting(design, setting, "/predict/covariates")

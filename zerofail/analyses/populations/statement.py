@@ -14,6 +14,7 @@ from zerofail.claims.judge import meets
 from zerofail.lifedata.timing import REJECTION, FailureTiming, tails
 from zerofail.schema import Notice
 
+# A convention, for a note only: with fewer in all, the prior is said to outweigh the data.
 _FEW_FAILURES = 3
 # Pooling supplies a bound that is this many times the population's own, or for which its own data
 # give under this share of the evidence, measured as -ln(1 - confidence).

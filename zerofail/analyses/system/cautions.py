@@ -14,12 +14,16 @@ from zerofail.analyses.system.problem import GammaPrior, Part, Problem
 from zerofail.analyses.system.result import ElementEstimate
 from zerofail.analyses.system.unseen import CumulativeHazards
 from zerofail.arrays import Floats, Mask
+from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels.predict import is_outside
 from zerofail.schema import Notice
 
+# A convention. Many draws reject any approximation, so the distance is judged and not its p-value.
 _WORST_KS = 0.1
+# The prior moved a coefficient to the end of the likelihood's own 90% interval.
 _OVERRULING_Z = 1.645
-_CONFLICT_TAIL = 0.005
+# Too many failures and too few share the one level.
+_CONFLICT_TAIL = REJECTION / 2
 _MOST_COVARIATE_GROUPS = 8
 
 _DETAILS = {
@@ -88,7 +92,8 @@ class Cautions:
         thin = times[np.append(False, is_thin)[np.searchsorted(grid, times)]]
         if len(thin):
             self.note("little_information", name, f" up to {wording.about(thin.max())}")
-        for cell in np.flatnonzero(self.doubts[name][1])[:1]:
+        if (is_uneven := self.doubts[name][1]).any():
+            cell = is_uneven.argmax()
             self.note(
                 "grid_too_coarse",
                 name,
@@ -133,8 +138,8 @@ class Cautions:
         self, part: Part, below: CumulativeHazards, moments: induction.Moments
     ) -> None:
         node = part.node
-        for child in node.children if node.paths else []:
-            if not any(child in path for path in node.paths or []):
+        for child in node.children:
+            if node.paths and not any(child in path for path in node.paths):
                 self.note("child_on_no_path", child)
         if node.weight and not part.passes_on:
             fits = induction.with_fit(induction.induced_prior(moments, couples=False), below.seen)

@@ -7,6 +7,9 @@ import numpy as np
 from zerofail.arrays import Floats, Integers, Mask
 from zerofail.lifedata.table import LifeTable
 
+# The 0.1% point of Kolmogorov's distribution.
+_CRITICAL = 1.95
+# A convention: a smaller distance is let pass, however many failures prove it.
 _NOTABLE_DISTANCE = 0.3
 
 
@@ -118,5 +121,7 @@ class Evidence:
             shares = (accrued[own] - edges[cell]) / max(edges[cell + 1] - edges[cell], 1e-300)
             reached = np.cumsum(counts[own]) / counts[own].sum()
             distance = max((reached - shares).max(), (shares - np.append(0, reached[:-1])).max())
-            is_uneven[cell] = distance > max(1.95 / np.sqrt(counts[own].sum()), _NOTABLE_DISTANCE)
+            is_uneven[cell] = distance > max(
+                _CRITICAL / np.sqrt(counts[own].sum()), _NOTABLE_DISTANCE
+            )
         return is_uneven

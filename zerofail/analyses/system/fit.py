@@ -52,7 +52,8 @@ def schedule_of(request: SystemRequest, problem: Problem, part: Part) -> samplin
     size = len(problem.parts) * evidence.intervals
     inspected = len(evidence.inspected)
     row_work = len(evidence.counts) * (1 + len(part.node.covariates) / 4)
-    row_work += (inspected + 5 * bool(inspected)) * evidence.intervals / 2
+    if inspected:
+        row_work += (inspected + 5) * evidence.intervals / 2
     return sampling.Schedule.of(
         request.sampler,
         warmup=0 if is_exact else 500 if inspected else 100,
@@ -187,7 +188,8 @@ class _Ascent:
             risks = np.clip(risks, 1e-30, 1e30).astype(np.float32)
         branch = self._branches[node.name]
         rng = np.random.default_rng([self._seed, len(branch), *branch, 1])
-        size = len(draws["means"]) * alone  # Evenly spread, so a failure-free bound is exact.
+        # The exponentials are evenly spread, so that a failure-free bound is exact.
+        size = len(draws["means"]) if alone else 0
         return Watch(
             *units_reaching(part.table),
             risks,

@@ -61,7 +61,9 @@ def induced_prior(
     """
     is_known = moments.means > _SMALLEST_HAZARD
     means = np.where(is_known, moments.means, 1)
-    variances = moments.variances + couples * np.maximum(moments.couplings, 0)
+    variances = moments.variances
+    if couples:
+        variances = variances + np.maximum(moments.couplings, 0)
     rates = means / np.maximum(variances, 1e-24 * means**2)
     return GammaPrior(
         np.where(is_known, np.maximum(means * rates, SMALLEST_SHAPE), SMALLEST_SHAPE),

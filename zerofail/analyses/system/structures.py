@@ -50,7 +50,8 @@ def k_of_n(
     counts_working, nothing = needed == k, np.full(hazards[0].shape, -np.inf)
     short, reached = [np.zeros(hazards[0].shape)], nothing
     for hazard, count in zip(hazards, copies, strict=True):
-        hit, miss = (-hazard, _log_failing(hazard))[:: 1 if counts_working else -1]
+        working, failing = -hazard, _log_failing(hazard)
+        hit, miss = (working, failing) if counts_working else (failing, working)
         below, tails = _binomial(hit, miss, count, needed, checkpoint)
         after = [nothing] * min(len(short) + count, needed)
         for so_far, before in enumerate(short):

@@ -131,7 +131,7 @@ def beta_of(prior: TrialPrior | None, pointer: str = "/prior") -> BetaParameters
         case EarlierTrials():
             failures = 1 + prior.weight * prior.failures
             successes = prior.weight * (prior.trials - prior.failures)
-        case ExpertPrior():
+        case ExpertPrior():  # PERT's mean, and its deviation of a sixth of the range.
             mean = (prior.low + 4 * prior.likely + prior.high) / 6
             complement = ((1 - prior.low) + 4 * (1 - prior.likely) + (1 - prior.high)) / 6
             failures, successes = _match(
