@@ -55,7 +55,7 @@ class AnalysisRequest(JobRequest, _WithRows):
 
 
 class Estimate(Output):
-    """A quantity's posterior. A figure that does not exist is null, and a warning says why."""
+    """A quantity's posterior. A figure that does not exist, or that cannot be known, is null."""
 
     mean: float | None
     """The posterior mean."""

@@ -26,8 +26,8 @@ class Predict(Input):
     times: Annotated[list[NonNegative], Field(min_length=1, max_length=500)] | None = None
     """Times at which to give the reliability. Left out, they span the data."""
     covariates: Annotated[list[Covariates], Field(min_length=1, max_length=50)] | None = None
-    """One curve for each of these settings. A covariate left out takes its reference value: except
-    in a system, its mean."""
+    """One curve for each of these settings. A covariate left out takes its mean in the data; in a
+    system job, its reference value."""
     b_lives: Annotated[list[Probability], Field(max_length=20)] = [0.01, 0.1, 0.5]  # noqa: RUF012
     """Fractions failed for which to give the time: 0.1 asks for the B10 life."""
 

@@ -44,7 +44,8 @@ from zerofail.plans.tasks.losses import fixed_demand_loss
 from zerofail.schema import Notice, Output, PositiveCount, Probability, Request
 from zerofail.statements import record_fields
 
-METHOD = "Binomial demonstration test with a Beta prior"
+METHOD = "Binomial demonstration test"
+METHOD_WITH_PRIOR = f"{METHOD} with a Beta prior"
 
 
 class AttributePlanRequest(Request):
@@ -144,8 +145,9 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
             rates, failures, partial(trials_needed, prior, reliability, confidence)
         )
         sentences.append(design.sentence(sequential, "trials"))
+    method = METHOD_WITH_PRIOR if request.prior else METHOD
     return AttributePlan(
-        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
+        **record_fields(request, method, sentences, found.warnings, outcome=found.outcome),
         **credit.fields(),
         solved_for=unknown,
         reliability=reliability,

@@ -47,7 +47,8 @@ from zerofail.plans.solving import (
 from zerofail.schema import LARGEST, Input, Notice, Outcome, Output, Positive, Probability
 from zerofail.statements import record_fields
 
-METHOD = "Poisson demonstration test of a constant failure rate with an inverse gamma prior"
+METHOD = "Poisson demonstration test of a constant failure rate"
+METHOD_WITH_PRIOR = f"{METHOD} with an inverse gamma prior"
 
 
 class MtbfProducer(Input):
@@ -245,8 +246,9 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             rates, failures, lambda count: bench.design(mtbf, confidence, count, None)[0]
         )
         sentences.append(design.sentence(sequential, request.time_unit or "time units"))
+    method = METHOD_WITH_PRIOR if prior else METHOD
     return MtbfPlan(
-        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
+        **record_fields(request, method, sentences, found.warnings, outcome=found.outcome),
         **credit.fields(),
         solved_for=unknown,
         mtbf=mtbf,

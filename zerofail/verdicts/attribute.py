@@ -34,7 +34,8 @@ from zerofail.verdicts.count_models import (
 from zerofail.verdicts.count_verdict import Models, Words, verdict_on
 from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
-METHOD = "Binomial test verdict with a Beta prior"
+METHOD = "Binomial test verdict"
+METHOD_WITH_PRIOR = f"{METHOD} with a Beta prior"
 
 
 class AgreedAttributePlan(Input):
@@ -164,6 +165,7 @@ def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeV
     share = wording.percent(reliability) if test.is_stated else wording.percent_down(reliability)
     words = Words(
         METHOD,
+        METHOD_WITH_PRIOR,
         f"reliability of at least {share}",
         lambda shown: f"reliability of {wording.percent_down(shown)}",
         _trials,

@@ -29,6 +29,7 @@ class Models(NamedTuple):
 
 class Words(NamedTuple):
     method: str
+    method_with_prior: str
     claim: str
     bound: Callable[[float], str]
     length_of: Length
@@ -94,8 +95,9 @@ def verdict_on(
         credit.sentence,
     ]
     warnings = [*found.warnings, *agreed.weakness_warnings(found, ruling.has_passed)]
+    method = words.method_with_prior if with_prior else words.method
     fields = record_fields(
-        request, words.method, said, [*warnings, *credit.warnings], outcome=found.outcome
+        request, method, said, [*warnings, *credit.warnings], outcome=found.outcome
     )
     fields |= credit.fields() | {
         "demonstrated": found.outcome == "demonstrated",

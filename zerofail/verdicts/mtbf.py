@@ -38,7 +38,8 @@ from zerofail.verdicts.count_verdict import Models, Words, verdict_on
 from zerofail.verdicts.no_claim import MTBF, verdict_or_bound
 from zerofail.verdicts.totals import Totals, totals_of, wear_out_warnings
 
-METHOD = "Poisson test verdict on a constant failure rate, with an inverse gamma prior"
+METHOD = "Poisson test verdict on a constant failure rate"
+METHOD_WITH_PRIOR = f"{METHOD}, with an inverse gamma prior"
 
 _HOURS = ("h", "hr", "hrs", "hour", "hours")
 _FIT_HOURS = 1e9
@@ -222,6 +223,7 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
     claim = wording.exact_time(mtbf, unit) if test.is_stated else _bound_phrase(mtbf, unit)
     words = Words(
         METHOD,
+        METHOD_WITH_PRIOR,
         f"an MTBF of at least {claim}",
         lambda shown: f"an MTBF of {_bound_phrase(shown, unit)}",
         partial(wording.with_unit, unit=unit),

@@ -19,7 +19,8 @@ from zerofail.lifemodels.predict import figures_per_curve
 from zerofail.limits import Limits
 from zerofail.statements import record_fields
 
-METHOD = "Hierarchical power-law degradation paths, averaged over life distributions"
+METHOD = "Hierarchical power-law degradation paths"
+AVERAGED_METHOD = f"{METHOD}, averaged over life distributions"
 
 
 def _schedule(problem: Problem) -> sampling.Schedule:
@@ -78,8 +79,9 @@ def _run(request: DegradationRequest, seed: int, progress: Progress) -> Fit[Degr
         population, models, found.quoted, found.converted, found.is_open
     )
     sentences += [_path_sentence(request, models[0]), *stored.remarks(request)]
+    method = AVERAGED_METHOD if len(models) > 1 else METHOD
     result = DegradationResult(
-        **record_fields(request, METHOD, sentences, warnings, seed=seed),
+        **record_fields(request, method, sentences, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=run.diagnostics,
         models=models,

@@ -25,7 +25,8 @@ from zerofail.lifemodels.predict import default_times, figures_per_curve
 from zerofail.limits import Limits
 from zerofail.statements import record_fields
 
-METHOD = "Bayesian log-location-scale regression, averaged over distributions"
+METHOD = "Bayesian log-location-scale regression"
+AVERAGED_METHOD = f"{METHOD}, averaged over distributions"
 
 
 def _check(request: LifeModelRequest, limits: Limits) -> int:
@@ -63,8 +64,9 @@ def _run(request: LifeModelRequest, seed: int, progress: Progress) -> Fit[LifeMo
         population, models, found.quoted, found.converted, found.is_open
     )
     sentences.append("" if found.is_open else statement.range_sentence(request))
+    method = AVERAGED_METHOD if len(models) > 1 else METHOD
     result = LifeModelResult(
-        **record_fields(request, METHOD, sentences, warnings, seed=seed),
+        **record_fields(request, method, sentences, warnings, seed=seed),
         credible_level=request.credible_level,
         diagnostics=run.diagnostics,
         models=models,

@@ -31,7 +31,8 @@ from zerofail.plans.weibull.models import (
 from zerofail.schema import Notice
 from zerofail.statements import record_fields
 
-METHOD = "Weibull demonstration test with known shape and inverse gamma prior (Kwon 2014)"
+METHOD = "Weibull demonstration test with known shape"
+METHOD_WITH_PRIOR = f"{METHOD} and inverse gamma prior (Kwon 2014)"
 
 _FORMS: tuple[Form, ...] = get_args(Form)
 _NO_TEST = BenchTest(0, 0.0, 0)
@@ -71,8 +72,9 @@ def plan_weibull(request: WeibullPlanRequest) -> WeibullPlan:
     found = _judged(request, bench, earlier, solution, forms["reliability"], risk, findings)
 
     sentences = [_opening(request, bench, unknown, solution, found), credit.sentence]
+    method = METHOD_WITH_PRIOR if prior else METHOD
     return WeibullPlan(
-        **record_fields(request, METHOD, sentences, found.warnings, outcome=found.outcome),
+        **record_fields(request, method, sentences, found.warnings, outcome=found.outcome),
         **forms,
         **credit.fields(),
         solved_for=claim.form if unknown == "reliability" else unknown,

@@ -23,7 +23,8 @@ from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 from zerofail.verdicts.weibull.known_shape import KnownShape
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
-METHOD = "Weibull test verdict with known shape and inverse gamma prior (Kwon 2014)"
+METHOD = "Weibull test verdict with known shape"
+METHOD_WITH_PRIOR = f"{METHOD} and inverse gamma prior (Kwon 2014)"
 
 
 def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
@@ -49,10 +50,11 @@ def _verdict(request: WeibullVerdictRequest, reliability: float) -> WeibullVerdi
         used, _ = prior_as_used(test.earlier.prior, at_shape, shape_used, request.design_life)
         if not found.is_by_count:
             prior, credit = used, demonstration.credit(risk, without_prior(test).worst[0])
+    method = METHOD_WITH_PRIOR if prior else METHOD
     return WeibullVerdict(
         **record_fields(
             request,
-            METHOD,
+            method,
             [*sentences, credit.sentence],
             [*warnings, *credit.warnings],
             outcome=found.outcome,
