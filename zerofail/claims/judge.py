@@ -22,8 +22,7 @@ TOLERANCE = 1e-12
 # A count refutes a claim if it has a smaller chance than this, for a design just at the claim. It
 # is the usual consumer's risk, so a count that a 90% test would allow never refutes.
 REFUTING_TAIL = 0.1
-# The same for failures after a plan has passed. It is a convention, far stricter since the rule was
-# agreed.
+# The same once a plan has passed. It is a convention, and far stricter since the rule was agreed.
 _FLAT_TAIL = 0.001
 
 

@@ -38,9 +38,8 @@ class Judged(NamedTuple):
 def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     problem = fitted.problem
     table, design = problem.table, problem.design
-    findings = findings + undetermined_warnings(
-        open_effects_under(design, table, problem.claim_setting)
-    )
+    effects = open_effects_under(design, table, problem.claim_setting)
+    findings = findings + undetermined_warnings(effects)
     if shape := _stated_shape(problem):
         return _by_stated_shape(fitted, claim, shape, findings)
 
@@ -130,11 +129,9 @@ def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionV
     )
     if np.isnan(log_cumulative_hazard) and not model.family.is_regular:
         return None
-    bound = (
-        0
-        if np.isnan(log_cumulative_hazard)
-        else min(np.exp(-np.exp(min(log_cumulative_hazard, 700))), ALMOST_ONE)
-    )
+    bound = 0.0
+    if not np.isnan(log_cumulative_hazard):
+        bound = min(np.exp(-np.exp(min(log_cumulative_hazard, 700))), ALMOST_ONE)
     # The two must not disagree by a rounding error.
     is_met = bound >= claim.reliability
     return DistributionVerdict(

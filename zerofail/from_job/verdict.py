@@ -48,9 +48,8 @@ def _verdict(request: JobVerdictRequest, job: FinishedJob, reliability: float) -
 
     def worth(times: Floats, planned: float) -> Floats:
         ages = np.append(times, planned)
-        cumulative_hazards = (
-            np.array([np.median(each.bench(ages), axis=0) for each in claim.curves]) + 1e-300
-        )
+        medians = [np.median(each.bench(ages), axis=0) for each in claim.curves]
+        cumulative_hazards = np.array(medians) + 1e-300
         return np.minimum(cumulative_hazards[:, :-1] / cumulative_hazards[:, -1:], 1e100)
 
     progress = agreed.progress_of(request.plan, table, worth, conditions.paces(table))

@@ -45,16 +45,12 @@ def fits_poorly(model: LifeModel, rows: Observations) -> bool:
         return np.exp(np.minimum(logs, 6)) * (times > 0)
 
     is_window, is_late = rows.starts < rows.ends, rows.entries > 0
-    starts, ends = (
-        cumulative_hazards(rows.starts[is_window])[:, None],
-        cumulative_hazards(rows.ends),
-    )
+    starts = cumulative_hazards(rows.starts[is_window])[:, None]
+    ends, entries = cumulative_hazards(rows.ends), cumulative_hazards(rows.entries[is_late])
     # A window's failures are spread over it as the model has them, which can only help the model.
     spread = starts - np.log1p(_SHARES * np.expm1(starts - ends[is_window, None]))
     shared = (rows.counts[is_window] / len(_SHARES)).repeat(len(_SHARES))
-    ages = np.concatenate(
-        [ends[~is_window], spread.ravel(), cumulative_hazards(rows.entries[is_late])]
-    )
+    ages = np.concatenate([ends[~is_window], spread.ravel(), entries])
     leaving = np.concatenate([rows.counts[~is_window], shared, -rows.counts[is_late]])
     failing = np.concatenate(
         [(rows.counts * rows.failed)[~is_window], shared, 0 * rows.counts[is_late]]

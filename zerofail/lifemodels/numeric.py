@@ -29,19 +29,14 @@ class NumericLikelihood:
         is_exact, is_late = failed & ~is_window, entries > 0
 
         def cumulative_hazards(times: Floats, chosen: Floats) -> Floats:
-            return self.cumulative_hazards(points, times[chosen], covariates[chosen]) * (
-                times[chosen] > 0
-            )
+            ages = times[chosen]
+            return self.cumulative_hazards(points, ages, covariates[chosen]) * (ages > 0)
 
         values = self.log_densities(points, ends[is_exact], covariates[is_exact]) @ counts[is_exact]
         values -= cumulative_hazards(starts, ~is_exact) @ counts[~is_exact]
         if is_window.any():
-            inside = np.log(
-                -np.expm1(
-                    cumulative_hazards(starts, is_window) - cumulative_hazards(ends, is_window)
-                )
-            )
-            values += inside @ counts[is_window]
+            before, after = (cumulative_hazards(each, is_window) for each in (starts, ends))
+            values += np.log(-np.expm1(before - after)) @ counts[is_window]
         if is_late.any():
             values += cumulative_hazards(entries, is_late) @ counts[is_late]
         return values

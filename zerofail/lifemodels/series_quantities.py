@@ -125,14 +125,11 @@ class SeriesQuantities(SummedQuantities):
             if not len(places):
                 return places, found
             logs = self._log_times[which, None]
-            usual, reached = (
-                np.exp(
-                    self.stacked.at(each, self.removed[which], self.setting).log_by_mode(logs)[
-                        ..., 0
-                    ]
-                )
+            at_points = (
+                self.stacked.at(each, self.removed[which], self.setting)
                 for each in (np.broadcast_to(self._best, found.shape), found)
             )
+            usual, reached = (np.exp(each.log_by_mode(logs)[..., 0]) for each in at_points)
             gains = np.nan_to_num(reached - usual)
             needed = _RIVAL * gains.sum(axis=1, keepdims=True)
             rises = self._errors[which] * roots[:, None]
@@ -183,9 +180,8 @@ class SeriesQuantities(SummedQuantities):
             points, null_space = np.tile(mode.best.point, (len(times), 1)), mode.null_space
             quantities = mode.cumulative_hazard_quantities(times, self.setting)
             gradients = gradients_of(quantities, points, np.arange(len(times))) @ null_space
-            spread = np.linalg.solve(
-                null_space.T @ mode.best.information @ null_space, gradients.T
-            ).T
+            information = null_space.T @ mode.best.information @ null_space
+            spread = np.linalg.solve(information, gradients.T).T
             errors.append(np.sqrt((gradients * spread).sum(axis=1)))
         return np.column_stack(errors)[places]
 

@@ -87,11 +87,8 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
 
     def log_densities(points: Floats, times: Floats, covariates: Floats) -> Floats:
         cumulative = cumulative_hazards(points, times, covariates)
-        return (
-            points[:, :1]
-            + np.log(cumulative / (times - first + np.exp(points[:, 2:])))
-            - cumulative
-        )
+        ages = times - first + np.exp(points[:, 2:])
+        return points[:, :1] + np.log(cumulative / ages) - cumulative
 
     grid = np.log(_GAPS * max(rows.ends.max() - first, first / 100))
     values, ridge = map(np.array, zip(*map(profile, grid), strict=True))
@@ -102,10 +99,8 @@ def fit_threshold_weibull(rows: Observations) -> ThresholdWeibull:
     found = optimize.minimize_scalar(
         lambda each: -profile(each)[0], tuple(grid[peak - 1 : peak + 2]), tol=1e-6
     )
-    likelihood, (value, point) = (
-        NumericLikelihood(rows, cumulative_hazards, log_densities),
-        profile(found.x),
-    )
+    likelihood = NumericLikelihood(rows, cumulative_hazards, log_densities)
+    value, point = profile(found.x)
     best = Maximum(point, value, -likelihood.expand(point[None]).hessians[0], True)
     return ThresholdWeibull(
         THRESHOLD_WEIBULL, likelihood, best, None, rows.failures, first, ridge, values

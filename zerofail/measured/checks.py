@@ -38,9 +38,8 @@ def agreement(family: Family, values: Floats, step: float, tails: Sequence[int])
     location, scale = weibull.fit(own) if family is WEIBULL else (own.mean(), own.std())
     scores = (own - location) / scale
     cumulative_hazards = law.cumulative_hazard(scores)
-    log_likelihood = (
-        law.log_hazard(scores, cumulative_hazards) - cumulative_hazards
-    ).sum() - size * math.log(scale)
+    log_densities = law.log_hazard(scores, cumulative_hazards) - cumulative_hazards
+    log_likelihood = log_densities.sum() - size * math.log(scale)
     if family.is_in_log_time:
         log_likelihood -= own.sum()
 

@@ -154,9 +154,8 @@ def _holding(reliability: float, widths: Floats) -> Floats:
 
     def log_content(starts: Floats, log_gains: Floats) -> tuple[Floats, Floats]:
         cumulative_hazards, within = np.exp(starts), np.exp(np.minimum(starts + log_gains, 6))
-        return np.log1p(-np.exp(-within)) - cumulative_hazards, within / np.expm1(
-            within
-        ) - cumulative_hazards
+        values = np.log1p(-np.exp(-within)) - cumulative_hazards
+        return values, within / np.expm1(within) - cumulative_hazards
 
     found = np.array([best, best])
     holds = log_content(best, log_gains)[0] > target * (1 - 1e-9)

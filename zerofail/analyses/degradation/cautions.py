@@ -63,9 +63,8 @@ def on_the_path(problem: Problem, power: float) -> list[Notice]:
 
 def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
     correlation, details = residuals.correlation(problem), []
-    if correlation > max(
-        _NOTABLE_CORRELATION, _CORRELATION_Z / math.sqrt(len(problem.paths.times))
-    ):
+    critical = _CORRELATION_Z / math.sqrt(len(problem.paths.times))
+    if correlation > max(_NOTABLE_CORRELATION, critical):
         details.append(
             f"Successive readings of a unit stray from its path together (correlation "
             f"{correlation:.2f}), so each unit's own life is less sure than its interval says."

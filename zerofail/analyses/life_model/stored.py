@@ -73,12 +73,9 @@ def quantities(fit: Fit[Any]) -> dict[str, Floats]:
     for curve in fit.result.curves:
         setting, where = np.array(list(curve.covariates.values())), curve.covariates
         times = np.array([point.time for point in curve.points])
-        for time, cumulative_hazards in zip(
-            times, posterior.cumulative_hazards(setting, times).T, strict=True
-        ):
-            columns[column_name("reliability", time, covariates=where)] = np.exp(
-                -cumulative_hazards
-            )
+        cumulative_hazards = posterior.cumulative_hazards(setting, times)
+        for time, column in zip(times, cumulative_hazards.T, strict=True):
+            columns[column_name("reliability", time, covariates=where)] = np.exp(-column)
         for fraction in (life.fraction for life in curve.b_lives):
             name = column_name("b_life", fraction, covariates=where)
             columns[name] = posterior.b_lives(setting, fraction)

@@ -63,6 +63,7 @@ class _MarkovChain:
         scaled = spread / part.coefficient_sds[:, None]
         failures = evidence.counts * evidence.failed
         prior_gradient = (part.coefficient_means - mode) / part.coefficient_sds @ scaled
+        exact_failures = failures * (evidence.starts == evidence.ends)
         self._model = kernel.Model(
             shapes=prior.shapes + evidence.exact_failures(),
             rates=prior.rates,
@@ -74,8 +75,7 @@ class _MarkovChain:
             inspected=evidence.inspected,
             offsets=evidence.covariates @ mode,
             design=design,
-            fixed_gradient=prior_gradient
-            + design @ (failures * (evidence.starts == evidence.ends)),
+            fixed_gradient=prior_gradient + design @ exact_failures,
             prior_precision=scaled.T @ scaled,
         )
         self._state = kernel.State(

@@ -121,7 +121,6 @@ class Evidence:
             shares = (accrued[own] - edges[cell]) / max(edges[cell + 1] - edges[cell], 1e-300)
             reached = np.cumsum(counts[own]) / counts[own].sum()
             distance = max((reached - shares).max(), (shares - np.append(0, reached[:-1])).max())
-            is_uneven[cell] = distance > max(
-                _CRITICAL / np.sqrt(counts[own].sum()), _NOTABLE_DISTANCE
-            )
+            critical = _CRITICAL / np.sqrt(counts[own].sum())
+            is_uneven[cell] = distance > max(critical, _NOTABLE_DISTANCE)
         return is_uneven
