@@ -67,6 +67,8 @@ def grounds(sample: Sample, holding: list[str], objecting: list[str]) -> str:
         return f"This assumes that the values are {titles[0]}."
     if len(titles) > 1:
         return f"That is the least over the {wording.listed(titles)}."
+    if len(sample.fits) == 1:
+        return f"That is under the {titles[0]}, the only distribution that could be fitted."
     return f"That is under the {titles[0]}, the only distribution that the values allow."
 
 

@@ -49,7 +49,7 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
     forecasts = forecast.forecasts(fitted) if fitted and can_forecast else []
     warnings = _warnings(request, histories, fitted, tests, forecasts)
     sentences = _sentences(request, histories, factor or power_law, mtbf, forecasts)
-    if any(each.code == "poor_fit" for each in warnings):
+    if fitted and any(each.code == "poor_fit" for each in warnings):
         sentences[1:] = ["But the repairs reject that law."]
     outcome = verdict = None
     if request.claim:
