@@ -65,8 +65,7 @@ def _check_server(redis: Redis) -> None:
         _log.warning(
             "Redis forbids INFO, so its memory and its eviction policy cannot be checked, and each "
             "owner's quota is half of ZEROFAIL_MAX_STORE_BYTES. Allow +info; or set that to "
-            "Redis's "
-            "maxmemory, and make sure that maxmemory-policy is noeviction."
+            "Redis's maxmemory, and make sure that maxmemory-policy is noeviction."
         )
     elif (policy := memory.eviction_policy) not in ("noeviction", None):
         _log.warning(

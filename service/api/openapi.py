@@ -10,6 +10,8 @@ from pydantic.json_schema import models_json_schema
 
 from service.api.auth import is_protected
 from service.problems import MEDIA_TYPE, Problem
+from zerofail.catalogue import headings
+from zerofail.catalogue.entries import Entry, JobKind
 from zerofail.warning_codes import REGISTRY
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -71,8 +73,16 @@ FILE_BODY = {
 }
 
 
-def json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
-    """A route's `openapi_extra`. The first example prefills Swagger UI's "Try it out"."""
+def operation_of(entry: Entry) -> dict[str, Any]:
+    """A route's `openapi_extra`: its body, and what the workbench must know of the operation."""
+    facts = {"x-dataset-kind": entry.request_model.dataset_kind, "x-is-plan": entry.is_plan}
+    if isinstance(entry, JobKind):
+        facts["x-feeds-forecasts"] = entry.feeds_forecasts
+    return _json_body(entry.request_model, entry.examples) | facts
+
+
+def _json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
+    """The first example prefills Swagger UI's "Try it out"."""
     _models[model.__name__] = model
     content = {
         "schema": {"$ref": _REFERENCE.format(model=model.__name__)},
@@ -114,6 +124,11 @@ def complete_document(app: FastAPI) -> None:
             "description": "The secret of an API key, or an access token of the OpenID Connect "
             "issuer. Needed only where the operator set either.",
         }
+    }
+    document["x-outcome-headings"] = {
+        "of_evidence": headings.OF_EVIDENCE,
+        "of_a_pass": headings.OF_A_PASS,
+        "no_test_needed": headings.NO_TEST_NEEDED,
     }
     document["webhooks"] = {"job.finished": {"post": _JOB_FINISHED}}
     for path, operations in document["paths"].items():

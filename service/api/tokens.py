@@ -62,10 +62,8 @@ class Tokens:
         header = jwt.get_unverified_header(token)
         if header.get("alg") not in _ALGORITHMS:
             raise TokenError("is not signed with a public-key algorithm")
-        if (
-            jwt.decode(token, options={"verify_signature": False}).get("iss")
-            != self._settings.oidc_issuer
-        ):
+        unverified = jwt.decode(token, options={"verify_signature": False})
+        if unverified.get("iss") != self._settings.oidc_issuer:
             raise TokenError("is from another issuer")
         if (claims := self._verified(token, header)) is None:
             await self.issuer_keys.refresh()  # The issuer may have a new key.
@@ -74,9 +72,8 @@ class Tokens:
             raise unavailable("The token cannot be checked, since its issuer is not answering.")
         if claims is None:
             raise TokenError("is not signed by any of the issuer's keys")
-        if (
-            float(claims["exp"]) <= time.time()
-        ):  # The allowance for skew must not lengthen its life.
+        # The allowance for skew must not lengthen its life.
+        if float(claims["exp"]) <= time.time():
             raise jwt.ExpiredSignatureError
         return claims
 

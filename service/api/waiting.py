@@ -55,8 +55,9 @@ class Waiters:
             if awaited := [job_id for job_id in heard if job_id in self._ends]:
                 for job_id, job in (await self._from_redis(self._ended, awaited) or {}).items():
                     self._tell(job_id, job)
-            for job_id in self._ends if self.is_stopping else []:
-                self._tell(job_id, None)
+            if self.is_stopping:
+                for job_id in self._ends:
+                    self._tell(job_id, None)
 
     async def _from_redis(self, call: Callable[[Any], T], argument: Any) -> T | None:
         """Callers wait on through an outage, which the sweep logs."""

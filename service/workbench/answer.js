@@ -3,6 +3,7 @@
 import { withVerdictRequest } from "./agreed.js";
 import { urlOf } from "./api.js";
 import { button, h, save } from "./dom.js";
+import { outcomeHeading } from "./schema.js";
 import { plain } from "./words.js";
 
 // On screen, the page around the frame already shows these.
@@ -11,14 +12,6 @@ const FRAMED = `@media screen {
   body { max-width: none; margin: 0; padding: 0; font-size: 11pt; }
   .opening, .signatures { display: none; }
 }`;
-
-/** @type {Record<string, [ofAVerdict: string, ofAPlan: string]>} */
-const OUTCOMES = {
-  demonstrated: ["Demonstrated", "A pass demonstrates it"],
-  predicted: ["Only predicted", "A pass only predicts it"],
-  not_demonstrated: ["Not demonstrated", "A pass would not prove it"],
-  undecided: ["Undecided", "Undecided"],
-};
 
 /**
  * @param {any[]} warnings
@@ -40,16 +33,17 @@ export function warningList(warnings, remedies = () => []) {
 
 /**
  * The outcome, the statement's first sentence, and then whatever the warnings do not say.
+ * @param {string} route The operation that gave the result.
  * @param {any} result
  * @param {(warning: any) => import("./dom.js").Child[]} [remedies]
  */
-export function opening({ outcome, statement, warnings, verdict_request, tasks }, remedies) {
+export function opening(route, result, remedies) {
+  const { outcome, statement, warnings } = result;
   /** @type {string[]} */
   const [first, ...rest] = sentencesOf(statement);
   const warned = new Set(warnings.flatMap((/** @type {any} */ each) => sentencesOf(each.detail)));
   const isInDoubt = warnings.some((/** @type {any} */ each) => each.effect !== "note");
-  const isPlan = Boolean(verdict_request ?? tasks); // A plan of tasks has no verdict to request.
-  const word = OUTCOMES[outcome]?.[Number(isPlan)] ?? (isInDoubt && "In doubt");
+  const word = outcomeHeading(route, result) ?? (isInDoubt && "In doubt");
   const isAdverse = (outcome ?? "demonstrated") !== "demonstrated" || isInDoubt;
   return [
     h(

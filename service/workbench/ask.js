@@ -24,10 +24,10 @@ const SOURCES = ["/data", "/values", "/readings", "/systems"];
  * @param {AbortSignal} left
  */
 export async function askScreen(question, query, left) {
-  const route = `/v1${question.path}`, { schema, examples } = operation(route);
+  const route = `/v1${question.path}`, { schema, examples, datasetKind } = operation(route);
   const isJob = question.path.startsWith("/jobs/");
   const draft = new Draft(await firstRequest(examples, query, left));
-  await listRecords(draft, schema, question.takes ?? "life");
+  await listRecords(draft, schema, datasetKind);
   await learnOfJob(draft);
   const form = new Form(
     question,
@@ -73,7 +73,7 @@ export async function askScreen(question, query, left) {
     form.showResult(result);
     const remedies = (/** @type {any} */ each) =>
       answerRemedies(each, question.path, draft.request, change);
-    fill(said, opening(result, remedies), nextSteps(result)).classList.remove("stale");
+    fill(said, opening(route, result, remedies), nextSteps(result)).classList.remove("stale");
     const html = await (await send(`${route}?format=html`, sending)).text();
     fill(shown, report(html, question.path.replaceAll("/", "-").slice(1), result, sharing()));
   }
@@ -223,17 +223,13 @@ function complaint(error, faults, form) {
   const items = new Map(faults.map(({ pointer, code, detail }) => {
     const name = label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "");
     const text = code === "missing" ? `Still needed: ${name}.` : plain(detail);
-    const remedy =
-      pointer === "/design_life" && code === "no-plan" && form.model.properties?.allow_extrapolation
-        ? button(
-          "Give it as a prediction",
-          () => form.draft.reshape("/allow_extrapolation", true),
-          {
-            class: "small",
-          },
-        )
-        : name &&
-          button(name, () => form.goTo(pointer), { class: "small", "aria-label": `Go to ${name}` });
+    const canPredict = pointer === "/design_life" && code === "no-plan" &&
+      form.model.properties?.allow_extrapolation;
+    const predict = () => form.draft.reshape("/allow_extrapolation", true);
+    const naming = { class: "small", "aria-label": `Go to ${name}` };
+    const remedy = canPredict
+      ? button("Give it as a prediction", predict, { class: "small" })
+      : name && button(name, () => form.goTo(pointer), naming);
     return [text, h("li", {}, text, " ", remedy)];
   }));
   const lines = items.size ? [...items.values()] : [h("li", {}, messageOf(error))];

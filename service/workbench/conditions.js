@@ -34,7 +34,7 @@ export function likelyLaws(names) {
  * @param {Schema} model
  * @returns {string[]}
  */
-export function covariateNames(draft, { properties = {} }) {
+function covariateNames(draft, { properties = {} }) {
   if (!properties.predict && !properties.job_id) return [];
   const { data, readings, dataset_id, stresses, covariates } = draft.request;
   const dataset = draft.known.datasets.find((each) => each.id === dataset_id);

@@ -7,6 +7,7 @@ import { Draft } from "./draft.js";
 import { recordList } from "./lists.js";
 import { addressOf, questionAt } from "./questions.js";
 import { answerRemedies } from "./remedies.js";
+import { operation } from "./schema.js";
 import { label, plain, when } from "./words.js";
 
 const REFRESH_SECONDS = 0.5;
@@ -118,11 +119,12 @@ async function follow(route, job, panel, signal, then) {
   const change = (pointer, value) => {
     const draft = new Draft(sent);
     draft.set(pointer, value);
-    location.hash = `${addressOf(path, draft.request)}&${
-      pointer === "/conditions" ? "conditions" : "run"
-    }`;
+    const action = pointer === "/conditions" ? "conditions" : "run";
+    location.hash = `${addressOf(path, draft.request)}&${action}`;
   };
-  fill(said, opening(result, (each) => sent ? answerRemedies(each, path, sent, change) : []));
+  const remedies = (/** @type {any} */ each) =>
+    sent ? answerRemedies(each, path, sent, change) : [];
+  fill(said, opening(`/v1${path}`, result, remedies));
   /** @type {(text: string, wanted: string, look?: string) => HTMLElement} */
   const step = (text, wanted, look = "") =>
     h("a", { class: `button ${look}`, href: addressOf(wanted, next) }, text);
@@ -130,7 +132,7 @@ async function follow(route, job, panel, signal, then) {
     running,
     step("Judge a claim", "/verdicts/from-job", "primary"),
     step("Plan the next test", "/plans/from-job"),
-    job.kind !== "system-reliability" && step("Forecast", "/forecasts/from-job"),
+    operation(`/v1${path}`).feedsForecasts && step("Forecast", "/forecasts/from-job"),
     again,
   );
   const draws = async () =>

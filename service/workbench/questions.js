@@ -9,7 +9,6 @@
  * @property {Record<string, string>} [folded] Any field that is named nowhere is folded last.
  * @property {string} [says] Anything else to know before reading its answer.
  * @property {(request: Record<string, any>) => Record<string, unknown>} [usual] The page's own defaults.
- * @property {string} [takes] The kind of data set that it takes, if not life data.
  * @property {string} [solves] Fields of which one is left out, to be solved for.
  */
 
@@ -160,7 +159,6 @@ export const QUESTIONS = {
       path: "/verdicts/variables",
       title: "Verdict on measurements",
       asks: "Do these strengths or sizes prove it?",
-      takes: "measurements",
       open: {
         "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
         "What was measured": "values batches",
@@ -226,7 +224,6 @@ export const QUESTIONS = {
       path: "/jobs/degradation",
       title: "Life from degradation",
       asks: "When will wear or drift end its life?",
-      takes: "degradation",
       open: {
         "The data": "readings time_unit",
         "What counts as failure (give one)":
@@ -242,7 +239,6 @@ export const QUESTIONS = {
       path: "/fits/repairs",
       title: "Repairs and growth",
       asks: "Are repairs getting rarer, or more frequent?",
-      takes: "repairs",
       open: {
         "The data": "systems time_unit",
         "A claim to check": "claim",

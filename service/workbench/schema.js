@@ -1,4 +1,4 @@
-/** Types, limits, help and examples, from the OpenAPI document. */
+/** Types, limits, help, examples and headings, from the OpenAPI document. */
 
 import { read } from "./api.js";
 
@@ -54,11 +54,29 @@ export function resolve({ $ref, anyOf, ...own }) {
 
 /** @param {string} path */
 export function operation(path) {
-  const { requestBody } = openapi.paths[path].post;
-  const { schema, examples } = requestBody.content["application/json"];
+  const { post } = openapi.paths[path];
+  const { schema, examples } = post.requestBody.content["application/json"];
   /** @type {{summary: string, value: Record<string, any>}[]} */
   const listed = Object.values(examples);
-  return { schema: resolve(schema), examples: listed };
+  return {
+    schema: resolve(schema),
+    examples: listed,
+    datasetKind: String(post["x-dataset-kind"]),
+    isPlan: Boolean(post["x-is-plan"]),
+    feedsForecasts: Boolean(post["x-feeds-forecasts"]),
+  };
+}
+
+/**
+ * A result's outcome in words, as its report has it.
+ * @param {string} path The operation that gave it.
+ * @param {{outcome: string, warnings: {code: string}[]}} result
+ * @returns {string | undefined}
+ */
+export function outcomeHeading(path, { outcome, warnings }) {
+  const { of_evidence, of_a_pass, no_test_needed } = openapi["x-outcome-headings"];
+  const needsTest = warnings.every(({ code }) => code !== no_test_needed);
+  return (operation(path).isPlan && needsTest ? of_a_pass : of_evidence)[outcome];
 }
 
 /** @param {string} name */

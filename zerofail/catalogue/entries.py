@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, get_type_hints
 
 from zerofail.analyses.analysis import Analysis, Fit
+from zerofail.catalogue import headings
 from zerofail.schema import Request, Result
 
 
@@ -29,6 +30,19 @@ class Entry:
     def result_model(self) -> type[Result]:
         return get_type_hints(self.function)["return"]
 
+    @property
+    def is_plan(self) -> bool:
+        """Its outcome is what a pass would make of the claim, and not what became of it."""
+        return False
+
+    def heading(self, result: Result) -> str:
+        """The outcome in words; empty where there is none."""
+        if result.outcome is None:
+            return ""
+        needs_test = all(each.code != headings.NO_TEST_NEEDED for each in result.warnings)
+        words = headings.OF_A_PASS if self.is_plan and needs_test else headings.OF_EVIDENCE
+        return words[result.outcome]
+
     def page(
         self, request: Request, answer: Result | Fit[Any], facts: Mapping[str, str] | None = None
     ) -> str:
@@ -36,14 +50,24 @@ class Entry:
         report = pkgutil.resolve_name(f"zerofail.reports.{self.report}")(request, answer)
         result = answer.result if isinstance(answer, Fit) else answer
         made = {"Report made": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"}
-        return report.page(request, result, {**(facts or {}), **made})
+        return report.page(request, result, self.heading(result), {**(facts or {}), **made})
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calculation(Entry):
+class Immediate(Entry):
     """Answers at once."""
 
     path: str
+
+    @property
+    def is_plan(self) -> bool:
+        return self.path.startswith("/v1/plans/")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calculation(Immediate):
+    """Answers from its request alone."""
+
     searching_fields: tuple[str, ...] | None = None
     """Without these, it is a closed form that an event loop can afford. None: never."""
 
@@ -54,10 +78,8 @@ class Calculation(Entry):
 
 
 @dataclass(frozen=True, kw_only=True)
-class JobUse(Entry):
-    """Answers at once, from the finished job that its request names."""
-
-    path: str
+class JobUse(Immediate):
+    """Answers from the finished job that its request names."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +87,8 @@ class JobKind(Entry):
     """Is queued."""
 
     analysis: Analysis[Any, Any]
+    feeds_forecasts: bool = True
+    """Every job feeds plans and verdicts, but a forecast needs a curve with no end."""
 
     @property
     def path(self) -> str:

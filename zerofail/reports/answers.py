@@ -29,11 +29,8 @@ def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) ->
         name: getattr(result, name, None)
         for name in ("trade_off", "operating_characteristic", "acceleration_factors")
     }
-    hidden = (
-        []
-        if getattr(request, "shape_range", getattr(request, "sigma_range", None))
-        else ["highest_pass_probability"]
-    )
+    has_range = getattr(request, "shape_range", None) or getattr(request, "sigma_range", None)
+    hidden = [] if has_range else ["highest_pass_probability"]
     return [
         fields.figures(result, request, omit),
         *(
@@ -70,13 +67,18 @@ def line_plot(
         axes.legend()
 
 
-def with_and_without(has_prior: bool, line_for: Callable[[bool], Line]) -> dict[str, Line]:
-    """A line that cannot be computed is left out: the plan itself stands."""
+def with_and_without(
+    has_prior: bool, line_for: Callable[[bool], Line], only_line: str
+) -> dict[str, Line]:
+    """`only_line` names the line of a request that has no prior.
+
+    A line that cannot be computed is left out: the plan itself stands.
+    """
+    wanted = {"With the prior": True, "With no prior": False} if has_prior else {only_line: False}
     lines: dict[str, Line] = {}
-    for text, uses_prior in ([("With the prior", True)] if has_prior else []) + [
-        ("With no prior", False)
-    ]:
+    for text, uses_prior in wanted.items():
         with suppress(InputError):
             line = line_for(uses_prior)
-            lines |= {text: line} if len(line[0]) else {}
+            if len(line[0]):
+                lines[text] = line
     return lines

@@ -17,7 +17,16 @@ from zerofail.arrays import Floats, Mask
 from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.predict import named, setting_phrase
 from zerofail.reports import life_model
-from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_label, scale
+from zerofail.reports.drawing import (
+    BLUE,
+    GREY,
+    ORANGE,
+    Plot,
+    band_quantiles,
+    drawn,
+    name_label,
+    scale,
+)
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
 from zerofail.reports.tables import cut, interval, timed
@@ -31,12 +40,8 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 def degradation_report(request: DegradationRequest, fit: Fit[DegradationResult]) -> Report:
-    result, plots, posterior, problem = (
-        fit.result,
-        list[Plot](),
-        posterior_of(fit),
-        problem_of(request),
-    )
+    result, plots = fit.result, list[Plot]()
+    posterior, problem = posterior_of(fit), problem_of(request)
     setting, lives = problem.settings[0], np.exp(fit.draws["unit_log_lives"].clip(-200, 200))
     _path_plot(plots, problem, fit)
     _residual_plot(plots, problem)
@@ -133,8 +138,7 @@ def _parts(problem: Problem, fit: Fit[DegradationResult], units: Mask, times: Fl
     parts = np.exp(
         np.minimum(powers * (np.log(np.maximum(times, 1e-300))[:, None] - log_lives), 50)
     )
-    tail = (1 - fit.result.credible_level) / 2
-    return np.quantile(parts, [tail, 0.5, 1 - tail], axis=1)
+    return np.quantile(parts, band_quantiles(fit.result.credible_level), axis=1)
 
 
 def _residual_plot(plots: list[Plot], problem: Problem) -> None:

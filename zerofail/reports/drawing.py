@@ -142,6 +142,12 @@ def scale(
     )
 
 
+def band_quantiles(level: float) -> list[float]:
+    """Those of the lower edge, the median line and the upper edge of an equal-tailed band."""
+    tail = (1 - level) / 2
+    return [tail, 0.5, 1 - tail]
+
+
 def band(axes: Axes, times: Floats, quantiles: Floats, style: int, text: str) -> None:
     """A median line in its credible band. `quantiles` are lower, median and upper."""
     colour = COLOURS[style % len(COLOURS)]

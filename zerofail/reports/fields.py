@@ -81,6 +81,8 @@ _AS_IN_STATEMENTS: dict[str, Callable[[float], str]] = {
     "expected_at_claim": wording.roughly,
     "own_lower_mean_life": wording.roughly_down,
 }
+# A number with more digits than the first was computed, and is shown with the second.
+_MOST_TYPED_DIGITS, _COMPUTED_DIGITS = 13, 7
 _TIMES = {"time", "life", "mtbf", "scale", "run", "mle"}
 _FRACTIONS = {"reliability", "confidence", "probability", "assurance", "share"}
 _ROUNDED_UP = {"time", "cost", "failures", "duration", "gap"}
@@ -95,12 +97,14 @@ def label(name: str) -> str:
 
 
 def given(name: str, value: Any) -> str:
-    """An input with all its digits."""
+    """An input as it was typed, with all its digits."""
     match value:
         case None:
             return MISSING
         case bool():
             return "yes" if value else "no"
+        case float() if float(f"{value:.{_MOST_TYPED_DIGITS}g}") != value:
+            return _computed(name, value)
         case float() | int() if name in _GIVEN_FRACTIONS:
             return wording.percent(value)
         case float() | int():
@@ -119,6 +123,17 @@ def given(name: str, value: Any) -> str:
             texts = ((given(name, item), isinstance(item, list)) for item in value[:40])
             return "; ".join(f"[{text}]" if is_list else text for text, is_list in texts) + more
     return _words(value) if name in _CHOICES else str(value)
+
+
+def _computed(name: str, value: float) -> str:
+    """An input that nobody typed, such as the test time that a plan solved for."""
+    if name in _GIVEN_FRACTIONS:
+        return f"about {wording.percent_down(value)}"
+    return f"about {wording.exact(float(f'{value:.{_COMPUTED_DIGITS}g}'))}"
+
+
+def outcome_phrase(result: Result) -> str:
+    return _words(result.outcome) if result.outcome else "no claim was made"
 
 
 def shown(name: str, value: Any) -> str:

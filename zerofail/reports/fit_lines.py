@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import DistributionFit, FitPart, LifeFit, LifeFitRequest
@@ -16,7 +15,7 @@ from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.figures import Bounded, Figures, FittedCurve
 from zerofail.lifemodels.model import LifeModel
 from zerofail.lifemodels.predict import DEFAULT_TIMES
-from zerofail.reports.tables import round_times
+from zerofail.reports.tables import round_times, with_quoted_points
 
 
 class FitLines:
@@ -48,24 +47,13 @@ class FitLines:
         figures, found = self.figures(fit), []
         for curve, setting in zip(fit.curves, self.problem.settings, strict=True):
             times = round_times([each.time for each in curve.points])
-            points = {
-                each.time: each
-                for each in figures.curve(
-                    {}, self.problem.design.scaled(setting), times, np.zeros(0)
-                ).points
-            }
-            points |= {
-                each.time: each
-                for each in curve.points
-                if f" {wording.brief(each.time)} " in self._result.statement
-            }
-            found.append(
-                curve.model_copy(update={"points": [points[time] for time in sorted(points)]})
-            )
+            scaled = self.problem.design.scaled(setting)
+            rounded = figures.curve({}, scaled, times, np.zeros(0))
+            found.append(with_quoted_points(curve, rounded, self._result.statement))
         return found
 
-    def hazards(self, model: LifeModel, setting: Floats, times: Floats) -> Floats:
-        """The cumulative ones, at the estimate."""
+    def cumulative_hazards(self, model: LifeModel, setting: Floats, times: Floats) -> Floats:
+        """At the estimate."""
         with np.errstate(all="ignore"):
             logs = model.log_cumulative_hazards(
                 model.best.point[None], times, self.problem.design.scaled(setting)

@@ -141,7 +141,7 @@ def _removal_lines(lines: FitLines) -> list[list[str]]:
         [
             f"Estimated reliability at the design life{name}",
             wording.percent_down(
-                np.exp(-lines.hazards(model, lines.problem.claim_setting, life)[0])
+                np.exp(-lines.cumulative_hazards(model, lines.problem.claim_setting, life)[0])
             ),
         ]
         for name, model in models.items()

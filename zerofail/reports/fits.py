@@ -56,7 +56,7 @@ def _sets_plots(
     best, table, use = fitted.ranking.models[0], problem.table, problem.settings[0]
 
     def at(model: LifeModel, setting: Floats) -> levels.Reliability:
-        return lambda times: np.exp(-lines.hazards(model, setting, times))
+        return lambda times: np.exp(-lines.cumulative_hazards(model, setting, times))
 
     if sets := levels.stress_levels(table, use, partial(at, best)):
         levels.sets_plot(plots, "Each stress level", name, sets, result.time_unit)
@@ -76,7 +76,7 @@ def _hazard_plot(plots: list[Plot], result: LifeFit, lines: FitLines) -> None:
     span, use = lines.reliability(result.fits[0])[0], lines.problem.settings[0]
     times, ranking = np.geomspace(span[0], span[-1], 80), lines.fitted.ranking
     hazards = {
-        name_of(fit): lines.hazards(model, use, times)
+        name_of(fit): lines.cumulative_hazards(model, use, times)
         for fit, model in zip(result.fits, ranking.models, strict=True)
         if fit.is_plausible
     }

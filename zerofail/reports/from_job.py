@@ -10,7 +10,7 @@ from zerofail.reports import fields
 from zerofail.reports.answers import line_plot, result_tables
 from zerofail.reports.drawing import BLUE, Plot, band, drawn, name_rows, scale
 from zerofail.reports.page import Report
-from zerofail.reports.tables import Table, cut, timed
+from zerofail.reports.tables import Table, cut, forecast_rows, timed
 from zerofail.reports.verdicts import report_of_verdict
 
 _ASSUMPTIONS = (
@@ -80,14 +80,6 @@ def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
         axes.plot(horizons[1:], lines[1][1:], "o", color=BLUE, markersize=3)
         scale(axes, "x", timed("Further running", unit))
         scale(axes, "y", "Failures in all", "count")
-    counts = [
-        [
-            wording.exact(each.horizon),
-            wording.roughly(each.expected_failures),
-            f"{each.lower:,} to {each.upper:,}",
-        ]
-        for each in result.forecasts
-    ]
     cohorts = [
         [
             _age_of(each) + setting_phrase(each.covariates),
@@ -114,7 +106,7 @@ def forecast_report(request: ForecastRequest, result: Forecast) -> Report:
         Table(
             "Forecast",
             [timed("Further running", unit), "Expected failures", f"{level} interval"],
-            counts,
+            forecast_rows(result.forecasts),
         ),
         cut(
             "Units in service",

@@ -1,4 +1,4 @@
-"""A request as tables, in an engineer's words and with all its digits."""
+"""A request as tables, in an engineer's words and with every digit that was typed."""
 
 from typing import Any
 

@@ -55,15 +55,10 @@ def sets_plot(
     middle = np.median(heights)
     wide = np.geomspace(times.min() / 2, times.max() * 1e6, 400)
     last = 1.5 * times.max()
-    for each in (each for each in sets if each.table is None):  # Far enough to show its line.
-        last = max(
-            last,
-            wide[
-                np.argmin(
-                    abs(paper.heights(distribution, each.reliability(wide)) - max(middle, -1))
-                )
-            ],
-        )
+    for each in sets:
+        if each.table is None:  # The axis must run far enough to show its line.
+            line_heights = paper.heights(distribution, each.reliability(wide))
+            last = max(last, wide[np.argmin(abs(line_heights - max(middle, -1)))])
     span = np.geomspace(times.min() / 1.5, last, 60)
     caption = f"On {title_of(distribution)} paper. Each set of points should follow its own line."
     with drawn(plots, title, caption, height=3.8) as (axes,):
@@ -90,25 +85,25 @@ def hazard_plot(
     plots: list[Plot], times: Floats, cumulative: dict[str, Floats], where: str, unit: str | None
 ) -> None:
     """From cumulative hazards at closely spaced times."""
-    rates = {name: np.gradient(own, times) for name, own in cumulative.items()}
-    rates = {
+    hazards = {name: np.gradient(own, times) for name, own in cumulative.items()}
+    hazards = {
         name: np.where(own > 1e-200, own, np.nan)
-        for name, own in rates.items()
+        for name, own in hazards.items()
         if (own > 1e-200).any()
     }
-    if not rates:
+    if not hazards:
         return
     caption = (
         "The rate at which working units fail. Falling means early failures, and rising means "
         "wear-out."
     )
     with drawn(plots, f"Hazard{where}", caption, height=2.3) as (axes,):
-        for style, (name, own) in enumerate(rates.items()):
+        for style, (name, own) in enumerate(hazards.items()):
             axes.plot(
                 times[1:-1], own[1:-1], LINES[style % 4], color=COLOURS[style % 4], label=name
             )
-        highest = max(np.nanmax(each) for each in rates.values())
-        lowest = max(min(np.nanmin(each) for each in rates.values()), highest / 1e5)
+        highest = max(np.nanmax(each) for each in hazards.values())
+        lowest = max(min(np.nanmin(each) for each in hazards.values()), highest / 1e5)
         axes.set_ylim(lowest / 1.5, highest * 1.5)
         scale(axes, "x", timed("Time", unit), "log")
         scale(axes, "y", f"Failures / {unit or 'time'}", "log")

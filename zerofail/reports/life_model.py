@@ -19,7 +19,7 @@ from zerofail.lifedata.table import LifeTable
 from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.predict import quoted_setting, setting_phrase
 from zerofail.reports import fields, levels, life_stress, paper, tables
-from zerofail.reports.drawing import COLOURS, LINES, Plot, band, drawn, scale
+from zerofail.reports.drawing import COLOURS, LINES, Plot, band, band_quantiles, drawn, scale
 from zerofail.reports.jobs import job_report
 from zerofail.reports.page import Report
 from zerofail.reports.tables import Table, interval, timed
@@ -40,13 +40,13 @@ def life_model_report(request: LifeModelRequest, fit: Fit[LifeModelResult]) -> R
     best = alone(posterior.distributions[0], posterior.design, fit.draws["points"][:, 0])
 
     def at(own: Floats) -> levels.Reliability:
-        return lambda times: np.exp(-_mean_hazards(best, own, times))
+        return lambda times: np.exp(-_cumulative_hazards(best, own, times))
 
     if sets := levels.stress_levels(problem.table, setting, at):
         levels.sets_plot(plots, "Each stress level", best.distributions[0], sets, result.time_unit)
     probability_plot(plots, fit, posterior, converted, setting)
     times = np.geomspace(converted.times[converted.failed].min() / 2, converted.times.max(), _TIMES)
-    hazards = {"Averaged": _mean_hazards(posterior, setting, times)}
+    hazards = {"Averaged": _cumulative_hazards(posterior, setting, times)}
     levels.hazard_plot(
         plots, times, hazards, setting_phrase(result.curves[0].covariates), result.time_unit
     )
@@ -90,10 +90,11 @@ def life_stress_plots(
         )
 
 
-def _mean_hazards(posterior: Posterior, setting: Floats, times: Floats) -> Floats:
+def _cumulative_hazards(posterior: Posterior, setting: Floats, times: Floats) -> Floats:
+    """Minus the logarithm of the posterior mean reliability."""
     some = evenly_spaced(len(posterior.choices), _DRAWS)
     thinned = replace(posterior, points=posterior.points[some], choices=posterior.choices[some])
-    failed = -np.expm1(-thinned.hazards(setting, times)).mean(axis=0)
+    failed = -np.expm1(-thinned.cumulative_hazards(setting, times)).mean(axis=0)
     return -np.log1p(-np.minimum(failed, 1 - 1e-15))
 
 
@@ -165,8 +166,7 @@ def model_tables(
 
 
 def _quantiles(result: Result, draws: Floats) -> Floats:
-    tail = (1 - result.credible_level) / 2
-    return np.quantile(np.minimum(draws, 1e300), [tail, 0.5, 1 - tail], axis=0)
+    return np.quantile(np.minimum(draws, 1e300), band_quantiles(result.credible_level), axis=0)
 
 
 def _caption(result: Result) -> str:
@@ -186,15 +186,17 @@ def probability_plot(
     times = np.geomspace(steps[0] / 2, 1.5 * table.times.max(), _TIMES)
 
     def heights(own: Posterior) -> Floats:
-        return paper.heights(name, _quantiles(result, np.exp(-own.hazards(setting, times))))
+        return paper.heights(
+            name, _quantiles(result, np.exp(-own.cumulative_hazards(setting, times)))
+        )
 
     where = setting_phrase(result.curves[0].covariates)
     caption = _caption(result) + (f" The data are converted to times{where}." if where else "")
-    with drawn(plots, f"{fields.label(title_of(name))} probability plot", caption, height=3.6) as (
-        axes,
-    ):
+    title = f"{fields.label(title_of(name))} probability plot"
+    members = posterior.distributions if len(result.models) > 1 else []
+    with drawn(plots, title, caption, height=3.6) as (axes,):
         band(axes, times, averaged := heights(posterior), 0, "Averaged")
-        for style, each in enumerate(posterior.distributions * (len(result.models) > 1), 1):
+        for style, each in enumerate(members, 1):
             own = alone(each, posterior.design, fit.draws["points"][:, style - 1])
             text = fields.label(title_of(each))
             axes.plot(times, heights(own)[1], LINES[style], color=COLOURS[style], label=text)

@@ -31,11 +31,10 @@ def life_stress_plot(
     """`bands` has the lower, middle and upper life of each of FRACTIONS, along the settings."""
     levels = np.array([each[name] for each in settings_along(table, use, name)])
     tested = table.covariates[:, table.names.index(name)]
-    caption += (
-        " Other covariates are as in the answer for the lines, and as tested for the points."
-        if len(use) > 1
-        else ""
-    )
+    if len(use) > 1:
+        caption += (
+            " Other covariates are as in the answer for the lines, and as tested for the points."
+        )
     with drawn(plots, f"Life against {name}", caption, height=3.2) as (axes,):
         for style, (text, lines) in enumerate(zip(FRACTIONS, bands, strict=True)):
             band(axes, levels, np.clip(lines, 1e-150, 1e150), style, text)

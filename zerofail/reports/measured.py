@@ -54,8 +54,8 @@ def variables_verdict_report(request: VariablesVerdictRequest, result: Variables
         tables.append(_values_table(request))
         _values_plot(plots, sample, result)
         _probability_plot(plots, sample, result)
-    outcome = fields.given("outcome", result.outcome) if result.outcome else "no claim was made"
-    return Report(f"Verdict on measured values: {outcome}", tables, plots, ASSUMPTIONS)
+    title = f"Verdict on measured values: {fields.outcome_phrase(result)}"
+    return Report(title, tables, plots, ASSUMPTIONS)
 
 
 def _limits_table(sample: Sample, result: VariablesVerdict) -> Table:

@@ -91,10 +91,6 @@ def _curve(posterior: Posterior, setting: Floats, times: Floats, estimator: Esti
     return posterior.curve(setting, times, [], estimator)
 
 
-def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.3g}%" if fraction > 1e-9 else "0%"
-
-
 def _parameters(result: MixtureResult) -> Table:
     names = list(result.single_weibull.coefficients)
 
@@ -138,8 +134,7 @@ class _Plots:
         self._mixture = posterior_of(fit).thinned(_DRAWS)
         self._single = single_of(fit).thinned(_DRAWS)
         self._times = spanning_times(table.times, table.failed, _TIMES)
-        tail = (1 - fit.result.credible_level) / 2
-        self._quantiles = [tail, 0.5, 1 - tail]
+        self._quantiles = drawing.band_quantiles(fit.result.credible_level)
         self._time_label = timed("Time", fit.result.time_unit)
 
     def draw(self) -> None:
@@ -148,12 +143,10 @@ class _Plots:
             self._population_reliability(each) for each in (self._mixture, self._single)
         )
         caption = f"Bands are {wording.percent(self._result.credible_level)} credible intervals."
-        caption += " Curves are averaged over the units' covariates." if table.names else ""
-        caption += (
-            " Failures found at an inspection are drawn at it."
-            if (table.last_inspected < table.times).any()
-            else ""
-        )
+        if table.names:
+            caption += " Curves are averaged over the units' covariates."
+        if (table.last_inspected < table.times).any():
+            caption += " Failures found at an inspection are drawn at it."
         self._probability_plot(mixture, single[1], caption)
         self._over_kaplan_meier(mixture, single[1], caption)
         if table.names:

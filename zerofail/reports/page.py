@@ -11,14 +11,6 @@ from zerofail.reports.inputs import input_tables
 from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
 
-# Of a verdict, and of a plan.
-_OUTCOMES = {
-    "demonstrated": ("Demonstrated", "A pass demonstrates it"),
-    "predicted": ("Only predicted", "A pass only predicts it"),
-    "not_demonstrated": ("Not demonstrated", "A pass would not prove it"),
-    "undecided": ("Undecided", "Undecided"),
-}
-
 
 @dataclass(frozen=True)
 class Report:
@@ -31,8 +23,8 @@ class Report:
     is_adverse: bool = False
     """Bad news that neither the outcome nor a warning's effect shows."""
 
-    def page(self, request: Request, result: Result, facts: Mapping[str, str]) -> str:
-        """`facts` are further lines of provenance."""
+    def page(self, request: Request, result: Result, heading: str, facts: Mapping[str, str]) -> str:
+        """`heading` is the outcome in words. `facts` are further lines of provenance."""
         source = result.provenance
         is_adverse = (
             self.is_adverse
@@ -40,15 +32,14 @@ class Report:
             or any(each.effect != "note" for each in result.warnings)
         )
         lines = {"Software": f"zerofail {source.version}", "Request SHA-256": source.request_sha256}
-        lines |= {} if source.seed is None else {"Seed": str(source.seed)}
+        if source.seed is not None:
+            lines["Seed"] = str(source.seed)
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
-        # A plan of tasks has no verdict to request.
-        is_plan = any(getattr(result, name, None) for name in ("verdict_request", "tasks"))
         return _template().render(
             report=replace(self, is_adverse=is_adverse),
             assumptions=" ".join([self.assumptions, *_further_assumptions(request)]),
             result=result,
-            outcome=_OUTCOMES[result.outcome][is_plan] if result.outcome else "",
+            outcome=heading,
             inputs=input_tables(request),
             provenance=provenance,
         )

@@ -31,6 +31,8 @@ from zerofail.reports.page import Report
 from zerofail.reports.sequential import boundary_chart, boundary_table
 from zerofail.reports.tables import Table, timed
 
+_EQUIVALENT = "Equivalent tests"
+
 
 def characteristic(
     plots: list[Plot], lines: Mapping[str, Line], claim: float, x: tuple[str, Any]
@@ -109,7 +111,7 @@ def _trade_off(
         is_shown = (times > 1e-100) & (times < 1e100)
         return times[is_shown].tolist(), sizes[is_shown].tolist()
 
-    if result.confidence > 0 and (lines := with_and_without(has_prior, line)):
+    if result.confidence > 0 and (lines := with_and_without(has_prior, line, _EQUIVALENT)):
         is_test = result.sample_size * result.test_time > 0
         line_plot(
             plots,
@@ -176,7 +178,7 @@ def _by_allowed_failures(
 
     if result.confidence > 0 and fixed[claim] > 0:
         point = ("This plan", result.allowed_failures, getattr(result, size))
-        lines = with_and_without(request.prior is not None, line)
+        lines = with_and_without(request.prior is not None, line, _EQUIVALENT)
         caption = "Every test on a line proves the same claim."
         line_plot(
             plots,

@@ -109,11 +109,8 @@ def _densities(plots: list[Plot], result: PopulationsResult) -> None:
     populations = result.populations[:_MOST_DENSITIES]
     has_baseline = populations[0].density[0].baseline is not None
     caption = "Dashed: the population alone under the base. " if has_baseline else ""
-    caption += (
-        f"The first {_MOST_DENSITIES} populations."
-        if len(result.populations) > _MOST_DENSITIES
-        else ""
-    )
+    if len(result.populations) > _MOST_DENSITIES:
+        caption += f"The first {_MOST_DENSITIES} populations."
     with drawn(
         plots, "Posterior densities of the mean life", caption, height=1.6, panels=len(populations)
     ) as panels:

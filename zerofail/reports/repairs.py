@@ -10,7 +10,7 @@ from zerofail.repairs.models import RepairsFit, RepairsFitRequest
 from zerofail.reports import fields
 from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_rows, scale
 from zerofail.reports.page import Report
-from zerofail.reports.tables import MISSING, Table, bounded, timed
+from zerofail.reports.tables import MISSING, Table, bounded, forecast_rows, timed
 
 _ASSUMPTIONS = (
     "Each system was watched from new, and a repair leaves it as it was just before. When a watch "
@@ -35,9 +35,9 @@ def repairs_report(request: RepairsFitRequest, result: RepairsFit) -> Report:
     _history_plot(plots, request, histories)
     if fitted:
         _mtbf_plot(plots, request, result, fitted)
-    title = "Repairs and growth" + (
-        f": {fields.given('outcome', result.outcome)}" if result.outcome else ""
-    )
+    title = "Repairs and growth"
+    if result.outcome:
+        title += f": {fields.outcome_phrase(result)}"
     return Report(title, _tables(result), plots, _ASSUMPTIONS)
 
 
@@ -82,14 +82,7 @@ def _tables(result: RepairsFit) -> list[Table]:
         ]
         for each in result.tests
     ]
-    forecasts = [
-        [
-            wording.exact(each.horizon),
-            wording.roughly(each.expected_failures),
-            f"{each.lower:,} to {each.upper:,}",
-        ]
-        for each in result.forecasts
-    ]
+    forecasts = forecast_rows(result.forecasts)
     points = result.mcf[:: -(len(result.mcf) // _TABLED_POINTS + 1)][::-1]
     means = [[wording.brief(each.time), bounded(each.mean, wording.ESTIMATE)] for each in points]
     tables = [

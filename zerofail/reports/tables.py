@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from zerofail.analyses.curves import Curve
 from zerofail.analyses.estimates import Estimator
 from zerofail.analyses.models import AnalysisResult, CountProbability, Estimate
 from zerofail.arrays import Floats
-from zerofail.lifemodels.figures import Bounded
+from zerofail.lifemodels.figures import Bounded, FittedCurve
+from zerofail.lifemodels.forecasts import CountForecast
 from zerofail.lifemodels.predict import setting_phrase
 from zerofail.schema import SMALLEST
 
@@ -70,6 +71,17 @@ def count_table(caption: str, counts: Sequence[CountProbability]) -> Table:
     return Table(caption, ["Number", "Probability"], rows)
 
 
+def forecast_rows(forecasts: Sequence[CountForecast]) -> list[list[str]]:
+    return [
+        [
+            wording.exact(each.horizon),
+            wording.roughly(each.expected_failures),
+            f"{each.lower:,} to {each.upper:,}",
+        ]
+        for each in forecasts
+    ]
+
+
 def reach_lines(
     b_lives: Mapping[float, float | None], reach: float, unit: str | None
 ) -> list[list[str]]:
@@ -101,6 +113,15 @@ def round_times(times: Sequence[float]) -> Floats:
 
 
 CurveT = TypeVar("CurveT", bound=Curve)
+AnyCurveT = TypeVar("AnyCurveT", bound=Curve | FittedCurve)
+
+
+def with_quoted_points(curve: AnyCurveT, rounded: Curve | FittedCurve, statement: str) -> AnyCurveT:
+    """The curve at round times, and at any of its own that a reader of the statement may check."""
+    quoted = [each for each in curve.points if f" {wording.brief(each.time)} " in statement]
+    points = {each.time: each for each in [*rounded.points, *quoted]}
+    in_order = [points[time] for time in sorted(points)]
+    return cast(AnyCurveT, curve.model_copy(update={"points": in_order}))
 
 
 def at_round_times(
@@ -108,21 +129,13 @@ def at_round_times(
     curves: Sequence[CurveT],
     at: Callable[[Floats, Floats, Estimator], Curve],
 ) -> list[CurveT]:
-    """Where the caller asked for no times. Any time that the statement quotes is kept."""
+    """Where the caller asked for no times."""
     estimator, found = Estimator(1, result.credible_level, is_independent=True), []
     for curve in curves:
         if curve.points[0].reliability.median is not None:
-            times, setting = (
-                round_times([each.time for each in curve.points]),
-                np.array(list(curve.covariates.values())),
-            )
-            points = {each.time: each for each in at(setting, times, estimator).points}
-            points |= {
-                each.time: each
-                for each in curve.points
-                if f" {wording.brief(each.time)} " in result.statement
-            }
-            curve = curve.model_copy(update={"points": [points[time] for time in sorted(points)]})
+            times = round_times([each.time for each in curve.points])
+            setting = np.array(list(curve.covariates.values()))
+            curve = with_quoted_points(curve, at(setting, times, estimator), result.statement)
         found.append(curve)
     return found
 

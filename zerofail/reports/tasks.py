@@ -82,9 +82,4 @@ def _task_report(title: str, request: Request, result: TaskPlan) -> Report:
     assumptions = (
         f"{_ASSUMPTIONS} Components fail independently: a common cause would void the plan."
     )
-    return Report(
-        title,
-        parts,
-        plots,
-        assumptions,
-    )
+    return Report(title, parts, plots, assumptions)

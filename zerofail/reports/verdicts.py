@@ -108,6 +108,7 @@ def _proof_plot(
         with_and_without(
             getattr(result, "prior", None) is not None,
             lambda uses: (confidences, list(map(proved(uses), confidences))),
+            "Proved by the data",
         ),
         ("The claim" if result.outcome else "The bound", result.confidence, claim),
         ("Confidence", "percent"),
@@ -116,12 +117,26 @@ def _proof_plot(
     return plots
 
 
+def _interval_rows(result: MtbfVerdict | AttributeVerdict) -> list[list[str]]:
+    if result.interval is None:
+        return []
+    if isinstance(result, MtbfVerdict):
+        name, style = timed("Two-sided interval of the MTBF", result.time_unit), wording.LIFE
+    else:
+        name, style = "Two-sided interval of the reliability", wording.RELIABILITY
+    _, lower, upper = wording.interval(
+        None, result.interval.lower, result.interval.upper, style, ""
+    )
+    return [[name, f"{lower} to {upper}" if upper else f"{lower} or more"]]
+
+
 def report_of_verdict(
     request: Request, result: Result, plots: list[Plot], assumptions: str
 ) -> Report:
-    outcome = fields.given("outcome", result.outcome) if result.outcome else "no claim was made"
-    title = f"Test verdict: {outcome}"
-    tables = result_tables(request, result)
+    title = f"Test verdict: {fields.outcome_phrase(result)}"
+    tables = result_tables(request, result, omit=["interval"])
+    if isinstance(result, MtbfVerdict | AttributeVerdict):
+        tables[0].rows.extend(_interval_rows(result))
     if getattr(result, "consumer_risk_with_extension", None) is not None:
         allowed = wording.percent(round(1 - dict(result)["confidence"], 12))
         tables[0].rows.append(["Consumer risk that the confidence allows", allowed])

@@ -9,14 +9,14 @@ from service.api.auth import owner_of
 from service.api.bodies import read_json
 from service.api.context import SMALL_BODY_BYTES, context_of
 from service.api.helpers import in_helper
-from service.api.openapi import json_body, problems, text_content
+from service.api.openapi import operation_of, problems, text_content
 from service.api.pages import page_response
 from service.api.routes.jobs import stored_fit, succeeded
 from service.compute.answers import answer
 from service.compute.sources import DatasetsNeeded, datasets_named
 from service.compute.validation import parse
 from workers.store.jobs import Record
-from zerofail.catalogue.entries import Calculation, JobUse
+from zerofail.catalogue.entries import Calculation, Immediate, JobUse
 from zerofail.catalogue.from_job import JOB_USES
 from zerofail.catalogue.operations import CALCULATIONS
 from zerofail.errors import InputError
@@ -46,7 +46,7 @@ def _response(content: str, as_page: bool) -> Response:
     return page_response(content) if as_page else Response(content, media_type="application/json")
 
 
-def _described(entry: Calculation | JobUse) -> dict[str, Any]:
+def _described(entry: Immediate) -> dict[str, Any]:
     return {
         "path": entry.path,
         # Generated clients name their modules by tag, so what was under "plans" stays there.
@@ -59,7 +59,7 @@ def _described(entry: Calculation | JobUse) -> dict[str, Any]:
         "summary": entry.summary,
         "description": entry.function.__doc__,
         "response_model": entry.result_model,
-        "openapi_extra": json_body(entry.request_model, entry.examples) | {"parameters": [_FORMAT]},
+        "openapi_extra": operation_of(entry) | {"parameters": [_FORMAT]},
     }
 
 

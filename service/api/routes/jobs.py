@@ -14,7 +14,7 @@ from service.api.bodies import read_json
 from service.api.context import context_of
 from service.api.helpers import in_helper
 from service.api.keeping import Days, seconds_to_keep
-from service.api.openapi import json_body, problems, text_content
+from service.api.openapi import operation_of, problems, text_content
 from service.api.pages import page_response
 from service.api.paging import page_of
 from service.api.submitting import submit
@@ -58,7 +58,7 @@ def _add_submit_route(entry: entries.JobKind) -> None:
         status_code=202,
         response_description="The job is stored and will run. `Location` is its path.",
         responses=problems(404, 408, 409, 413, 415, 429),
-        openapi_extra=json_body(analysis.request_model, entry.examples),
+        openapi_extra=operation_of(entry),
     )
     async def submit_job(
         request: Request,

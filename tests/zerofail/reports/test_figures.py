@@ -65,3 +65,27 @@ def test_a_plan_is_not_headed_as_if_its_test_had_passed(path):
     entry = OPERATIONS[path]
     result, page = reported(entry, next(iter(entry.examples.values())))
     assert result.outcome is None or page.texts["div"][0].startswith("A pass ")
+
+
+def test_a_plan_that_needs_no_test_is_headed_by_its_evidence():
+    entry = OPERATIONS["/v1/plans/attribute"]
+    prior = {"kind": "earlier_tests", "trials": 100, "failures": 0}
+    result, page = reported(entry, {"reliability": 0.9, "confidence": 0.9, "prior": prior})
+    assert result.sample_size == 0
+    assert page.texts["div"][0] == "Demonstrated"
+
+
+def test_a_pass_fail_verdict_with_no_prior_speaks_of_none_and_tables_percentages():
+    sent = {"reliability": 0.95, "confidence": 0.9, "trials": 80, "failures": 1}
+    _, page = reported(OPERATIONS["/v1/verdicts/attribute"], sent)
+    assert not [text for text in page.texts["text"] if "prior" in text]
+    # Clopper and Pearson's ends are 0.94207 and 0.999359, here rounded outwards.
+    assert "94.2% to 99.936%" in page.in_tables
+
+
+@pytest.mark.parametrize(
+    ("time", "tabled"), [(20_000 / 3, "about 6,666.667"), (6666.666666, "6,666.666666")]
+)
+def test_an_input_keeps_the_digits_that_could_have_been_typed(time, tabled):
+    sent = {"mtbf": 1000, "confidence": 0.9, "total_time": time, "failures": 0}
+    assert tabled in reported(OPERATIONS["/v1/verdicts/mtbf"], sent)[1].in_tables
