@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import other_kinds
 from zerofail.lifedata.files.assigning_times import assign_times
@@ -12,11 +11,17 @@ from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.status import is_plainly_status, looks_like_status
 from zerofail.lifedata.files.status_words import NO_MODE, SURVIVALS, code_of
-from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.vocabulary import Role, is_identity, is_label, role_of, words_of
+from zerofail.lifedata.files.table import Table, ambiguity
+from zerofail.lifedata.files.vocabulary import (
+    STATUS_ROLES,
+    Role,
+    is_identity,
+    is_label,
+    role_of,
+    words_of,
+)
 from zerofail.schema import Notice
 
-_STATUS_ROLES = (Role.FAILED, Role.CENSORED, Role.STATUS)
 _COUNT_ROLES = (Role.COUNT, Role.TESTED)
 
 
@@ -101,7 +106,7 @@ def _counts_failures(table: Table, column: Profile) -> bool:
         return False
     if column.given.max() > (2 if is_plain and 0 not in column.given else 1):
         return True  # 1 and 2 alone are R's codes for a survivor and a failure.
-    tested = table.having(*(_COUNT_ROLES[is_plain:]))
+    tested = table.having(Role.TESTED) if is_plain else table.having(*_COUNT_ROLES)
     has_many = any((table.profile(index).values[column.values == 1] > 1).any() for index in tested)
     survivors = map(table.profile, table.having(Role.SURVIVOR_COUNT, Role.CENSORED))
     return has_many or any(each.is_whole and each.given.max() > 1 for each in survivors)
@@ -126,8 +131,8 @@ def _holds_exposures(table: Table, columns: Columns) -> bool:
 
 
 def _status(table: Table) -> Column | None:
-    if table.having(*_STATUS_ROLES):
-        return table.recognised("status_column", *_STATUS_ROLES)
+    if table.having(*STATUS_ROLES):
+        return table.recognised("status_column", *STATUS_ROLES)
     flags = [
         index
         for index in table.having(Role.FAILURE_COUNT, Role.SURVIVOR_COUNT)
@@ -137,11 +142,7 @@ def _status(table: Table) -> Column | None:
         index for index in table.open() if is_plainly_status(table.profile(index).distinct)
     ]
     if len(found) > 1:
-        names = wording.quoted([table.name_of(index) for index in found])
-        raise InputError(
-            f"Any of the columns {names} could say which units failed. Set status_column to one.",
-            "/status_column",
-        )
+        raise ambiguity(list(map(table.name_of, found)), "say which units failed", "status_column")
     return table.take(found[0]) if found else None
 
 
@@ -169,7 +170,12 @@ def _assign_other_status(table: Table, columns: Columns) -> None:
         columns.status = columns.mode
     elif dated:
         columns.status = table.take(dated[0])
-    for column in map(table.profile, [] if columns.status else table.open()):
+    else:
+        _refuse_possible_status(table)
+
+
+def _refuse_possible_status(table: Table) -> None:
+    for column in map(table.profile, table.open()):
         if looks_like_status(column.distinct) and not is_label(column.name):
             raise InputError(
                 f"The column '{column.name}' may say which units failed. Set status_column to it, "

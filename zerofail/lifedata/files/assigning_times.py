@@ -1,6 +1,5 @@
 """Finds the columns that give each row's ages: a time, two bounds or two dates, and an entry."""
 
-from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import dates
 from zerofail.lifedata.files.cells import Column
@@ -8,7 +7,7 @@ from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.numbers import is_open
 from zerofail.lifedata.files.status_words import INTERVAL, LEFT
-from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.table import Table, ambiguity
 from zerofail.lifedata.files.units import unit_of
 from zerofail.lifedata.files.vocabulary import Role, all_words, words_of
 
@@ -41,12 +40,8 @@ def assign_times(table: Table, options: ReadingOptions, columns: Columns) -> Non
 def _named_time(table: Table) -> Column | None:
     time = table.recognised("time_column", Role.TIME)
     if time and words_of(time.name) == ["t"] and (rivals := _likely_times(table)):
-        names = wording.quoted([time.name, *map(table.name_of, rivals)])
-        raise InputError(
-            f"Any of the columns {names} could hold the times, since T may be a temperature. Set "
-            "time_column to one.",
-            "/time_column",
-        )
+        names = [time.name, *map(table.name_of, rivals)]
+        raise ambiguity(names, "hold the times, since T may be a temperature", "time_column")
     return time
 
 
@@ -121,11 +116,7 @@ def _unnamed_time(table: Table, columns: Columns) -> Column:
     if len(names) == 1 and "age" in words_of(names[0]) and not unit_of(names[0]):
         names += [name for name in table.unexplained_numbers() if name != names[0]]
     if len(names) > 1:
-        raise InputError(
-            f"Any of the columns {wording.quoted(names)} could hold the times. Set time_column to "
-            "one.",
-            "/time_column",
-        )
+        raise ambiguity(names, "hold the times", "time_column")
     if found and not (columns.start_date or columns.end_date):
         return table.take(found[0])
     raise InputError(

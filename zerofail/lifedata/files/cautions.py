@@ -28,12 +28,8 @@ def _about_rows(table: Table, columns: Columns, rows: list[Row]) -> dict[str, st
         reasons["possible_total"] = (
             f"Row {numbered[-1]} equals the sum of the others. If it is a total, delete it."
         )
-    blank = (
-        [n for n, row in zip(numbered, rows, strict=True) if "group" not in row]
-        if columns.group
-        else []
-    )
-    if 0 < len(blank) < len(rows):
+    blank = [n for n, row in zip(numbered, rows, strict=True) if "group" not in row]
+    if columns.group and 0 < len(blank) < len(rows):
         reasons["groups_missing"] = (
             f"No group is given in row {wording.listed(blank)}. Fill merged cells in every row."
         )
@@ -50,6 +46,12 @@ def about_any_table(table: Table) -> list[Notice]:
         detail = "Rows above the header begin with numbers, and were not read."
         found.append(Notice(code="rows_above_header", detail=detail))
     return found
+
+
+def unused_column(code: str, name: str, doubt: str) -> Notice:
+    """`doubt` goes on from "was not used", and so begins with its own punctuation."""
+    detail = f"'{name}' was not used{doubt} If it means nothing, add it to ignore_columns."
+    return Notice(code=code, detail=detail, column=name)
 
 
 def _about_columns(table: Table, columns: Columns, options: ReadingOptions) -> dict[str, str]:

@@ -123,7 +123,9 @@ def _time_of_day(clock: re.Match[str] | None) -> timedelta:
     if clock is None:
         return timedelta()
     hours, minutes, seconds, half = clock.groups()
-    hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
+    hour = int(hours) % 12 if half else int(hours)
+    if half == "pm":
+        hour += 12
     if int(hours) > 24 or int(minutes) > 59:
         raise ValueError(clock[0])
     return timedelta(hours=hour, minutes=int(minutes), seconds=float(seconds or 0))

@@ -11,12 +11,7 @@ from zerofail.errors import InputError
 from zerofail.lifedata.files import cautions, numbers, vocabulary
 from zerofail.lifedata.files.cells import Column, Row, text_of
 from zerofail.lifedata.files.columns import Columns
-from zerofail.lifedata.files.lives import covariates_in, names_in
-from zerofail.lifedata.files.measurements import divides, value_column, values_in
-from zerofail.lifedata.files.models import FileSummary, ReadingOptions
-from zerofail.lifedata.files.numbers import Mark
-from zerofail.lifedata.files.reader import reading_of
-from zerofail.lifedata.files.reading_columns import (
+from zerofail.lifedata.files.degradation_columns import (
     age_in_heading,
     columns_of_ages,
     columns_of_units,
@@ -24,23 +19,18 @@ from zerofail.lifedata.files.reading_columns import (
     unit_column,
     unit_of_ages,
 )
+from zerofail.lifedata.files.lives import covariates_in, names_in
+from zerofail.lifedata.files.measurements import divides, value_column, values_in
+from zerofail.lifedata.files.models import FileSummary, ReadingOptions
+from zerofail.lifedata.files.numbers import Mark
+from zerofail.lifedata.files.reader import reading_of
 from zerofail.lifedata.files.stresses import is_varied_stress
 from zerofail.lifedata.files.table import Table
-from zerofail.lifedata.files.vocabulary import Role
+from zerofail.lifedata.files.vocabulary import STATUS_ROLES
 from zerofail.limits import Limits
 from zerofail.schema import LONGEST_NAME, Notice
 
-_REPLICATES = {
-    "replicate",
-    "rep",
-    "repeat",
-    "trial",
-    "run",
-    "position",
-    "location",
-    "point",
-    "reading",
-}
+_REPLICATES = set("replicate rep repeat trial run position location point reading".split())
 
 
 class _Grid(NamedTuple):
@@ -212,35 +202,18 @@ def _about_other_columns(table: Table, grid: _Grid, *, is_by_age: bool) -> list[
     found, rows = [], (firsts // is_read.shape[1]).tolist()
     for index in table.open():
         column = table.profile(index)
-        if (
-            vocabulary.role_of(column.name) in (Role.FAILED, Role.CENSORED, Role.STATUS)
-            and len(column.distinct) > 1
-        ):
-            code, detail = (
-                "possible_status_column",
-                "may mark units that failed in another way. Judge those as lives.",
-            )
-        elif (is_varied_stress(column) and column.has_levels) or divides(
-            table.profile_at(index, rows), slopes
-        ):
-            code, detail = (
-                "possible_stress_column",
-                "the units may degrade differently with it. Add it to covariate_columns.",
-            )
-        elif (
-            is_by_age
-            and column.is_numeric
-            and not (vocabulary.is_label(column.name) or vocabulary.is_stress(column.name))
-        ):
-            code, detail = (
-                "possible_readings_column",
-                "may hold readings. Head it with their age, such as 500 h.",
-            )
+        is_named = vocabulary.is_label(column.name) or vocabulary.is_stress(column.name)
+        is_stress = is_varied_stress(column) and column.has_levels
+        if vocabulary.role_of(column.name) in STATUS_ROLES and len(column.distinct) > 1:
+            code = "possible_status_column"
+            doubt = ", and may mark units that failed in another way. Judge those as lives."
+        elif is_stress or divides(table.profile_at(index, rows), slopes):
+            code = "possible_stress_column"
+            doubt = ", and the units may degrade differently with it. Add it to covariate_columns."
+        elif is_by_age and column.is_numeric and not is_named:
+            code = "possible_readings_column"
+            doubt = ", and may hold readings. Head it with their age, such as 500 h."
         else:
             continue
-        detail = (
-            f"'{column.name}' was not used, and {detail} If it means nothing, add it to "
-            f"ignore_columns."
-        )
-        found.append(Notice(code=code, detail=detail, column=column.name))
+        found.append(cautions.unused_column(code, column.name, doubt))
     return found

@@ -30,6 +30,10 @@ def _is_value(cell: Cell) -> bool:
     )
 
 
+def _filled(row: list[Cell]) -> int:
+    return sum(map(bool, map(text_of, row)))
+
+
 def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
     """The row that names the most known columns; else the last row of words before the values."""
     rows = [row[:_MOST_COLUMNS] for row in sheet.rows[:HEADER_ROWS]]
@@ -48,10 +52,9 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
         roles = [Role.TIME if key_of(cell) in asked else vocabulary.role_of(cell) for cell in row]
         known = len(set(roles) - {None}) if _TIMING_ROLES & set(roles) else 0
         # A title such as "Life test, rig 4" has a likely name, but is narrower than its table.
-        if Role.TIME not in roles and sum(map(bool, map(text_of, row))) < sum(
-            map(bool, map(text_of, below))
-        ):
-            known *= Role.LIKELY_TIME not in roles
+        is_title = Role.TIME not in roles and _filled(row) < _filled(below)
+        if is_title and Role.LIKELY_TIME in roles:
+            known = 0
         return known, not any(map(_is_value, row))
 
     neighbours = [*rows[1:], rows[-2] if len(rows) > 1 else []]
@@ -73,7 +76,8 @@ def find_header(sheet: Sheet, options: ReadingOptions) -> Header:
     if index < 0 or not rows:
         return Header(None, [f"column {n + 1}" for n in range(len(rows[0]) if rows else 0)], 0)
     has_units = index + 1 < len(rows) and holds_units(rows[index + 1])
-    return Header(index, [text_of(cell) for cell in rows[index]], index + 1 + has_units, known)
+    first_data = index + 2 if has_units else index + 1
+    return Header(index, [text_of(cell) for cell in rows[index]], first_data, known)
 
 
 def find_value_header(sheet: Sheet, options: ReadingOptions) -> Header:
@@ -87,7 +91,8 @@ def find_value_header(sheet: Sheet, options: ReadingOptions) -> Header:
         names = [text_of(cell) for cell in sheet.rows[index]]
         is_as_wide = sum(map(bool, names)) >= sum(map(bool, header.names))
         if is_as_wide and any(map(vocabulary.is_value, names)):
-            return Header(index, names, index + 1 + holds_units(sheet.rows[index + 1]))
+            has_units = holds_units(sheet.rows[index + 1])
+            return Header(index, names, index + 2 if has_units else index + 1)
     return header
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from zerofail.errors import InputError
 from zerofail.lifedata.files import (
     degradation,
+    degradation_columns,
     measurements,
     pitfalls,
-    reading_columns,
     repair_columns,
     repairs,
 )
@@ -37,24 +37,16 @@ class Layout(NamedTuple):
 # otherwise.
 LAYOUTS: dict[DataKind, Layout] = {
     "repairs": Layout(
-        {
-            "unit_column",
-            "time_column",
-            "status_column",
-            "failed_value",
-            "count_column",
-            "start_date_column",
-            "end_date_column",
-            "date_order",
-            "repair_times",
-            "end_time",
-        },
+        set(
+            """unit_column time_column status_column failed_value count_column start_date_column
+            end_date_column date_order repair_times end_time""".split()
+        ),
         repair_columns.is_recognised,
         repairs.read,
     ),
     "degradation": Layout(
         {"unit_column", "time_column", "value_column", "covariate_columns"},
-        reading_columns.is_recognised,
+        degradation_columns.is_recognised,
         degradation.read,
     ),
     "measurements": Layout(

@@ -70,7 +70,7 @@ def _lives(columns: Columns, times: list[float], status: Status, mark: Mark) -> 
         row: Row = {"time": time, "failed": failed, "count": 1}
         if last_inspected is not None:
             row["last_inspected"] = last_inspected
-        if entry == entry and entry:  # It is NaN where there is none.
+        if entry and not math.isnan(entry):
             row["entry_time"] = entry
         try:
             check_times(time, failed, last_inspected, row.get("entry_time"))

@@ -21,7 +21,7 @@ from zerofail.lifedata.files.profile import Profile
 from zerofail.lifedata.files.reader import reading_of
 from zerofail.lifedata.files.status_words import FAILURES
 from zerofail.lifedata.files.stresses import is_varied_stress
-from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.table import Table, ambiguity
 from zerofail.lifedata.files.vocabulary import Role
 from zerofail.limits import Limits
 from zerofail.schema import Notice
@@ -77,9 +77,10 @@ def read(
     count = table.named(options.count_column, "count_column")
     if options.batch_column is None:
         batch = _batch(table)
-    if options.count_column is None and len(table.open()) > (source is None):
+    needed_for_values = 0 if source else 1
+    if options.count_column is None and len(table.open()) > needed_for_values:
         for index in table.having(Role.COUNT):
-            if (np.diff(table.profile(index).values[:100]) == 1).all():  # It numbers the rows.
+            if table.profile(index).numbers_its_rows(100):
                 table.set_aside(index)
         count = table.recognised("count_column", Role.COUNT)
     source = source or value_column(table)
@@ -163,11 +164,11 @@ def value_column(table: Table) -> Column:
         raise InputError(
             f"No column holds numbers. Set value_column. {table.choices()}", "/value_column"
         )
-    raise InputError(
-        f"Any of the columns {wording.quoted([columns[index].name for index in found])} could hold "
-        "the values. Set value_column to one. If each is a batch, stack them in one column, beside "
-        "a column of batches.",
-        "/value_column",
+    raise ambiguity(
+        [columns[index].name for index in found],
+        "hold the values",
+        "value_column",
+        ". If each is a batch, stack them in one column, beside a column of batches.",
     )
 
 
@@ -181,11 +182,8 @@ def _batch(table: Table) -> Column | None:
         and (table.profile(index).has_levels or not (table.profile(index).given % 1).any())
     ] or table.having(Role.GROUP)
     if len(found) > 1:
-        raise InputError(
-            f"Any of the columns {wording.quoted(list(map(table.name_of, found)))} could name the "
-            "batches. Set batch_column to one, or to none.",
-            "/batch_column",
-        )
+        names = list(map(table.name_of, found))
+        raise ambiguity(names, "name the batches", "batch_column", ", or to none.")
     return table.take(found[0]) if found else None
 
 
@@ -205,32 +203,28 @@ def _about_totals(table: Table, values: Floats) -> list[Notice]:
 def _about_other_columns(table: Table, values: Floats, *, has_batches: bool) -> list[Notice]:
     found, sampled = [], values[table.sampled]
     for column in map(table.profile, table.open()):
-        unused = f"'{column.name}' was not used"
         if _marks_survivors(column):
             code = "possible_status_column"
-            detail = (
-                f"{unused}, and may mark specimens that did not break. Their values are only "
-                f"bounds, which a life fit takes: set kind to life."
+            doubt = (
+                ", and may mark specimens that did not break. Their values are only bounds, which "
+                "a life fit takes: set kind to life."
             )
         elif _has_other_failures(column, sampled):
             code = "possible_status_column"
-            detail = (
-                f"{unused}, and marks failures that the values do not explain. A pass/fail "
-                f"verdict would count them."
+            doubt = (
+                ", and marks failures that the values do not explain. A pass/fail verdict would "
+                "count them."
             )
         elif is_varied_stress(column) and column.has_levels:
             code = "possible_stress_column"
-            detail = (
-                f"{unused}, so values from different conditions were pooled. Send one condition."
-            )
+            doubt = ", so values from different conditions were pooled. Send one condition."
         elif divides(column, sampled):
             code = "possible_batch_column"
             remedy = "Send one group at a time" if has_batches else "Set batch_column to it"
-            detail = f"{unused}, but the values differ with it. {remedy}."
+            doubt = f", but the values differ with it. {remedy}."
         else:
             continue
-        detail += " If it means nothing, add it to ignore_columns."
-        found.append(Notice(code=code, detail=detail, column=column.name))
+        found.append(cautions.unused_column(code, column.name, doubt))
     return found
 
 

@@ -25,7 +25,6 @@ _UNIT_HEADING = re.compile(r"(\D*)\d+\D*")
 _STEPS = {"step", "steps", "stufe", "escalon", "palier"}
 _EVENTS = {"events", "repairs", "replacements"}
 _LEAST_COLUMNS, _MOST_TRIED = 3, 12
-_AS_READINGS = "Read it with kind set to degradation."
 
 
 class OtherKindError(InputError):
@@ -60,7 +59,7 @@ def refuse_by_header(table: Table, columns: Columns) -> None:
     ages = [found[0] for each in left if each.is_numeric and (found := age_in(each.name))]
     has_times = columns.time or table.having(Role.TIME)
     if len(ages) >= _LEAST_COLUMNS and ages == sorted(set(ages)) and not has_times:
-        raise _measurements(table, len(table.numbers), "a column for each age")
+        raise _as_degradation(table, len(table.numbers), "a column for each age")
 
 
 def refuse_by_cells(table: Table, columns: Columns, *, seeks_status: bool) -> None:
@@ -82,7 +81,7 @@ def refuse_by_cells(table: Table, columns: Columns, *, seeks_status: bool) -> No
         if _is_destructive(column, times, has_status=columns.status is not None):
             for index in _identities(table):  # Specimens that recur were not broken.
                 if 3 * (units := len(table.column(index).distinct())) <= len(table.numbers):
-                    raise _measurements(table, units, f"in '{column.name}'")
+                    raise _as_degradation(table, units, f"in '{column.name}'")
             raise InputError(
                 f"This looks like destructive measurements{_conditions(table)}: each specimen was "
                 f"aged, and then broken to measure '{column.name}'. Those ages are not lives, and "
@@ -143,7 +142,9 @@ def _refuse_repair_counts(table: Table, times: Floats) -> None:
 
 
 def _refuse_readings(table: Table, times: Floats, values: list[Profile]) -> None:
-    for index in table.open()[:_MOST_TRIED] if values else []:
+    if not values:
+        return
+    for index in table.open()[:_MOST_TRIED]:
         units = table.profile(index)
         if vocabulary.is_measurement(units.name) or 2 * len(units.distinct) > len(times):
             continue
@@ -153,20 +154,20 @@ def _refuse_readings(table: Table, times: Floats, values: list[Profile]) -> None
             is_other = column.name == units.name or vocabulary.is_label(column.name) or is_setting
             if not is_other and histories.are_readings(units.name, column.values):
                 count = len(table.column(index).distinct())
-                raise _measurements(table, count, f"in '{column.name}'")
+                raise _as_degradation(table, count, f"in '{column.name}'")
     headings = (_UNIT_HEADING.fullmatch(key_of(each.name)) for each in values)
     stems = Counter(each[1] for each in headings if each)
     most = max(stems.values(), default=0)
     is_schedule = bool((np.diff(times) > 0).all())
     if is_schedule and most >= (2 if times[0] == 0 else _LEAST_COLUMNS):
-        raise _measurements(table, most, "a column for each")
+        raise _as_degradation(table, most, "a column for each")
 
 
-def _measurements(table: Table, units: int, where: str) -> InputError:
+def _as_degradation(table: Table, units: int, where: str) -> InputError:
     return DegradationError(
         f"This looks like repeated measurements of {wording.counted(units, 'unit')}, {where}"
         f"{_conditions(table)}. That is degradation data, and its ages are not lives. "
-        f"{_AS_READINGS}"
+        "Read it with kind set to degradation."
     )
 
 

@@ -27,19 +27,16 @@ def refuse_other_layouts(table: Table) -> None:
         for kind in (FAILURES, SURVIVALS - {"operating", "running", "working"})
     )
     tallies = [index for index in survived if (table.profile(index).given > 1).any()]
-    has_time = table.having(Role.TIME, Role.UPPER, Role.END)
-    is_tallied = table.having(Role.FAILURE_COUNT, Role.FAILED) and set(has_time) - {
-        *failed,
-        *survived,
-    }
+    times = set(table.having(Role.TIME, Role.UPPER, Role.END)) - {*failed, *survived}
+    is_tallied = times and table.having(Role.FAILURE_COUNT, Role.FAILED)
     if failed and set(tallies) - set(failed) and not is_tallied:
         raise InputError(
             f"'{names[failed[0]]}' and '{names[survived[0]]}' hold failures and survivors side by "
             "side. Give each its own row, with a time, F or S, and a count."
         )
-    for index in (
-        index for index, name in enumerate(names) if vocabulary.words_of(name) in _UNIT_HEADERS
-    ):
+    for index, name in enumerate(names):
+        if vocabulary.words_of(name) not in _UNIT_HEADERS:
+            continue
         column = table.column(index)
         units = [text_of(cell) for cell in column.distinct()[:20]]
         for unit in units:
@@ -58,10 +55,10 @@ def refuse_summaries(table: Table, others: Set[str] = frozenset()) -> None:
     width = len(table.header.names[:_MOST_COLUMNS])
     samples = [table.profile(index).cells for index in range(width)]
     for row in range(-min(_LAST_ROWS, len(table.numbers)), 0):
-        for index in [n for n, cells in enumerate(samples) if text_of(cells[row])][:1]:
-            label = samples[index][row]
-            words = set(vocabulary.words_of(label)) - {"grand", "time", "life", *UNITS}
-            if words and words <= _SUMMARIES | others and samples[index].count(label) == 1:
-                raise table.column(index).refusal(
-                    row, "marks a summary, not a unit. Delete that row."
-                )
+        index = next((n for n, cells in enumerate(samples) if text_of(cells[row])), None)
+        if index is None:
+            continue
+        label = samples[index][row]
+        words = set(vocabulary.words_of(label)) - {"grand", "time", "life", *UNITS}
+        if words and words <= _SUMMARIES | others and samples[index].count(label) == 1:
+            raise table.column(index).refusal(row, "marks a summary, not a unit. Delete that row.")

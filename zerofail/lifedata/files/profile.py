@@ -71,6 +71,10 @@ class Profile:
         filled = [cell for cell, code in zip(self.cells, self.codes, strict=True) if code][:20]
         return bool(filled) and all(dates.is_date(cell) or dates.is_serial(cell) for cell in filled)
 
+    def numbers_its_rows(self, first: int) -> bool:
+        """Whether its `first` cells rise by one each."""
+        return bool((np.diff(self.values[:first]) == 1).all())
+
     def is_serial(self, rows: int) -> bool:
         """Whole numbers that never repeat and leave few gaps, in a table of so many rows."""
         given = self.given

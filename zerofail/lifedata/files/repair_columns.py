@@ -2,51 +2,25 @@
 
 import numpy as np
 
-from zerofail import wording
 from zerofail.errors import InputError
-from zerofail.lifedata.files import reading_columns, vocabulary
+from zerofail.lifedata.files import degradation_columns, vocabulary
 from zerofail.lifedata.files.cells import Column
 from zerofail.lifedata.files.columns import Columns
 from zerofail.lifedata.files.histories import Histories
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.status_words import FAILURES, SURVIVALS
-from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.table import Table, ambiguity
 from zerofail.lifedata.files.units import UNITS
-from zerofail.lifedata.files.vocabulary import Role
+from zerofail.lifedata.files.vocabulary import STATUS_ROLES, Role
 
-CUMULATIVE = {
-    "cumulative",
-    "cum",
-    "cumulated",
-    "accumulated",
-    "odometer",
-    "meter",
-    "age",
-    "mileage",
-}
+CUMULATIVE = set("cumulative cum cumulated accumulated odometer meter age mileage".split())
 BETWEEN = {"between", "tbf", "interarrival", "gap", "interval", "since"}
-_COUNTS = {"events", "repairs", "replacements", "failures"}
-STARTS = {
-    "start",
-    "started",
-    "new",
-    "install",
-    "installed",
-    "installation",
-    "commissioned",
-    "begin",
-}
-ENDS = SURVIVALS | {
-    "end of watch",
-    "end of test",
-    "end of observation",
-    "ended",
-    "retired",
-    "current",
-}
+STARTS = set("start started new install installed installation commissioned begin".split())
+ENDS = SURVIVALS | {"ended", "retired", "current"}
+ENDS |= {"end of watch", "end of test", "end of observation"}
 REPAIRS = FAILURES | {"replace", "replaced", "replacement", "breakdown", "fault", "corrective"}
-_STATUS_ROLES = (Role.STATUS, Role.FAILED, Role.CENSORED)
 ROUTINE = {"pm", "preventive", "service", "serviced", "inspection", "inspected", "maintenance"}
+_COUNTS = {"events", "repairs", "replacements", "failures"}
 _AGE_WORDS = {"age", "time", *UNITS}
 
 
@@ -60,17 +34,13 @@ def is_recognised(table: Table, options: ReadingOptions) -> bool:
             options.unit_column
             and (options.status_column or options.start_date_column or _counting(table))
         )
-    times, units = reading_columns.time_candidates(table), reading_columns.identities(table)
+    times, units = degradation_columns.time_candidates(table), degradation_columns.identities(table)
     if options.unit_column:
-        return bool(_counting(table) or table.having(*_STATUS_ROLES))
-    cumulative = [
-        each
-        for each in table.open()
-        if vocabulary.all_words(table.name_of(each)) & {"cumulative", "cum"}
-    ]
+        return bool(_counting(table) or table.having(*STATUS_ROLES))
+    cumulative = [each for each in table.open() if vocabulary.is_running_total(table.name_of(each))]
     if len(times) == 1 and len(cumulative) == len(table.open()) == 2 and _counting(table):
         return True
-    if len(times) == 1 and vocabulary.all_words(table.name_of(times[0])) & {"cumulative", "cum"}:
+    if len(times) == 1 and vocabulary.is_running_total(table.name_of(times[0])):
         is_alone = all(
             table.profile(each).is_serial(len(table.numbers))
             for each in set(table.open()) - set(times)
@@ -118,8 +88,9 @@ def _age_columns(table: Table) -> list[int]:
         and table.profile(each).is_numeric
     ]
     # The times between repairs only repeat what their ages say.
-    for each in found if any(words[each] & CUMULATIVE for each in found) else ():
-        if words[each] & BETWEEN:
+    has_ages = any(words[each] & CUMULATIVE for each in found)
+    for each in found:
+        if has_ages and words[each] & BETWEEN:
             table.set_aside(each)
     return [each for each in found if each in table.open()]
 
@@ -141,58 +112,63 @@ def columns_of(table: Table, options: ReadingOptions) -> tuple[Columns, Column |
     for name in ("time", "status", "count", "start_date", "end_date"):
         setattr(columns, name, table.named(getattr(options, f"{name}_column"), f"{name}_column"))
     for index in table.open():
-        is_serial = (
-            len(table.numbers) > 1 and (np.diff(table.profile(index).values[:50]) == 1).all()
-        )
+        is_serial = len(table.numbers) > 1 and table.profile(index).numbers_its_rows(50)
         if is_serial and vocabulary.role_of(table.name_of(index)) is Role.FAILED:
             table.set_aside(index)
     if options.count_column is None:
-        counting = _counting(table) or table.having(Role.COUNT)
-        # A column that runs 1, 2, 3 numbers the repairs.
-        counting = [
-            each
-            for each in counting
-            if len(table.numbers) < 3 or not (np.diff(table.profile(each).values[:50]) == 1).all()
-        ]
-        columns.count = table.take(counting[0]) if counting else None
+        columns.count = _count_column(table)
     if options.status_column is None:
-        worded = [
-            each for each in table.open() if table.profile(each).distinct & ENDS - {"c", "p", "s"}
-        ]
-        columns.status = table.recognised("status_column", *_STATUS_ROLES) or (
-            table.take(worded[0]) if worded else None
-        )
+        columns.status = _status_column(table)
     if not (columns.time or columns.end_date):
-        if _dates(table) and not set(reading_columns.time_candidates(table)) - set(_dates(table)):
-            columns.start_date = columns.start_date or table.recognised(
-                "start_date_column", Role.START_DATE, Role.START
-            )
-            if len(found := _dates(table)) != 1:
-                raise InputError(
-                    f"Set end_date_column to the dates of the repairs. {table.choices()}",
-                    "/end_date_column",
-                )
-            columns.end_date = table.take(found[0])
-        elif len(found := _age_columns(table)) > 1:
-            raise InputError(
-                f"Any of the columns {wording.quoted(list(map(table.name_of, found)))} could hold "
-                f"the ages at repair. Set time_column to one. An age at which a watch ended needs "
-                f"a row of its own, with the event End.",
-                "/time_column",
-            )
-        else:
-            columns.time = (
-                table.take(table.open()[0])
-                if len(table.open()) == 1
-                else reading_columns.time_column(table)
-            )
+        _assign_ages_or_dates(table, columns)
     if options.unit_column is None:
-        named = reading_columns.identities(table)
-        unit = (
-            table.take(named[0])
-            if len(named) == 1
-            else reading_columns.unit_column(table, is_repeated=True)
-            if named
-            else None
-        )
+        unit = _system_column(table)
     return columns, unit
+
+
+def _count_column(table: Table) -> Column | None:
+    for index in _counting(table) or table.having(Role.COUNT):
+        # A column that runs 1, 2, 3 numbers the repairs.
+        if len(table.numbers) < 3 or not table.profile(index).numbers_its_rows(50):
+            return table.take(index)
+    return None
+
+
+def _status_column(table: Table) -> Column | None:
+    if named := table.recognised("status_column", *STATUS_ROLES):
+        return named
+    for index in table.open():
+        if table.profile(index).distinct & ENDS - {"c", "p", "s"}:
+            return table.take(index)
+    return None
+
+
+def _assign_ages_or_dates(table: Table, columns: Columns) -> None:
+    if _dates(table) and not set(degradation_columns.time_candidates(table)) - set(_dates(table)):
+        columns.start_date = columns.start_date or table.recognised(
+            "start_date_column", Role.START_DATE, Role.START
+        )
+        if len(found := _dates(table)) != 1:
+            raise InputError(
+                f"Set end_date_column to the dates of the repairs. {table.choices()}",
+                "/end_date_column",
+            )
+        columns.end_date = table.take(found[0])
+    elif len(found := _age_columns(table)) > 1:
+        raise ambiguity(
+            list(map(table.name_of, found)),
+            "hold the ages at repair",
+            "time_column",
+            ". An age at which a watch ended needs a row of its own, with the event End.",
+        )
+    elif len(table.open()) == 1:
+        columns.time = table.take(table.open()[0])
+    else:
+        columns.time = degradation_columns.time_column(table)
+
+
+def _system_column(table: Table) -> Column | None:
+    named = degradation_columns.identities(table)
+    if len(named) > 1:
+        return degradation_columns.unit_column(table, is_repeated=True)
+    return table.take(named[0]) if named else None

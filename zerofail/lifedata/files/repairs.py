@@ -53,7 +53,7 @@ def read(
         columns.numeric(), columns.count, options.decimal, table.sheet.separator
     )
     events, rows = _events(columns, options, mark), _rows_by_system(unit, len(table.numbers))
-    if columns.count and vocabulary.all_words(columns.count.name) & {"cumulative", "cum"}:
+    if columns.count and vocabulary.is_running_total(columns.count.name):
         events = _as_increments(columns.count, events, rows)
     limits.check("rows", sum(max(each, 0) for each in events))
     order: DateOrder | None = None
@@ -242,35 +242,23 @@ def _about_other_columns(table: Table, *, has_systems: bool) -> list[Notice]:
     found = []
     for column in map(table.profile, table.open()):
         role = vocabulary.role_of(column.name)
+        is_age = role in (Role.END, Role.END_DATE, Role.TIME, Role.LIKELY_TIME)
+        is_label = len(column.distinct) > 1 and column.has_levels and role is not Role.MODE
         if role in (Role.ENTRY, Role.START) and column.given.any():
-            code, detail = "truncation_ignored", "Every system is taken as watched from new."
-        elif (
-            role in (Role.END, Role.END_DATE, Role.TIME, Role.LIKELY_TIME)
-            and not vocabulary.all_words(column.name) & BETWEEN
-        ):
-            code, detail = (
-                "possible_bound_column",
-                "If it ends each watch, give each end a row of its own.",
-            )
+            code = "truncation_ignored"
+            doubt = ". Every system is taken as watched from new."
+        elif is_age and not vocabulary.all_words(column.name) & BETWEEN:
+            code = "possible_bound_column"
+            doubt = ". If it ends each watch, give each end a row of its own."
         elif is_varied_stress(column) and column.has_levels:
-            code, detail = (
-                "possible_stress_column",
-                "Systems under different conditions were pooled.",
-            )
-        elif (
-            not has_systems
-            and len(column.distinct) > 1
-            and column.has_levels
-            and role is not Role.MODE
-        ):
-            code, detail = (
-                "possible_repairs",
-                "All rows were taken as one system's. If it names the systems, set unit_column.",
+            code = "possible_stress_column"
+            doubt = ". Systems under different conditions were pooled."
+        elif is_label and not has_systems:
+            code = "possible_repairs"
+            doubt = (
+                ". All rows were taken as one system's. If it names the systems, set unit_column."
             )
         else:
             continue
-        detail = (
-            f"'{column.name}' was not used. {detail} If it means nothing, add it to ignore_columns."
-        )
-        found.append(Notice(code=code, detail=detail, column=column.name))
+        found.append(cautions.unused_column(code, column.name, doubt))
     return found

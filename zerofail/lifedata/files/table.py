@@ -22,6 +22,14 @@ def _is_footnote(row: list[Cell]) -> bool:
     return len(texts) == 1 and len(texts[0].split()) >= 3 and not texts[0][0].isdigit()
 
 
+def ambiguity(names: list[str], could: str, option: str, more: str = ".") -> InputError:
+    """The refusal where several columns could do one job. `more` ends its remedy."""
+    return InputError(
+        f"Any of the columns {wording.quoted(names)} could {could}. Set {option} to one{more}",
+        f"/{option}",
+    )
+
+
 @dataclass
 class Table:
     """A sheet's columns. Each may be taken once; the rest are reported as ignored."""
@@ -140,9 +148,8 @@ class Table:
 
     def open(self) -> list[int]:
         """The columns with values that nothing has accounted for yet."""
-        return [index for index in self.left_with_values() if index not in self._aside][
-            :_MOST_JUDGED
-        ]
+        found = [index for index in self.left_with_values() if index not in self._aside]
+        return found[:_MOST_JUDGED]
 
     def having(self, *roles: Role) -> list[int]:
         left = (index for index in self.left() if index not in self._aside)
@@ -153,10 +160,7 @@ class Table:
         # One letter is weak evidence: T may be a temperature, and N a force.
         found = [index for index in found if len(self.header.names[index]) > 1] or found
         if len(found) > 1:
-            names = wording.quoted([self.header.names[index] for index in found])
-            raise InputError(
-                f"Any of the columns {names} could be meant. Set {option} to one.", f"/{option}"
-            )
+            raise ambiguity([self.header.names[index] for index in found], "be meant", option)
         return self.take(found[0]) if found else None
 
     def left(self) -> list[int]:

@@ -37,6 +37,9 @@ class Role(Enum):
     """The age at which observation began: left truncation."""
 
 
+STATUS_ROLES = (Role.FAILED, Role.CENSORED, Role.STATUS)
+
+
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
@@ -235,6 +238,10 @@ def is_temperature(name: str) -> bool:
     return (
         "°" in name or _remark_of(name) in ("c", "f", "k") or bool(all_words(name) & _TEMPERATURES)
     )
+
+
+def is_running_total(name: str) -> bool:
+    return bool(all_words(name) & {"cumulative", "cum"})
 
 
 def is_identity(name: str) -> bool:

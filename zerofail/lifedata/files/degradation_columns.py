@@ -1,13 +1,12 @@
 """Finds the columns of a table that follows units through time: the units, ages and readings."""
 
-from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifedata.files import vocabulary
 from zerofail.lifedata.files.cells import Column, key_of
 from zerofail.lifedata.files.models import ReadingOptions
 from zerofail.lifedata.files.other_kinds import age_in
 from zerofail.lifedata.files.profile import Profile
-from zerofail.lifedata.files.table import Table
+from zerofail.lifedata.files.table import Table, ambiguity
 from zerofail.lifedata.files.units import UNITS, are_different_units
 from zerofail.lifedata.files.vocabulary import Role
 
@@ -77,11 +76,7 @@ def unit_column(table: Table, *, is_repeated: bool) -> Column | None:
         )
     ]
     if len(found) > 1 and is_repeated:
-        raise InputError(
-            f"Any of the columns {wording.quoted([columns[index].name for index in found])} could "
-            f"name the units. Set unit_column to one.",
-            "/unit_column",
-        )
+        raise ambiguity([columns[index].name for index in found], "name the units", "unit_column")
     return table.take(found[0]) if found else None
 
 
