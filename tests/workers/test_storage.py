@@ -1,8 +1,10 @@
 """What any release stored must open whole in every later one."""
 
 import csv
+import hashlib
 import json
 import math
+from itertools import islice
 
 import pytest
 
@@ -14,8 +16,14 @@ from tests.workers import snapshot
 from workers.store.encodings import pack_json
 from workers.store.migrations import request_to_run
 from workers.store.records import FORMAT_VERSION
+from zerofail.catalogue.jobs import JOBS
 
 CLAIM = {"design_life": 5, "reliability": 0.5, "confidence": 0.8, "test_time": 5}
+# The SHA-256 of each fixture as its release committed it: 0.1.0, and then 0.2.0.
+RELEASED = {
+    1: "af01d914fc07128106d87d0a939f202ffa0241c186cc87596e49a8a71200ddfb",
+    2: "fb36a74e0dcf017a33f6c88ed9882c83d1106d6d3f25ba32554dfc4d09f6c261",
+}
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
@@ -36,18 +44,33 @@ def contains(whole, part):
     return whole == part
 
 
+@pytest.mark.parametrize("number", RELEASED)
+def test_a_released_fixture_is_never_made_again(number):
+    content = (snapshot.FOLDER / f"format_{number}.json.gz").read_bytes()
+    assert hashlib.sha256(content).hexdigest() == RELEASED[number]
+
+
 def test_jobs_results_and_data_sets_read_as_they_did(restored):
     cluster, stored = restored
     for path, answer in stored["answers"].items():
         assert contains(cluster.client.get(path).json(), answer), path
-    assert len(cluster.client.get("/v1/jobs").json()["items"]) >= 4
-    for name, value in [("kind", KIND), ("status", "succeeded")]:
-        whole = cluster.client.get("/v1/jobs").json()["items"]
-        some = cluster.client.get("/v1/jobs", params={name: value}).json()["items"]
-        assert {job["id"] for job in whole if job[name] == value} <= {job["id"] for job in some}
-        assert some
     (listed,) = cluster.client.get("/v1/datasets").json()["items"]
     assert f"/v1/datasets/{listed['id']}" in stored["answers"]
+
+
+def test_each_filter_lists_the_stored_jobs_that_match_and_no_others(restored):
+    cluster, stored = restored
+    cluster.client.result(stored["queued"]["id"])
+
+    def listed(**query):
+        return cluster.client.get("/v1/jobs", params=query).json()["items"]
+
+    whole = listed()
+    assert {path.split("/")[3] for path in stored["draws"]} < {job["id"] for job in whole}
+    queries = [("kind", kind) for kind in JOBS]
+    queries += [("status", "succeeded"), ("status", "queued"), ("reference", "none has this")]
+    for name, value in queries:
+        assert listed(**{name: value}) == [job for job in whole if job[name] == value], value
 
 
 def test_stored_jobs_still_give_draws_reports_and_plans(restored):
@@ -55,7 +78,7 @@ def test_stored_jobs_still_give_draws_reports_and_plans(restored):
     for path, lines in stored["draws"].items():
         result, job_id = stored["answers"][path], path.split("/")[3]
         draws = csv.DictReader(cluster.client.get(f"/v1/jobs/{job_id}/draws").text.splitlines())
-        for then, now in zip(csv.DictReader(lines), draws, strict=False):
+        for then, now in zip(csv.DictReader(lines), islice(draws, len(lines) - 1), strict=True):
             assert [float(now[name] or 0) for name in then] == pytest.approx(
                 [float(value or 0) for value in then.values()]
             )
@@ -75,7 +98,7 @@ def test_stored_jobs_still_give_draws_reports_and_plans(restored):
 
 
 def test_stored_jobs_forecast_what_release_0_2_0_did(restored):
-    cluster, stored = restored
+    (cluster, stored), kinds = restored, set()
     released = {
         "weibull-mixture": (500, 204.7800490417),
         KIND: (10, 64.2544516611),
@@ -83,16 +106,29 @@ def test_stored_jobs_forecast_what_release_0_2_0_did(restored):
     }
     for path in stored["draws"]:
         result = stored["answers"][path]
-        if result["kind"] in released and result["provenance"]["version"] in ("0.1.0", "0.2.0"):
-            age, expected = released[result["kind"]]
-            body = {
-                "job_id": path.split("/")[3],
-                "horizons": [age],
-                "fleet": [{"age": age, "count": 500}],
-            }
-            body |= {"group": "plane 1"} if result["kind"] == KIND else {}
-            (forecast,) = cluster.client.answer("/v1/forecasts/from-job", body)["forecasts"]
+        if result["kind"] not in released:
+            continue
+        age, expected = released[result["kind"]]
+        body = {
+            "job_id": path.split("/")[3],
+            "horizons": [age],
+            "fleet": [{"age": age, "count": 500}],
+        }
+        body |= {"group": "plane 1"} if result["kind"] == KIND else {}
+        (forecast,) = cluster.client.answer("/v1/forecasts/from-job", body)["forecasts"]
+        if result["provenance"]["version"] in ("0.1.0", "0.2.0"):
             assert forecast["expected_failures"] == pytest.approx(expected, rel=1e-9)
+        kinds.add(result["kind"])
+    assert kinds >= {"weibull-mixture", KIND}
+
+
+def test_a_stored_job_s_request_opens_with_its_seed(restored):
+    cluster, stored = restored
+    for path in stored["draws"]:
+        sent = cluster.client.get(path.replace("result", "request")).raise_for_status().json()
+        result = stored["answers"][path]
+        request = JOBS[result["kind"]].request_model(**sent)
+        assert request.sampler.seed == result["provenance"]["seed"]
 
 
 def test_a_queued_job_runs_and_a_data_set_feeds_a_new_one(restored):

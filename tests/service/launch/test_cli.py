@@ -3,25 +3,39 @@ import socket
 import pytest
 
 from harness.processes import Service
+from service.launch.cli import main
+from tests.support.releases import recorded
+
+RELEASES = recorded()
 
 
+@pytest.mark.parametrize("version", RELEASES)
+def test_a_release_s_commands_and_options_remain(version):
+    for name, options in RELEASES[version]["commands"].items():
+        assert set(options) <= {each for one in main.commands[name].params for each in one.opts}
+
+
+@pytest.mark.slow
 def test_a_port_in_use_is_named(tmp_path):
     service = Service(tmp_path)
     with socket.create_server(("127.0.0.1", service.port)):
         assert f"Cannot listen on 127.0.0.1:{service.port}" in service.refusal()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["api", "worker"])
 def test_a_part_alone_needs_a_redis(tmp_path, command):
     assert "Set ZEROFAIL_REDIS_URL" in Service(tmp_path, command).refusal()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["serve", "api"])
 def test_listening_beyond_loopback_without_keys_is_refused(tmp_path, command):
     service = Service(tmp_path, command, "--host", "0.0.0.0", redis_url=f"unix://{tmp_path}/none")
     assert "ZEROFAIL_ALLOW_UNAUTHENTICATED" in service.refusal()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "value"),
     [
