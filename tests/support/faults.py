@@ -6,12 +6,8 @@ from pathlib import Path
 FOLDER = Path(__file__).with_name("faulty_requests")
 
 
-def calls_of(name):
-    return json.loads((FOLDER / f"{name}.json").read_text())
-
-
 def steps_of(name):
-    return [step["request"] for step in calls_of(name)]
+    return [step["request"] for step in json.loads((FOLDER / f"{name}.json").read_text())]
 
 
 def faulty_file(name):
