@@ -22,6 +22,7 @@ START_SECONDS = 180
 
 
 def wait_until(condition, seconds=30, what="the condition"):
+    """`seconds` only ends a hang. A busy machine would fail a test that used it as a measure."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
@@ -205,7 +206,11 @@ class Client(httpx.Client):
         return response.json()
 
     def result(self, job_id):
-        job = self.job(job_id, wait=60)
+        def ended():
+            job = self.job(job_id, wait=60)
+            return job["status"] not in ("queued", "running") and job
+
+        job = wait_until(ended, START_SECONDS, "the job's end")
         assert job["status"] == "succeeded", job
         return self.get(job["links"]["result"]).json()
 

@@ -1,7 +1,12 @@
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from zerofail.catalogue.jobs import JOBS
+
+SUBMITTING = re.compile(f"/v1/jobs/({'|'.join(JOBS)})$")
 
 expect.set_options(timeout=60_000)
 
@@ -13,6 +18,12 @@ def browser():
         pytest.skip("the workbench's browser tests need chromium on the path")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+
+
+def with_seed(route):
+    """An outcome needs a job that has converged, which must not be left to chance."""
+    body = route.request.post_data_json
+    route.continue_(post_data=body | {"sampler": {"seed": 1} | body.get("sampler", {})})
 
 
 @pytest.fixture
@@ -32,6 +43,7 @@ def open_page(browser):
             if message.type == "error" and "the server responded with" not in message.text:
                 complaints.append(message.text)
 
+        page.route(SUBMITTING, with_seed)
         page.on("request", check_request)
         page.on("console", check_message)
         page.on("pageerror", complaints.append)

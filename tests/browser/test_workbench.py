@@ -251,7 +251,7 @@ def test_a_table_pasted_among_values_is_refused(service, open_page):
 
 def test_a_refusal_offers_its_remedy(service, client, open_page):
     rows = [{"time": time, "failed": True} for time in LIVES]
-    client.result(job_id := client.submit("life-model", {"data": rows}))
+    client.result(job_id := client.submit("life-model", {"data": rows, "sampler": {"seed": 1}}))
     claim = {"design_life": 2500, "reliability": 1e-9, "confidence": 0.1, "test_time": 100}
     page = open_page(service.url, address("/plans/from-job", claim | {"job_id": job_id}))
     click(page, "Give it as a prediction")

@@ -3,6 +3,7 @@
 import io
 import json
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
@@ -43,9 +44,7 @@ def test_the_operator_can_list_a_host_or_declare_a_proxy(tmp_path, setting):
     (tmp_path / "signal.py").write_text("raise SystemExit('imported from the current directory')")
     with (
         RedisServer(tmp_path / "redis") as redis,
-        Service(
-            tmp_path, "api", redis_url=redis.start().url, keep_alive_seconds=1, **setting
-        ) as api,
+        Service(tmp_path, "api", redis_url=redis.start().url, **setting) as api,
     ):
         client = api.start().client()
         assert upload(client, FOREIGN[0]).is_success
@@ -57,11 +56,21 @@ def test_the_operator_can_list_a_host_or_declare_a_proxy(tmp_path, setting):
             problem_of(upload(client, forwarded | {"Origin": "http://third.example"}), 403)
         problem_of(upload(client, {"Origin": "http://third.example"}), 403)
         problem_of(upload(client, FOREIGN[-1] | {"Origin": "https://third.example"}), 403)
-        with socket.create_connection(("127.0.0.1", api.port), timeout=4) as idle:
-            idle.sendall(b"HEAD /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
-            answer = idle.makefile("rb").read()
-        assert answer.startswith(b"HTTP/1.1 200")
-        assert answer.endswith(b"\r\n\r\n")
+
+
+def test_an_idle_connection_is_kept_for_as_long_as_the_operator_says(tmp_path):
+    """Six seconds is more than uvicorn's own default, and the timeout is less than ours."""
+    with (
+        RedisServer(tmp_path / "redis") as redis,
+        Service(tmp_path, "api", redis_url=redis.start().url, keep_alive_seconds=6) as api,
+        socket.create_connection(("127.0.0.1", api.start().port), timeout=60) as idle,
+    ):
+        started = time.monotonic()
+        idle.sendall(b"HEAD /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        answer = idle.makefile("rb").read()
+        assert time.monotonic() - started > 5.9
+    assert answer.startswith(b"HTTP/1.1 200")
+    assert answer.endswith(b"\r\n\r\n")
 
 
 @pytest.mark.parametrize(
@@ -91,8 +100,8 @@ def test_a_killed_helper_is_not_blamed_on_the_workbook(service):
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
     sheet = book.create_sheet()
     sheet.append(["time", "state"])
-    for time in range(1, 60_000):
-        sheet.append([time, "F"])
+    for age in range(1, 60_000):
+        sheet.append([age, "F"])
     book.save(file)
     before = service.helper_seconds()
 

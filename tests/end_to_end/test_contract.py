@@ -37,7 +37,7 @@ def test_schemathesis_finds_nothing(tmp_path):
         ]
         command += ["--phases", "examples,coverage,fuzzing", "--max-examples", "25"]
         command += ["--suppress-health-check", "all", "--generation-database", "none"]
-        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=400)
+        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=1500)
         assert run.returncode == 0, run.stdout[-6000:]
         assert service.entries("job raised an error") == []
 

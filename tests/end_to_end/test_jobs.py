@@ -57,14 +57,21 @@ def test_cancelling_a_finished_job_changes_nothing(client):
 def test_the_list_is_newest_first_filtered_and_paged(client):
     reference = uuid.uuid4().hex
     ids = [client.submit(KIND, QUICK | {"reference": reference}) for _ in range(5)]
+    other = client.submit(
+        "life-model", {"data": [{"time": 5, "failed": True}], "reference": reference}
+    )
+    unrelated = client.submit(KIND, QUICK)
     listed, query = [], {"reference": reference, "kind": KIND, "limit": 2}
     for _ in range(3):
         page = client.get("/v1/jobs", params=query).json()
         listed += [job["id"] for job in page["items"]]
         query["cursor"] = page["next_cursor"]
     assert (listed, query["cursor"]) == (ids[::-1], None)
-    failed = client.get("/v1/jobs", params={"reference": reference, "status": "failed"})
-    assert failed.json()["items"] == []
+    for job_id in (*ids, other, unrelated):
+        client.result(job_id)
+    for status, expected in [("succeeded", [other, *ids[::-1]]), ("failed", [])]:
+        page = client.get("/v1/jobs", params={"reference": reference, "status": status}).json()
+        assert [job["id"] for job in page["items"]] == expected
 
 
 @pytest.mark.parametrize("job_id", ["0" * 32, "nonsense", "0" * 32 + ":request"])

@@ -71,7 +71,8 @@ def test_readings_go_from_a_file_through_a_job_to_a_verdict(client):
     )
     dataset = upload(client, ["Unit,Hours,Wear (mm)", *lines])
     assert (dataset["kind"], dataset["units"]) == ("degradation", 15)
-    job_id = client.submit("degradation", {"dataset_id": dataset["id"], "failure_change": 1})
+    body = {"dataset_id": dataset["id"], "failure_change": 1, "sampler": {"seed": 1}}
+    job_id = client.submit("degradation", body)
     result = client.result(job_id)
     assert (result["time_unit"], result["value_unit"], len(result["units"])) == ("hours", "mm", 15)
     again = client.result(

@@ -2,6 +2,8 @@
 
 import json
 import sys
+from contextlib import contextmanager
+from datetime import datetime
 
 import psutil
 import pytest
@@ -14,11 +16,16 @@ JSON = {"content-type": "application/json"}
 ROW = {"time": 1, "failed": True}
 LEAF = {"name": "leaf", "prior": {"shape": 1, "scale": 1, "strength": 1}}
 MEMORY_CAP = 2 * 2**30
+RETENTION_SECONDS = 1
 
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    settings = {"max_queued_jobs": 2, "max_running_seconds": 3, "retention_days": 4 / 86_400}
+    settings = {
+        "max_queued_jobs": 2,
+        "max_running_seconds": 3,
+        "retention_days": RETENTION_SECONDS / 86_400,
+    }
     with Service(
         tmp_path_factory.mktemp("limits"), "serve", "--workers", "1", **settings
     ) as running:
@@ -104,18 +111,46 @@ def test_deep_nesting_and_huge_values_are_refused(service, body):
     assert len(problem_of(response, 422)["detail"]) < 1000
 
 
-def test_the_queue_the_running_time_and_retention_are_limited(service):
+@contextmanager
+def frozen_worker(service):
+    """Meanwhile no job starts, so none can end or expire behind the test's back."""
+    worker = service.part("worker")
+    members = [worker, *worker.children(recursive=True)]
+    for member in members:
+        member.suspend()
+    try:
+        yield
+    finally:
+        for member in members:
+            member.resume()
+
+
+def test_the_queue_and_the_running_time_are_limited(service):
     client = service.client()
-    dataset = client.post("/v1/datasets", content=b"5\n").headers["location"]
-    running = client.submit(KIND, ENDLESS)
-    client.wait_for_progress(running)
-    waiting = [client.submit(KIND, QUICK) for _ in range(2)]
-    refused = client.post(f"/v1/jobs/{KIND}", json=QUICK)
+    with frozen_worker(service):
+        endless, waiting = (client.submit(KIND, body) for body in (ENDLESS, QUICK))
+        refused = client.post(f"/v1/jobs/{KIND}", json=QUICK)
+        for job_id in (endless, waiting):
+            client.post(f"/v1/jobs/{job_id}/keep?days=1").raise_for_status()
     assert "ZEROFAIL_MAX_QUEUED_JOBS" in problem_of(refused, 429)["detail"]
-    assert "ZEROFAIL_MAX_RUNNING_SECONDS" in client.job(running, wait=30)["error"]["detail"]
-    assert client.result(waiting[1])
+    wait_until(lambda: client.job(endless)["attempts"])
+    assert client.submit(KIND, QUICK), "a running job takes no place in the queue"
+    assert "ZEROFAIL_MAX_RUNNING_SECONDS" in client.job(endless, wait=60)["error"]["detail"]
+    assert client.result(waiting)
+    for job_id in (endless, waiting):
+        client.delete(f"/v1/jobs/{job_id}")
+
+
+def test_records_are_removed_when_their_retention_ends(service):
+    client = service.client()
+    dataset = client.post("/v1/datasets", content=b"5\n").json()
+    kept_for = datetime.fromisoformat(dataset["expires_at"]) - datetime.fromisoformat(
+        dataset["created_at"]
+    )
+    assert kept_for.total_seconds() == pytest.approx(RETENTION_SECONDS, abs=0.01)
+    job_id = client.submit(KIND, QUICK)
     wait_until(lambda: client.get("/v1/jobs").json()["items"] == [])
-    for path in (dataset, f"/v1/jobs/{waiting[1]}/result"):
+    for path in (f"/v1/datasets/{dataset['id']}", f"/v1/jobs/{job_id}/result"):
         problem_of(client.get(path), 404)
 
 

@@ -77,12 +77,20 @@ def test_requests_that_wait_hold_no_draws(tmp_path):
         Service(tmp_path, redis_url=redis.start().url) as service,
     ):
         client = service.start().wait_for_workers().client()
-        job_id = client.submit(KIND, QUICK)
+        # So many draws that few forecasts end before their callers leave, even on a fast machine.
+        job_id = client.submit(KIND, QUICK | {"sampler": {"seed": 7, "draws": 4000, "chains": 1}})
         client.result(job_id)
         redis.client.config_set("slowlog-log-slower-than", 0, "slowlog-max-len", 100_000)
         fleet = [{"age": age, "count": 10} for age in range(300)]
         group = client.result(job_id)["populations"][0]["name"]
         body = {"job_id": job_id, "group": group, "horizons": list(range(1, 121)), "fleet": fleet}
+
+        def reads_of_draws():
+            commands = [each["command"] for each in redis.client.slowlog_get(100_000)]
+            return sum(each.endswith(b":draws 0") for each in commands)
+
+        client.answer("/v1/forecasts/from-job", body | {"horizons": [1]})
+        assert reads_of_draws() == 1
 
         def leave(_):
             with suppress(httpx.ReadTimeout):
@@ -90,8 +98,7 @@ def test_requests_that_wait_hold_no_draws(tmp_path):
 
         with ThreadPoolExecutor(40) as pool:
             list(pool.map(leave, range(40)))
-        commands = [each["command"] for each in redis.client.slowlog_get(100_000)]
-    assert 0 < sum(each.endswith(b":draws 0") for each in commands) < 20
+        assert reads_of_draws() - 1 < 20
 
 
 def test_one_deadline_covers_a_request_and_its_data_set():

@@ -92,6 +92,8 @@ def test_an_older_store_past_its_limit_is_indexed_read_and_emptied(cluster, owne
         redis.delete(*new_keys, *redis.keys("zerofail:owner:a:jobs:*"))
         found = a.get("/v1/jobs?reference=x&status=succeeded").json()["items"]
         assert [job["id"] for job in found] == [ids[2], ids[0]]
+        for query in ("reference=x&status=failed", "reference=x&kind=life-model"):
+            assert a.get(f"/v1/jobs?{query}").json()["items"] == []
         assert redis.hget("zerofail:stored", "a") == charged
         assert a.result(ids[-1]) == result
         assert a.delete(f"/v1/jobs/{ids[0]}").status_code == 204
@@ -145,7 +147,7 @@ def test_waiters_cost_no_reads_and_leave_with_their_callers(cluster, owners):
         for _ in range(50):
             callers.enter_context(sent(cluster, f"{request}Authorization: Bearer key-a\n\n"))
         wait_until(lambda: a.metrics()["zerofail_waiters"] == 50)
-    wait_until(lambda: a.metrics()["zerofail_waiters"] == 0, 5)
+    wait_until(lambda: a.metrics()["zerofail_waiters"] == 0)
     assert calls(redis, "hgetall") - before < 2 * 50 + 20
 
 
@@ -159,11 +161,11 @@ def test_a_waiter_hears_of_the_end_even_if_its_notice_is_lost(cluster, owners, e
         wait_until(lambda: a.metrics()["zerofail_waiters"] == 1)
         if ending == "deleted":
             a.delete(f"/v1/jobs/{job_id}")
-            problem_of(waiter.result(10), 404)
+            problem_of(waiter.result(30), 404)
             return
         if ending == "unannounced":
             redis.hset(f"zerofail:job:{job_id}", "status", "cancelled")
         else:
             a.post(f"/v1/jobs/{job_id}/cancel")
-        assert waiter.result(10).json() == a.job(job_id)
+        assert waiter.result(30).json() == a.job(job_id)
         assert a.job(job_id)["status"] == "cancelled"

@@ -7,6 +7,8 @@ from zerofail.catalogue.operations import OPERATIONS
 
 EXAMPLES = {path: entry.examples for path, entry in OPERATIONS.items()}
 CASES = [(path, name) for path, named in EXAMPLES.items() for name in named]
+# Any sampler fails to converge for some seed.
+SEEDED = {"sampler": {"seed": 1}}
 
 
 @pytest.mark.parametrize(("path", "name"), CASES)
@@ -15,9 +17,10 @@ def test_every_example_succeeds_and_has_a_report(client, path, name):
     body = operation["requestBody"]["content"]["application/json"]["examples"][name]["value"]
     if "job_id" in body:
         (aircraft,) = EXAMPLES["/v1/jobs/exponential-populations"].values()
-        body["job_id"] = client.job(client.submit("exponential-populations", aircraft), 60)["id"]
+        body["job_id"] = client.submit("exponential-populations", aircraft | SEEDED)
+        client.result(body["job_id"])
     if path.startswith("/v1/jobs/"):
-        job_id = client.submit(path.removeprefix("/v1/jobs/"), body)
+        job_id = client.submit(path.removeprefix("/v1/jobs/"), body | SEEDED)
         answer = client.result(job_id)
         report = client.get(f"/v1/jobs/{job_id}/report")
     else:
