@@ -73,20 +73,23 @@ def by_quadrature(result):
 
 
 def errors_against_quadrature():
+    """The worst of a distribution's probability, and of a mean in Monte Carlo standard errors."""
     predict = {"times": [50], "covariates": [{"x": 0}]}
     result = fit(ROWS, 10_000, prior=PRIOR, distributions=list(LAWS), predict=predict)
     exact = by_quadrature(result)
     total, _, reliability = np.sum(list(exact.values()), axis=0)
-    pairs = [(result.curves[0].points[0].reliability, reliability / total)]
+    pairs, gaps = [(result.curves[0].points[0].reliability, reliability / total)], []
     for model in result.models:
         evidence, effect, _ = exact[model.distribution]
-        assert model.probability == pytest.approx(evidence / total, abs=0.005)
+        gaps.append(abs(model.probability - evidence / total))
         pairs.append((model.coefficients["x"], effect / evidence))
-    return [abs(found.mean - truth) / found.mcse for found, truth in pairs]
+    return max(gaps), max(abs(found.mean - truth) / found.mcse for found, truth in pairs)
 
 
 def test_the_posterior_and_the_probabilities_match_quadrature():
-    assert max(errors_against_quadrature()) < 4
+    of_probabilities, of_means = errors_against_quadrature()
+    assert of_probabilities <= 0.005
+    assert of_means < 4
 
 
 def test_complete_lognormal_data_give_the_noncentral_t_limits():
@@ -119,10 +122,12 @@ def calibration_p_values(replicates):
     return [stats.kstest(column, "uniform").pvalue for column in np.transpose(ranks)]
 
 
+@pytest.mark.slow
 def test_simulation_based_calibration():
     assert min(calibration_p_values(300)) > 0.001
 
 
+@pytest.mark.slow
 def test_both_checks_catch_a_sampler_that_forgets_its_proposal_s_density(monkeypatch):
     honest = sampler.Proposal.draw
 
@@ -132,8 +137,8 @@ def test_both_checks_catch_a_sampler_that_forgets_its_proposal_s_density(monkeyp
 
     monkeypatch.setattr(sampler.Proposal, "draw", forgetful)
     assert min(calibration_p_values(300)) < 0.001
-    with pytest.raises(AssertionError):
-        assert max(errors_against_quadrature()) < 4
+    _, of_means = errors_against_quadrature()
+    assert of_means > 4
 
 
 def test_it_says_when_the_prior_or_the_distribution_decides():
@@ -186,6 +191,7 @@ def test_bad_input_names_the_remedy(rows, fields, message):
         fit(rows, **fields)
 
 
+@pytest.mark.slow
 def test_units_that_all_fail_between_entry_and_their_first_inspection_leave_it_to_the_prior():
     ages = [(1.11, 3.8), (0.92, 5.57), (30, 31.2), (2.8, 5.5), (2e-4, 2.8e-3), (4.6, 4.7)]
     ages += [(4.1e-3, 4.4e-3), (1.07, 1.19)]
