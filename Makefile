@@ -3,12 +3,31 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno --quiet
 
-.PHONY: run test openapi
+# Files run in the order of their names, which puts the long ones first: browser, then end_to_end.
+# xdist's own order would leave a file of few long tests to the end, with the other core idle.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# These folders need a service or a Redis. Most of the mixture's tests are long simulations.
+NOT_QUICK := tests/browser tests/end_to_end tests/workers tests/zerofail/analyses/mixture
+
+.PHONY: run test quick lint kernels openapi
 
 run: .venv/.runtime
 	exec $(BIN)/zerofail serve $(ARGS)
 
+# Two processes already fill two cores, and idle BLAS threads spin.
+test quick: export OPENBLAS_NUM_THREADS := 1
+# The tests start Python hundreds of times, and each start would otherwise compile the source.
+test quick: export PYTHONDONTWRITEBYTECODE :=
+
 test: .venv/.dev
+	$(MAKE) --jobs 2 lint kernels
+	$(PYTEST)
+
+quick: .venv/.dev
+	$(MAKE) --jobs 2 lint kernels
+	$(PYTEST) -m 'not slow' $(addprefix --ignore=,$(NOT_QUICK))
+
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -17,8 +36,10 @@ test: .venv/.dev
 	$(DENO) check service/workbench/main.js
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+
+# Compiled once here, and not by each process that the tests start.
+kernels: .venv/.runtime
 	$(BIN)/python -m workers.warming
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 openapi: .venv/.runtime
 	$(BIN)/zerofail openapi > openapi/openapi.json

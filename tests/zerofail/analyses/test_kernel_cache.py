@@ -34,6 +34,7 @@ def run(request, tmp_path):
     return answer
 
 
+@pytest.mark.slow
 def test_a_change_to_a_kernel_or_a_constant_in_another_file_takes_effect(run, tmp_path):
     assert run() == (106, True)
     (tmp_path / "sampler/inner.py").write_text(FILES["inner.py"].replace("2 * x", "5 * x"))
@@ -46,6 +47,7 @@ def flipped(content):
     return content[:900] + bytes([content[900] ^ 1]) + content[901:]
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
     for pattern, damage in (("*.nbi", lambda _: b""), ("*.nbc", flipped)):
         for path in tmp_path.rglob(pattern):

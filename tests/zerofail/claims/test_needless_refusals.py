@@ -128,6 +128,7 @@ def test_a_small_clean_accelerated_test_is_not_blocked(name):
     assert set(effects(ask("fits/life", **sent)).values()) == {"note"}
 
 
+@pytest.mark.slow
 def test_the_test_of_a_common_shape_keeps_its_level_with_three_units_a_condition():
     rng, plain, corrected = np.random.default_rng(1), [], []
     for _ in range(150):

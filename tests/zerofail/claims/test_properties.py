@@ -71,6 +71,7 @@ def test_a_weaker_claim_on_a_life_test(seed, life, reliabilities, confidences, v
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(SEEDS, st.floats(20, 1500), RELIABILITIES, CONFIDENCES)
 def test_a_weaker_claim_on_a_fit(seed, life, reliabilities, confidences):

@@ -366,6 +366,7 @@ def test_bad_input_names_the_cause_and_the_remedy(rows, fields, message):
         fit(rows, **fields)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.lists(

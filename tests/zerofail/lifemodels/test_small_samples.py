@@ -56,6 +56,7 @@ def test_an_exponential_has_the_chi_squared_confidence():
     assert found == pytest.approx(exact, abs=0.001)
 
 
+@pytest.mark.slow
 def test_a_weibull_just_at_the_claim_passes_one_time_in_ten():
     """The plain likelihood ratio passes it one time in five."""
     samples = np.random.default_rng(1).weibull(2, (800, 5))

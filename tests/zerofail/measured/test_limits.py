@@ -46,6 +46,7 @@ def test_a_conditional_limit_is_the_posterior_s_under_the_invariant_prior(size):
     assert holding / mass(lambda _: -np.inf) == pytest.approx(0.95, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_weibull_s_upper_limit_and_interval_cover_as_they_say():
     rng, law, covered = np.random.default_rng(3), stats.gumbel_l, []
     for _ in range(1500):
@@ -81,6 +82,7 @@ def test_batches_give_the_handbook_s_formula():
     assert found.demonstrated_reliability == pytest.approx(0.9, abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "law"),
     [

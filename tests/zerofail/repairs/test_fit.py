@@ -102,6 +102,7 @@ def test_crow_s_bound_has_its_tail_when_time_ends_the_test():
         assert chances[:12].sum() / chances.sum() == pytest.approx(0.05)
 
 
+@pytest.mark.slow
 def test_each_test_has_its_level_at_a_constant_rate():
     rng = np.random.default_rng(2)
     found = [p_values(fit((rng.random(30), 1), bounds="exact")) for _ in range(400)]

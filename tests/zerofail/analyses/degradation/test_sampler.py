@@ -61,6 +61,7 @@ def by_quadrature(request):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failure", [{"failure_change": 1}, {"failure_level": 6}])
 def test_the_posterior_and_the_odds_agree_with_quadrature(failure):
     fields, _ = degradation(np.random.default_rng(0), units=5, noise=0.1, count=6)
@@ -143,10 +144,12 @@ def calibration(name, is_broken=False):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RATE_LAWS)
 def test_it_is_calibrated(name):
     assert calibration(name) > 0.001
 
 
+@pytest.mark.slow
 def test_calibration_fails_when_an_acceptance_ratio_is_broken():
     assert calibration("lognormal", is_broken=True) < 1e-6

@@ -89,6 +89,7 @@ def test_no_unit_is_watched_past_the_warranty(content, limit):
     assert max(row.time for row in read(content, warranty_limit=14).data) == 14
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [0.1, 0.5, 3])
 @pytest.mark.parametrize("zero", ["", 0])
 def test_periods_of_no_returns_are_seldom_taken_for_a_limit(rate, zero):

@@ -3,6 +3,8 @@
 import random
 from collections import Counter
 
+import pytest
+
 from zerofail import InputError, ReadingOptions, read_life_data
 
 KNOWN = {
@@ -76,6 +78,7 @@ def units_of(data):
     return units
 
 
+@pytest.mark.slow
 def test_wrong_rows_never_come_in_silence():
     outcomes = Counter()
     for seed in range(1500):
@@ -106,6 +109,7 @@ def test_naming_every_column_gives_the_right_rows():
         assert units_of(data) == truth, content.decode()
 
 
+@pytest.mark.slow
 def test_harmless_columns_seldom_draw_a_warning():
     warned = 0
     for seed in range(1000):

@@ -31,6 +31,7 @@ def file(rng, size, name, values, effects, end=2000):
     return "\n".join([f"Hours,Status,{name}", *lines])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "values"),
     [("Kuorma", [40, 60, 80]), ("Supplier", ["North", "South", "East"]), ("Rig", [2, 3, 1])],
