@@ -1,13 +1,19 @@
 """Simulated life data."""
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from zerofail.lifemodels.stress_laws import BOLTZMANN_EV_PER_KELVIN
 
 # Li (2018), part II: share, shape, scale and coefficient of each sub-population.
 LI = np.array([(0.3, 0.7, 2e3, 1.0), (0.7, 3.0, 8e4, 0.5)])
 LI_CENSORING = 1e5
+# No few Weibulls fit these.
+INSPECTED_LAWS = {
+    "lognormal": stats.lognorm(1, scale=100),
+    "uniform": stats.uniform(20, 100),
+    "loglogistic": stats.fisk(3, scale=100),
+}
 
 
 def rows_of(lives, end=np.inf, **covariates):
@@ -22,13 +28,26 @@ def rows_of(lives, end=np.inf, **covariates):
     ]
 
 
-def li_mixture(seed, size=1000):
-    """Rows, and the sub-population that each came from."""
+def li_mixture(seed, size=1000, loads_first=False):
+    """Rows, and the sub-population that each came from. Each order of drawing gives other data."""
     rng = np.random.default_rng(seed)
-    labels, x = (rng.random(size) > LI[0, 0]).astype(int), rng.uniform(0, 5, size)
+    first, second = rng.random((2, size))
+    x, chances = (5 * first, second) if loads_first else (5 * second, first)
+    labels = (chances > LI[0, 0]).astype(int)
     _, shape, scale, coefficient = LI[labels].T
     lives = scale * (rng.exponential(size=size) * np.exp(-coefficient * x)) ** (1 / shape)
     return rows_of(lives, LI_CENSORING, x=x), labels
+
+
+def inspection_table(law):
+    """100,000 units inspected 30 times."""
+    ages = np.linspace(0, law.ppf(0.9), 30).tolist()
+    counts = np.random.default_rng(1).multinomial(100_000, np.diff(np.append(law.cdf(ages), 1)))
+    rows = [
+        {"last_inspected": start, "time": end, "failed": True, "count": int(count)}
+        for start, end, count in zip(ages, ages[1:], counts, strict=False)
+    ]
+    return [*rows, {"time": ages[-1], "failed": False, "count": int(counts[-1])}]
 
 
 def one_weibull(seed, size=200, shape=2.0, scale=20.0, rounded=False):

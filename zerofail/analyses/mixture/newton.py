@@ -266,9 +266,10 @@ def _expand(
     shape, distance = math.exp(parameters[LOG_SHAPE]), centre - parameters[LOG_SCALE]
     shape_precision = 1 / prior.deviations[LOG_SHAPE] ** 2
     precision = 1 / prior.deviations[LOG_SCALE] ** 2
-    pull = precision * (prior.means[LOG_SCALE] - parameters[LOG_SCALE])
+    by_scale = precision * (prior.means[LOG_SCALE] - parameters[LOG_SCALE])
     by_shape += shape_precision * (prior.means[LOG_SHAPE] - parameters[LOG_SHAPE]) - 1
-    gradient[LOG_SHAPE], gradient[_LEVEL] = by_shape + pull * distance, by_level - pull / shape
+    gradient[LOG_SHAPE] = by_shape + by_scale * distance
+    gradient[_LEVEL] = by_level - by_scale / shape
     matrix[LOG_SHAPE, LOG_SHAPE] = shape_shape + sharp + shape_precision + precision * distance**2
     matrix[_LEVEL, LOG_SHAPE] = shape_level - precision * distance / shape
     matrix[_LEVEL, _LEVEL] = level_level + precision / shape**2
@@ -287,8 +288,8 @@ def _keep_within_limits(log_shape: float, matrix: Floats, gradient: Floats) -> N
     distance = max(min(log_shape - low, high - log_shape), 1e-14)
     if distance < 0.5:
         outward = 1.0 if high - log_shape < log_shape - low else -1.0
-        push = max(outward * gradient[LOG_SHAPE], 0.0)
-        matrix[LOG_SHAPE, LOG_SHAPE] += (1 / distance + push) / distance
+        outward_slope = max(outward * gradient[LOG_SHAPE], 0.0)
+        matrix[LOG_SHAPE, LOG_SHAPE] += (1 / distance + outward_slope) / distance
         gradient[LOG_SHAPE] -= outward / distance
 
 

@@ -5,7 +5,8 @@ weight Gamma(n, 1), and the empty atoms are a gamma process of their own. A swee
 
 1. updates each cluster's parameters and the concentration, given the partition;
 2. draws the clusters' weights, and the finitely many empty atoms heavier than LIGHT;
-3. leaves lighter clusters as they are, and moves the heavy atoms with labels summed out;
+3. leaves lighter clusters as they are, and moves the heavy atoms with labels summed out: in
+   pairs (moves.py), and all together where they overlap (hamiltonian.py);
 4. deals the other units out among the heavy atoms, one multinomial draw for each row.
 
 Steps 3 and 4 are a block update conditional on the light atoms, so the infinitely many empty
@@ -30,6 +31,7 @@ from zerofail.analyses.mixture.atoms import (
     swap_clusters,
     with_room,
 )
+from zerofail.analyses.mixture.hamiltonian import Trajectories, move_together, trajectories_for
 from zerofail.analyses.mixture.likelihood import add_scaled, copy, draw_from_prior, fill_likelihoods
 from zerofail.analyses.mixture.moves import LIGHT, SPARE_LINES, Pool, move
 from zerofail.analyses.mixture.newton import Terms, terms_for, update_cluster
@@ -43,6 +45,8 @@ _UNRESOLVED = 0.02
 _NEGLIGIBLE_WEIGHT = 1e-30
 _FIRST_PARAMETER = 3
 _PILOT_SWEEPS = 1000
+# This many leapfrog steps take about as long as a sweep without them.
+_STEPS_LIKE_A_SWEEP = 3
 
 
 class _Setup(NamedTuple):
@@ -51,6 +55,7 @@ class _Setup(NamedTuple):
     units: float
     counted_rows: Integers
     """The rows of more than one unit."""
+    trajectories: Trajectories
 
 
 class MixtureChain:
@@ -62,10 +67,13 @@ class MixtureChain:
         log_censoring_time = data.counts[survivors] @ data.log_times[survivors] / max(surviving, 1)
         # Summed-out moves are dear on many rows, and needed most where labels say little.
         is_hard = len(data.counts) < 300 or surviving > units / 2
-        self._is_dense_table = len(data.counts) < 300 and units - surviving > 5000
         self._rng, self._data, self._prior, self._terms = rng, data, prior, terms_for(data)
         self._setup = _Setup(
-            known is not None, 8 if is_hard else 2, units, np.flatnonzero(data.counts > 1)
+            known is not None,
+            8 if is_hard else 2,
+            units,
+            np.flatnonzero(data.counts > 1),
+            trajectories_for(data),
         )
         scratch = np.zeros((3, len(data.counts)))
         self._pool = Pool(scratch[0], scratch[1], scratch[2], log_censoring_time, bool(surviving))
@@ -77,19 +85,18 @@ class MixtureChain:
             self._count = len(self._atoms.totals)
         else:
             self._atoms = starting.cut_by_time(rng, data, prior, self._count)
-        self._log_concentration, self._sweeps = 0.0, 0
+        self._log_concentration, self._sweeps, self._leapfrog_steps = 0.0, 0, 0
 
     @property
     def effort(self) -> float:
-        # Many clusters in a small table of many failures trace a curve that no few Weibulls fit.
-        # Such chains converge too slowly to be worth the usual number of rounds.
-        penalty = 5 if self._is_dense_table and self._count > 3 else 1
-        return max(self._count / 5, 1) * (2 if self._setup.moves > 2 else 1) * penalty
+        steps_per_sweep = self._leapfrog_steps / max(self._sweeps, 1)
+        labelled = 2 if self._setup.moves > 2 else 1
+        return max(self._count / 5, 1) * (labelled + steps_per_sweep / _STEPS_LIKE_A_SWEEP)
 
     def draw(self, count: int, thin: int) -> Draws:
         """Each draw has `sizes` lines in the other arrays, one for each of its atoms."""
         sizes, log_concentrations = np.empty(count, dtype=np.int32), np.empty(count)
-        self._atoms, self._count, lines = _run(
+        self._atoms, self._count, lines, steps = _run(
             self._rng,
             self._data,
             self._prior,
@@ -106,6 +113,7 @@ class MixtureChain:
         )
         self._log_concentration = log_concentrations[-1]
         self._sweeps += count * thin
+        self._leapfrog_steps += steps
         return {
             "sizes": sizes,
             "log_concentration": log_concentrations,
@@ -145,9 +153,10 @@ def _run(
     thin: int,
     sizes: Integers,
     log_concentrations: Floats,
-) -> tuple[Atoms, int, Floats]:
+) -> tuple[Atoms, int, Floats, int]:
+    """Returns the state, the recorded atoms, and how many leapfrog steps were taken."""
     lines, used = np.zeros((sizes.size, _FIRST_PARAMETER + prior.means.size)), 0
-    is_repeat = False
+    is_repeat, leapfrog_steps = False, 0
     for draw in range(sizes.size):
         for _ in range(thin):
             if not setup.is_finite:
@@ -162,9 +171,10 @@ def _run(
                 )
             # One known Weibull has no labels to draw, and a new chain must find its feet first.
             if (count > 1 or not setup.is_finite) and climbing_sweeps < CLIMBING_SWEEPS - 10:
-                atoms, count = _relabel(
+                atoms, count, steps = _relabel(
                     rng, data, prior, setup, pool, atoms, count, log_concentration
                 )
+                leapfrog_steps += steps
             for line in range(count):
                 if atoms.totals[line, UNITS]:
                     update_cluster(
@@ -186,7 +196,7 @@ def _run(
         )
         log_concentrations[draw] = log_concentration
         used += sizes[draw]
-    return atoms, count, lines[:used]
+    return atoms, count, lines[:used], leapfrog_steps
 
 
 @kernel
@@ -208,8 +218,8 @@ def _relabel(
     atoms: Atoms,
     count: int,
     log_concentration: float,
-) -> tuple[Atoms, int]:
-    """Steps 2 to 4. The light clusters are moved to the front."""
+) -> tuple[Atoms, int, int]:
+    """Steps 2 to 4, with the light clusters moved to the front. Also counts leapfrog steps."""
     light = 0
     copy(data.counts, pool.counts)
     for line in range(count):
@@ -229,7 +239,7 @@ def _relabel(
             draw_from_prior(rng, prior, atoms.parameters[count])
             count += 1
     if light == count:
-        return atoms, count
+        return atoms, count, 0
 
     atoms = with_room(atoms, count + setup.moves + SPARE_LINES)
     pool.likelihoods[:] = 0.0
@@ -240,6 +250,11 @@ def _relabel(
         count = move(
             rng, data, prior, atoms, pool, light, count, log_concentration, setup.is_finite
         )
+    steps, trajectories = 0, setup.trajectories
+    if trajectories.chance > 0 and rng.random() < trajectories.chance:
+        steps = move_together(
+            rng, data, prior, atoms, pool, light, count, trajectories, setup.is_finite
+        )
     _deal_singles(rng, pool, atoms, light, count)
     _deal_counted(rng, pool, atoms, light, count, setup.counted_rows)
     for line in range(light, count):
@@ -249,7 +264,7 @@ def _relabel(
         atoms.totals[line, FAILURES] = units - _sum(
             members[data.survivors_start : data.intervals_start]
         )
-    return atoms, count
+    return atoms, count, steps
 
 
 @vectorised

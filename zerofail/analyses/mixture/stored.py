@@ -173,13 +173,15 @@ def survival(
         return -effects * np.exp(-posterior.parameters[:, LOG_SHAPE])
 
     def over_profile(shares: Floats, settings: Floats) -> Mixed:
-        hazards = _hazards(posterior.logs_over(shares, settings))
+        cumulative_hazards = _cumulative_hazards(posterior.logs_over(shares, settings))
         if assumed != 1:
-            return Mixed(hazards)
-        return Mixed(hazards, log_life_over(shares, [log_life(each) for each in settings]))
+            return Mixed(cumulative_hazards)
+        return Mixed(
+            cumulative_hazards, log_life_over(shares, [log_life(each) for each in settings])
+        )
 
     return Survival(
-        _hazards(posterior.logs_at(setting)),
+        _cumulative_hazards(posterior.logs_at(setting)),
         None,
         named(names, setting),
         f"{model}, with {laws}" if (laws := posterior.design.assumption()) else model,
@@ -192,5 +194,5 @@ def survival(
     )
 
 
-def _hazards(logs_at: Callable[[float], Floats]) -> CumulativeHazards:
+def _cumulative_hazards(logs_at: Callable[[float], Floats]) -> CumulativeHazards:
     return lambda times: -np.column_stack([logs_at(time)[0] for time in times])

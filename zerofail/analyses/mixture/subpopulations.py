@@ -112,7 +112,10 @@ def _matched(posterior: Posterior, atoms: Integers, estimator: Estimator) -> Int
             ],
             axis=1,
         )
-        orders = np.array([optimize.linear_sum_assignment(cost)[1] for cost in costs])
+        # Nearly always, each centre is nearest to a different atom, and that is the best matching.
+        orders = costs.argmin(axis=2)
+        for draw in np.flatnonzero((np.diff(np.sort(orders), axis=1) == 0).any(axis=1)):
+            orders[draw] = optimize.linear_sum_assignment(costs[draw])[1]
         if (orders == np.arange(atoms.shape[1])).all():
             break
         atoms = np.take_along_axis(atoms, orders, axis=1)

@@ -9,7 +9,7 @@ from harness.simulate import rows_of
 from tests.support.mixture_checks import PRIOR, calibration_p_values, exact_posterior
 from zerofail import MixtureRequest
 from zerofail.analyses.estimates import Estimator
-from zerofail.analyses.mixture import moves, sampler
+from zerofail.analyses.mixture import hamiltonian, moves, sampler
 from zerofail.analyses.mixture.posterior import Posterior
 from zerofail.analyses.mixture.problem import problem_of
 
@@ -70,6 +70,20 @@ def errors_in_mcse(rows, known=None, resolution=None, draws=60_000):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_posterior_equals_the_exact_sum_over_partitions(name):
+    rows, options = CASES[name]
+    assert errors_in_mcse(rows, **options).max() < 4
+
+
+@pytest.fixture
+def _always_hamiltonian(monkeypatch):
+    """So few units would get no trajectory at all."""
+    always = hamiltonian.Trajectories(chance=1.0, steps=8.0, step_size=0.3, least_weight=0.4)
+    monkeypatch.setattr(sampler, "trajectories_for", lambda _: always)
+
+
+@pytest.mark.usefixtures("_always_hamiltonian")
+@pytest.mark.parametrize("name", ["intervals", "a covariate", "three known"])
+def test_trajectories_keep_that_posterior(name):
     rows, options = CASES[name]
     assert errors_in_mcse(rows, **options).max() < 4
 
