@@ -128,7 +128,8 @@ def _gap_warning(gap: Gap, case: Case) -> Notice | None:
         return Notice(code=case.gap_code, detail=gap.sentence, effect="note")
     detail = gap.sentence
     if gap.kind == "past_longest_run":
-        detail += f" A proof must stay within {limits.weakens:.0f} times."
+        relation = "under" if case.basis == "stated" else "within"
+        detail += f" A proof must stay {relation} {limits.weakens:.0f} times."
     return Notice(code=case.gap_code, detail=detail, effect="weakens")
 
 

@@ -7,7 +7,7 @@ from zerofail import wording
 from zerofail.analyses.analysis import ClaimInHand
 from zerofail.claims import sentences
 from zerofail.claims.evidence import Lives
-from zerofail.claims.judge import Case
+from zerofail.claims.judge import Basis, Case
 from zerofail.errors import InputError
 from zerofail.from_job.bench import bench_of
 from zerofail.from_job.finished import FinishedJob, inherited_warnings, time_unit_of
@@ -31,6 +31,7 @@ class Claim:
         self.request, self._job, life = request, job, request.design_life
         self.reliability, self.is_stated = reliability, request.reliability is not None
         self.survival = use = survival_in_use(request, job)
+        self.basis: Basis = "stated" if use.is_path_stated else "estimated"
         self.unit, self.bench = time_unit_of(request, job), bench_of(request, job, use, stated)
         self.check_horizon("design_life", life, use.horizon)
         self._rows, chains = use.rows(), job.result.diagnostics.chains
@@ -100,7 +101,7 @@ class Claim:
             request.confidence,
             risk,
             lives,
-            "stated" if survival.is_path_stated else "estimated",
+            self.basis,
             findings,
             "extrapolation",
             is_stated=self.is_stated,

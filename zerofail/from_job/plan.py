@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from zerofail import wording
-from zerofail.claims.judge import TOLERANCE, Judgement, judge, meets
+from zerofail.claims.judge import GAP_LIMITS, TOLERANCE, Judgement, judge, meets
 from zerofail.errors import NoPlanError
 from zerofail.from_job.claim import NO_TEST, Claim, too_few_draws
 from zerofail.from_job.finished import FinishedJob
@@ -13,7 +13,6 @@ from zerofail.from_job.models import JobClaim, JobPlan, JobPlanRequest, SuccessR
 from zerofail.from_job.reweighting import LEAST_EFFECTIVE_DRAWS
 from zerofail.from_job.search import Trials
 from zerofail.lifedata.table import LifeTable
-from zerofail.lifemodels.predict import FARTHEST_REACH
 from zerofail.plans import demonstration, life_test
 from zerofail.plans.life_test import BenchTest
 from zerofail.plans.solving import confidence_from
@@ -92,7 +91,7 @@ def _fallback(claim: Claim) -> str:
 
 def _refuse_if_too_far(claim: Claim, test: LifeTable) -> None:
     life, longest, survival = claim.request.design_life, claim.longest(test), claim.survival
-    if life <= FARTHEST_REACH * longest * (1 + 1e-9):
+    if life < GAP_LIMITS["past_longest_run"][claim.basis].weakens * longest:
         return
     whose = f"unit of '{survival.group}'" if survival.group else "unit"
     planned = " or would run in this test" if len(test.times) else ""

@@ -4,6 +4,7 @@ from scipy import stats
 
 from harness.simulate import degradation
 from tests.support.asking import ask, claim_of, detail, effects, survivors, verdict_of
+from zerofail import NoPlanError
 
 TIMES = np.linspace(0, 1000, 9)
 LIVES = 2500 * np.exp(0.2 * stats.norm.ppf((np.arange(12) + 0.5) / 12))
@@ -89,6 +90,16 @@ def test_an_estimated_path_carries_a_claim_less_far_than_an_agreed_one():
         "not_demonstrated",
     ]
     assert outcome(job(readings, power=1), 2500) == "demonstrated"
+
+
+def test_a_plan_reaches_as_far_as_the_verdict_under_an_agreed_path():
+    readings, plan = readings_of(lives=10 * LIVES), {"sample_size": 5}
+    agreed = job(readings, power=1)
+    assert ask("plans/from-job", agreed, **claim_of(9000, 0.9), **plan).outcome == "demonstrated"
+    for found, life in ((agreed, 10_000), (job(readings), 2500)):
+        assert outcome(found, life) == "predicted"
+        with pytest.raises(NoPlanError, match="allow_extrapolation"):
+            ask("plans/from-job", found, **claim_of(life, 0.9), **plan)
 
 
 def test_a_path_that_speeds_up_is_trusted_only_within_the_data():
