@@ -144,7 +144,8 @@ def progress_of(plan: AgreedPlan | None, table: LifeTable, worth: Worth, paces: 
     if is_complete and not table.failed.all() and table.failures <= plan.allowed_failures:
         log_time = falling_root(still_short, math.log(plan.test_time) - 40, math.log(LARGEST))
         to_reach = ((plan.test_time - table.times) / paces)[~table.failed].min()
-        remaining = float(max(math.exp(log_time), to_reach) + _ROUNDING * plan.test_time)
+        # The margin is under the shortfall's own, so that a whole number of hours stays whole.
+        remaining = float(max(math.exp(log_time) + _ROUNDING / 1000 * plan.test_time, to_reach))
     return Progress(table, is_unfinished=True, remaining=remaining)
 
 
