@@ -18,18 +18,17 @@ const verdictAddress = ({ path, body }) => addressOf(path.replace(/^\/v1/, ""), 
  */
 export function nextSteps({ verdict_request: wanted }) {
   if (!wanted) return null;
-  const { job_id, prior } = wanted.body;
-  const needed = job_id ? `jobs/${job_id}` : prior?.dataset_id && `datasets/${prior.dataset_id}`;
+  const { job_id } = wanted.body;
   /** @type {HTMLButtonElement} */
-  const keep = button(`Keep its ${job_id ? "job" : "data set"} for two years`, async () => {
-    await send(`/v1/${needed}/keep?days=${KEPT_DAYS}`, { method: "POST" });
+  const keep = button("Keep its job for two years", async () => {
+    await send(`/v1/jobs/${job_id}/keep?days=${KEPT_DAYS}`, { method: "POST" });
     keep.textContent = "Kept for two years";
   });
   return h(
     "div",
     { class: "actions next" },
     h("a", { class: "button primary", href: verdictAddress(wanted) }, "Judge this test"),
-    needed && keep,
+    job_id && keep,
     h(
       "span",
       {},

@@ -87,8 +87,11 @@ class JobKind(Entry):
     """Is queued."""
 
     analysis: Analysis[Any, Any]
-    feeds_forecasts: bool = True
-    """Every job feeds plans and verdicts, but a forecast needs a curve with no end."""
+
+    @property
+    def feeds_forecasts(self) -> bool:
+        """Every job feeds plans and verdicts, but a forecast needs a curve with no end."""
+        return not self.analysis.forecast_refusal
 
     @property
     def path(self) -> str:

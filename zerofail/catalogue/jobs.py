@@ -68,7 +68,6 @@ _KINDS = [
         summary="Estimate a system's reliability from tests at every level",
         function=fit_system,
         report="system:system_report",
-        feeds_forecasts=False,
         examples={
             "A controller and two redundant pumps (invented data)": {
                 "system": {

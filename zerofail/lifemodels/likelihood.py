@@ -1,4 +1,4 @@
-"""The one likelihood of life data: exact, right, left and interval rows, counts and late entry.
+"""The likelihood of lives: exact, right, left and interval rows, counts and late entry.
 
 A row has z = (y - mu - coefficients . x) / sigma, where y is its log time. The parameters are
 (1, mu, coefficients) / sigma, in which z is linear and the log likelihood concave, unless
