@@ -10,13 +10,13 @@ import numpy as np
 from benchmarks.measuring import measure, measure_alone, report
 from benchmarks.peer import beside_peer
 from harness.processes import Service
-from harness.simulate import li_mixture, rows_of
+from harness.simulate import INSPECTED_LAWS, inspection_table, li_mixture, rows_of
 from workers.warming import warm_up
 from zerofail import MixtureRequest, fit_mixture
 from zerofail.analyses.mixture.problem import problem_of
 from zerofail.analyses.mixture.sampler import MixtureChain
 
-DATA_SETS, SEEDS = (1, 2, 3), (1, 2, 3, 4, 5)
+DATA_SETS, SEEDS = range(1, 11), (1, 2, 3, 4, 5)
 PERCENTILES = [10, 30, 50, 70, 90]
 COMPONENTS = 10
 PRIOR = {"coefficient_sd": 1.5}
@@ -37,7 +37,7 @@ def own_rate(rows, seed):
 
 
 def compare(data_set):
-    rows = li_mixture(data_set)[0]
+    rows = li_mixture(data_set, loads_first=True)[0]
     runs = [own_rate(rows, seed) for seed in SEEDS]
     beside_peer(f"Data set {data_set}", runs, lambda: peer_model(rows), 500, chains=2, draws=500)
 
@@ -80,6 +80,11 @@ def default_job(size):
     )
 
 
+def table_job(law, seed):
+    request = MixtureRequest(data=inspection_table(law), sampler={"seed": seed})
+    return fit_mixture(request).diagnostics.converged
+
+
 def submit_to_result():
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         client = service.start().wait_for_workers().client()
@@ -96,6 +101,11 @@ if __name__ == "__main__":
     warm_up()
     for data_set in DATA_SETS:
         compare(data_set)
+    for name, law in INSPECTED_LAWS.items():
+        costs = [measure(table_job, law, seed) for seed in SEEDS]
+        slowest, converged = max(each.seconds for each in costs), sum(each.value for each in costs)
+        figure = f"{slowest:.1f} s at most; {converged} of {len(SEEDS)} converged"
+        report(f"30 inspections of 100,000 {name} lives", figure, "60 s")
     report(
         "Default job on 1,000 rows over HTTP, slowest of 5", f"{submit_to_result():.2f} s", "3 s"
     )

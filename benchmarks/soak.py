@@ -1,9 +1,11 @@
-"""Runs three owners' jobs of every kind on loopback, and kills the service's processes at random.
+"""Runs three owners' jobs of every kind on loopback, and kills the service's processes in turn.
 
-It fails unless none is lost, none ends twice, and every result equals an undisturbed run's.
+It fails unless each part was killed, and everything at once, and yet no job was lost or ended
+twice, and every result equals an undisturbed run's.
 """
 
 import collections
+import itertools
 import random
 import sys
 import tempfile
@@ -18,7 +20,7 @@ from benchmarks.measuring import report
 from harness.processes import Service, numbers_of
 from zerofail.catalogue.jobs import JOBS as ENTRIES
 
-JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 2000, 3600, 12
+JOBS, MOST_SECONDS, SECONDS_BETWEEN_KILLS = 2000, 3600, 6
 OWNERS = ["plm", "qms", "lab"]
 KINDS = list(ENTRIES)
 VICTIMS = ["api", "worker", "worker's child", "valkey-server", "everything"]
@@ -56,11 +58,11 @@ def run(folder, is_disturbed):
     keys = ",".join(f"{owner}:{owner}" for owner in OWNERS)
     with Service(folder, "serve", "--workers", "2", api_keys=keys, lease_seconds=4) as service:
         clients, started = list(map(service.start().client, OWNERS)), time.monotonic()
-        next_kill = started + 2
+        next_kill, victims = started + 2, itertools.cycle(VICTIMS)
         while len(results) < JOBS:
             assert time.monotonic() < started + MOST_SECONDS, "jobs were lost"
             if is_disturbed and time.monotonic() > next_kill:
-                victim = rng.choice(VICTIMS)
+                victim = next(victims)
                 kills[victim] += strike(service, victim, rng)
                 next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
             # As a client would: whatever got no answer is simply sent again.
@@ -90,4 +92,4 @@ if __name__ == "__main__":
     report(
         "Jobs stored, endings, equal results", f"{stored}, {endings:.0f}, {equal}", f"{JOBS} each"
     )
-    sys.exit(not stored == endings == equal == JOBS)
+    sys.exit(not (stored == endings == equal == JOBS and all(kills[each] for each in VICTIMS)))
