@@ -91,19 +91,27 @@ def _few_failure_warnings(fitted: Fitted, parts: list[FitPart], quoted: Floats) 
 
 
 def _corrected(fitted: Fitted, covariates: Floats) -> str:
-    problem, model = fitted.problem, fitted.ranking.models[0]
-    fraction = headline_fraction(problem.request.predict)
-    figures = Figures(model, problem.level, Correction(model, problem.rows))
-    life = figures.b_life(problem.design.scaled(covariates), fraction)
-    if life.lower is None or not model.family.is_regular:
-        return ""
-    lower = wording.interval(
-        life.value, life.lower, life.upper, wording.LIFE._replace(digits=4), ""
-    )[1]
-    return (
-        f": corrected, the {model.family.title}'s lower bound on "
-        f"{wording.b_life(fraction)} is {wording.with_unit(lower, problem.request.time_unit)}"
+    """The lowest corrected bound, since the best fit's alone could reassure."""
+    problem, ranking = fitted.problem, fitted.ranking
+    fraction, setting = (
+        headline_fraction(problem.request.predict),
+        problem.design.scaled(covariates),
     )
+    lives = {
+        model.family.title: Figures(model, problem.level, Correction(model, problem.rows)).b_life(
+            setting, fraction
+        )
+        for model in ranking.with_a_say()
+        if model.family.is_regular
+    }
+    if not lives:
+        return ""
+    title = min(lives, key=lambda title: lives[title].lower or 0)
+    life, name = lives[title], wording.b_life(fraction)
+    if life.lower is None:
+        return f": corrected, the {title} sets no lower bound on {name}"
+    lower = wording.with_unit(wording.down(life.lower), problem.request.time_unit)
+    return f": corrected, the {title}'s lower bound on {name} is {lower}"
 
 
 def _why_unfitted(unfitted: dict[str, str]) -> str:

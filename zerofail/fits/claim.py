@@ -69,6 +69,8 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
     found = judge(Case(problem.request, claim.confidence, risk, lives, "estimated", findings))
     shown = min(one.demonstrated_reliability for one in each) if carrier else 0
     grounds = _grounds(each, has_carrier=carrier is not None)
+    if carrier and risk >= 1:  # The opening then has no figure for the grounds to explain.
+        grounds = ""
     if found.is_by_count:
         shown = lives.count_bound(claim.confidence)
         grounds = _BY_COUNT if shown else ""

@@ -138,11 +138,17 @@ class _Statement:
         return found
 
     def _rival(self, best: Bounded) -> str:
-        """A plausible distribution whose lower bound on the B-life is notably lower."""
+        """A plausible distribution whose lower bound on the B-life is notably lower.
+
+        Beside a claim, one that had no say in it would seem to contradict the outcome.
+        """
+        rivals = {fit.distribution for fit in self.fits[1:] if fit.is_plausible}
+        if self.fitted.problem.request.claim:
+            rivals &= {model.family.name for model in self.fitted.ranking.with_a_say()}
         bounds = {
             fit.distribution: self._life_in(self._curve_of(index)).lower or 0
             for index, fit in enumerate(self.fits)
-            if index and fit.is_plausible and DISTRIBUTIONS[fit.distribution].is_regular
+            if fit.distribution in rivals and DISTRIBUTIONS[fit.distribution].is_regular
         }
         name = min(bounds, key=lambda name: bounds[name], default=None)
         if name is None or bounds[name] >= _NOTABLY_LOWER * (best.lower or 0):

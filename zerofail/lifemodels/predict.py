@@ -78,7 +78,7 @@ def extrapolation_warnings(
     grounds: str = "the model",
 ) -> list[Notice]:
     """`reach` is the longest run. `lives` are named, such as B10, and null if endless."""
-    beyond = [f"reliability after {wording.about(reach)}"] if last_time > reach * (1 + 1e-9) else []
+    beyond = ["reliability after the longest run"] if last_time > reach * (1 + 1e-9) else []
     beyond += dict.fromkeys(f"the {name} life" for name, life in lives if (life or np.inf) > reach)
     if table.entries.min():
         beyond.append("the ages before watching began")

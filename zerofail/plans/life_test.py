@@ -144,9 +144,10 @@ def reliance_warnings(parameter: str, lives: float, ends: Sequence[float]) -> li
     """For units that run for this many times the claimed life, under one stated value."""
     if ends[0] != ends[1] or 1 / _FAR_FROM_DESIGN_LIFE <= lives <= _FAR_FROM_DESIGN_LIFE:
         return []
+    length = "longer" if lives > 1 else "shorter"
     detail = (
-        f"The test spans {wording.about(lives)} times the claimed life, so the claim leans heavily "
-        f"on the assumed {parameter}. Give a {parameter}_range to see what a wrong one costs."
+        f"The test is far {length} than the claimed life, so the claim leans heavily on the "
+        f"assumed {parameter}. Give a {parameter}_range to see what a wrong one costs."
     )
     return [Notice(code=f"{parameter}_sensitive", detail=detail)]
 

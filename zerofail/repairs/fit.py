@@ -13,6 +13,7 @@ from zerofail.repairs.fitted import Fitted
 from zerofail.repairs.histories import Histories, mean_cumulative
 from zerofail.repairs.last_half import LastHalf
 from zerofail.repairs.models import (
+    GammaFactor,
     McfPoint,
     PowerLaw,
     RepairsFit,
@@ -184,11 +185,13 @@ def _sentences(
     course = {"rising": "is rising", "falling": "is falling", "unclear": "shows no clear trend"}[
         _trend(law)
     ]
+    is_pooled = histories.is_fleet and not isinstance(law, GammaFactor)
+    alike = ", and with the systems taken as alike" if is_pooled else ""
     found = [
         f"Over {data}, the rate {course}: the power law's shape is {shape[0]} ({level} interval "
         f"{shape[1]} to {shape[2]}).",
-        f"Under that law, the MTBF at {age} is {wording.with_unit(value, unit)} ({level} interval "
-        f"{lower} to {upper}).",
+        f"Under that law{alike}, the MTBF at {age} is {wording.with_unit(value, unit)} "
+        f"({level} interval {lower} to {upper}).",
     ]
     if forecasts:
         last = max(forecasts, key=lambda each: each.horizon)

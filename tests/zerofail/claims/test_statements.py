@@ -194,3 +194,24 @@ def test_a_forecast_of_one_number_gives_it_once(horizon, count):
     job = ask("jobs/life-model", data=failures(*LIVES))
     forecast = ask("forecasts/from-job", job, horizons=[horizon], fleet=[{"age": 0, "count": 2}])
     assert f"will number {count} with" in forecast.statement
+
+
+def test_few_failures_quotes_the_lowest_corrected_bound_of_any_plausible_distribution():
+    rows = [*failures(412, 980), *survivors(1500, 10)]
+    corrected = ask("fits/life", data=rows, bounds="corrected")
+    lowest = min(
+        life.time.lower
+        for fit in corrected.fits
+        for life in fit.curves[0].b_lives
+        if life.fraction == 0.1
+    )
+    quoted = re.search(r"B10 is ([\d.]+)", detail(ask("fits/life", data=rows), "few_failures"))
+    assert float(quoted[1]) == pytest.approx(lowest, rel=1e-3)
+
+
+def test_beside_a_claim_no_distribution_is_quoted_that_had_no_say():
+    rows = [*failures(410, 620, 760, 905), *survivors(1000, 8)]
+    assert "the exponential allows" in ask("fits/life", data=rows).statement
+    judged = ask("fits/life", data=rows, claim=claim_of(50, 0.9), predict={"b_lives": [0.1]})
+    assert "B10 is" in judged.statement
+    assert "the exponential allows" not in judged.statement

@@ -94,7 +94,7 @@ def disagreement(
         for name, bound in bounds.items()
     ]
     detail = (
-        f"The distribution decides the answer: {wording.b_life(fraction)} is above "
+        f"The distribution decides {wording.b_life(fraction)}, which is above "
         f"{wording.listed(listed)}."
     )
     return [Notice(code="distribution_decides", detail=detail)]

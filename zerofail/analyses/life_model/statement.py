@@ -52,7 +52,7 @@ def sentences(
     setting = np.array(list(curve.covariates.values()))
     if is_open:
         return [f"The data cannot give a life{setting_phrase(curve.covariates)}."]
-    found = _figures(request, curve, converted)
+    found = _figures(request, curve, converted, has_lives=population.evidence == "failures")
     if (setting != population.settings[0]).any():
         found.insert(1, TESTED_SETTING)
     is_out = is_outside(setting, population.table.covariate_ranges()).any()
@@ -76,7 +76,8 @@ def _is_effect_open(population: Population, name: str) -> bool:
     return bool(population.open_at(moved))
 
 
-def _figures(request: Asked, curve: LifeCurve, converted: LifeTable) -> list[str]:
+def _figures(request: Asked, curve: LifeCurve, converted: LifeTable, has_lives: bool) -> list[str]:
+    """Without observed lives, a reliability within the test is only the model's far tail."""
     level, unit, predict = request.credible_level, request.time_unit, request.predict
     reach, first = float(converted.times.max()), float(converted.entries.min())
     found, where = [], setting_phrase(curve.covariates)
@@ -98,7 +99,7 @@ def _figures(request: Asked, curve: LifeCurve, converted: LifeTable) -> list[str
     if time > reach:
         found.append(distant_life_sentence(name, time / reach))
     last = headline_point(curve, reach)
-    if time > FARTHEST_REACH * reach and last.time <= reach and not predict.times:
+    if has_lives and time > FARTHEST_REACH * reach and last.time <= reach and not predict.times:
         found.append(
             f"Within the data, reliability {reliability_phrase(curve, last, level, unit)}."
         )

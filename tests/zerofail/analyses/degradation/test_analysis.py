@@ -102,6 +102,10 @@ def test_a_plan_reaches_as_far_as_the_verdict_under_an_agreed_path():
             ask("plans/from-job", found, **claim_of(life, 0.9), **plan)
 
 
+def test_a_statement_does_not_pass_the_model_s_tail_off_as_data():
+    assert "Within the data" not in job(readings_of(lives=10 * LIVES)).result.statement
+
+
 def test_a_path_that_speeds_up_is_trusted_only_within_the_data():
     found = job(readings_of(lambda part: 10 * part**1.3))
     assert [outcome(found, life) for life in (1000, 1300)] == ["demonstrated", "predicted"]
