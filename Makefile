@@ -6,8 +6,8 @@ DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno --quiet
 # Files run in the order of their names, which puts the long ones first: browser, then end_to_end.
 # xdist's own order would leave a file of few long tests to the end, with the other core idle.
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
-# These folders need a service or a Redis. Most of the mixture's tests are long simulations.
-NOT_QUICK := tests/browser tests/end_to_end tests/workers tests/zerofail/analyses/mixture
+# These folders need a service or a Redis.
+NOT_QUICK := tests/browser tests/end_to_end tests/workers
 
 .PHONY: run test quick lint kernels openapi
 

@@ -26,6 +26,7 @@ def li_figures(result):
     ]
 
 
+@pytest.mark.slow
 def test_li_s_simulation_over_20_seeds():
     results = [
         fit(li_mixture(seed)[0], predict={"times": [1e3, 3e4], "b_lives": []}) for seed in range(20)
@@ -39,6 +40,7 @@ def test_li_s_simulation_over_20_seeds():
     assert coverage == pytest.approx(0.9, abs=0.09)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounded", [False, True])
 def test_one_weibull_is_one_subpopulation_over_20_seeds(rounded):
     quick = {"predict": {"times": [10], "b_lives": []}, "sampler": {"seed": 1, "draws": 2000}}

@@ -81,6 +81,7 @@ def _always_hamiltonian(monkeypatch):
     monkeypatch.setattr(sampler, "trajectories_for", lambda _: always)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_always_hamiltonian")
 @pytest.mark.parametrize("name", ["intervals", "a covariate", "three known"])
 def test_trajectories_keep_that_posterior(name):
@@ -114,10 +115,12 @@ def test_the_default_prior_on_ln_life_matches_quadrature():
         assert draws.mean() == pytest.approx(exact, abs=4 * Estimator(1, 0.9).mcse(draws))
 
 
+@pytest.mark.slow
 def test_simulation_based_calibration():
     assert min(calibration_p_values(400)) > 0.001
 
 
+@pytest.mark.slow
 def test_both_checks_catch_a_broken_acceptance_ratio(monkeypatch):
     honest = moves.move
 
