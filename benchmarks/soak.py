@@ -61,10 +61,6 @@ def run(folder, is_disturbed):
         next_kill, victims = started + 2, itertools.cycle(VICTIMS)
         while len(results) < JOBS:
             assert time.monotonic() < started + MOST_SECONDS, "jobs were lost"
-            if is_disturbed and time.monotonic() > next_kill:
-                victim = next(victims)
-                kills[victim] += strike(service, victim, rng)
-                next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
             # As a client would: whatever got no answer is simply sent again.
             with suppress(httpx.HTTPError):
                 while (number := len(ids)) < min(JOBS, len(results) + 30):
@@ -73,6 +69,12 @@ def run(folder, is_disturbed):
                         f"/v1/jobs/{kind}", json=body, headers={"Idempotency-Key": str(number)}
                     )
                     ids.append(response.raise_for_status().json()["id"])
+            # Just after a submission, so that some jobs are running.
+            if is_disturbed and time.monotonic() > next_kill:
+                victim = next(victims)
+                kills[victim] += strike(service, victim, rng)
+                next_kill = time.monotonic() + rng.uniform(0.3, 1.7) * SECONDS_BETWEEN_KILLS
+            with suppress(httpx.HTTPError):
                 for number in [each for each in range(len(ids)) if each not in results][:10]:
                     if found := collect(clients[number % len(OWNERS)], ids[number]):
                         results[number] = found
@@ -88,8 +90,9 @@ if __name__ == "__main__":
         stormy, stored, endings, kills = run(Path(folder) / "stormy", is_disturbed=True)
     equal = sum(one[0] == other[0] for one, other in zip(calm, stormy, strict=True))
     report("Kills", ", ".join(f"{victim} {count}" for victim, count in kills.items()))
-    report("Jobs that were rerun", sum(attempts > 1 for _, attempts in stormy))
+    report("Jobs that were rerun", rerun := sum(attempts > 1 for _, attempts in stormy))
     report(
         "Jobs stored, endings, equal results", f"{stored}, {endings:.0f}, {equal}", f"{JOBS} each"
     )
-    sys.exit(not (stored == endings == equal == JOBS and all(kills[each] for each in VICTIMS)))
+    has_struck = rerun and all(kills[each] for each in VICTIMS)
+    sys.exit(not (has_struck and stored == endings == equal == JOBS))
