@@ -1,5 +1,7 @@
 """Simulated life data."""
 
+from functools import cache
+
 import numpy as np
 from scipy import special, stats
 
@@ -73,25 +75,62 @@ def competing_modes(seed, size, modes, law="weibull"):
     ]
 
 
-def degradation(rng, family="lognormal", units=10, power=1.0, noise=0.05, is_hot=False, count=9):
+def _life_scores(rng, family, units):
+    """ln life, less ln B10."""
+    if family == "lognormal":
+        return 0.4 * (rng.normal(size=units) - special.ndtri(0.1))
+    return np.log(rng.exponential(size=units) / -np.log(0.9)) / 3
+
+
+def _curving(rng, lives, power, curvature):
+    """The lives and the powers of units that each have their own power. A unit is where it would
+    have been halfway through the test, so those that curve upwards also look faster at its end."""
+    if not curvature:
+        return lives, np.full(len(lives), power)
+    powers = power * np.exp(curvature * rng.normal(size=len(lives)))
+    return 0.5 * (lives / 0.5) ** (power / powers), powers
+
+
+@cache
+def curving_b10(family, power, curvature, b10):
+    """What `degradation` makes of the B10, on a million units."""
+    rng = np.random.default_rng(0)
+    lives = b10 * np.exp(_life_scores(rng, family, 10**6))
+    return float(np.quantile(_curving(rng, lives, power, curvature)[0], 0.1))
+
+
+def degradation(
+    rng,
+    family="lognormal",
+    units=10,
+    power=1.0,
+    noise=0.05,
+    is_hot=False,
+    count=9,
+    *,
+    b10=3,
+    curvature=0.0,
+    noise_grows=False,
+):
     """A degradation job's fields, and the true B10. Units fail at a rise of 1, and are read until
     1.
 
-    B10 is 3 on the bench, or on the middle one of three. `noise` is a part of the change that a
-    unit with that life shows in the test.
+    `b10` is that on the bench, or on the middle one of three, for units that curve alike.
+    `curvature` is the standard deviation of ln power between units. `noise` is a part of the
+    change that a unit with that life shows in the test. If it grows, it is a tenth of that at the
+    start, and has twice that more for each such change.
     """
-    if family == "lognormal":
-        scores = 0.4 * (rng.normal(size=units) - special.ndtri(0.1))
-    else:
-        scores = np.log(rng.exponential(size=units) / -np.log(0.9)) / 3
 
     def factor(celsius):
         return np.exp(0.5 / BOLTZMANN_EV_PER_KELVIN * (1 / (celsius + 273.15) - 1 / 378.15))
 
     celsius = np.resize([85.0, 105, 125] if is_hot else [105.0], units)
     times = np.linspace(0, 1, count)
-    paths = (times / (3 * factor(celsius) * np.exp(scores))[:, None]) ** power
-    values = rng.normal(5, 0.1, (units, 1)) + paths + rng.normal(0, noise / 3**power, paths.shape)
+    lives = b10 * factor(celsius) * np.exp(_life_scores(rng, family, units))
+    lives, powers = _curving(rng, lives, power, curvature)
+    paths = (times / lives[:, None]) ** powers[:, None]
+    deviations = noise * (0.1 / b10**power + 2 * paths if noise_grows else 1 / b10**power)
+    values = rng.normal(5, 0.1, (units, 1)) + paths + rng.normal(0, deviations, paths.shape)
     readings = [
         {"unit": unit, "time": time, "value": value}
         | ({"covariates": {"celsius": float(celsius[unit])}} if is_hot else {})
@@ -102,4 +141,5 @@ def degradation(rng, family="lognormal", units=10, power=1.0, noise=0.05, is_hot
     if is_hot:
         fields["stresses"] = {"celsius": "arrhenius"}
         fields["predict"]["covariates"] = [{"celsius": 55}]
-    return fields, 3 * factor(55 if is_hot else 105)
+    truth = curving_b10(family, power, curvature, b10) if curvature else b10
+    return fields, truth * factor(55 if is_hot else 105)

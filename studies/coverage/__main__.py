@@ -9,16 +9,7 @@ from functools import partial
 
 import click
 
-from studies.coverage.scoring import tally
-from studies.coverage.tables import CASES, TABLES
-
-
-def tally_named(replicates, name):
-    """A figure that under half of the replicates have is too rare to judge."""
-    replicates = replicates or CASES[name].replicates
-    return {
-        each.figure: each for each in tally(CASES[name], replicates) if 2 * each.count >= replicates
-    }
+from studies.coverage.tables import TABLES, tally_named
 
 
 @click.command()

@@ -8,7 +8,7 @@ from harness.simulate import degradation
 from studies.coverage.scoring import Case, Score, error, seeded, warns
 from zerofail import DegradationRequest, LifeFitRequest, fit_degradation, fit_life
 
-_STOPS = (
+STOPS = (
     "path_rejected",
     "poor_fit",
     "stress_law_rejected",
@@ -43,7 +43,7 @@ def replicate(rng, **design):
         Score("Our bound covers", lower <= truth),
         Score("The usual method's", (usual_bound(fields) or 0) <= truth, target=None),
         Score("Our bound over the truth, on average", lower / truth, target=None),
-        error("Stopped by a check", warns(result, *_STOPS), 0.03),
+        error("Stopped by a check", warns(result, *STOPS), 0.03),
         error("Not converged", not result.diagnostics.converged),
         error("Refused", False),
     ]

@@ -3,6 +3,7 @@
 from studies.coverage import (
     claims,
     degradation,
+    degradation_claims,
     fits,
     job_claims,
     life_models,
@@ -13,6 +14,7 @@ from studies.coverage import (
     systems,
     verdicts,
 )
+from studies.coverage.scoring import tally
 
 TABLES = {
     "Lives": mixtures.CASES,
@@ -28,6 +30,15 @@ TABLES = {
     "Top-up plans": job_claims.TOP_UPS,
     "Measured values": measured.CASES,
     "Degradation": degradation.CASES,
+    "Claims by degradation": degradation_claims.CASES,
     "Repairs": repairs.CASES,
 }
 CASES = {case.name: case for cases in TABLES.values() for case in cases}
+
+
+def tally_named(replicates, name):
+    """A figure that under half of the replicates have is too rare to judge."""
+    replicates = replicates or CASES[name].replicates
+    return {
+        each.figure: each for each in tally(CASES[name], replicates) if 2 * each.count >= replicates
+    }
