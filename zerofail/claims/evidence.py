@@ -1,6 +1,6 @@
 """What the observations alone, with no model, say about a claim."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -39,6 +39,8 @@ class Evidence(Protocol):
         """One less the confidence that counting gives; None where it needs a model too."""
         ...
 
+    def count_bound(self, confidence: float) -> float: ...
+
     def excess(self) -> Excess | None: ...
 
     def gaps(self) -> list[Gap]: ...
@@ -65,9 +67,13 @@ class Tally:
     failures: int = 0
     tail: float = 1.0
     risk: float | None = None
+    bound: Callable[[float], float] | None = None
 
     def count_risk(self) -> float | None:
         return self.risk
+
+    def count_bound(self, confidence: float) -> float:
+        return self.bound(confidence) if self.bound else 0.0
 
     def excess(self) -> Excess | None:
         finding = f"{wording.counted(self.failures, 'failure')} would be unlikely if it were true"

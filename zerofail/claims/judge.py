@@ -4,11 +4,13 @@ What the user stated is an agreed assumption: it carries the claim unless the da
 we estimated carries a claim only near the data, and under every model that the data allow.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from zerofail import wording
+from zerofail.claims.agreement import TOO_WEAK, Standing
 from zerofail.claims.beliefs import belief_warnings
 from zerofail.claims.evidence import Evidence, Gap
 from zerofail.lifemodels.predict import FARTHEST_REACH
@@ -20,6 +22,7 @@ Basis = Literal["stated", "estimated"]
 
 # A plan that meets its target exactly must not lose to rounding in the last digits.
 TOLERANCE = 1e-12
+ALMOST_ONE = math.nextafter(1, 0)
 # A count refutes a claim if it has a smaller chance than this, for a design just at the claim. It
 # is the usual consumer's risk, so a count that a 90% test would allow never refutes.
 REFUTING_TAIL = 0.1
@@ -62,8 +65,7 @@ class Case:
     """The route's own checks. Each acts by its effect."""
     gap_code: str = "claim_beyond_data"
     """The code under which the route reports distance from the data."""
-    is_unfinished: bool = False
-    """An agreed plan or boundary has neither passed nor failed."""
+    standing: Standing = Standing()  # noqa: RUF009
     is_stated: bool = True
     """False where the claim is only a bound that is being sought, of which no plan speaks."""
     risk_without_belief: float | None = None
@@ -84,8 +86,18 @@ def meets(risk: float, confidence: float) -> bool:
     return risk < 1 and risk <= 1 - confidence + TOLERANCE * min(confidence, 1 - confidence)
 
 
+def confidence_from(risk: float, target: float | None = None) -> float:
+    """1 - risk, rounded down and below 1, but never a rounding error short of a met target."""
+    confidence = min(1 - risk, ALMOST_ONE)
+    if 1 - confidence < risk:
+        confidence = math.nextafter(confidence, 0)
+    if target is not None and meets(risk, target):
+        return max(confidence, target)
+    return max(confidence, 0.0)
+
+
 def judge(case: Case) -> Judgement:
-    is_met, evidence = meets(case.risk, case.confidence), case.evidence
+    is_met, evidence, standing = meets(case.risk, case.confidence), case.evidence, case.standing
     # A claim that the model would pass faces the same tail at every confidence. Otherwise a count
     # could refute at 90% what it let through at 95%.
     limit = REFUTING_TAIL if is_met else min(REFUTING_TAIL, 1 - case.confidence)
@@ -93,12 +105,15 @@ def judge(case: Case) -> Judgement:
     warnings = [
         *refutations,
         *case.findings,
+        *standing.warnings,
+        # What came later overturns a pass only if the failures by the design life leave no doubt.
+        *(_refutations(standing.whole, _FLAT_TAIL) if standing.whole else []),
         *(found for gap in evidence.gaps() if (found := _gap_warning(gap, case))),
         *input_warnings_of(case.request),
     ]
     if is_met and case.risk_without_belief is not None:
         warnings += belief_warnings(case.confidence, case.risk_without_belief)
-    if not case.is_stated:
+    if not case.is_stated and standing.stage == "failed":  # Its failures still bound the design.
         warnings = [as_note(each) if each.code == "plan_failed" else each for each in warnings]
     risk, is_by_count = case.risk, False
     doubts = {REGISTRY[each.code].kind for each in warnings if each.effect != "note"}
@@ -115,11 +130,14 @@ def judge(case: Case) -> Judgement:
             ]
     effects = {each.effect for each in warnings}
     outcome: Outcome
-    if case.is_unfinished:
+    if standing.stage == "unfinished":
         outcome = "undecided"
         warnings = [as_note(each) if each.effect == "blocks" else each for each in warnings]
     elif "blocks" in effects or not meets(risk, case.confidence):
         outcome = "not_demonstrated"
+        is_explained = any(each.code == "data_contradict_prior" for each in warnings)
+        if standing.stage == "passed" and not ("blocks" in effects or is_explained):
+            warnings.append(TOO_WEAK)
     else:
         outcome = "predicted" if "weakens" in effects else "demonstrated"
     return Judgement(outcome, warnings, risk, is_by_count)
@@ -136,12 +154,6 @@ def _gap_warning(gap: Gap, case: Case) -> Notice | None:
         relation = "under" if case.basis == "stated" else "within"
         detail += f" A proof must stay {relation} {limits.weakens:.0f} times."
     return Notice(code=case.gap_code, detail=detail, effect="weakens")
-
-
-def flat_refutations(evidence: Evidence) -> list[Notice]:
-    """For all the rows of a plan that has passed. What came later overturns the pass only if the
-    failures by the design life leave no doubt."""
-    return _refutations(evidence, _FLAT_TAIL)
 
 
 def _refutations(evidence: Evidence, limit: float) -> list[Notice]:

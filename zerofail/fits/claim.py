@@ -1,14 +1,16 @@
 """Puts a fit's claim before the judge, under every distribution that the data allow."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from zerofail import wording
 from zerofail.claims import sentences
+from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.determinacy import open_effects_under, undetermined_warnings
 from zerofail.claims.evidence import Lives
-from zerofail.claims.judge import Case, Judgement, judge, meets
+from zerofail.claims.judge import ALMOST_ONE, Case, confidence_from, meets
 from zerofail.claims.rounding import fitted_doubts
 from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import DistributionVerdict, FitClaim, FitVerdict
@@ -20,7 +22,6 @@ from zerofail.lifemodels.predict import named, setting_phrase
 from zerofail.lifemodels.small_samples import Correction
 from zerofail.lifemodels.stress_laws import extreme_factor_warnings
 from zerofail.plans.priors.life import prior_at_shape
-from zerofail.plans.solving import ALMOST_ONE, confidence_from
 from zerofail.schema import Notice, Outcome
 from zerofail.statements import as_note
 from zerofail.verdicts.life_test import LifeTest
@@ -44,7 +45,18 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
         return _by_stated_shape(fitted, claim, shape, findings)
 
     models = fitted.ranking.with_a_say()
-    each = [own for model in models if (own := _under(problem, claim, model))]
+
+    @cache
+    def verdicts_at(confidence: float) -> list[DistributionVerdict]:
+        asked = claim.model_copy(update={"confidence": confidence})
+        return [own for model in models if (own := _under(problem, asked, model))]
+
+    def least(confidence: float) -> float:
+        return (
+            min(one.demonstrated_reliability for one in verdicts_at(confidence)) if carrier else 0
+        )
+
+    each = verdicts_at(claim.confidence)
     # Its likelihood is irregular, so a threshold Weibull can object but cannot carry a claim.
     carrier = next((model for model in models if model.family.is_regular), None)
     risk = 1 - min(one.achieved_confidence or 0 for one in each) if carrier else 1
@@ -66,15 +78,14 @@ def judged(fitted: Fitted, claim: FitClaim, findings: list[Notice]) -> Judged:
         [table.at(problem.claim_setting)],
         fitted.table_at(problem.claim_setting),
     )
-    found = judge(Case(problem.request, claim.confidence, risk, lives, "estimated", findings))
-    shown = min(one.demonstrated_reliability for one in each) if carrier else 0
+    case = Case(problem.request, claim.confidence, risk, lives, "estimated", findings)
+    found = Conclusion(case, claim.reliability, least)
     grounds = _grounds(each, has_carrier=carrier is not None)
     if carrier and risk >= 1:  # The opening then has no figure for the grounds to explain.
         grounds = ""
     if found.is_by_count:
-        shown = lives.count_bound(claim.confidence)
-        grounds = _BY_COUNT if shown else ""
-    return _assembled(problem, claim, found, shown, each, grounds)
+        grounds = _BY_COUNT if found.bound else ""
+    return _assembled(problem, claim, found, each, grounds)
 
 
 _BY_COUNT = f"That is {sentences.BY_COUNT}."
@@ -118,8 +129,8 @@ def _by_stated_shape(
         demonstrated_reliability=max(bound, claim.reliability) if is_met else bound,
         achieved_confidence=confidence_from(test.worst[0], claim.confidence),
     )
-    grounds = _BY_COUNT if test.judgement.is_by_count else ""
-    return _assembled(problem, claim, test.judgement, test.figures()[1], [own], grounds)
+    grounds = _BY_COUNT if test.conclusion.is_by_count else ""
+    return _assembled(problem, claim, test.conclusion, [own], grounds)
 
 
 def _under(problem: Problem, claim: FitClaim, model: LifeModel) -> DistributionVerdict | None:
@@ -165,26 +176,13 @@ def _grounds(each: list[DistributionVerdict], has_carrier: bool) -> str:
 def _assembled(
     problem: Problem,
     claim: FitClaim,
-    found: Judgement,
-    shown: float,
+    found: Conclusion,
     each: list[DistributionVerdict],
     grounds: str,
 ) -> Judged:
-    achieved = confidence_from(found.risk, claim.confidence)
-    shown = max(shown, claim.reliability) if meets(found.risk, claim.confidence) else shown
     verdict = FitVerdict(
-        demonstrated=found.outcome == "demonstrated",
-        achieved_confidence=achieved,
-        demonstrated_reliability=shown,
-        by_distribution=each,
+        **found.fields(), demonstrated_reliability=found.bound, by_distribution=each
     )
     subject = sentences.life_claim(claim.reliability, claim.design_life, problem.request.time_unit)
     subject += setting_phrase(named(problem.table.names, problem.claim_setting))
-    bound = f"reliability of {wording.percent_down(shown)}"
-    opening = sentences.opening(
-        subject,
-        found.outcome,
-        claim.confidence,
-        sentences.finding(found.outcome, claim.confidence, achieved, bound),
-    )
-    return Judged(found.outcome, verdict, [opening, grounds], found.warnings)
+    return Judged(found.outcome, verdict, [found.opening(subject), grounds], found.warnings)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from zerofail import wording
-from zerofail.claims.judge import GAP_LIMITS, TOLERANCE, Judgement, judge, meets
+from zerofail.claims.judge import GAP_LIMITS, TOLERANCE, Judgement, confidence_from, judge, meets
 from zerofail.errors import NoPlanError
 from zerofail.from_job.claim import NO_TEST, Claim, too_few_draws
 from zerofail.from_job.finished import FinishedJob
@@ -15,7 +15,6 @@ from zerofail.from_job.search import Trials
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans import demonstration, life_test
 from zerofail.plans.life_test import BenchTest
-from zerofail.plans.solving import confidence_from
 from zerofail.schema import SMALLEST, Notice
 from zerofail.statements import record_fields
 from zerofail.verdicts.conditions import one_bench

@@ -10,9 +10,10 @@ from scipy import special
 
 from zerofail import wording
 from zerofail.arrays import Floats
-from zerofail.claims import sentences
-from zerofail.claims.judge import Judgement, flat_refutations, judge, meets
+from zerofail.claims.conclusion import Conclusion
+from zerofail.claims.judge import meets
 from zerofail.claims.rounding import rounding_doubts, score_of
+from zerofail.claims.search import RELIABILITY, verdict_or_bound
 from zerofail.errors import InputError
 from zerofail.from_job.claim import NO_TEST, Claim, too_few_draws
 from zerofail.from_job.finished import FinishedJob, request_of
@@ -23,13 +24,11 @@ from zerofail.lifedata.overlap import Sample, check_apart
 from zerofail.lifedata.rows import LifeRow, dropped_row_warnings, rows_of, unused_field_warnings
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import REJECTION
-from zerofail.plans.solving import confidence_from
 from zerofail.schema import Notice, file_of, input_warnings_of, with_input_warnings
 from zerofail.statements import record_fields
 from zerofail.verdicts import agreed
 from zerofail.verdicts.agreed import Progress
 from zerofail.verdicts.conditions import conditions_of, without_stresses
-from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Test verdict, by reweighting a job's posterior draws"
 
@@ -75,8 +74,6 @@ def _verdict(request: JobVerdictRequest, job: FinishedJob, reliability: float) -
 
     findings = [
         *_contradictions(claim, _as_weighed(claim, progress.rows)),
-        *progress.warnings(),
-        *(flat_refutations(claim.lives(table)) if progress.later_failures else []),
         *too_few_draws(after),
         *rounding_doubts(conditions.as_run(credited), after.risk, request.confidence, loss),
         *dropped_row_warnings(sent),
@@ -84,27 +81,20 @@ def _verdict(request: JobVerdictRequest, job: FinishedJob, reliability: float) -
         *_condition_warnings(claim, without_stresses(request, sent)),
     ]
     case = claim.case(progress.rows, after.risk, findings)
-    found = judge(replace(case, is_unfinished=progress.is_unfinished))
-    warnings = found.warnings + agreed.weakness_warnings(found, progress.has_passed)
+    margin = after.risk - (1 - after.confidence)
 
-    if found.is_by_count:
-        achieved = confidence_from(found.risk, request.confidence)
-        shown = claim.lives(progress.rows).count_bound(request.confidence)
-    else:
-        # The bound keeps the margin for Monte Carlo error that the claim itself must clear.
-        level = request.confidence + after.risk - (1 - after.confidence)
-        achieved = after.confidence
-        shown = min(each.bound(each.exposure(credited), level) for each in claim.curves)
-        shown = max(shown, claim.lives(progress.rows).count_bound(request.confidence))
-    if meets(found.risk, request.confidence):
-        shown = max(shown, reliability)
-    said = _sentences(request, claim, progress, found, achieved, shown)
+    def bound(level: float) -> float:
+        by_model = min(each.bound(each.exposure(credited), level) for each in claim.curves)
+        return max(by_model, case.evidence.count_bound(level - margin))
+
+    standing = progress.standing(claim.lives(table), claim.unit)
+    found = Conclusion(replace(case, standing=standing), reliability, bound, margin)
+    said = _sentences(request, claim, progress, found)
     return JobVerdict(
-        **record_fields(request, METHOD, said, warnings, outcome=found.outcome)
+        **record_fields(request, METHOD, said, found.warnings, outcome=found.outcome)
         | claim.fields(after),
-        demonstrated=found.outcome == "demonstrated",
-        achieved_confidence=achieved,
-        demonstrated_reliability=shown,
+        **found.fields(),
+        demonstrated_reliability=found.bound,
         further_test_time=progress.remaining,
         units=int(table.counts.sum()),
         failures=progress.rows.failures,
@@ -185,27 +175,15 @@ def _condition_warnings(claim: Claim, rows: Sequence[LifeRow]) -> list[Notice]:
 
 
 def _sentences(
-    request: JobVerdictRequest,
-    claim: Claim,
-    progress: Progress,
-    found: Judgement,
-    achieved: float,
-    shown: float,
+    request: JobVerdictRequest, claim: Claim, progress: Progress, found: Conclusion
 ) -> list[str]:
-    bound = f"reliability of {wording.percent_down(shown)}"
-    finding = sentences.finding(found.outcome, request.confidence, achieved, bound)
-    if found.outcome == "undecided":
-        finding = agreed.remaining_phrase(progress, claim.unit)
-    elif achieved >= request.confidence and not meets(found.risk, request.confidence):
-        finding = f"its {wording.percent_down(achieved)} is within Monte Carlo error of that"
     source = f"job {request.job_id}"
     if len(progress.rows.times):
         source += (
             f" and {agreed.rows_phrase(request.plan, progress, claim.unit, claim.bench.phrase)}"
         )
-    opening = sentences.opening if claim.is_stated else sentences.bound_opening
     return [
-        opening(claim.phrase(), found.outcome, request.confidence, finding),
-        f"That is from {source}, {claim.grounds(found.is_by_count)}." if achieved else "",
+        found.opening(claim.phrase()),
+        f"That is from {source}, {claim.grounds(found.is_by_count)}." if found.achieved else "",
         *([] if found.is_by_count else claim.survival.remarks),
     ]

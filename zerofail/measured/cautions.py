@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from zerofail import wording
+from zerofail.claims import agreement
+from zerofail.claims.agreement import Standing
 from zerofail.claims.judge import REFUTING_TAIL, meets
 from zerofail.measured.evidence import Counted
 from zerofail.measured.fitted import Limits
@@ -28,23 +30,18 @@ def on_the_model(sample: Sample) -> list[Notice]:
             return [Notice(code="distribution_unchecked", detail=detail, effect="note")]
         detail += " Send the values; or if the normal was agreed, give it as distribution."
         return [Notice(code="distribution_unchecked", detail=detail)]
-    found = []
-    if not any(map(sample.is_plausible, sample.with_a_say)):
-        rejected = wording.listed([each.family.title for each in sample.with_a_say])
-        remedy = "look for an outlier, or for batches that differ"
-        if sample.plausible:
-            allowed = wording.listed([each.family.title for each in sample.plausible])
-            remedy += f", before turning to the {allowed}"
-        elif not sample.limits:
-            remedy += "; or give a limit, which counting alone may prove"
-        found.append(Notice(code="poor_fit", detail=f"The values reject the {rejected}: {remedy}."))
-    if len(sample.fits) == 1 and not stated:
-        detail = (
-            "Some values are not positive, so only the normal was fitted, and no skewed "
-            "distribution had a say. If they are deviations from a nominal size, send the sizes."
-        )
-        found.append(Notice(code="distribution_not_fitted", detail=detail))
-    return found
+    if not sample.is_rejected:
+        return []
+    rejected = "every distribution that was fitted"
+    if stated:
+        rejected = f"the {sample.carriers[0].family.title}"
+    remedy = "look for an outlier, or for batches that differ"
+    if sample.allowed:
+        allowed = wording.listed([each.family.title for each in sample.allowed])
+        remedy += f", before turning to the {allowed}"
+    elif not sample.limits:
+        remedy += "; or give a limit, which counting alone may prove"
+    return [Notice(code="poor_fit", detail=f"The values reject {rejected}: {remedy}.")]
 
 
 def on_rounding(sample: Sample, reliability: float, limits: Limits | None) -> list[Notice]:
@@ -95,30 +92,35 @@ def on_batches(sample: Sample) -> list[Notice]:
     return [Notice(code="few_batches", detail=detail)]
 
 
-def on_the_plan(sample: Sample, reliability: float) -> list[Notice]:
+def standing_of(sample: Sample, reliability: float) -> Standing:
+    """Here the verdict itself is the pass rule, so a finished plan has no stage of its own."""
     plan = sample.request.plan
     if plan is None:
-        return []
+        return Standing()
     if sample.count < plan.sample_size and has_failed_early(sample, reliability):
         detail = "Too many values are outside the limits for the agreed plan to pass."
-        return [Notice(code="plan_failed", detail=detail)]
+        return Standing("rejected", [Notice(code="plan_failed", detail=detail)])
     if sample.count < plan.sample_size:
-        detail = f"The agreed plan needs {plan.sample_size - sample.count:,} more."
-        return [Notice(code="plan_incomplete", detail=detail)]
+        return agreement.unfinished(f"{plan.sample_size - sample.count:,} more")
     if sample.count > plan.sample_size:
         detail = (
             f"The plan has {plan.sample_size:,} specimens, but the order of testing is not known, "
             f"so all {sample.count:,} were judged. Send the values in that order."
         )
-        return [Notice(code="values_after_plan", detail=detail, effect="weakens")]
-    if not len(sample.later):
-        return []
+        return Standing(None, [Notice(code="values_after_plan", detail=detail, effect="weakens")])
+    if not (more := len(sample.later)):
+        return Standing()
     detail = (
         f"The plan ended after {plan.sample_size:,} values, so the figures leave out "
-        f"{len(sample.later):,} later ones."
+        f"{more:,} later ones."
     )
-    found = [Notice(code="values_after_plan", detail=detail)]
-    if outside := sample.limits.excludes(sample.later) if sample.limits else 0:
-        detail = f"After the plan, {outside:,} more fell outside the limits."
-        found.append(Notice(code="failures_after_plan", detail=detail))
-    return found
+    note = Notice(code="values_after_plan", detail=detail)
+    outside = sample.limits.excludes(sample.later) if sample.limits else 0
+    counted = Counted.of(sample, reliability)
+    whole = replace(
+        counted,
+        count=counted.count + more,
+        effective_count=counted.effective_count * (1 + more / counted.count),
+        outside=(counted.outside or 0) + outside,
+    )
+    return Standing(None, [note, *agreement.passed(outside).warnings], whole=whole)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from scipy import special
 
 from zerofail.arrays import Floats
 from zerofail.lifedata.timing import REJECTION
-from zerofail.lifemodels.families import WEIBULL, Family
+from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.measured import weibull
+from zerofail.measured.families import Family
 
 # In twice the log likelihood. A life fit's gap of 4 would drop the true distribution too often
 # beside a risk of 5%, and just when the sample's tail flatters the claim.
@@ -30,17 +32,17 @@ class Agreement(NamedTuple):
 
 def agreement(family: Family, values: Floats, step: float, tails: Sequence[int]) -> Agreement:
     """`tails` are those on which the claim rests: -1 for the lower, and 1 for the upper."""
-
-    def scaled(each: Floats) -> Floats:
-        return np.log(np.maximum(each, 1e-300)) if family.is_in_log_time else each
-
-    size, own, law = len(values), scaled(values), family.law
-    location, scale = weibull.fit(own) if family is WEIBULL else (own.mean(), own.std())
+    assert family.law is not None
+    if family.sign < 0:
+        return agreement(replace(family, sign=1), -values, step, [-tail for tail in tails])
+    size, scaled, law = len(values), family.scaled, family.law
+    own, is_extreme = scaled(values), law is SMALLEST_EXTREME
+    location, scale = weibull.fit(own) if is_extreme else (own.mean(), own.std())
     scores = (own - location) / scale
     cumulative_hazards = law.cumulative_hazard(scores)
     log_densities = law.log_hazard(scores, cumulative_hazards) - cumulative_hazards
     log_likelihood = log_densities.sum() - size * math.log(scale)
-    if family.is_in_log_time:
+    if family.has_origin:
         log_likelihood -= own.sum()
 
     # Tied values are spread over their rounding window as the distribution would have them.
@@ -56,7 +58,7 @@ def agreement(family: Family, values: Floats, step: float, tails: Sequence[int])
     uniforms = uniforms.clip(1e-16, 1 - 1e-16)
     logs = np.log(uniforms) + np.log1p(-uniforms[::-1])
     statistic = -size - (2 * np.arange(size) + 1) @ logs / size
-    small_sample = 0.2 / math.sqrt(size) if family is WEIBULL else 0.75 / size + 2.25 / size**2
+    small_sample = 0.2 / math.sqrt(size) if is_extreme else 0.75 / size + 2.25 / size**2
     extremes = {-1: levels[0] + step / 2, 1: levels[-1] - step / 2}
     outlier = min(
         _outlier_p_value(family, own, float(scaled(extremes[tail])), tail) for tail in tails
@@ -71,7 +73,7 @@ def _outlier_p_value(family: Family, values: Floats, extreme: float, tail: int) 
     others = np.delete(values, (tail * values).argmax())
     if (count := len(others)) < 3 or not np.ptp(others):
         return 1.0
-    if family is WEIBULL:
+    if family.law is SMALLEST_EXTREME:
         location, scale = weibull.fit(others)
         given = weibull.Conditional.of((others - location) / scale, count)
         below = given.chance_below((extreme - location) / scale)

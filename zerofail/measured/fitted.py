@@ -10,9 +10,10 @@ import numpy as np
 from scipy import special
 
 from zerofail.arrays import Floats, Integers
-from zerofail.lifemodels.families import WEIBULL, Family
-from zerofail.measured import weibull
+from zerofail.lifemodels import laws
+from zerofail.measured import exponential, weibull
 from zerofail.measured.batches import Spread
+from zerofail.measured.families import Family
 from zerofail.plans.solving import falling_root
 from zerofail.schema import LARGEST
 
@@ -42,15 +43,13 @@ class Limits(NamedTuple):
 
 
 class Tolerance(NamedTuple):
-    lower: float
-    upper: float
+    lower: float | None
+    upper: float | None
     k: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fitted(ABC):
-    """The values, or their logarithms, are location + scale Z."""
-
     family: Family
     location: float
     scale: float
@@ -58,18 +57,23 @@ class Fitted(ABC):
     confidence: float
 
     def scores(self, values: Floats) -> Floats:
-        if self.family.is_in_log_time:
-            values = np.log(np.maximum(values, 1e-300))
-        return (values - self.location) / self.scale
+        return (self.family.scaled(values) - self.location) / self.scale
 
     def value_at(self, score: float) -> float:
         value = self.location + self.scale * score
-        return math.exp(min(value, math.log(LARGEST))) if self.family.is_in_log_time else value
+        if self.family.has_origin:
+            return math.exp(min(value, math.log(LARGEST)))
+        return self.family.sign * value
 
     def _scored(self, limits: Limits) -> Limits:
-        return Limits(
-            *(each if each is None else float(self.scores(np.array(each))) for each in limits)
-        )
+        scores = [each if each is None else float(self.scores(np.array(each))) for each in limits]
+        return Limits(*scores[:: self.family.sign])
+
+    def _tolerance(self, lower: float | None, upper: float | None) -> Tolerance:
+        """From scores."""
+        ends = [each if each is None else self.value_at(each) for each in (lower, upper)]
+        lower, upper = ends[:: self.family.sign]
+        return Tolerance(lower, upper, None)
 
     @abstractmethod
     def risk(self, reliability: float, limits: Limits) -> float:
@@ -106,7 +110,7 @@ class NormalFit(Fitted):
 
     def tolerance(self, reliability: float, sides: int) -> Tolerance:
         k = self.spread.factor(reliability, self.confidence, sides)
-        return Tolerance(self.value_at(-k), self.value_at(k), k)
+        return self._tolerance(-k, k)._replace(k=k)
 
     def _surplus(self, reliability: float, limits: Limits) -> float:
         if not self.spread.weight:
@@ -114,8 +118,8 @@ class NormalFit(Fitted):
         return self.margin(limits) - self.spread.factor(reliability, self.confidence, limits.sides)
 
 
-@dataclass(frozen=True)
-class WeibullFit(Fitted):
+@dataclass(frozen=True, eq=False)
+class ExtremeValueFit(Fitted):
     residuals: Floats
 
     @cached_property
@@ -131,17 +135,36 @@ class WeibullFit(Fitted):
             lower, upper = given.interval(*claim)
         else:
             lower, upper = given.lower_limit(*claim), given.upper_limit(*claim)
-        return Tolerance(self.value_at(lower), self.value_at(upper), None)
+        return self._tolerance(lower, upper)
+
+
+class ExponentialFit(Fitted):
+    """It speaks only of its long tail. Its location is the value nearest to its floor."""
+
+    @cached_property
+    def _size(self) -> float:
+        return self.spread.effective_size(self.confidence)
+
+    def risk(self, reliability: float, limits: Limits) -> float:
+        score = self._scored(limits).upper
+        return 0.0 if score is None else exponential.risk(self._size, reliability, score)
+
+    def tolerance(self, reliability: float, sides: int) -> Tolerance:
+        return self._tolerance(None, exponential.limit(self._size, reliability, self.confidence))
 
 
 def fit(family: Family, values: Floats, batches: Integers | None, confidence: float) -> Fitted:
-    scaled = np.log(values) if family.is_in_log_time else values
-    spread = Spread.of(scaled, batches)
-    if family is not WEIBULL:
-        return NormalFit(family, float(scaled.mean()), spread.sd, spread, confidence)
-    location, scale = weibull.fit(scaled)
+    scaled = family.scaled(values)
+    spread, mean = Spread.of(scaled, batches), float(scaled.mean())
+    if family.law is laws.NORMAL:
+        return NormalFit(family, mean, spread.sd, spread, confidence)
     # The pooled values understate a spread that comes from a few batches.
     widening = spread.sd / float(scaled.std(ddof=1))
+    if family.law is None:
+        reach = widening * (mean - float(scaled.min()))
+        scale = reach * len(scaled) / (len(scaled) - 1)
+        return ExponentialFit(family, mean - reach, scale, spread, confidence)
+    location, scale = weibull.fit(scaled)
     residuals = (scaled - location) / scale
     location += (1 - widening) * scale * float(residuals.mean())
-    return WeibullFit(family, location, scale * widening, spread, confidence, residuals)
+    return ExtremeValueFit(family, location, scale * widening, spread, confidence, residuals)

@@ -5,7 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from zerofail.errors import InputError
+from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.limits import limited
+from zerofail.measured.families import FAMILIES
 from zerofail.plans.attribute import ClassicalAttributePlan
 from zerofail.plans.demonstration import (
     PassProbability,
@@ -32,7 +34,11 @@ MOST_VALUES = 10**6
 # Past these, the noncentral t loses its digits.
 _LEAST, _MOST = 1e-3, 1 - 1e-12
 
-ValueDistribution = Literal["normal", "lognormal", "weibull"]
+ValueDistribution = Literal[
+    "normal", "lognormal", "weibull", "smallest_extreme_value", "largest_extreme_value"
+]
+# A client that was generated for 0.3.0 can read no other name in `tolerance_limits`.
+FIRST_DISTRIBUTIONS: tuple[str, ...] = ("normal", "lognormal", "weibull")
 SampleSize = Annotated[int, Field(strict=True, ge=2, le=MOST_VALUES), Whole]
 
 
@@ -55,7 +61,12 @@ class _Specification(Request):
                 "/lower_limit",
             )
         for name, limit in (("lower_limit", lower), ("upper_limit", upper)):
-            if distribution not in (None, "normal") and limit is not None and limit <= 0:
+            if (
+                distribution
+                and FAMILIES[distribution].has_origin
+                and limit is not None
+                and limit <= 0
+            ):
                 raise InputError(
                     f"This distribution has only positive values, so a limit of {limit:g} tests "
                     f"nothing. Leave out {name}, or choose the normal.",
@@ -78,7 +89,8 @@ class VariablesPlanRequest(_Specification):
     sides: Annotated[int, Field(strict=True, ge=1, le=2), Whole] | None = None
     """1 for a lower or an upper limit, and 2 for both. Left out, it is 2 only if both are given."""
     distribution: ValueDistribution = "normal"
-    """The distribution that is agreed for the values. A Weibull plan has one side."""
+    """The distribution that is agreed for the values. A Weibull or extreme value plan has one
+    side."""
     sample_size: SampleSize | None = None
     """The number of specimens to measure."""
     producer: Producer | None = None
@@ -100,9 +112,10 @@ class VariablesPlanRequest(_Specification):
         limits = 2 - [self.lower_limit, self.upper_limit].count(None)
         if limits not in (0, self.side_count):
             raise InputError("sides must be the number of limits given. Leave it out.", "/sides")
-        if self.side_count == 2 and self.distribution == "weibull":
+        if self.side_count == 2 and FAMILIES[self.distribution].law is SMALLEST_EXTREME:
             raise InputError(
-                "A Weibull plan has one side. Plan each limit by itself, or choose the normal.",
+                "A Weibull or extreme value plan has one side. Plan each limit by itself, or "
+                "choose the normal.",
                 "/sides",
             )
         return self
@@ -123,7 +136,8 @@ class VariablesPlan(Result):
     """The number of specimens."""
     k: float | None
     """The test passes if the mean lies k standard deviations inside each limit; for the lognormal,
-    in logarithms. Null for the Weibull, whose limit depends on all the values."""
+    in logarithms. Null for the Weibull and the extreme value distributions, whose limits depend on
+    all the values."""
     producer_risk: float | None
     """The probability that the producer's design fails the test; null without `producer`. With two
     sides, that design is centred between the limits."""
@@ -190,14 +204,14 @@ class VariablesVerdictRequest(_Specification):
                 "Give one label for each value.",
                 "/batches",
             )
-        if self.distribution in (None, "normal"):
+        if self.distribution is None or self.distribution == "normal":
             return self
         if self.summary:
             raise InputError(
                 "A mean and a deviation give limits only under the normal. Send the values.",
                 "/summary",
             )
-        if (least := min(self.values or [1])) <= 0:
+        if FAMILIES[self.distribution].has_origin and (least := min(self.values or [1])) <= 0:
             raise InputError(
                 f"This distribution has only positive values, and one is {least:g}. Correct it, or "
                 "choose the normal.",
@@ -206,22 +220,29 @@ class VariablesVerdictRequest(_Specification):
         return self
 
 
-class ToleranceLimits(Output):
+class OtherToleranceLimits(Output):
     """What the values prove under one distribution."""
 
-    distribution: ValueDistribution
-    """Its name."""
+    distribution: str
+    """Its name. Later releases may add others."""
     lower: float | None
     """`reliability` of all units lie above this. Null if only `upper_limit` was given."""
     upper: float | None
     """So many lie below this. With both limits given, so many lie between the two."""
     k: float | None
     """Their distance from the mean, in standard deviations; for the lognormal, in logarithms. Null
-    for the Weibull."""
+    for the other distributions."""
     is_plausible: bool
     """Whether the values allow this distribution."""
     demonstrated_reliability: float | None
     """The fraction that it proves to be within the limits; null with no limit."""
+
+
+class ToleranceLimits(OtherToleranceLimits):
+    """What the values prove under one distribution."""
+
+    distribution: ValueDistribution
+    """Its name."""
 
 
 class VariablesVerdict(Result):
@@ -237,9 +258,16 @@ class VariablesVerdict(Result):
     """The confidence that the values give the claim; null with no claim."""
     demonstrated_reliability: float | None
     """The fraction that they prove to be within the limits; null with no limit."""
+    lower_tolerance_limit: float | None = None
+    """The lower limit to quote: the lowest among the distributions that have a say."""
+    upper_tolerance_limit: float | None = None
+    """The upper limit to quote: the highest among them."""
     tolerance_limits: list[ToleranceLimits]
-    """One for each distribution that could be fitted: the stated one first, or else the plausible
-    one that proves least."""
+    """Those of the normal, the lognormal, the Weibull and any stated distribution, where each could
+    be fitted. The stated one comes first, or else the plausible one of these that proves least."""
+    other_tolerance_limits: list[OtherToleranceLimits] = Field(default_factory=list)
+    """Those of the other distributions that were tried. With none stated, each plausible one has
+    a say too."""
     count: int
     """The number of values that were judged."""
     mean: float

@@ -10,10 +10,10 @@ import numpy as np
 from zerofail import wording
 from zerofail.claims.judge import Case, judge
 from zerofail.errors import NoPlanError
-from zerofail.lifemodels.distributions import title_of
 from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.measured import normal, statement, weibull
 from zerofail.measured.evidence import Counted
+from zerofail.measured.families import FAMILIES
 from zerofail.measured.fitted import Limits
 from zerofail.measured.models import MOST_VALUES, VariablesPlan, VariablesPlanRequest
 from zerofail.plans.attribute import AttributePlanRequest, ClassicalAttributePlan, plan_attribute
@@ -37,7 +37,8 @@ class Rule(NamedTuple):
 
 def rule_of(request: VariablesPlanRequest, size: int) -> Rule:
     reliability, confidence, sides = request.reliability, request.confidence, request.side_count
-    if request.distribution != "weibull":
+    family = FAMILIES[request.distribution]
+    if family.law is not SMALLEST_EXTREME:
         k = normal.factor(size, reliability, confidence, sides)
         return Rule(k, lambda truth: normal.pass_probability(size, k, truth, sides))
     # A conditional limit's power depends a little on the sample's pattern, so take a typical one.
@@ -45,11 +46,18 @@ def rule_of(request: VariablesPlanRequest, size: int) -> Rule:
     logs = SMALLEST_EXTREME.quantile((np.arange(count) + 0.5) / count)
     location, scale = weibull.fit(logs)
     given = weibull.Conditional.of((logs - location) / scale, size)
-    if request.upper_limit is None:
+    if _side(request) * family.sign < 0:
         limits = Limits(given.lower_limit(reliability, confidence), None)
     else:
         limits = Limits(None, given.upper_limit(reliability, confidence))
     return Rule(None, lambda truth: given.risk(truth, *limits))
+
+
+def _side(request: VariablesPlanRequest) -> int:
+    """-1 for a lower limit, and 1 for an upper one. With neither, it is that of the long tail."""
+    if request.lower_limit is None and request.upper_limit is None:
+        return -FAMILIES[request.distribution].sign
+    return -1 if request.upper_limit is None else 1
 
 
 def plan_variables(request: VariablesPlanRequest) -> VariablesPlan:
@@ -74,7 +82,7 @@ def plan_variables(request: VariablesPlanRequest) -> VariablesPlan:
     said = [
         f"Measure {size:,} specimens: if {_condition(request, rule.k)}, {_claim(request)} "
         f"{verb_for(found.outcome)} at {wording.percent(request.confidence)} confidence, assuming "
-        f"that the values are {title_of(request.distribution)}.",
+        f"that the values follow the {FAMILIES[request.distribution].title} distribution.",
         _fairness(request, rule, producer_risk),
         f"A pass/fail test would need {attribute.sample_size:,}." if attribute else "",
     ]
@@ -142,7 +150,7 @@ def _claim(request: VariablesPlanRequest) -> str:
 
 def _condition(request: VariablesPlanRequest, k: float | None) -> str:
     if k is None:
-        side = "lower" if request.upper_limit is None else "upper"
+        side = "lower" if _side(request) < 0 else "upper"
         return f"their {side} tolerance limit meets the specification"
     mean = "the mean of their logarithms" if request.distribution == "lognormal" else "their mean"
     limit = "each limit" if request.side_count == 2 else "the limit"

@@ -1,6 +1,6 @@
 """The values that a verdict judges, and the distributions fitted to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,9 +8,9 @@ import numpy as np
 from zerofail.arrays import Floats, Integers
 from zerofail.errors import InputError
 from zerofail.lifedata.rounding import rounding_step
-from zerofail.lifemodels.families import LOGNORMAL, NORMAL, WEIBULL, Family
-from zerofail.measured import checks
+from zerofail.measured import checks, exponential
 from zerofail.measured.batches import Spread
+from zerofail.measured.families import EXPONENTIALS, FAMILIES, NORMAL, Family
 from zerofail.measured.fitted import Fitted, Limits, NormalFit, fit
 from zerofail.measured.models import VariablesVerdictRequest
 
@@ -28,6 +28,7 @@ class Sample:
     batches: Integers | None
     later: Floats
     """Those that came after the agreed plan had ended."""
+    _bounds: dict[tuple[Fitted, float], float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, request: VariablesVerdictRequest) -> Sample:
@@ -94,31 +95,71 @@ class Sample:
             return []
         if self.request.summary:
             return [NormalFit(NORMAL, self.mean, self.sd, self.spread, confidence)]
-        families = [NORMAL, LOGNORMAL, WEIBULL] if self.values.min() > 0 else [NORMAL]
-        return [fit(each, self.values, self.batches, confidence) for each in families]
+        is_positive = self.values.min() > 0
+        return [
+            fit(each, self.values, self.batches, confidence)
+            for each in FAMILIES.values()
+            if is_positive or not each.has_origin
+        ]
+
+    @property
+    def tails(self) -> list[int]:
+        """Those on which the claim rests: -1 for the lower, and 1 for the upper."""
+        ends = zip((-1, 1), self.limits or (0, 0), strict=True)
+        return [tail for tail, limit in ends if limit is not None]
 
     @cached_property
     def agreements(self) -> dict[Family, checks.Agreement]:
-        ends = zip((-1, 1), self.limits or (0, 0), strict=True)
-        tails = [tail for tail, limit in ends if limit is not None]
         return {
-            each.family: checks.agreement(each.family, self.values, self.step, tails)
+            each.family: checks.agreement(each.family, self.values, self.step, self.tails)
             for each in self.fits
         }
 
     @cached_property
-    def plausible(self) -> list[Fitted]:
+    def allowed(self) -> list[Fitted]:
+        """Those that could carry the claim."""
         if self.request.summary or not self.fits or self.is_coarse:
             return self.fits
-        families = checks.plausible(self.agreements, self.spread.design_effect)
+        effect, stated = self.spread.design_effect, FAMILIES.get(self.request.distribution or "")
+        families = checks.plausible(self.agreements, effect)
+        if stated and not stated.has_origin:  # Then it must not matter where 0 lies.
+            peers = {key: each for key, each in self.agreements.items() if not key.has_origin}
+            families += [each for each in checks.plausible(peers, effect) if each is stated]
         return [each for each in self.fits if each.family in families]
 
     @cached_property
-    def with_a_say(self) -> list[Fitted]:
-        """Under each of which a claim must hold. If none is plausible, all of them."""
+    def objectors(self) -> list[Fitted]:
+        """The exponentials that fit better than the normal does. A few normal values could seldom
+        rule them out, and they would then withhold most true claims."""
+        if self.request.summary or not self.fits or self.is_coarse:
+            return []
+        normal = self.agreements[NORMAL].log_likelihood
+        return [
+            fit(each, self.values, self.batches, self.request.confidence)
+            for each in EXPONENTIALS
+            if each.sign in self.tails
+            and exponential.log_likelihood(each.scaled(self.values)) > normal
+        ]
+
+    @property
+    def plausible(self) -> list[Fitted]:
+        return self.allowed + self.objectors
+
+    @cached_property
+    def carriers(self) -> list[Fitted]:
+        """The stated distribution, or those that the values allow. If none is, all of them."""
         if stated := self.request.distribution:
             return [each for each in self.fits if each.family.name == stated]
-        return self.plausible or self.fits
+        return self.allowed or self.fits
+
+    @property
+    def with_a_say(self) -> list[Fitted]:
+        """Under each of which a claim must hold."""
+        return self.carriers + ([] if self.request.distribution else self.objectors)
+
+    @property
+    def is_rejected(self) -> bool:
+        return not any(map(self.is_plausible, self.carriers))
 
     @cached_property
     def drifts(self) -> bool:
@@ -127,8 +168,23 @@ class Sample:
         order = np.argsort(self.batches, kind="stable")
         return checks.drifts(np.split(self.values[order], np.cumsum(np.bincount(self.batches))))
 
+    @property
+    def candidates(self) -> list[Fitted]:
+        return self.fits + self.objectors
+
     def is_plausible(self, fitted: Fitted) -> bool:
-        return any(each is fitted for each in self.plausible)
+        return fitted in self.plausible
+
+    def bound(self, fitted: Fitted, confidence: float) -> float | None:
+        """The fraction that one distribution proves to be within the limits, if there are any."""
+        if self.limits and (fitted, confidence) not in self._bounds:
+            own = (
+                fitted
+                if confidence == fitted.confidence
+                else replace(fitted, confidence=confidence)
+            )
+            self._bounds[fitted, confidence] = own.bound(self.limits)
+        return self._bounds.get((fitted, confidence))
 
 
 def _is_sorted(values: Floats) -> bool:

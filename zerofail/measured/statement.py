@@ -3,8 +3,9 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from zerofail import wording
+from zerofail.claims.judge import meets
 from zerofail.measured.fitted import Limits
-from zerofail.measured.models import ToleranceLimits
+from zerofail.measured.models import OtherToleranceLimits
 from zerofail.measured.sample import Sample
 
 BY_COUNT = "That is by counting the specimens within the limits, with no distribution assumed."
@@ -38,14 +39,14 @@ def shown(
     )
 
 
-def widest(found: list[ToleranceLimits]) -> Limits:
+def widest(found: list[OtherToleranceLimits]) -> Limits:
     lower = min((each.lower for each in found if each.lower is not None), default=None)
     upper = max((each.upper for each in found if each.upper is not None), default=None)
     return Limits(lower, upper)
 
 
-def tolerance_phrase(sample: Sample, found: list[ToleranceLimits], share: str) -> str:
-    (low, high), unit = shown(sample, *widest(found)), sample.request.value_unit
+def tolerance_phrase(sample: Sample, tolerance: Limits, share: str) -> str:
+    (low, high), unit = shown(sample, *tolerance), sample.request.value_unit
     if sample.limits:
         return f"at least {share} of units lie {_range(low, high, unit)}"
     return (
@@ -54,8 +55,11 @@ def tolerance_phrase(sample: Sample, found: list[ToleranceLimits], share: str) -
     )
 
 
-def grounds(sample: Sample, holding: list[str], objecting: list[str]) -> str:
-    """The two lists divide the titles of the distributions that have a say."""
+def grounds(sample: Sample, reliability: float) -> str:
+    limits, holding, objecting = sample.limits, list[str](), list[str]()
+    for each in sample.with_a_say:
+        holds = not limits or meets(each.risk(reliability, limits), sample.request.confidence)
+        (holding if holds else objecting).append(each.family.title)
     if holding and objecting:
         return (
             f"It holds under the {wording.listed(holding)} but not under the "
@@ -64,11 +68,9 @@ def grounds(sample: Sample, holding: list[str], objecting: list[str]) -> str:
         )
     titles = holding or objecting
     if sample.request.distribution or sample.request.summary:
-        return f"This assumes that the values are {titles[0]}."
+        return f"This assumes that the values follow the {titles[0]} distribution."
     if len(titles) > 1:
         return f"That is the least over the {wording.listed(titles)}."
-    if len(sample.fits) == 1:
-        return f"That is under the {titles[0]}, the only distribution that could be fitted."
     return f"That is under the {titles[0]}, the only distribution that the values allow."
 
 

@@ -1,90 +1,89 @@
 """What measured values demonstrated."""
 
 import math
-from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 
 from zerofail import wording
-from zerofail.claims import sentences
-from zerofail.claims.judge import Case, Judgement, flat_refutations, judge, meets
+from zerofail.claims import search
+from zerofail.claims.conclusion import Conclusion
+from zerofail.claims.judge import Case, meets
 from zerofail.errors import InputError
-from zerofail.lifemodels.distributions import title_of
 from zerofail.measured import cautions, statement
 from zerofail.measured.evidence import Counted
 from zerofail.measured.fitted import MOST_RELIABILITY, Fitted, Limits
-from zerofail.measured.models import ToleranceLimits, VariablesVerdict, VariablesVerdictRequest
+from zerofail.measured.models import (
+    FIRST_DISTRIBUTIONS,
+    OtherToleranceLimits,
+    ToleranceLimits,
+    VariablesVerdict,
+    VariablesVerdictRequest,
+)
 from zerofail.measured.sample import Sample
-from zerofail.plans.solving import confidence_from
 from zerofail.schema import Notice
 from zerofail.statements import record_fields
 
 METHOD = "Exact tolerance limits: noncentral t, Lawless (1975) and Vangel (1992)"
-# A claim just at a bound must not fail by the error of the bound's root.
-_MARGIN = 1e-7
-_LEAST_BOUND = 1e-3
+_SCALE = search.RELIABILITY._replace(strongest=MOST_RELIABILITY, weakest=1e-3)
 
 
 def judge_variables(request: VariablesVerdictRequest) -> VariablesVerdict:
     """Give tolerance limits for measured values, and say what they prove of a specification."""
     sample = Sample.of(request)
-    limits, confidence = sample.limits, request.confidence
+    limits = sample.limits
     if not (sample.fits or (limits and request.values)):
         (objection,) = cautions.on_the_model(sample)
         raise InputError(objection.detail, "/summary/sd" if request.summary else "/values")
-    bounds = {each.family: each.bound(limits) for each in sample.fits} if limits else {}
-    by_model = min((bounds.get(each.family, 0) for each in sample.with_a_say), default=0)
-    by_count = Counted.of(sample, 0.5).count_bound(confidence)
-    reliability = request.reliability or _strongest(sample, by_model, by_count)
-    found = _judged(sample, reliability)
-    bound = by_count if found.is_by_count else by_model
-    if meets(found.risk, confidence):
-        bound = max(bound, reliability) if request.reliability else reliability
-    is_claim = bool(limits and request.reliability)
-    if not is_claim and found.outcome in ("not_demonstrated", "undecided"):
-        bound = 0.0
+    if request.reliability:
+        found = _concluded(sample, request.reliability)
+        bound = found.bound
+    else:
+        bound, found = search.strongest(partial(_concluded, sample), attrgetter("bound"), _SCALE)
+        bound = bound if found.outcome in ("demonstrated", "predicted") else 0.0
 
-    says = [each.family for each in sample.with_a_say]
-    ranked = sorted(
-        sample.fits, key=lambda each: (each.family not in says, bounds.get(each.family, 0))
+    each = {fitted: _tolerance(sample, fitted, found.claim) for fitted in sample.candidates}
+    says = sorted(sample.with_a_say, key=lambda fitted: _strength(each[fitted]))
+    others = sorted(
+        (fitted for fitted in each if fitted not in says),
+        key=lambda fitted: each[fitted].demonstrated_reliability or 0,
     )
-    tolerances = [_tolerance(sample, each, reliability, bounds.get(each.family)) for each in ranked]
-    if not limits:
-        tolerances[: len(says)] = sorted(tolerances[: len(says)], key=lambda each: each.lower or 0)
-    said = _sentences(sample, reliability, found, bound, tolerances[: len(says)])
+    ranked, first = [each[fitted] for fitted in says + others], FIRST_DISTRIBUTIONS
+    first += (request.distribution,) if request.distribution else ()
+    widest = statement.widest(ranked[: len(says)])
+    said = _sentences(sample, found, bound, widest, says)
+    is_claim = found.case.is_stated
     return VariablesVerdict(
         **record_fields(
             request, METHOD, said, found.warnings, outcome=found.outcome if is_claim else None
         ),
-        demonstrated=is_claim and found.outcome == "demonstrated",
+        **found.fields() if is_claim else {"demonstrated": False, "achieved_confidence": None},
         reliability=request.reliability,
-        confidence=confidence,
-        achieved_confidence=confidence_from(found.risk, confidence) if is_claim else None,
+        confidence=request.confidence,
         demonstrated_reliability=bound if limits else None,
-        tolerance_limits=tolerances,
+        lower_tolerance_limit=widest.lower,
+        upper_tolerance_limit=widest.upper,
+        tolerance_limits=[
+            ToleranceLimits(**dict(one)) for one in ranked if one.distribution in first
+        ],
+        other_tolerance_limits=[one for one in ranked if one.distribution not in first],
         count=sample.count,
         mean=sample.mean,
         sd=sample.sd,
-        values_outside=Counted.of(sample, reliability).outside,
+        values_outside=Counted.of(sample, found.claim).outside,
         batch_count=sample.batch_count,
         effective_count=sample.effective_count,
         value_unit=request.value_unit,
     )
 
 
-def _strongest(sample: Sample, *bounds: float) -> float:
-    """With no claim: the strongest that is demonstrated, or else the strongest that is
-    predicted."""
-    claims = sorted((max(_just_below(each), _LEAST_BOUND) for each in bounds), reverse=True)
-    outcomes = [_judged(sample, each).outcome for each in claims]
-    wanted = "predicted" if outcomes[0] == "predicted" else "demonstrated"
-    return claims[outcomes.index(wanted) if wanted in outcomes else 0]
+def _strength(found: OtherToleranceLimits) -> float:
+    if found.demonstrated_reliability is not None:
+        return found.demonstrated_reliability
+    return math.inf if found.lower is None else found.lower
 
 
-def _just_below(bound: float) -> float:
-    return bound if bound == MOST_RELIABILITY else math.nextafter(bound ** (1 + _MARGIN), 0)
-
-
-def _judged(sample: Sample, reliability: float) -> Judgement:
-    """With no limit, it is the judgement of a claim just at the tolerance limits."""
+def _concluded(sample: Sample, reliability: float) -> Conclusion:
+    """With no limit, it is that on a claim just at the tolerance limits."""
     request, limits, counted = sample.request, sample.limits, Counted.of(sample, reliability)
     risk, checks = 1 - request.confidence, cautions.on_the_model(sample)
     if limits:
@@ -93,28 +92,21 @@ def _judged(sample: Sample, reliability: float) -> Judgement:
         checks += cautions.on_rounding(sample, reliability, limits)
         if not meets(counted.count_risk() or 1, request.confidence):
             checks += _other_distributions(sample, reliability, limits)
-    checks += cautions.on_the_order(sample) + cautions.on_batches(sample)
-    checks += cautions.on_the_plan(sample, reliability)
-    if limits and len(sample.later):
-        more, worse = len(sample.later), limits.excludes(sample.later)
-        whole = replace(
-            counted,
-            count=counted.count + more,
-            effective_count=counted.effective_count * (1 + more / counted.count),
-            outside=(counted.outside or 0) + worse,
-        )
-        checks += flat_refutations(whole)
-    return judge(
-        Case(
-            request,
-            request.confidence,
-            risk,
-            counted,
-            "stated" if request.distribution else "estimated",
-            checks,
-            is_unfinished=any(each.code == "plan_incomplete" for each in checks),
-        )
+    case = Case(
+        request,
+        request.confidence,
+        risk,
+        counted,
+        "stated" if request.distribution else "estimated",
+        checks + cautions.on_the_order(sample) + cautions.on_batches(sample),
+        standing=cautions.standing_of(sample, reliability),
+        is_stated=bool(limits and request.reliability),
     )
+
+    def least(confidence: float) -> float:
+        return min((sample.bound(each, confidence) or 0 for each in sample.with_a_say), default=0)
+
+    return Conclusion(case, reliability, least)
 
 
 def _other_distributions(sample: Sample, reliability: float, limits: Limits | None) -> list[Notice]:
@@ -134,57 +126,36 @@ def _other_distributions(sample: Sample, reliability: float, limits: Limits | No
     return [Notice(code="distribution_decides", detail=detail)]
 
 
-def _tolerance(
-    sample: Sample, fitted: Fitted, reliability: float, bound: float | None
-) -> ToleranceLimits:
+def _tolerance(sample: Sample, fitted: Fitted, reliability: float) -> OtherToleranceLimits:
     limits = sample.limits
     lower, upper, k = fitted.tolerance(reliability, limits.sides if limits else 1)
-    return ToleranceLimits(
+    return OtherToleranceLimits(
         distribution=fitted.family.name,
         lower=None if limits and limits.lower is None else lower,
         upper=None if limits and limits.upper is None else upper,
         k=k,
         is_plausible=sample.is_plausible(fitted),
-        demonstrated_reliability=bound,
+        demonstrated_reliability=sample.bound(fitted, fitted.confidence),
     )
 
 
 def _sentences(
-    sample: Sample, reliability: float, found: Judgement, bound: float, says: list[ToleranceLimits]
+    sample: Sample, found: Conclusion, bound: float, widest: Limits, says: list[Fitted]
 ) -> list[str]:
-    request, limits, outcome = sample.request, sample.limits, found.outcome
-    confidence, unit = request.confidence, request.value_unit
-    share = wording.percent(reliability) if request.reliability else wording.percent_down(bound)
-    unfinished, tolerance = "the agreed plan has not finished", ""
-    if not limits:
-        phrase = f"that {statement.tolerance_phrase(sample, says, share)}"
-        opening = sentences.bound_opening(phrase, outcome, confidence, unfinished)
-    elif not request.reliability:
-        phrase = statement.claim(share, limits, unit)
-        opening = sentences.bound_opening(phrase, outcome, confidence, unfinished)
+    request, limits = sample.request, sample.limits
+    share = wording.percent(found.claim) if request.reliability else wording.percent_down(bound)
+    tolerance, said = statement.tolerance_phrase(sample, widest, share), []
+    if limits:
+        said.append(found.opening(statement.claim(share, limits, request.value_unit)))
     else:
-        achieved = confidence_from(found.risk, confidence)
-        proved = f"reliability of {wording.percent_down(bound)}"
-        finding = sentences.finding(outcome, confidence, achieved, proved)
-        opening = sentences.opening(
-            statement.claim(share, limits, unit),
-            outcome,
-            confidence,
-            unfinished if outcome == "undecided" else finding,
-        )
-        if says and not found.is_by_count and outcome != "undecided":
-            tolerance = (
-                f"By the tolerance limits, {statement.tolerance_phrase(sample, says, share)}."
-            )
-    grounds = statement.BY_COUNT if found.is_by_count else ""
-    has_figure = not limits or bound > 0
-    if has_figure and not found.is_by_count and any(map(sample.is_plausible, sample.with_a_say)):
-        holding, objecting = list[str](), list[str]()
-        for each in sample.with_a_say:
-            holds = not limits or meets(each.risk(reliability, limits), confidence)
-            (holding if holds else objecting).append(each.family.title)
-        grounds = statement.grounds(sample, holding, objecting)
-        if not limits and len(says) > 1:
-            grounds += f" The {title_of(says[0].distribution)} sets the lower limit."
-    outside = Counted.of(sample, reliability).outside
-    return [opening, tolerance, grounds, statement.evidence(sample, outside)]
+        said.append(found.opening(f"that {tolerance}"))
+    if found.is_by_count:
+        said.append(statement.BY_COUNT)
+    elif says:
+        if found.case.is_stated and found.outcome != "undecided":
+            said.append(f"By the tolerance limits, {tolerance}.")
+        if (bound > 0 or not limits) and not sample.is_rejected:
+            said.append(statement.grounds(sample, found.claim))
+            if not limits and len(says) > 1:
+                said.append(f"The {says[0].family.title} sets the lower limit.")
+    return [*said, statement.evidence(sample, Counted.of(sample, found.claim).outside)]

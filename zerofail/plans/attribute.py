@@ -14,7 +14,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
 from zerofail.claims.evidence import Tally
-from zerofail.claims.judge import Case, meets
+from zerofail.claims.judge import ALMOST_ONE, Case, confidence_from, meets
 from zerofail.errors import InputError
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import (
@@ -31,9 +31,7 @@ from zerofail.plans.priors.trials import NO_PRIOR, BetaParameters, TrialPrior, b
 from zerofail.plans.sequential import design
 from zerofail.plans.sequential.models import SequentialPlan
 from zerofail.plans.solving import (
-    ALMOST_ONE,
     MOST_FAILURES,
-    confidence_from,
     falling_root,
     fewest_failures,
     nudged,

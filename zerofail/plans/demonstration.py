@@ -10,10 +10,10 @@ from pydantic import Field
 from scipy import special
 
 from zerofail import wording
-from zerofail.claims.judge import Case, Judgement, judge
+from zerofail.claims.judge import Case, Judgement, confidence_from, judge
 from zerofail.errors import InputError, NoPlanError
 from zerofail.lifedata.timing import REJECTION
-from zerofail.plans.solving import MOST_FAILURES, confidence_from
+from zerofail.plans.solving import MOST_FAILURES
 from zerofail.schema import (
     Input,
     Notice,

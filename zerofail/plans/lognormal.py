@@ -12,7 +12,7 @@ from scipy import special
 
 from zerofail import wording
 from zerofail.claims.evidence import Lives
-from zerofail.claims.judge import Case, meets
+from zerofail.claims.judge import ALMOST_ONE, Case, confidence_from, meets
 from zerofail.claims.sentences import life_claim
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans import demonstration, life_test
@@ -31,9 +31,7 @@ from zerofail.plans.demonstration import (
 )
 from zerofail.plans.life_test import BenchTest, WeibullPassProbability
 from zerofail.plans.solving import (
-    ALMOST_ONE,
     checked_time,
-    confidence_from,
     nudged,
     smallest_count,
     the_unknown,

@@ -11,7 +11,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
 from zerofail.claims.evidence import Tally
-from zerofail.claims.judge import Case, meets
+from zerofail.claims.judge import Case, confidence_from, meets
 from zerofail.errors import InputError
 from zerofail.plans import demonstration
 from zerofail.plans.acceleration import (
@@ -38,13 +38,7 @@ from zerofail.plans.priors.life import (
 )
 from zerofail.plans.sequential import design
 from zerofail.plans.sequential.models import SequentialPlan
-from zerofail.plans.solving import (
-    checked_time,
-    confidence_from,
-    fewest_failures,
-    nudged,
-    the_unknown,
-)
+from zerofail.plans.solving import checked_time, fewest_failures, nudged, the_unknown
 from zerofail.schema import LARGEST, Input, Notice, Outcome, Output, Positive, Probability
 from zerofail.statements import record_fields
 

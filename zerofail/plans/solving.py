@@ -7,12 +7,11 @@ import numpy as np
 from scipy import optimize
 
 from zerofail import wording
-from zerofail.claims.judge import TOLERANCE, meets
+from zerofail.claims.judge import TOLERANCE
 from zerofail.errors import InputError, NoPlanError
 from zerofail.schema import LARGEST, LARGEST_COUNT, SMALLEST
 
 MOST_FAILURES = 10_000
-ALMOST_ONE = math.nextafter(1, 0)
 
 _SHAPE_GRID_POINTS = 25
 
@@ -43,16 +42,6 @@ def the_unknown(quantities: Mapping[str, object]) -> str:
         f"{found}.",
         f"/{missing[0]}" if missing else "",
     )
-
-
-def confidence_from(risk: float, target: float | None = None) -> float:
-    """1 - risk, rounded down and below 1, but never a rounding error short of a met target."""
-    confidence = min(1 - risk, ALMOST_ONE)
-    if 1 - confidence < risk:
-        confidence = math.nextafter(confidence, 0)
-    if target is not None and meets(risk, target):
-        return max(confidence, target)
-    return max(confidence, 0.0)
 
 
 def smallest_count(is_enough: Callable[[int], bool], minimum: int, guess: float = 0) -> int:

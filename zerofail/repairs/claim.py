@@ -1,15 +1,16 @@
 """Puts a claim on the current MTBF before the judge."""
 
 import math
+from collections.abc import Iterable
+from functools import cache, partial
 from typing import NamedTuple
 
 from scipy import special
 
 from zerofail import wording
-from zerofail.claims import sentences
+from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Tally
-from zerofail.claims.judge import Basis, Case, Judgement, judge, meets
-from zerofail.plans.solving import confidence_from
+from zerofail.claims.judge import Basis, Case
 from zerofail.repairs.crow import Crow
 from zerofail.repairs.fitted import Fitted
 from zerofail.repairs.fleet import Fleet
@@ -29,7 +30,7 @@ _LAW, _RISING = "the power law", "a rate that rises over the last half of the ag
 
 
 class Judged(NamedTuple):
-    judgement: Judgement
+    conclusion: Conclusion
     verdict: RepairsVerdict
     sentences: list[str]
 
@@ -62,22 +63,24 @@ def judged(
     risk = _widened(max(each.risk(claim.mtbf) for each in models.values()), 1 / widening)
     findings = [as_note(each) if each.code == "repairs_tied" else each for each in findings]
     basis: Basis = "stated" if request.model else "estimated"
-    found = judge(Case(request, confidence, risk, Tally(risk=by_count), basis, findings))
-    bounds = {
-        name: each.lower(min(_widened(confidence, widening), _SUREST))
-        for name, each in (models | by_half).items()
-    }
-    with_a_say = {name: bounds[name] for name in models}
-    if found.is_by_count:
-        with_a_say = {} if is_rising else {_CONSTANT: bounds[_CONSTANT]}
-    bound = min(with_a_say.values(), default=0.0)
-    if meets(found.risk, confidence):
-        bound = max(bound, claim.mtbf)
-    achieved, unit = confidence_from(found.risk, confidence), request.time_unit
+    counting = [] if is_rising else [_CONSTANT]
+
+    @cache
+    def bounds_at(level: float) -> dict[str, float]:
+        level = min(_widened(level, widening), _SUREST)
+        return {name: each.lower(level) for name, each in (models | by_half).items()}
+
+    def least(names: Iterable[str], level: float) -> float:
+        return min((bounds_at(level)[name] for name in names), default=0.0)
+
+    tally = Tally(risk=by_count, bound=partial(least, counting))
+    case = Case(request, confidence, risk, tally, basis, findings)
+    found = Conclusion(case, claim.mtbf, partial(least, models))
+    bounds, unit = bounds_at(confidence), request.time_unit
+    with_a_say = {name: bounds[name] for name in (counting if found.is_by_count else models)}
     verdict = RepairsVerdict(
-        demonstrated=found.outcome == "demonstrated",
-        achieved_confidence=achieved,
-        demonstrated_mtbf=bound,
+        **found.fields(),
+        demonstrated_mtbf=found.bound,
         power_law_mtbf=bounds.get(_LAW),
         last_half_mtbf=bounds[_CONSTANT],
         rising_rate_mtbf=bounds.get(_RISING),
@@ -86,12 +89,8 @@ def judged(
         f"an MTBF of at least {wording.exact_time(claim.mtbf, unit)} at an age of "
         f"{wording.with_unit(wording.brief(histories.oldest), unit)}"
     )
-    proved = f"an MTBF of {wording.with_unit(wording.down(bound), unit)}"
-    opening = sentences.opening(
-        subject,
-        found.outcome,
-        confidence,
-        sentences.finding(found.outcome, confidence, achieved, proved),
+    opening = found.opening(
+        subject, lambda bound: f"an MTBF of {wording.with_unit(wording.down(bound), unit)}"
     )
     is_fleet = _LAW in with_a_say and histories.is_fleet
     return Judged(

@@ -55,9 +55,9 @@ def fit_repairs(request: RepairsFitRequest) -> RepairsFit:
     outcome = verdict = None
     if request.claim:
         found = claim.judged(request, request.claim, histories, fitted, warnings)
-        outcome = found.judgement.outcome
+        outcome = found.conclusion.outcome
         verdict = found.verdict
-        warnings = found.judgement.warnings
+        warnings = found.conclusion.warnings
         sentences = found.sentences + sentences
     return RepairsFit(
         **record_fields(request, METHOD, sentences, warnings, outcome=outcome),

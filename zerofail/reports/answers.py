@@ -9,6 +9,7 @@ from zerofail.reports import fields
 from zerofail.reports.drawing import COLOURS, LINES, Plot, drawn, scale
 from zerofail.reports.tables import Table
 from zerofail.schema import Request, Result
+from zerofail.statements import verb_for
 
 _FAIR = "The units on test are a fair sample of those to be shipped."
 WEIBULL_ASSUMPTIONS = (
@@ -39,6 +40,16 @@ def result_tables(request: Request, result: Result, omit: Sequence[str] = ()) ->
             if items
         ),
     ]
+
+
+def outcome_caption(result: Result) -> str:
+    """For a plot that sets figures beside a claim, since the figures alone do not decide it."""
+    if result.outcome is None:
+        return ""
+    reason = ""
+    if result.outcome != "undecided" and any(each.effect != "note" for each in result.warnings):
+        reason = ": see the warnings"
+    return f"The claim {verb_for(result.outcome)}{reason}."
 
 
 def line_plot(

@@ -4,9 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from zerofail import wording
+from zerofail.arrays import Floats
 from zerofail.measured import statement
 from zerofail.measured.fitted import Fitted
 from zerofail.measured.models import (
+    OtherToleranceLimits,
     VariablesPlan,
     VariablesPlanRequest,
     VariablesVerdict,
@@ -15,7 +17,7 @@ from zerofail.measured.models import (
 from zerofail.measured.plan import rule_of
 from zerofail.measured.sample import Sample
 from zerofail.reports import fields, paper
-from zerofail.reports.answers import result_tables
+from zerofail.reports.answers import outcome_caption, result_tables
 from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_rows, scale
 from zerofail.reports.page import Report
 from zerofail.reports.plans import around, characteristic
@@ -26,6 +28,8 @@ ASSUMPTIONS = (
     "Their batches, if given, are a fair sample of batches. The gauge's error is small beside the "
     "spread. Beyond the values, only the distribution speaks for the tail."
 )
+_SHOWN_APART = ("mean", "sd", "value_unit", "lower_tolerance_limit", "upper_tolerance_limit")
+_MOST_PANELS = 3
 _MOST_POINTS, _MOST_BATCHES, _ACROSS, _MOST_LINES = 400, 20, 10, 30
 
 
@@ -41,7 +45,7 @@ def variables_plan_report(request: VariablesPlanRequest, result: VariablesPlan) 
 
 def variables_verdict_report(request: VariablesVerdictRequest, result: VariablesVerdict) -> Report:
     sample, plots = Sample.of(request), list[Plot]()
-    tables = [fields.figures(result, request, omit=("mean", "sd", "value_unit"))]
+    tables = [fields.figures(result, request, omit=_SHOWN_APART)]
     mean = wording.to_resolution(result.mean, (result.sd or 0) / 100)
     tables[0].rows.append([timed("Mean", result.value_unit), mean])
     if result.sd is not None:
@@ -58,6 +62,10 @@ def variables_verdict_report(request: VariablesVerdictRequest, result: Variables
     return Report(title, tables, plots, ASSUMPTIONS)
 
 
+def _all_limits(result: VariablesVerdict) -> list[OtherToleranceLimits]:
+    return [*result.tolerance_limits, *result.other_tolerance_limits]
+
+
 def _limits_table(sample: Sample, result: VariablesVerdict) -> Table:
     rows = [
         [
@@ -67,7 +75,7 @@ def _limits_table(sample: Sample, result: VariablesVerdict) -> Table:
             fields.shown("demonstrated_reliability", each.demonstrated_reliability),
             fields.given("is_plausible", each.is_plausible),
         ]
-        for each in result.tolerance_limits
+        for each in _all_limits(result)
     ]
     columns = ["Distribution", "Lower", "Upper", "k", "Demonstrated reliability", "Plausible"]
     note = "" if sample.limits else "Each limit holds by itself. The pair is no two-sided interval."
@@ -101,21 +109,22 @@ def _mark_limits(axes: Axes, sample: Sample, lower: float | None, upper: float |
 
 
 def _values_plot(plots: list[Plot], sample: Sample, result: VariablesVerdict) -> None:
-    says = result.tolerance_limits[: len(sample.with_a_say)]
-    caption = "The claim holds if the tolerance limits lie within the specification."
+    caption = ""
+    if result.outcome:
+        caption = (
+            f"The tolerance limits should lie within the specification. {outcome_caption(result)}"
+        )
     is_split = 1 < (sample.batch_count or 0) <= _MOST_BATCHES
     rows = (
         sample.batches if is_split and sample.batches is not None else np.zeros(sample.count, int)
     )
     shown = np.argsort(sample.values)[_spread_over(sample.count)]
     height = 1.7 + 0.15 * rows.max()
-    with drawn(plots, "Values and limits", caption if sample.limits else "", height=height) as (
-        axes,
-    ):
+    with drawn(plots, "Values and limits", caption, height=height) as (axes,):
         # Nudged up or down by turns, so that tied values stay apart.
         nudges = 0.09 * (np.arange(len(shown)) % 5 - 2)
         axes.plot(sample.values[shown], rows[shown] + nudges, "o", color=BLUE, ms=3, label="Value")
-        _mark_limits(axes, sample, *statement.widest(says))
+        _mark_limits(axes, sample, result.lower_tolerance_limit, result.upper_tolerance_limit)
         labels, firsts = sample.request.batches or [], np.unique(rows, return_index=True)[1]
         name_rows(axes, [str(labels[each]) for each in firsts] if is_split else [""])
         axes.set_ylabel("Batch" if is_split else "")
@@ -135,20 +144,29 @@ def _probability_plot(plots: list[Plot], sample: Sample, result: VariablesVerdic
     if not sample.fits:
         return
     caption = "Values of a distribution lie near its line. The claim depends on the tail."
-    with drawn(plots, "Probability plot", caption, panels=len(sample.fits)) as panels:
-        for axes, fitted in zip(panels, sample.fits, strict=True):
+    bounds = {each.distribution: each.demonstrated_reliability for each in _all_limits(result)}
+    shown = sorted(
+        sample.fits, key=lambda each: (each not in sample.carriers, bounds[each.family.name] or 0)
+    )[:_MOST_PANELS]
+    with drawn(plots, "Probability plot", caption, panels=len(shown)) as panels:
+        for axes, fitted in zip(panels, shown, strict=True):
             _on_paper(axes, sample, fitted)
-            is_log = fitted.family.is_in_log_time
+            is_log = fitted.family.has_origin
             scale(axes, "x", timed("Value", result.value_unit), "log" if is_log else "linear")
             axes.set_ylabel("Fraction below" if axes is panels[0] else "")
 
 
 def _on_paper(axes: Axes, sample: Sample, fitted: Fitted) -> None:
-    ranks, name = _spread_over(sample.count), fitted.family.name
+    ranks, name, sign = _spread_over(sample.count), fitted.family.name, fitted.family.sign
+
+    def quantile(fractions: Floats) -> Floats:
+        assert fitted.family.law is not None
+        return sign * fitted.family.law.quantile(fractions if sign > 0 else 1 - fractions)
+
     # Benard's approximation to the median ranks.
-    heights = fitted.family.law.quantile((ranks + 0.7) / (sample.count + 0.4))
+    heights = quantile((ranks + 0.7) / (sample.count + 0.4))
     axes.plot(np.sort(sample.values)[ranks], heights, "o", color=BLUE, ms=3)
     ends = heights[[0, -1]]
-    axes.plot([fitted.value_at(each) for each in ends], ends, color=GREY)
-    paper.rule(axes, name, heights)
-    axes.set_title(fields.label(name) + ("" if sample.is_plausible(fitted) else " (rejected)"))
+    axes.plot([fitted.value_at(sign * each) for each in ends], ends, color=GREY)
+    paper.rule_by(axes, quantile, heights)
+    axes.set_title(fields.label(name) + ("" if sample.is_plausible(fitted) else "\n(rejected)"))

@@ -1,6 +1,6 @@
 """Probability paper: the scales on which a distribution is a straight line."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -42,8 +42,12 @@ def points(table: LifeTable, distribution: str) -> tuple[Floats, Floats]:
 
 
 def rule(axes: Axes, distribution: str, drawn: Floats) -> None:
+    rule_by(axes, lambda fractions: heights(distribution, 1 - fractions), drawn)
+
+
+def rule_by(axes: Axes, quantile: Callable[[Floats], Floats], drawn: Floats) -> None:
     """Mark the fractions failed, around the heights that were drawn."""
-    places = heights(distribution, 1 - np.array(_PERCENT_TICKS) / 100)
+    places = quantile(np.array(_PERCENT_TICKS) / 100)
     axes.set_yticks(places, [f"{each:g}%" for each in _PERCENT_TICKS])
     margin = 0.2 + np.ptp(drawn) / 12
     axes.set_ylim(drawn.min() - margin, drawn.max() + margin)

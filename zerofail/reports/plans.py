@@ -116,7 +116,7 @@ def _trade_off(
         line_plot(
             plots,
             "Sample size against test time",
-            "Every test on a line proves the same claim.",
+            "Every test on a line gives the claim the same confidence.",
             lines,
             ("This plan", result.test_time, result.sample_size) if is_test else None,
             (timed("Test time", result.time_unit), "log"),
@@ -179,7 +179,7 @@ def _by_allowed_failures(
     if result.confidence > 0 and fixed[claim] > 0:
         point = ("This plan", result.allowed_failures, getattr(result, size))
         lines = with_and_without(request.prior is not None, line, _EQUIVALENT)
-        caption = "Every test on a line proves the same claim."
+        caption = "Every test on a line gives the claim the same confidence."
         line_plot(
             plots,
             "Test size against allowed failures",

@@ -8,6 +8,7 @@ from zerofail.repairs.fitted import Fitted
 from zerofail.repairs.histories import Histories
 from zerofail.repairs.models import RepairsFit, RepairsFitRequest
 from zerofail.reports import fields
+from zerofail.reports.answers import outcome_caption
 from zerofail.reports.drawing import BLUE, GREY, ORANGE, Plot, drawn, name_rows, scale
 from zerofail.reports.page import Report
 from zerofail.reports.tables import MISSING, Table, bounded, forecast_rows, timed
@@ -142,9 +143,9 @@ def _mtbf_plot(
     cumulative = ages / np.maximum(fitted.mean_counts(ages), 1e-100)
     caption = (
         "Duane's plot. Under the power law the dots follow a straight line, and the current MTBF "
-        "runs parallel to it."
+        f"runs parallel to it. {outcome_caption(result)}"
     )
-    with drawn(plots, "MTBF against age", caption, height=3) as (axes,):
+    with drawn(plots, "MTBF against age", caption.strip(), height=3) as (axes,):
         axes.plot(
             times,
             times / means,

@@ -10,32 +10,18 @@ import numpy as np
 
 from zerofail import wording
 from zerofail.arrays import Floats, Mask
-from zerofail.claims.judge import Judgement
+from zerofail.claims import agreement
+from zerofail.claims.agreement import Standing
+from zerofail.claims.evidence import Evidence
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.solving import falling_root
-from zerofail.schema import LARGEST, Input, Notice, Positive, PositiveCount
+from zerofail.schema import LARGEST, Input, Positive, PositiveCount
 
 # From bench times, and the plan's, to each one's exposure as a multiple of the plan's. It has a
 # line for each shape that the claim must hold under.
 Worth = Callable[[Floats, float], Floats]
 _ROUNDING = 1e-9
-
-INCOMPLETE = Notice(
-    code="plan_incomplete",
-    detail="Stopping as soon as the figures look good would let more bad designs pass. Finish the "
-    "plan, or agree on another.",
-)
-TOO_WEAK = Notice(
-    code="plan_too_weak",
-    detail="The pass rule was met, but this plan does not prove this claim. Check that the claim, "
-    "the assumptions and the prior are the plan's, and that its size was not rounded down.",
-)
-FAILED = Notice(
-    code="plan_failed",
-    detail="The test had more failures than the plan allows. Any further running is a new test: "
-    "agree on it first.",
-)
 
 
 class AgreedPlan(Input):
@@ -71,33 +57,15 @@ class Progress(NamedTuple):
             last_inspected=np.where(rows.failed, 0, rows.times),
         )
 
-    def warnings(self) -> list[Notice]:
-        if self.has_failed or self.is_unfinished:
-            return [FAILED if self.has_failed else INCOMPLETE]
-        return later_warnings(self.later_failures)
-
-    @property
-    def has_passed(self) -> bool:
-        return self.end is not None and not self.has_failed
-
-
-def later_warnings(failures: int, remark: str = "") -> list[Notice]:
-    if not failures:
-        return []
-    detail = (
-        f"The plan was judged at its own length, and so without "
-        f"{wording.counted(failures, 'later failure')}.{remark} Examine what failed."
-    )
-    return [Notice(code="failures_after_plan", detail=detail)]
-
-
-def weakness_warnings(found: Judgement, has_passed: bool) -> list[Notice]:
-    """For a pass that falls short, though the data hold nothing against it."""
-    is_explained = any(
-        each.effect == "blocks" or each.code == "data_contradict_prior" for each in found.warnings
-    )
-    is_weak = has_passed and found.outcome == "not_demonstrated" and not is_explained
-    return [TOO_WEAK] if is_weak else []
+    def standing(self, whole: Evidence, unit: str | None) -> Standing:
+        if self.has_failed:
+            return agreement.failed()._replace(whole=whole if self.later_failures else None)
+        if not self.is_unfinished:
+            return Standing() if self.end is None else agreement.passed(self.later_failures, whole)
+        if self.remaining is None:
+            return agreement.unfinished("a result for each of its units")
+        further = wording.with_unit(wording.up(self.remaining), unit)
+        return agreement.unfinished(f"each survivor to run another {further}")
 
 
 def run_on(table: LifeTable, further: Floats | float) -> LifeTable:
@@ -158,13 +126,6 @@ def _cut(table: LifeTable, is_lost: Mask, end: float) -> LifeTable:
     times = np.minimum(table.times, end)
     starts = np.where(is_lost, table.last_inspected, times)
     return replace(table, times=times, last_inspected=starts, failed=is_lost)
-
-
-def remaining_phrase(progress: Progress, unit: str | None) -> str:
-    if progress.remaining is None:
-        return "the agreed plan needs a result for each of its units"
-    further = wording.with_unit(wording.up(progress.remaining), unit)
-    return f"the agreed plan needs each survivor to run another {further}"
 
 
 def rows_phrase(plan: AgreedPlan | None, progress: Progress, unit: str | None, where: str) -> str:

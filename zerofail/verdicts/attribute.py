@@ -9,7 +9,9 @@ from scipy import special
 
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
+from zerofail.claims.conclusion import reliability_phrase
 from zerofail.claims.judge import meets
+from zerofail.claims.search import RELIABILITY, verdict_or_bound
 from zerofail.errors import InputError
 from zerofail.plans import attribute
 from zerofail.plans.demonstration import AllowedFailures
@@ -30,8 +32,7 @@ from zerofail.verdicts.count_models import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.count_verdict import Models, Words, verdict_on
-from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
+from zerofail.verdicts.count_verdict import Counted, Models, Words, verdict_on
 
 METHOD = "Binomial test verdict"
 METHOD_WITH_PRIOR = f"{METHOD} with a Beta prior"
@@ -145,7 +146,7 @@ def judge_attribute(request: AttributeVerdictRequest) -> AttributeVerdict:
     return verdict_or_bound(request.reliability, partial(_verdict, request), RELIABILITY)
 
 
-def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeVerdict:
+def counted_trials(request: AttributeVerdictRequest, reliability: float) -> Counted:
     plan, prior = request.plan, beta_of(request.prior)
     test = Test(
         reliability,
@@ -166,18 +167,22 @@ def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeV
         METHOD,
         METHOD_WITH_PRIOR,
         f"reliability of at least {share}",
-        lambda shown: f"reliability of {wording.percent_down(shown)}",
+        reliability_phrase,
         _trials,
         ", assuming that trials are independent",
     )
-    found = verdict_on(request, test, models, words)
+    return verdict_on(request, test, models, words)
+
+
+def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeVerdict:
+    found = counted_trials(request, reliability)
     return AttributeVerdict(
         **found.fields,
         reliability=request.reliability,
         trials=request.trials,
-        demonstrated_reliability=found.shown,
+        demonstrated_reliability=found.conclusion.bound,
         further_trials=None if found.further is None else int(found.further),
-        prior=prior if found.uses_prior else None,
+        prior=beta_of(request.prior) if found.uses_prior else None,
     )
 
 

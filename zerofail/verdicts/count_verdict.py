@@ -4,20 +4,19 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from zerofail import wording
-from zerofail.claims import sentences
+from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Tally
-from zerofail.claims.judge import REFUTING_TAIL, Case, Judgement, judge, meets
+from zerofail.claims.judge import Case
 from zerofail.errors import NoPlanError
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
 from zerofail.plans.demonstration import Credit
 from zerofail.plans.priors.earlier_tests import prior_rejection
-from zerofail.plans.solving import confidence_from
 from zerofail.schema import Notice, Request
 from zerofail.statements import record_fields
-from zerofail.verdicts import agreed, extension
+from zerofail.verdicts import extension
 from zerofail.verdicts.count_models import CountModel, Interval, Length, Test
-from zerofail.verdicts.rulings import Ruling, by_boundary, by_rule
+from zerofail.verdicts.rulings import by_boundary, by_rule
 
 
 class Models(NamedTuple):
@@ -40,8 +39,7 @@ class Words(NamedTuple):
 class Counted(NamedTuple):
     fields: dict[str, Any]
     """Those of CountedVerdict."""
-    shown: float
-    """The strongest claim that the data prove."""
+    conclusion: Conclusion
     further: float | None
     uses_prior: bool
 
@@ -50,11 +48,12 @@ def verdict_on(
     request: Request, sent: Test, models: Models, words: Words, findings: Sequence[Notice] = ()
 ) -> Counted:
     plain, with_prior = models.plain, models.with_prior
-    ruling = (
-        by_boundary(sent, sent.boundary, plain, words.length_of) if sent.boundary else by_rule(sent)
-    )
+    if sent.boundary:
+        ruling = by_boundary(sent, sent.boundary, plain, words.length_of)
+    else:
+        ruling = by_rule(sent, plain, words.length_of)
     test, claim, confidence = ruling.test, sent.claim, sent.confidence
-    findings = [*plain.objections(test), *findings, *ruling.warnings, *_later(sent, test, plain)]
+    findings = [*plain.objections(test), *findings]
     if with_prior and (tail := with_prior.prior_tail(test.length, test.failures)) < REJECTION:
         findings, with_prior = [prior_rejection(test.failures, tail), *findings], None
     counted = test.failures - test.is_ended_by_failure
@@ -62,48 +61,48 @@ def verdict_on(
     risk = with_prior.risk(claim, test.length, counted) if with_prior else alone
     if ruling.decision == "accept" and ruling.consumer_risk is not None:
         risk = ruling.consumer_risk
-    by_count = alone if with_prior and models.is_belief and plain.is_in_trials else None
-    tally = Tally(test.failures, plain.tail(claim, test.length, test.failures), by_count)
-    is_unfinished = ruling.further is not None
-    is_stated = sent.is_stated or bool(sent.boundary)  # A test that was rejected bounds nothing.
-    found = judge(
-        Case(
-            request,
-            confidence,
-            risk,
-            tally,
-            "stated",
-            findings,
-            is_unfinished=is_unfinished,
-            is_stated=is_stated,
-            risk_without_belief=alone if with_prior and models.is_belief else None,
-        )
+    without_belief = alone if with_prior and models.is_belief else None
+
+    def bound_by(model: CountModel) -> Callable[[float], float]:
+        return lambda level: ruling.shown or model.demonstrated(level, test.length, counted)
+
+    tally = Tally(
+        test.failures,
+        plain.tail(claim, test.length, test.failures),
+        without_belief if plain.is_in_trials else None,
+        bound_by(plain),
     )
+    case = Case(
+        request,
+        confidence,
+        risk,
+        tally,
+        "stated",
+        findings,
+        standing=ruling.standing,
+        is_stated=sent.is_stated,
+        risk_without_belief=without_belief,
+    )
+    found = Conclusion(case, claim, bound_by(with_prior or plain))
 
     with_prior = None if found.is_by_count else with_prior
-    model, credit = with_prior or plain, Credit()
-    if with_prior:
-        credit = demonstration.credit(risk, alone)
-    shown = ruling.shown or model.demonstrated(confidence, test.length, counted)
-    shown = max(shown, claim) if meets(found.risk, confidence) else shown
-    achieved = confidence_from(found.risk, confidence)
+    model = with_prior or plain
+    credit = demonstration.credit(risk, alone) if with_prior else Credit()
     offer = _offer(sent, found, model, words, has_prior=with_prior is not None)
     said = [
-        _opening(sent, ruling, found, words, achieved, shown),
+        found.opening(words.claim, words.bound),
         _grounds(sent, test, words),
         ruling.sentence if sent.is_stated else "",
         *offer.sentences,
         credit.sentence,
     ]
-    warnings = [*found.warnings, *agreed.weakness_warnings(found, ruling.has_passed)]
     method = words.method_with_prior if with_prior else words.method
     fields = record_fields(
-        request, method, said, [*warnings, *credit.warnings], outcome=found.outcome
+        request, method, said, [*found.warnings, *credit.warnings], outcome=found.outcome
     )
-    fields |= credit.fields() | {
-        "demonstrated": found.outcome == "demonstrated",
+    fields |= credit.fields() | found.fields()
+    fields |= {
         "confidence": confidence,
-        "achieved_confidence": achieved,
         "interval": None if sent.boundary else _interval(test, model),
         "failures": sent.failures,
         "consumer_risk_with_extension": offer.risks.extended,
@@ -111,7 +110,7 @@ def verdict_on(
         "decision": ruling.decision,
         "consumer_risk": ruling.consumer_risk,
     }
-    return Counted(fields, shown, ruling.further or offer.length, with_prior is not None)
+    return Counted(fields, found, ruling.further or offer.length, with_prior is not None)
 
 
 def _interval(test: Test, model: CountModel) -> Interval:
@@ -123,29 +122,9 @@ def _interval(test: Test, model: CountModel) -> Interval:
     )
 
 
-def _later(sent: Test, planned: Test, model: CountModel) -> list[Notice]:
-    remark = ""
-    if (tail := model.tail(sent.claim, sent.length, sent.failures)) < REFUTING_TAIL:
-        remark = f" Taken whole, the test contradicts the claim ({wording.p_value(tail)})."
-    return agreed.later_warnings(sent.failures - planned.failures, remark)
-
-
-def _opening(
-    sent: Test, ruling: Ruling, found: Judgement, words: Words, achieved: float, shown: float
-) -> str:
-    finding = sentences.finding(found.outcome, sent.confidence, achieved, words.bound(shown))
-    if ruling.further is not None:
-        further = words.length_of(wording.up(ruling.further))
-        finding = f"the agreed plan needs another {further}"
-        if sent.boundary:
-            finding = f"the boundary accepts after another {further} without failure"
-    opening = sentences.opening if sent.is_stated else sentences.bound_opening
-    return opening(words.claim, found.outcome, sent.confidence, finding)
-
-
 def _grounds(sent: Test, planned: Test, words: Words) -> str:
     failures = wording.counted(planned.failures, "failure")
-    length = words.length_of(wording.exact(planned.length))
+    length = words.length_of(wording.brief(planned.length))
     if later := sent.failures - planned.failures:
         length += f" (and {later:,} later)"
     allowed = f", where the plan allows {sent.rule.allowed_failures:,}" if sent.rule else ""
@@ -159,11 +138,12 @@ class _Offer(NamedTuple):
 
 
 def _offer(
-    test: Test, found: Judgement, model: CountModel, words: Words, has_prior: bool
+    test: Test, found: Conclusion, model: CountModel, words: Words, has_prior: bool
 ) -> _Offer:
     """Further testing that would close a gap, unless the data object to the claim or the model."""
     is_past_saving = any(
-        each.effect == "blocks" and each.code != "plan_failed" for each in found.warnings
+        each.effect == "blocks" and each.code not in ("plan_failed", "plan_too_weak")
+        for each in found.warnings
     )
     if found.outcome != "not_demonstrated" or is_past_saving or test.boundary or not test.is_stated:
         return _Offer()

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple, Protocol
 from zerofail import wording
 from zerofail.arrays import Floats
 from zerofail.claims import sentences
+from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Lives
-from zerofail.claims.judge import Case, Judgement, flat_refutations, judge, meets
+from zerofail.claims.judge import Case, confidence_from, meets
 from zerofail.claims.rounding import rounding_doubts, score_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.life_test import assumption_phrase, reliance_warnings
 from zerofail.plans.priors.earlier_tests import Earlier
-from zerofail.plans.solving import confidence_from, falling_root, worst_shape
+from zerofail.plans.solving import falling_root, worst_shape
 from zerofail.schema import LARGEST, Notice, Request
 from zerofail.verdicts import agreed
 from zerofail.verdicts.agreed import AgreedPlan, Progress
@@ -93,19 +94,18 @@ class LifeTest:
         return self.risk_of(self.progress.untimed())
 
     @cached_property
-    def judgement(self) -> Judgement:
+    def conclusion(self) -> Conclusion:
         spread, rows = self.spread, self.progress.rows
         span = float(rows.times.max()) * self.factor / self.design_life
         as_run = self.conditions.as_run(self.progress.untimed())
         findings = [
             *spread.objections(rows),
             *self.findings,
-            *self.progress.warnings(),
-            *self._later_refutations(),
             *rounding_doubts(as_run, self.worst[0], self.confidence, self._loss),
             *reliance_warnings(spread.parameter, span, spread.ends),
         ]
         code = self.gap_code or f"{spread.parameter}_sensitive"
+        whole = replace(self.lives, counted=[self.table.stretched(self.factor)])
         case = Case(
             self.request,
             self.confidence,
@@ -114,42 +114,25 @@ class LifeTest:
             "stated",
             findings,
             code,
-            self.progress.is_unfinished,
+            self.progress.standing(whole, self.request.time_unit),
             self.is_stated,
             self.risk_without_belief,
         )
-        found = judge(case)
-        weakness = agreed.weakness_warnings(found, self.progress.has_passed)
-        return found._replace(warnings=found.warnings + weakness)
+        return Conclusion(case, self.reliability, self._bound)
 
     def _loss(self, rounded: LifeTable) -> float:
         risk = self.spread.risk(self.conditions.on_bench(rounded), self.worst[1])
         return score_of(self.worst[0]) - score_of(risk)
 
-    def _later_refutations(self) -> list[Notice]:
-        if not self.progress.later_failures:
-            return []
-        return flat_refutations(replace(self.lives, counted=[self.table.stretched(self.factor)]))
-
     def risk_of(self, table: LifeTable) -> tuple[float, float]:
         return worst_shape(lambda value: self.spread.risk(table, value), self.spread.ends)
 
-    def bound(self, confidence: float) -> float:
-        """The reliability that the test proves at this confidence, on the judge's grounds."""
-        if self.judgement.is_by_count:
-            return self.lives.count_bound(confidence)
+    def _bound(self, confidence: float) -> float:
         rows, spread = self.progress.untimed(), self.spread
         return -worst_shape(lambda value: -spread.bound(rows, value, confidence), spread.ends)[0]
 
-    def figures(self) -> tuple[float, float]:
-        """The achieved confidence and the demonstrated reliability, which never disagree."""
-        risk, shown = self.judgement.risk, self.bound(self.confidence)
-        if meets(risk, self.confidence):
-            shown = max(shown, self.reliability)
-        return confidence_from(risk, self.confidence), shown
-
     def grounds(self) -> str:
-        if not self.judgement.is_by_count:
+        if not self.conclusion.is_by_count:
             return assumption_phrase(self.spread.title, self.spread.ends)
         return sentences.BY_COUNT + (", and earlier tests included" if self.earlier.table else "")
 
@@ -163,24 +146,24 @@ class Offer(NamedTuple):
 
 
 def offer_for(test: LifeTest) -> Offer:
-    found = test.judgement
+    found = test.conclusion
     if found.outcome == "undecided":
         return Offer(test.progress.remaining)
     if found.outcome != "not_demonstrated" or not test.is_stated:
         return Offer()
     unplanned = replace(test, plan=None) if test.plan else test
-    if unplanned.judgement.outcome != "not_demonstrated":
+    if unplanned.conclusion.outcome != "not_demonstrated":
         detail = "By exact times the claim holds with no further running, but the rule decides."
         return Offer(None, [Notice(code="exact_times_suffice", detail=detail)])
     if test.table.failed.all():
         detail = "No unit is left to run. Test new units."
         return Offer(None, [Notice(code="no_survivors", detail=detail)])
-    is_past_saving = any(each.effect == "blocks" for each in unplanned.judgement.warnings)
+    is_past_saving = any(each.effect == "blocks" for each in unplanned.conclusion.warnings)
     if not is_past_saving and (further := _further_time(unplanned)):
         # The longer the survivors last, the earlier the failures look. Offer only what would pass.
         longer = replace(unplanned, table=test.run_on(further))
-        if longer.judgement.outcome != "not_demonstrated":
-            return Offer(further, (), longer.judgement.outcome == "predicted")
+        if longer.conclusion.outcome != "not_demonstrated":
+            return Offer(further, (), longer.conclusion.outcome == "predicted")
     detail = "No further running would do. Test new units."
     return Offer(None, [Notice(code="gap_too_wide", detail=detail)])
 
@@ -206,16 +189,10 @@ def _further_time(test: LifeTest) -> float | None:
 
 
 def verdict_sentences(test: LifeTest, offer: Offer) -> list[str]:
-    unit, outcome, progress = test.request.time_unit, test.judgement.outcome, test.progress
-    achieved, shown = test.figures()
-    bound = f"reliability of {wording.percent_down(shown)}"
-    finding = sentences.finding(outcome, test.confidence, achieved, bound)
-    if outcome == "undecided":
-        finding = agreed.remaining_phrase(progress, unit)
+    unit, outcome, progress = test.request.time_unit, test.conclusion.outcome, test.progress
     claim = sentences.life_claim(test.reliability, test.design_life, unit, is_stated=test.is_stated)
-    opening = sentences.opening if test.is_stated else sentences.bound_opening
     found = [
-        opening(claim, outcome, test.confidence, finding),
+        test.conclusion.opening(claim),
         f"That is from {agreed.rows_phrase(test.plan, progress, unit, test.conditions.phrase)}, "
         f"{test.grounds()}.",
     ]
@@ -230,15 +207,13 @@ def verdict_sentences(test: LifeTest, offer: Offer) -> list[str]:
 
 def verdict_fields(test: LifeTest, offer: Offer) -> dict[str, Any]:
     """The fields of `LifeVerdict`."""
-    achieved, shown = test.figures()
-    exact = None
+    found, exact = test.conclusion, None
     if test.plan:
-        is_by_count = test.judgement.is_by_count
-        exact = achieved if is_by_count else confidence_from(test.risk_of(test.table)[0])
-    return {
-        "demonstrated": test.judgement.outcome == "demonstrated",
-        "achieved_confidence": achieved,
-        "demonstrated_reliability": shown,
+        exact = (
+            found.achieved if found.is_by_count else confidence_from(test.risk_of(test.table)[0])
+        )
+    return found.fields() | {
+        "demonstrated_reliability": found.bound,
         "further_test_time": offer.time,
         "exact_time_confidence": exact,
         "design_life": test.design_life,

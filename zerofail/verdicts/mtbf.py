@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
+from zerofail.claims.search import MTBF, verdict_or_bound
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Rows, check_source, require_information, rows_of
 from zerofail.lifedata.timing import tails
@@ -35,8 +36,7 @@ from zerofail.verdicts.count_models import (
     check_failed_at,
     check_one_rule,
 )
-from zerofail.verdicts.count_verdict import Models, Words, verdict_on
-from zerofail.verdicts.no_claim import MTBF, verdict_or_bound
+from zerofail.verdicts.count_verdict import Counted, Models, Words, verdict_on
 from zerofail.verdicts.totals import Totals, totals_of, wear_out_warnings
 
 METHOD = "Poisson test verdict on a constant failure rate"
@@ -187,24 +187,28 @@ class Poisson(CountModel):
 
 def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     """Say what an MTBF test has demonstrated, or what its sequential boundary decides."""
-    if request.total_time is not None and request.failures is not None:
-        run = Totals(request.total_time, request.failures, one_bench(request))
-    else:
-        run = totals_of(request, rows_of(request), bool(request.plan or request.boundary))
-        _check_failure_times(request, run.time, run.failures)
-        if request.ended == "failure" and run.ends_with_survivors and not request.failure_times:
-            raise InputError(
-                "Some units ran on past the last failure, so the rows do not show a test that "
-                "ended at one. Set ended to time, or give failure_times.",
-                "/ended",
-            )
+    run = run_of(request)
     request = apart_from_prior(request, rows_of(request), request.prior, run.conditions.factor)
     verdict = verdict_or_bound(request.mtbf, partial(_verdict, request, run), MTBF)
     rate = _in_fit(verdict.demonstrated_mtbf, request.time_unit)
     return verdict.model_copy(update={"demonstrated_fit": rate})
 
 
-def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdict:
+def run_of(request: MtbfVerdictRequest) -> Totals:
+    if request.total_time is not None and request.failures is not None:
+        return Totals(request.total_time, request.failures, one_bench(request))
+    run = totals_of(request, rows_of(request), bool(request.plan or request.boundary))
+    _check_failure_times(request, run.time, run.failures)
+    if request.ended == "failure" and run.ends_with_survivors and not request.failure_times:
+        raise InputError(
+            "Some units ran on past the last failure, so the rows do not show a test that "
+            "ended at one. Set ended to time, or give failure_times.",
+            "/ended",
+        )
+    return run
+
+
+def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Counted:
     unit, factor, plan = request.time_unit, run.conditions.factor, request.plan
     earlier = Earlier.of(request.prior, mtbf, (1, 1))
     prior = earlier.prior
@@ -221,7 +225,7 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
         request.mtbf is not None,
     )
     with_prior = Poisson(MtbfBench.of(prior, factor), is_believed) if prior else None
-    used, notes = mtbf_prior_as_used(prior) if prior else (None, [])
+    notes = mtbf_prior_as_used(prior)[1] if prior else []
     acceleration = f",{run.conditions.phrase}" if run.conditions.phrase else ""
     claim = wording.exact_time(mtbf, unit) if test.is_stated else _bound_phrase(mtbf, unit)
     words = Words(
@@ -234,17 +238,21 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
     )
     findings = [*earlier.warnings, *run.conditions.warnings, *run.findings, *notes]
     models = Models(Poisson(MtbfBench.of(None, factor)), with_prior, is_believed)
-    found = verdict_on(request, test, models, words, findings)
+    return verdict_on(request, test, models, words, findings)
+
+
+def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdict:
+    found, factor = counted_time(request, run, mtbf), run.conditions.factor
     return MtbfVerdict(
         **found.fields,
         mtbf=mtbf,
         total_time=run.time,
-        demonstrated_mtbf=found.shown,
+        demonstrated_mtbf=found.conclusion.bound,
         mtbf_estimate=factor * run.time / run.failures if run.failures else None,
         further_time=found.further,
         acceleration_factor=factor,
         acceleration_factors=run.conditions.own,
-        prior=used if found.uses_prior else None,
+        prior=mtbf_prior_as_used(request.prior)[0] if request.prior and found.uses_prior else None,
     )
 
 

@@ -1,24 +1,23 @@
 """What an agreed plan, or a sequential boundary, makes of a counted test."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from zerofail import wording
-from zerofail.claims.judge import meets
+from zerofail.claims import agreement
+from zerofail.claims.agreement import Standing
+from zerofail.claims.judge import REFUTING_TAIL, meets
 from zerofail.plans.sequential.boundary import Boundary, Decision
 from zerofail.plans.solving import falling_root
 from zerofail.schema import Notice
-from zerofail.verdicts import agreed
 from zerofail.verdicts.count_models import CountModel, Length, Test
 
 
 class Ruling(NamedTuple):
     test: Test
     """Cut where it passed: what came later does not overturn a pass."""
-    warnings: Sequence[Notice] = ()
-    has_passed: bool = False
+    standing: Standing = Standing()
     further: float | None = None
     """What an unfinished test still needs."""
     sentence: str = ""
@@ -28,19 +27,26 @@ class Ruling(NamedTuple):
     """The strongest claim that a boundary's acceptance proves."""
 
 
-def by_rule(test: Test) -> Ruling:
+def by_rule(test: Test, model: CountModel, length_of: Length) -> Ruling:
     if test.rule is None:
         return Ruling(test)
     planned = test.cut_at(test.rule.length)
     if planned.failures > test.rule.allowed_failures:
-        warnings = [agreed.FAILED]
-        if test.failed_at is None and planned is not test:
-            detail = "If some failures came after the plan's end, give the time or trial of each."
-            warnings.append(Notice(code="plan_failed", detail=detail))
-        return Ruling(test, warnings)
-    if test.length < test.rule.length:
-        return Ruling(test, [agreed.INCOMPLETE], further=test.rule.length - test.length)
-    return Ruling(planned, has_passed=True)
+        if test.failed_at is not None or planned is test:
+            return Ruling(test, agreement.failed())
+        detail = "If some failures came after the plan's end, give the time or trial of each."
+        return Ruling(test, agreement.failed(Notice(code="plan_failed", detail=detail)))
+    if (further := test.rule.length - test.length) > 0:
+        needs = f"another {length_of(wording.up(further))}"
+        return Ruling(test, agreement.unfinished(needs), further)
+    return Ruling(planned, _passed(test, planned, model))
+
+
+def _passed(sent: Test, planned: Test, model: CountModel) -> Standing:
+    remark = ""
+    if (tail := model.tail(sent.claim, sent.length, sent.failures)) < REFUTING_TAIL:
+        remark = f" Taken whole, the test contradicts the claim ({wording.p_value(tail)})."
+    return agreement.passed(sent.failures - planned.failures, remark=remark)
 
 
 def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Length) -> Ruling:
@@ -52,15 +58,17 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Le
         allowed = wording.percent(round(1 - test.confidence, 12))
         detail = f"The boundary {passing}, above the {allowed} that this confidence allows."
         warnings, sentence = [Notice(code="plan_too_weak", detail=detail)], ""
-    ruling = Ruling(test, warnings, decision=position.decision, consumer_risk=risk)
-    where = length_of(wording.exact(position.at))
+    ruling = Ruling(test, decision=position.decision, consumer_risk=risk)
+    where = length_of(wording.brief(position.at))
     if position.decision == "continue":
-        return ruling._replace(further=position.at - test.length, sentence=sentence)
+        further = position.at - test.length
+        waiting = f"the boundary accepts after another {length_of(wording.up(further))}"
+        standing = Standing("unfinished", warnings, f"{waiting} without failure")
+        return ruling._replace(standing=standing, further=further, sentence=sentence)
     if position.decision == "reject":
-        rejection = Notice(
-            code="plan_failed", detail=f"The boundary rejects the design at {where}."
-        )
-        return ruling._replace(warnings=[rejection, *warnings])
+        detail = f"The boundary rejects the design at {where}."
+        warnings = [Notice(code="plan_failed", detail=detail), *warnings]
+        return ruling._replace(standing=Standing("rejected", warnings))
     highest = (
         1 - 1e-15 if model.is_in_trials else 1e4 * len(boundary.accept_at) / boundary.accept_at[0]
     )
@@ -69,9 +77,10 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Le
         np.log(1e-9 / boundary.longest),
         np.log(highest),
     )
+    accepted = test.cut_at(position.at)
     return ruling._replace(
-        test=test.cut_at(position.at),
-        has_passed=True,
+        test=accepted,
+        standing=Standing("passed", [*warnings, *_passed(test, accepted, model).warnings]),
         sentence=f"The design was accepted at {where}. {sentence}".strip(),
         shown=model.claim_at(float(np.exp(log_rate))),
     )

@@ -8,9 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from zerofail.arrays import Floats, Integers
-from zerofail.claims.judge import TOLERANCE
+from zerofail.claims.judge import ALMOST_ONE, TOLERANCE
 from zerofail.errors import NoPlanError
-from zerofail.plans.solving import ALMOST_ONE
 from zerofail.plans.tasks.greedy import Allocation, candidates
 from zerofail.plans.tasks.knapsack import Effort, Knapsack, Search, Solution
 

@@ -6,12 +6,12 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from zerofail import wording
+from zerofail.claims.judge import ALMOST_ONE
 from zerofail.claims.sentences import life_claim
 from zerofail.errors import InputError, NoPlanError
 from zerofail.plans.acceleration import AcceleratedRequest
 from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.life import Form, InverseGammaPrior, LifePrior, log_theta
-from zerofail.plans.solving import ALMOST_ONE
 from zerofail.schema import Shape
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
 from zerofail.claims.evidence import Evidence, Lives, Tally
-from zerofail.claims.judge import Case, Judgement, meets
+from zerofail.claims.judge import Case, Judgement, confidence_from, meets
 from zerofail.claims.sentences import BY_COUNT
 from zerofail.errors import NoPlanError
 from zerofail.lifedata.table import LifeTable
@@ -17,7 +17,7 @@ from zerofail.plans.demonstration import PRIOR_SUFFICIENT, Credit
 from zerofail.plans.life_test import BenchTest
 from zerofail.plans.priors.earlier_tests import Earlier
 from zerofail.plans.priors.life import Form, LifePrior, PriorAtShape, prior_as_used, prior_at_shape
-from zerofail.plans.solving import WorkBudget, confidence_from, nudged
+from zerofail.plans.solving import WorkBudget, nudged
 from zerofail.plans.weibull.bench import Bench
 from zerofail.plans.weibull.checks import prior_tail
 from zerofail.plans.weibull.claim import Claim, shapes_of, value_of

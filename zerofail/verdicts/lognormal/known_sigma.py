@@ -16,11 +16,12 @@ from scipy import optimize, special
 
 from zerofail import wording
 from zerofail.arrays import Floats
+from zerofail.claims.judge import ALMOST_ONE
 from zerofail.lifedata.table import LifeTable
 from zerofail.lifedata.timing import REJECTION
 from zerofail.lifemodels.laws import NORMAL
 from zerofail.plans.demonstration import pass_probability
-from zerofail.plans.solving import ALMOST_ONE, falling_root
+from zerofail.plans.solving import falling_root
 from zerofail.plans.weibull.checks import flattering_tails
 from zerofail.schema import Notice
 

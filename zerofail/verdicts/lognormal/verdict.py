@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from zerofail.claims.search import RELIABILITY, verdict_or_bound
 from zerofail.lifedata.rows import rows_of
 from zerofail.plans.lognormal import KnownSigmaRequest, sigmas_of
 from zerofail.statements import record_fields
@@ -18,7 +19,6 @@ from zerofail.verdicts.models import (
     check_distinct_rows,
     input_findings,
 )
-from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 
 METHOD = "Lognormal test verdict with known sigma"
 
@@ -46,7 +46,7 @@ def judge_lognormal(request: LognormalVerdictRequest) -> LognormalVerdict:
 
 def _verdict(request: LognormalVerdictRequest, reliability: float) -> LognormalVerdict:
     test = lognormal_test(request, reliability)
-    found, offer = test.judgement, offer_for(test)
+    found, offer = test.conclusion, offer_for(test)
     sentences = verdict_sentences(test, offer)
     allowed = request.plan.allowed_failures if request.plan else 0
     if offer.time and found.outcome == "not_demonstrated" and test.table.failures > allowed:

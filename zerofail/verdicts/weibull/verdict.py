@@ -6,6 +6,7 @@ from functools import partial
 from scipy import special
 
 from zerofail.claims.beliefs import is_belief
+from zerofail.claims.search import RELIABILITY, verdict_or_bound
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
@@ -20,7 +21,6 @@ from zerofail.verdicts import agreed, extension
 from zerofail.verdicts.conditions import conditions_of
 from zerofail.verdicts.life_test import LifeTest, offer_for, verdict_fields, verdict_sentences
 from zerofail.verdicts.models import input_findings
-from zerofail.verdicts.no_claim import RELIABILITY, verdict_or_bound
 from zerofail.verdicts.weibull.known_shape import KnownShape
 from zerofail.verdicts.weibull.models import WeibullVerdict, WeibullVerdictRequest
 
@@ -38,7 +38,7 @@ def judge_weibull(request: WeibullVerdictRequest) -> WeibullVerdict:
 
 def _verdict(request: WeibullVerdictRequest, reliability: float) -> WeibullVerdict:
     test = weibull_test(request, reliability)
-    found, offer, (risk, shape_used) = test.judgement, offer_for(test), test.worst
+    found, offer, (risk, shape_used) = test.conclusion, offer_for(test), test.worst
     sentences = verdict_sentences(test, offer)
     warnings = [*found.warnings, *offer.warnings]
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple, Protocol
 
-from zerofail.schema import LARGEST, SMALLEST, Result
+from zerofail.schema import LARGEST, SMALLEST, Outcome, Result
 
 # A bound comes from a root or from draws, so a claim just at it may fall short by its error.
 _MARGINS = (1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 1e-1)
@@ -16,6 +17,7 @@ class Scale(NamedTuple):
     strongest: float
     weaker: Callable[[float, float], float]
     """From a claim, to one that allows this part more failures."""
+    weakest: float = SMALLEST
 
 
 RELIABILITY = Scale(
@@ -37,31 +39,41 @@ _OF_A_CLAIM = (
 )
 
 
+class _Judged(Protocol):
+    @property
+    def outcome(self) -> Outcome | None: ...
+
+
+def strongest[JudgedT: _Judged](
+    judged_at: Callable[[float], JudgedT], bound_in: Callable[[JudgedT], float], scale: Scale
+) -> tuple[float, JudgedT]:
+    """The strongest claim that is demonstrated, or else the strongest that the figures meet."""
+
+    def at_or_below(bound: float) -> tuple[float, JudgedT]:
+        for margin in _MARGINS:
+            claim = max(scale.weaker(bound, margin), scale.weakest)
+            found = judged_at(claim)
+            if (bound := bound_in(found)) >= claim or claim == scale.weakest:
+                break
+        return claim, found
+
+    claim, found = at_or_below(bound_in(judged_at(scale.strongest)))
+    # Counting may prove more than the model does, or a weaker claim where the model proves none.
+    is_proved = found.outcome == "demonstrated"
+    probe = judged_at(scale.weaker(claim, -_MARGINS[3]) if is_proved else scale.weakest)
+    if probe.outcome == "demonstrated":
+        counted, other = at_or_below(bound_in(probe))
+        if other.outcome == "demonstrated" and (counted > claim or not is_proved):
+            return counted, other
+    return claim, found
+
+
 def verdict_or_bound[VerdictT: Result](
     claim: float | None, verdict_at: Callable[[float], VerdictT], scale: Scale
 ) -> VerdictT:
     if claim is not None:
         return verdict_at(claim)
-
-    def bound_in(verdict: VerdictT) -> float:
-        return float(getattr(verdict, scale.bound))
-
-    def at_or_below(bound: float) -> tuple[float, VerdictT]:
-        for margin in _MARGINS:
-            claim = max(scale.weaker(bound, margin), SMALLEST)
-            verdict = verdict_at(claim)
-            if (bound := bound_in(verdict)) >= claim or claim == SMALLEST:
-                break
-        return claim, verdict
-
-    claim, verdict = at_or_below(bound_in(verdict_at(scale.strongest)))
-    # Counting may prove more than the model does, or a weaker claim where the model proves none.
-    is_proved = verdict.outcome == "demonstrated"
-    probe = verdict_at(scale.weaker(claim, -_MARGINS[3]) if is_proved else SMALLEST)
-    if probe.outcome == "demonstrated":
-        counted, other = at_or_below(bound_in(probe))
-        if other.outcome == "demonstrated" and (counted > claim or not is_proved):
-            claim, verdict = counted, other
+    claim, verdict = strongest(verdict_at, attrgetter(scale.bound), scale)
     return _as_bound(verdict, claim, scale)
 
 
