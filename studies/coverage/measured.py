@@ -95,3 +95,40 @@ CASES = [
     for name in LAWS
     for title, design in _DESIGNS.items()
 ]
+
+SKEWED = {
+    "Largest extreme value": stats.gumbel_r(100, 5),
+    "Fréchet 5": stats.invweibull(5),
+    "Lognormal 1": stats.lognorm(1),
+    "Lognormal 0.5 above 20": stats.lognorm(0.5, 20),
+    "Lognormal 0.8 above 20": stats.lognorm(0.8, 20),
+    "Gamma 4 about 0": stats.gamma(4, -4),
+    "Exponential above 20": stats.expon(20),
+    "Half-normal": stats.halfnorm(),
+    "Rayleigh": stats.rayleigh(),
+    "Loglogistic 6": stats.fisk(6),
+}
+
+
+def skewed(law, rng):
+    """An upper limit on 95% of the units, with no distribution stated."""
+    scores = []
+    for count in (12, 30, 55):
+        values = law.rvs(count, random_state=rng).tolist()
+        false, true = (
+            judge_variables(
+                VariablesVerdictRequest(
+                    values=values,
+                    reliability=0.95,
+                    confidence=CONFIDENCE,
+                    upper_limit=law.isf(part),
+                )
+            ).demonstrated
+            for part in (0.05 / JUST_FALSE, 0.05 / 50)
+        )
+        scores.append(error(f"{count} values: false claim passes", false, MOST_FALSE))
+        scores.append(error(f"{count} values: true claim withheld", not true))
+    return scores
+
+
+UPPER_LIMITS = [Case(name, partial(skewed, law), 1000) for name, law in SKEWED.items()]

@@ -29,6 +29,7 @@ TABLES = {
     "Claims by a job": job_claims.CASES,
     "Top-up plans": job_claims.TOP_UPS,
     "Measured values": measured.CASES,
+    "Upper limits": measured.UPPER_LIMITS,
     "Degradation": degradation.CASES,
     "Claims by degradation": degradation_claims.CASES,
     "Repairs": repairs.CASES,

@@ -13,6 +13,7 @@ from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case, confidence_from, meets
 from zerofail.claims.rounding import rounding_doubts, score_of
+from zerofail.claims.surplus import as_surplus, lesser_tests
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.life_test import assumption_phrase, reliance_warnings
 from zerofail.plans.priors.earlier_tests import Earlier
@@ -40,6 +41,10 @@ class KnownSpread(Protocol):
     def risk(self, table: LifeTable, value: float) -> float: ...
     def bound(self, table: LifeTable, value: float, confidence: float) -> float: ...
     def worth(self, times: Floats, planned: float) -> Floats: ...
+    def tails(self, table: LifeTable) -> tuple[float, float]:
+        """The p-values for failures that came too early, and too late."""
+        ...
+
     def objections(self, table: LifeTable) -> list[Notice]: ...
 
 
@@ -89,17 +94,37 @@ class LifeTest:
         )
 
     @cached_property
+    def credited(self) -> Progress:
+        """All of the test, unless only a part of it proves the claim without an objection."""
+        whole = self.progress
+        for rows in lesser_tests(whole.rows, self._tails):
+            part = whole._replace(rows=rows)
+            if meets(self.lives.count_risk(), self.confidence):  # Then no shape is needed.
+                break
+            if meets(self.risk_of(part.untimed())[0], self.confidence):
+                return part
+        return whole
+
+    def _tails(self, rows: LifeTable) -> tuple[float, float]:
+        own = self.spread.tails(rows)
+        other = self.earlier.tails(rows.stretched(self.factor), self.design_life, self.spread.ends)
+        return min(own[0], other[0]), min(own[1], other[1])
+
+    @cached_property
     def worst(self) -> tuple[float, float]:
         """The greatest risk over the stated range, and the value that has it."""
-        return self.risk_of(self.progress.untimed())
+        return self.risk_of(self.credited.untimed())
 
     @cached_property
     def conclusion(self) -> Conclusion:
         spread, rows = self.spread, self.progress.rows
         span = float(rows.times.max()) * self.factor / self.design_life
-        as_run = self.conditions.as_run(self.progress.untimed())
+        as_run = self.conditions.as_run(self.credited.untimed())
+        objections = spread.objections(rows) + self.earlier.objections(
+            rows.stretched(self.factor), self.design_life, spread.ends
+        )
         findings = [
-            *spread.objections(rows),
+            *(objections if self.credited is self.progress else map(as_surplus, objections)),
             *self.findings,
             *rounding_doubts(as_run, self.worst[0], self.confidence, self._loss),
             *reliance_warnings(spread.parameter, span, spread.ends),
@@ -128,7 +153,7 @@ class LifeTest:
         return worst_shape(lambda value: self.spread.risk(table, value), self.spread.ends)
 
     def _bound(self, confidence: float) -> float:
-        rows, spread = self.progress.untimed(), self.spread
+        rows, spread = self.credited.untimed(), self.spread
         return -worst_shape(lambda value: -spread.bound(rows, value, confidence), spread.ends)[0]
 
     def grounds(self) -> str:

@@ -1,6 +1,6 @@
 """What a finished or running MTBF test demonstrated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Literal, Self
 
@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
 from zerofail.claims.search import MTBF, verdict_or_bound
+from zerofail.claims.surplus import as_surplus
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Rows, check_source, require_information, rows_of
 from zerofail.lifedata.timing import tails
@@ -238,7 +239,14 @@ def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Count
     )
     findings = [*earlier.warnings, *run.conditions.warnings, *run.findings, *notes]
     models = Models(Poisson(MtbfBench.of(None, factor)), with_prior, is_believed)
-    return verdict_on(request, test, models, words, findings)
+    if objections := [*run.objections, *models.plain.objections(test)]:
+        last = [max(request.failure_times)] if request.failure_times else []
+        notes = [*findings, *map(as_surplus, objections)]
+        for time in (*run.lesser_times, *([] if run.objections else last)):
+            part = verdict_on(request, replace(test, length=time), models, words, notes)
+            if part.conclusion.outcome in ("demonstrated", "predicted"):
+                return part
+    return verdict_on(request, test, models, words, [*findings, *run.objections])
 
 
 def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdict:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from zerofail import wording
+from zerofail.claims.surplus import lesser_tests
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import LifeRow, dropped_row_warnings
 from zerofail.lifedata.table import LifeTable
@@ -23,6 +24,10 @@ class Totals(NamedTuple):
     conditions: Conditions
     findings: Sequence[Notice] = ()
     ends_with_survivors: bool = False
+    objections: Sequence[Notice] = ()
+    """To the constant rate, by the units' ages."""
+    lesser_times: Sequence[float] = ()
+    """Those of the parts of the test that raise no such objection."""
 
 
 def totals_of(request: Stressed, rows: list[LifeRow], has_rule: bool) -> Totals:
@@ -31,28 +36,31 @@ def totals_of(request: Stressed, rows: list[LifeRow], has_rule: bool) -> Totals:
     table = conditions.table_of(rows)
     # Converting the rows leaves digits that mean nothing, and would read badly.
     digits = 7 if has_rule and (conditions.paces(table) != 1).any() else 13
-    time = float(f"{(table.last_inspected - table.entries) @ table.counts:.{digits}g}")
-    if not time:
+
+    def time_of(own: LifeTable) -> float:
+        return float(f"{(own.last_inspected - own.entries) @ own.counts:.{digits}g}")
+
+    if not (time := time_of(table)):
         raise InputError(
             "No unit was seen working, so the test has no time to its credit. Give the failures' "
             "own times, or the survivors.",
             "/data",
         )
     findings = [
-        *_wear_out(table),
         *conditions.objections(table, (table.times - table.entries)[None]),
         *dropped_row_warnings(rows),
         *pooling_warnings(request, rows),
     ]
-    return Totals(time, table.failures, conditions, findings, table.ends_with_survivors)
+    objections = wear_out_warnings(_tails(table)[1])
+    lesser = list(map(time_of, lesser_tests(table, _tails))) if objections else []
+    return Totals(
+        time, table.failures, conditions, findings, table.ends_with_survivors, objections, lesser
+    )
 
 
-def _wear_out(table: LifeTable) -> list[Notice]:
+def _tails(table: LifeTable) -> tuple[float, float]:
     """Only a rising rate flatters an MTBF, as it does a claim that lies far past the test."""
-    if not table.failures:
-        return []
-    p_value = flattering_tails(table, _FAR_PAST * float(table.times.max()), (1, 1), table)[1]
-    return wear_out_warnings(p_value)
+    return flattering_tails(table, _FAR_PAST * float(table.times.max()), (1, 1), table)
 
 
 def wear_out_warnings(p_value: float) -> list[Notice]:

@@ -69,7 +69,7 @@ def test_a_range_takes_its_worst_sigma_and_the_further_time_just_closes_the_gap(
 @pytest.mark.parametrize(
     "rows",
     [
-        failures(1010, 1050) + survivors(9000, 8),
+        failures(1010, 1020, 1030, 1040, 1050) + survivors(9000, 8),
         failures(296, 297, 298, 299) + survivors(300, 10**5),
     ],
     ids=["too early in a long test", "too late in a short one"],

@@ -37,8 +37,16 @@ def test_the_weibayes_bound():
 
 def test_a_rejected_shape_leaves_the_count():
     rows = failures(2, 5, 9) + survivors(3000, 27)
-    verdict = ask("verdicts/weibull", **LIFE, shape=4, data=rows)
+    verdict = ask("verdicts/weibull", **LIFE, shape=4, data=rows, reliability=0.75)
     assert verdict.demonstrated_reliability == pytest.approx(stats.beta.ppf(0.1, 27, 4))
+
+
+def test_or_what_the_test_had_proved_before_it_leaned_on_the_shape():
+    whole, stopped = (
+        ask("verdicts/weibull", **LIFE, shape=4, data=failures(2, 5, 9) + survivors(age, 27))
+        for age in (3000, 1.02 * LIFE["design_life"] - 1e-6)
+    )
+    assert whole.demonstrated_reliability == pytest.approx(stopped.demonstrated_reliability)
 
 
 def test_a_bound_far_past_the_test_is_weakened():

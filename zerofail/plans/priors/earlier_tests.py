@@ -9,7 +9,7 @@ from zerofail.lifedata.overlap import Sample, check_apart
 from zerofail.lifedata.rows import LifeRow, rows_of
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.priors.life import EarlierLifeTests, LifePrior
-from zerofail.plans.weibull.checks import shape_objections
+from zerofail.plans.weibull.checks import flattering_tails, shape_objections
 from zerofail.schema import (
     Notice,
     Request,
@@ -53,6 +53,11 @@ class Earlier(NamedTuple):
 
     def watched(self) -> list[LifeTable]:
         return [self.table] if self.table and self.prior else []
+
+    def tails(
+        self, test: LifeTable, life: float, shapes: tuple[float, float]
+    ) -> tuple[float, float]:
+        return flattering_tails(self.table, life, shapes, test) if self.table else (1.0, 1.0)
 
     def objections(self, test: LifeTable, life: float, shapes: tuple[float, float]) -> list[Notice]:
         """Their failures may also reject the shape on which the new test leans."""

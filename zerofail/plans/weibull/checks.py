@@ -25,6 +25,8 @@ def flattering_tails(
     the design life earn too much if the true shape is lower, and those that stop short of it if
     the true shape is higher.
     """
+    if not table.failed.any():
+        return 1.0, 1.0
     (low, high), is_window = shapes, table.last_inspected < table.times
     # A failure in a window is placed wherever in it speaks least against the shape.
     latest = np.where(is_window, table.times * (1 - 1e-12), table.times)
@@ -47,8 +49,6 @@ def shape_objections(
     subject: str = "The failures",
     credited: LifeTable | None = None,
 ) -> list[Notice]:
-    if not table.failed.any():
-        return []
     early, late = flattering_tails(table, life, shapes, credited or table)
     if min(early, late) >= REJECTION:
         return []

@@ -58,12 +58,14 @@ class KnownSigma:
         logs = NORMAL.log_cumulative_hazard(distances / sigmas - special.ndtri(self.reliability))
         return np.exp(np.minimum(logs[:, :-1] - logs[:, -1:], 600))
 
-    def objections(self, table: LifeTable) -> list[Notice]:
+    def tails(self, table: LifeTable) -> tuple[float, float]:
         """Counted in fitted cumulative hazard, lives are exponential."""
         if not table.failed.any() or not _Scores(table, self.life, 1).is_proper:
-            return []
-        low, high = self.ends
-        early, late = self._tails(table, high)[0], self._tails(table, low)[1]
+            return 1.0, 1.0
+        return self._tails(table, self.ends[1])[0], self._tails(table, self.ends[0])[1]
+
+    def objections(self, table: LifeTable) -> list[Notice]:
+        (low, high), (early, late) = self.ends, self.tails(table)
         if min(early, late) >= REJECTION:
             return []
         when, sigma, other = ("early", high, "higher") if early < late else ("late", low, "lower")

@@ -9,7 +9,7 @@ from zerofail.arrays import Floats
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.logarithms import log_add
 from zerofail.plans.priors.life import PriorAtShape, log_exposure
-from zerofail.plans.weibull.checks import shape_objections
+from zerofail.plans.weibull.checks import flattering_tails, shape_objections
 from zerofail.plans.weibull.claim import value_of
 from zerofail.plans.weibull.posterior import LifePosterior
 from zerofail.schema import Notice
@@ -39,6 +39,9 @@ class KnownShape:
     def worth(self, times: Floats, planned: float) -> Floats:
         shapes = np.unique(np.geomspace(*self.ends, 25))
         return np.exp(np.minimum(np.outer(shapes, np.log(times) - math.log(planned)), 600))
+
+    def tails(self, table: LifeTable) -> tuple[float, float]:
+        return flattering_tails(table, self.life, self.ends, table)
 
     def objections(self, table: LifeTable) -> list[Notice]:
         return shape_objections(table, self.life, self.ends)

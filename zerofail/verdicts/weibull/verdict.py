@@ -82,8 +82,7 @@ def weibull_test(request: WeibullVerdictRequest, reliability: float) -> LifeTest
     spread = KnownShape(shapes, life / factor, reliability, at_shape)
     progress = agreed.progress_of(request.plan, table, spread.worth, conditions.paces(table))
     rows = progress.rows.stretched(factor)
-    findings = [*earlier.warnings, *earlier.objections(rows, life, shapes)]
-    findings += input_findings(request, conditions)
+    findings = [*earlier.warnings, *input_findings(request, conditions)]
     if conditions.own:
         longest, is_late = float(table.times.max()), table.entries > 0
         exposures = spread.worth(table.times, longest)
