@@ -170,6 +170,7 @@ _MEANINGS = {
         "few_failures": "With so few failures, likelihood-ratio bounds are too narrow.",
         "distribution_not_fitted": "A distribution could not be fitted, and was left out.",
         "distribution_decides": "Probable distributions give very different answers.",
+        "noise_grows": "Readings scatter more as the change grows, and were weighted for it.",
         "readings_correlated": "A unit's readings stray from its path together, or units differ "
         "in curvature.",
         "systems_differ": "Repaired systems have different rates, which widens the bounds.",

@@ -148,6 +148,8 @@ def _residual_plot(plots: list[Plot], problem: Problem) -> None:
     caption = (
         "Each reading less its unit's fitted path. A wave means that the path has another form."
     )
+    if paths.noise_grows:
+        caption += " The noise grows, so each is scaled to that of a typical reading."
     with drawn(plots, "Residuals", caption, height=2.2, panels=2) as (by_time, by_part):
         for axes, across in ((by_time, paths.times), (by_part, parts)):
             axes.plot(across[shown], lines.residuals[shown], "o", color=BLUE, markersize=2)

@@ -56,7 +56,7 @@ def _run(request: DegradationRequest, seed: int, progress: Progress) -> Fit[Degr
             for rng in sampling.generators(seed, request.sampler.chains)
         ],
         _schedule(problem),
-        lambda draws: summarise(problem, target.prior, draws, estimator),
+        lambda draws: summarise(problem, target.prior, draws, estimator, seed),
         lambda summary: summary.population.monitored(),
         progress,
     )

@@ -9,6 +9,7 @@ from scipy import special
 from zerofail import wording
 from zerofail.analyses.analysis import Draws
 from zerofail.analyses.degradation import residuals
+from zerofail.analyses.degradation.curvature import Differences
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.life_model.cautions import plain_checks
 from zerofail.analyses.life_model.posterior import LOG_SIGMA, Posterior
@@ -69,9 +70,14 @@ def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
             f"Successive readings of a unit stray from its path together (correlation "
             f"{correlation:.2f}), so each unit's own life is less sure than its interval says."
         )
+    if Differences.of(problem):
+        details.append(
+            "The units differ in curvature, so the spread of their lives allows for paths "
+            "that fan out."
+        )
     if dispersion > 1:
         details.append(
-            f"The units differ in curvature, so the power's interval was widened "
+            f"The units disagree about the power, so its interval was widened "
             f"{wording.roughly(math.sqrt(dispersion))} times."
         )
     return [Notice(code="readings_correlated", detail=each) for each in details]
@@ -91,6 +97,12 @@ def on_the_readings(problem: Problem) -> list[Notice]:
             "the path. Use a finer gauge, or test for longer."
         )
         found.append(Notice(code="values_look_rounded", detail=detail))
+    if paths.noise_grows:
+        detail = (
+            "The readings scatter more as the change grows, so the noisier ones count for less. "
+            "The noise that is given is a typical reading's."
+        )
+        found.append(Notice(code="noise_grows", detail=detail))
     if len(wild := residuals.outliers(problem, step)):
         places = [
             f"'{paths.names[paths.units[each]]}' at {wording.brief(paths.times[each])}"

@@ -63,11 +63,12 @@ def fit_lines(readings: Readings, power: float, clocks: Floats, lines: Floats) -
         total = squares = products = values = 0.0
         for index in range(first, stop):
             clock, value = clocks[readings.places[index]], readings.values[index]
-            total += clock
-            squares += clock * clock
-            products += clock * value
-            values += value * value
-        mean = 0.0 if readings.is_start_known else total / (stop - first)
+            weight = readings.weights[index]
+            total += weight * clock
+            squares += weight * clock * clock
+            products += weight * clock * value
+            values += weight * value * value
+        mean = 0.0 if readings.is_start_known else total / readings.weight_totals[unit]
         squares = max(squares - mean * total, 1e-300)
         lines[MEAN_CLOCK, unit], lines[SQUARES, unit] = mean, squares
         lines[SLOPE, unit] = products / squares
@@ -81,10 +82,7 @@ def misfit(readings: Readings, lines: Floats, unit: int, log_rate: float) -> tup
     slope, squares = lines[SLOPE, unit], lines[SQUARES, unit]
     if not readings.has_level:
         return squares * (gap * rate - slope) ** 2, 0.0
-    count, left = (
-        readings.offsets[unit + 1] - readings.offsets[unit],
-        1 - rate * lines[MEAN_CLOCK, unit],
-    )
+    count, left = readings.weight_totals[unit], 1 - rate * lines[MEAN_CLOCK, unit]
     weight = count * left * left + rate * rate * squares
     return count * squares * (gap * rate - slope * left) ** 2 / weight, -math.log(weight) / 2
 

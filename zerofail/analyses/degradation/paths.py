@@ -5,12 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from zerofail import wording
 from zerofail.analyses.degradation.models import DegradationRequest
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, Mask
 from zerofail.errors import InputError
 from zerofail.lifedata.readings import DegradationReading
+
+# Noise is taken to be at least this part of the values' range, so that exact paths have an answer.
+_LEAST_NOISE = 1e-6
 
 
 class Lines(NamedTuple):
@@ -24,6 +28,24 @@ class Lines(NamedTuple):
     starts: Floats
     slopes: Floats
     residuals: Floats
+    """Each is scaled to a reading of weight 1."""
+
+
+class Curvatures(NamedTuple):
+    """What each unit's readings add to its line, to first order in ln power."""
+
+    terms: Floats
+    """The unit's slope times its own change of ln power."""
+    squares: Floats
+    """The noise's variance over that of the term."""
+    is_measured: Mask
+    pivots: Floats
+    """The ln clock at which that change leaves the line's height alone."""
+    residuals: Floats
+    leverages: Floats
+    """What the term adds to each reading's."""
+    variance: float
+    degrees_of_freedom: int
 
 
 @dataclass(frozen=True)
@@ -41,6 +63,8 @@ class Paths:
     unused: list[str]
     """The units that were read too seldom to show a change."""
     missing: int
+    weights: Floats
+    """Each reading's, inverse to its variance. Their geometric mean is 1."""
 
     @cached_property
     def counts(self) -> Integers:
@@ -68,20 +92,49 @@ class Paths:
     def totals(self, each_reading: Floats) -> Floats:
         return np.add.reduceat(each_reading, self.offsets[:-1])
 
+    @cached_property
+    def weight_totals(self) -> Floats:
+        return self.totals(self.weights)
+
+    @property
+    def noise_grows(self) -> bool:
+        return bool(np.ptp(self.weights))
+
+    @property
+    def least_variance(self) -> float:
+        return (_LEAST_NOISE * float(np.ptp(self.values))) ** 2
+
     def means(self, each_reading: Floats) -> Floats:
         """0 where the start is known, since each line then turns about that and not about its
         middle."""
-        return self.totals(each_reading) / self.counts if self.start is None else 0.0 * self.counts
+        if self.start is not None:
+            return 0.0 * self.counts
+        return self.totals(self.weights * each_reading) / self.weight_totals
 
     def lines(self, power: float, values: Floats | None = None) -> Lines:
         values = self.values - (self.start or 0) if values is None else values
         clocks = (self.times / self.longest) ** power
         mean_clocks, means = self.means(clocks), self.means(values)
         across, up = clocks - mean_clocks[self.units], values - means[self.units]
-        squares = np.maximum(self.totals(across**2), 1e-300)
-        slopes = self.totals(across * up) / squares
+        squares = np.maximum(self.totals(self.weights * across**2), 1e-300)
+        slopes = self.totals(self.weights * across * up) / squares
         starts = means - slopes * mean_clocks + (self.start or 0)
-        return Lines(clocks, mean_clocks, squares, starts, slopes, up - slopes[self.units] * across)
+        residuals = np.sqrt(self.weights) * (up - slopes[self.units] * across)
+        return Lines(clocks, mean_clocks, squares, starts, slopes, residuals)
+
+    def curvatures(self, power: float) -> Curvatures:
+        lines = self.lines(power)
+        bending = self.lines(power, special.xlogy(lines.clocks, lines.clocks))
+        squares = self.totals(bending.residuals**2)
+        is_measured = squares > 1e-12 * lines.squares
+        terms = is_measured * self.totals(bending.residuals * lines.residuals) / (squares + 1e-300)
+        left = lines.residuals - terms[self.units] * bending.residuals
+        freedom = self.degrees_of_freedom - int(is_measured.sum())
+        variance = float(left @ left) / max(freedom, 1) + self.least_variance
+        leverages = bending.residuals**2 * (is_measured / (squares + 1e-300))[self.units]
+        return Curvatures(
+            terms, squares, is_measured, bending.slopes, left, leverages, variance, freedom
+        )
 
 
 def on_scale(request: DegradationRequest, values: Floats | float, pointer: str) -> Floats:
@@ -142,6 +195,7 @@ def paths_of(request: DegradationRequest) -> Paths:
         None if start is None else float(on_scale(request, start, "/start_value")),
         [name for name in by_unit if name not in used],
         missing,
+        np.ones(len(readings)),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from zerofail import wording
+from zerofail.analyses.degradation import noise
 from zerofail.analyses.degradation.models import DegradationRequest
 from zerofail.analyses.degradation.paths import Lines, Paths, on_scale, paths_of
 from zerofail.analyses.life_model.population import Population
@@ -20,8 +21,6 @@ from zerofail.lifemodels.predict import covariate_settings
 
 # The default prior on ln power. It is 99% sure of 0.15 to 7.
 LOG_POWER_SD = 0.75
-# Noise is taken to be at least this part of the values' range, so that exact paths have an answer.
-_LEAST_NOISE = 1e-6
 # Units degrade measurably if noise would show so much change less often than this. On weaker
 # evidence, the width of the prior on the rate would set the life.
 _MEASURABLE = 1e-4
@@ -45,7 +44,7 @@ class Problem:
 
     @property
     def least_squares(self) -> float:
-        return len(self.paths.times) * (_LEAST_NOISE * float(np.ptp(self.paths.values))) ** 2
+        return len(self.paths.times) * self.paths.least_variance
 
     @cached_property
     def variance(self) -> float:
@@ -159,6 +158,8 @@ def problem_of(request: DegradationRequest) -> Problem:
             "/power",
         )
     power = request.power or _likeliest_power(request, paths)
+    if (paths := noise.weighted(paths, power)).noise_grows:
+        power = request.power or _likeliest_power(request, paths)
     lines = paths.lines(power)
     problem = Problem(request, paths, power, lines, _changes(request, paths, lines))
     _check_direction(problem)
@@ -181,7 +182,7 @@ def log_power_prior(request: DegradationRequest) -> tuple[float, float]:
 
 def _likeliest_power(request: DegradationRequest, paths: Paths) -> float:
     mean, deviation = log_power_prior(request)
-    least = len(paths.times) * (_LEAST_NOISE * np.ptp(paths.values)) ** 2
+    least = len(paths.times) * paths.least_variance
 
     def deviance(log_power: float) -> float:
         residuals = paths.lines(math.exp(log_power)).residuals

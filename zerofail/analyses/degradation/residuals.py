@@ -10,10 +10,10 @@ import numpy as np
 from scipy import special
 
 from zerofail.analyses.degradation.problem import Problem
-from zerofail.arrays import Floats, Integers
+from zerofail.arrays import Floats, Integers, Mask
 
 # The conventional level, for the F test that the units agree about a term.
-_DISPERSED = 0.05
+DISPERSED = 0.05
 # A convention, in standard deviations of the noise. Normal noise all but never goes so far.
 _OUTLYING = 6
 
@@ -68,9 +68,20 @@ def _tested(problem: Problem, regressor: Floats, residuals: Floats) -> Term:
     if units > 2:
         strays = products - shares * products.sum()
         ratio = float(strays @ strays) / (1 - 1 / units) / (total * variance)
-        if special.fdtrc(units - 1, freedom, ratio) < _DISPERSED:
-            return Term(float(special.fdtrc(1, units - 1, explained / variance / ratio)), ratio)
+        if special.fdtrc(units - 1, freedom, ratio) < DISPERSED:
+            excess = (ratio - 1) * variance * units / total
+            return Term(_among_units(products, squares, variance, excess), ratio)
     return Term(float(special.fdtrc(1, freedom, explained / variance)), 1.0)
+
+
+def _among_units(products: Floats, squares: Floats, variance: float, excess: float) -> float:
+    """The p-value for a typical unit's term, where the units' own have this `excess` variance
+    (Hartung and Knapp 2001). Otherwise the fastest few would speak for all."""
+    weights = squares / (variance + excess * squares)
+    shares, terms = weights / weights.sum(), products / np.maximum(squares, 1e-300)
+    mean, units = float(shares @ terms), 1 / float(shares @ shares)
+    error = float(shares**2 @ (terms - mean) ** 2) / (1 - 1 / units)
+    return float(special.fdtrc(1, units - 1, mean**2 / max(error, 1e-300)))
 
 
 def correlation(problem: Problem) -> float:
@@ -81,15 +92,22 @@ def correlation(problem: Problem) -> float:
 
 
 def outliers(problem: Problem, step: float) -> Integers:
-    """The readings that lie far from their unit's other readings, and far beyond the usual
-    noise."""
+    """The readings that lie far from their unit's other readings, and far beyond the usual noise.
+
+    Where a unit has readings enough to show a power of its own, that must not explain them.
+    """
     paths, lines = problem.paths, problem.lines
-    units, residuals, is_start_free = paths.units, lines.residuals, paths.start is None
-    leverages = (lines.clocks - lines.mean_clocks[units]) ** 2 / lines.squares[
-        units
-    ] + is_start_free / paths.counts[units]
-    own = residuals**2 / np.maximum(1 - leverages, 1e-9)
+    units, is_start_free, curved = paths.units, paths.start is None, paths.curvatures(problem.power)
+    leverages = (lines.clocks - lines.mean_clocks[units]) ** 2 / lines.squares[units]
+    leverages = paths.weights * (leverages + is_start_free / paths.weight_totals[units])
     freedom = (paths.counts - 2 - is_start_free)[units]
-    others = (paths.totals(residuals**2)[units] - own) / np.maximum(freedom, 1)
-    usual = max(float(np.median(own)) / special.chdtri(1, 0.5), step**2, problem.least_squares)
-    return np.flatnonzero((own > _OUTLYING**2 * np.maximum(others, usual)) & (freedom > 0))
+
+    def is_far(residuals: Floats, leverages: Floats, freedom: Integers) -> Mask:
+        own = residuals**2 / np.maximum(1 - leverages, 1e-9)
+        others = (paths.totals(residuals**2)[units] - own) / np.maximum(freedom, 1)
+        usual = max(float(np.median(own)) / special.chdtri(1, 0.5), step**2, problem.least_squares)
+        return own > _OUTLYING**2 * np.maximum(others, usual)
+
+    is_unexplained = is_far(curved.residuals, leverages + curved.leverages, freedom - 1)
+    is_wild = is_far(lines.residuals, leverages, freedom) & (is_unexplained | (freedom < 2))
+    return np.flatnonzero(is_wild & (freedom > 0))

@@ -1,12 +1,15 @@
 """From the sampler's states to the life model's parameters, and on to estimates."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
 
 from zerofail.analyses.analysis import Draws
+from zerofail.analyses.degradation.curvature import Differences
 from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.degradation.target import LOG_POWER, LOG_SPREAD, Prior
 from zerofail.analyses.estimates import Estimator, evenly_spaced
@@ -29,7 +32,9 @@ class WithUnits(NamedTuple):
     """Shaped (draw, unit)."""
 
 
-def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimator) -> WithUnits:
+def summarise(
+    problem: Problem, prior: Prior, sampled: Draws, estimator: Estimator, seed: int
+) -> WithUnits:
     request, units, population = problem.request, len(problem.changes), problem.population
     given = list(dict.fromkeys(request.distributions))
     order, probabilities, choices = life_summary.ranked(
@@ -39,6 +44,11 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
     points = np.stack(
         [_points(problem, prior, given[index], states[:, index, units:]) for index in order], axis=1
     )
+    rng, differences = np.random.default_rng(seed), Differences.of(problem)
+    if differences:
+        drawn = differences.draw(rng, len(points))
+        for index, name in enumerate(names):
+            _widen(problem, name, points[:, index], partial(differences.deviations, drawn))
     draws = stored_draws(problem.table, problem.design, points, choices)
     draws |= {"power": np.exp(states[:, order, LOG_POWER]), "noise": sampled["noises"][:, order]}
     models = life_summary.model_estimates(names, probabilities, population, draws, estimator)
@@ -54,9 +64,10 @@ def summarise(problem: Problem, prior: Prior, sampled: Draws, estimator: Estimat
     chains = np.arange(len(choices)).reshape(estimator.chains, -1)
     kept = chains[:, evenly_spaced(chains.shape[1], _MOST_UNIT_DRAWS)].ravel()
     chosen = states[kept, order[choices[kept]]]
-    log_lives = math.log(problem.paths.longest) - chosen[:, :units] * np.exp(
-        -chosen[:, [LOG_POWER]]
-    )
+    log_lives = -chosen[:, :units] * np.exp(-chosen[:, [LOG_POWER]])
+    if differences:
+        log_lives = differences.own_lives(rng, drawn[:, kept], log_lives)
+    log_lives += math.log(problem.paths.longest)
     draws["unit_log_lives"] = np.median(log_lives, axis=0)
     times = request.predict.times or _default_times(problem, draws)
     curves = life_summary.curves(names, population, draws, problem.settings, times, estimator)
@@ -80,6 +91,17 @@ def _points(problem: Problem, prior: Prior, distribution: str, states: Floats) -
     coefficients = -(states / divisors)[:, :LOG_SPREAD]
     coefficients[:, 0] += math.log(problem.paths.longest) - sigmas * law.mean
     return np.column_stack([np.log(sigmas), coefficients])
+
+
+def _widen(
+    problem: Problem, distribution: str, points: Floats, widened: Callable[[Floats, Floats], Floats]
+) -> None:
+    """Give each draw another standard deviation of ln life, about the same mean."""
+    law, sigmas = DISTRIBUTIONS[distribution].law, np.exp(points[:, 0])
+    means = points[:, 1:] @ problem.regressors.mean(axis=0) + sigmas * law.mean
+    wider = widened(means - math.log(problem.paths.longest), sigmas * law.deviation) / law.deviation
+    points[:, 0] = np.log(wider)
+    points[:, 1] -= (wider - sigmas) * law.mean
 
 
 def _log_evidence(densities: Floats) -> Floats:

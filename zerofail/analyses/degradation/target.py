@@ -34,6 +34,9 @@ class Readings(NamedTuple):
     offsets: Integers
     values: Floats
     """Less their unit's mean, or less the known start."""
+    weights: Floats
+    weight_totals: Floats
+    """Each unit's."""
     gaps: Floats
     """From each unit's start to failure; with a level, from its mean."""
     has_level: bool
@@ -102,6 +105,8 @@ def _readings(problem: Problem) -> Readings:
         places,
         paths.offsets,
         paths.values - means[paths.units],
+        paths.weights,
+        paths.weight_totals,
         problem.changes if problem.level is None else problem.level - means,
         problem.level is not None,
         paths.start is not None,
