@@ -1,8 +1,8 @@
 """The exact limit in the long tail of an exponential with an unknown floor.
 
 The least of n values lies E / n scales above the floor, where E is exponential. The estimated scale
-is G / (n - 1) times the true one, where G is Gamma(n - 1) and independent of E (Lawless 2003,
-section 4.5). So a limit's confidence is one integral over E.
+is G / (n - 1) times the true one, where G is Gamma(n - 1) and independent of E.
+So a limit's confidence is one integral over E.
 """
 
 import math

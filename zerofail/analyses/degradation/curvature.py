@@ -18,6 +18,8 @@ from zerofail.arrays import Floats
 
 # The prior's standard deviation, for the slope and for the scatter.
 _PRIOR_SD = 0.3
+# Claims rest on the short lives, so the distance is that from the last reading to the B10.
+_B10_SCORE = float(special.ndtri(0.1))
 _SCATTERS = np.geomspace(1e-3, 4 * _PRIOR_SD, 60)
 
 
@@ -76,8 +78,8 @@ class Differences:
         """Each draw's standard deviation of ln life, from that under one power. `log_lives` are
         the draws' means over the tested units, in the longest time."""
         _, slopes, scatters = drawn
-        distances = log_lives - self.pivots.mean()
-        return np.hypot(deviations - slopes * distances, scatters * np.hypot(distances, deviations))
+        distances = np.maximum(log_lives + _B10_SCORE * deviations, 0)
+        return np.hypot(deviations - slopes * distances, scatters * distances)
 
     def own_lives(self, rng: Generator, drawn: Floats, log_lives: Floats) -> Floats:
         """The tested units' ln lives, from those under one power, shaped (draw, unit)."""

@@ -214,3 +214,19 @@ def test_paths_that_flatten_at_their_own_heights_are_rejected():
         for time in TIMES.tolist()
     ]
     assert "path_rejected" in effects(job(readings).result)
+
+
+def test_units_that_curve_differently_fan_out_after_the_last_reading():
+    fields, b10 = degradation(np.random.default_rng(1), units=150, noise=0.01, b10=5, curvature=0.2)
+    found = ask("jobs/degradation", **fields, power=1, distributions=["lognormal"]).result
+    assert "curvature" in detail(found, "readings_correlated")
+    # Straight lines would put the B10 near 5, and the truth is 3.8.
+    assert found.curves[0].b_lives[0].time.median == pytest.approx(b10, rel=0.15)
+
+
+def test_noise_that_grows_is_weighted_and_stops_nothing():
+    fields, b10 = degradation(np.random.default_rng(1), units=100, noise=0.1, noise_grows=True)
+    found = ask("jobs/degradation", **fields, distributions=["lognormal"]).result
+    assert effects(found)["noise_grows"] == "note"
+    assert set(effects(found).values()) == {"note"}
+    assert found.curves[0].b_lives[0].time.median == pytest.approx(b10, rel=0.15)

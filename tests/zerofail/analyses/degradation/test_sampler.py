@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from harness.simulate import degradation
-from tests.support.asking import ask
+from tests.support.asking import ask, effects
 from zerofail import DegradationRequest, InputError
 from zerofail.analyses.degradation import target
 from zerofail.analyses.degradation.kernel import DegradationChain
@@ -30,12 +30,14 @@ def by_quadrature(request):
     )
     parts = np.exp(rates)[:, None, None] * times ** powers[:, None]
     likelihoods = []
-    for values in paths:
+    roots = np.sqrt(problem_of(request).paths.weights).reshape(paths.shape)
+    for values, root in zip(paths, roots, strict=True):
         # The readings are linear in the start, whose flat prior is integrated out.
         if request.failure_level:
             left, weights = values - request.failure_level * parts, 1 - parts
         else:
             left, weights = values - parts, np.ones_like(parts)
+        left, weights = root * left, root * weights
         size = (weights**2).sum(-1)
         squares = (left**2).sum(-1) - (left * weights).sum(-1) ** 2 / size
         own = np.exp(-squares[..., None] / (2 * noises**2)) * (0.03 / noises) ** (len(times) - 1)
@@ -63,10 +65,13 @@ def by_quadrature(request):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("failure", [{"failure_change": 1}, {"failure_level": 6}])
-def test_the_posterior_and_the_odds_agree_with_quadrature(failure):
-    fields, _ = degradation(np.random.default_rng(0), units=5, noise=0.1, count=6)
+@pytest.mark.parametrize("grows", [False, True])
+def test_the_posterior_and_the_odds_agree_with_quadrature(failure, grows):
+    rng = np.random.default_rng(0)
+    fields, _ = degradation(rng, units=5, noise=0.1, count=12 if grows else 6, noise_grows=grows)
     sent = {"readings": fields["readings"], "sampler": {"seed": 1, "draws": 20_000}} | failure
     job, exact = ask("jobs/degradation", **sent), by_quadrature(DegradationRequest(**sent))
+    assert ("noise_grows" in effects(job.result)) == grows
     for index, model in enumerate(job.result.models):
         evidence, (power, noise, log_b10) = exact[model.distribution]
         assert model.probability == pytest.approx(
