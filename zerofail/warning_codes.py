@@ -46,6 +46,7 @@ _MEANINGS = {
         "plan_too_weak": "The agreed plan or boundary is too small to prove this claim.",
         "plan_too_lenient": "A pass with all the allowed failures would contradict the claim or "
         "the prior.",
+        "ageing_too_short": "The specimens were aged for less than the design life stands for.",
         "target_missed": "The tests that were given do not reach the required probability.",
     },
     Kind.REJECTION: {

@@ -1,5 +1,7 @@
 """The warnings of a life fit, and the refusal when nothing can be fitted."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from zerofail import wording
@@ -7,6 +9,7 @@ from zerofail.arrays import Floats
 from zerofail.errors import InputError
 from zerofail.fits.fitted import Fitted
 from zerofail.fits.models import DistributionFit, FitPart
+from zerofail.fits.problem import Problem
 from zerofail.lifedata.rows import (
     dropped_row_warnings,
     pooled_mode_warnings,
@@ -15,8 +18,10 @@ from zerofail.lifedata.rows import (
 )
 from zerofail.lifemodels import comparisons
 from zerofail.lifemodels.distributions import title_of
+from zerofail.lifemodels.families import WEIBULL
 from zerofail.lifemodels.figures import Figures
-from zerofail.lifemodels.model import NO_MAXIMUM
+from zerofail.lifemodels.likelihood import INVERSE_SIGMA
+from zerofail.lifemodels.model import NO_MAXIMUM, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import extrapolation_warnings, headline_fraction
 from zerofail.lifemodels.small_samples import Correction
 from zerofail.schema import Notice
@@ -150,3 +155,18 @@ def _cause(fitted: Fitted) -> str:
     if table.last_inspected.max() <= table.times[table.failed].min():
         return f"No unit is known to have outlived a failure, so no shape shows. {remedy}"
     return f"The ages that were watched cannot show a shape. {remedy}"
+
+
+def on_the_acceleration(problem: Problem) -> list[Notice]:
+    """A stated one. The lots are compared under the Weibull shape that was stated, or that fits."""
+    conditions, table, shape = problem.conditions, problem.table, problem.request.shape
+    found = list(conditions.warnings)
+    if not conditions.own or not table.failures or problem.design.varying:
+        return found
+    with suppress(NoMaximumError):
+        power = shape or fit_location_scale(WEIBULL, problem.rows).best.point[INVERSE_SIGMA]
+        bench = table.stretched(1 / conditions.factor)
+        found += conditions.objections(
+            bench, lambda times: (times[None] / bench.times.max()) ** power
+        )
+    return found

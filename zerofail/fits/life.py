@@ -41,6 +41,9 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
     setting, warnings = quoted_setting(problem.table, given, first, fitted.factors_to(first))
     warnings += cautions.warnings_of(fitted, fits, parts, setting)
     sentences = statement.sentences(fitted, fits, setting, times)
+    if phrase := problem.conditions.phrase:
+        sentences.append(f"All times are those in use, converted from a test{phrase}.")
+        warnings += cautions.on_the_acceleration(problem)
     outcome, verdict = None, None
     if request.claim:
         outcome, verdict, opening, warnings = judged(fitted, request.claim, warnings)
@@ -59,6 +62,7 @@ def fit_life(request: LifeFitRequest) -> LifeFit:
         parts=parts,
         tests=fitted.tests,
         verdict=verdict,
+        acceleration_factor=problem.conditions.factor,
     )
 
 

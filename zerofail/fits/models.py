@@ -11,7 +11,10 @@ from zerofail.lifemodels.distributions import Distribution
 from zerofail.lifemodels.figures import BoundedParameter, FittedCurve, FittedFactor
 from zerofail.lifemodels.predict import Predict
 from zerofail.lifemodels.stress_laws import Stresses
-from zerofail.schema import Input, Name, Output, Positive, Probability, Request, Result, Shape
+from zerofail.plans.acceleration import AcceleratedRequest
+from zerofail.schema import Input, Name, Output, Positive, Probability, Result, Shape
+from zerofail.verdicts.conditions import StressCovariates, check_stress_covariates
+from zerofail.verdicts.steps import Steps
 
 USUAL_DISTRIBUTIONS: list[Distribution] = ["weibull", "lognormal", "loglogistic", "exponential"]
 
@@ -29,7 +32,7 @@ class FitClaim(Input):
     """The conditions of the claim. Left out, those of the first curve."""
 
 
-class LifeFitRequest(Request):
+class LifeFitRequest(AcceleratedRequest):
     """Life data, and the distributions to fit to them."""
 
     data: Rows | None = None
@@ -57,9 +60,23 @@ class LifeFitRequest(Request):
     """The times, covariates and B-lives to report."""
     claim: FitClaim | None = None
     """A claim to judge under every distribution that the data allow."""
+    stress_covariates: StressCovariates | None = None
+    """For rows that ran at several conditions: the covariate that gives each `test_` field of
+    `acceleration_model`, as in {"test_celsius": "oven"}."""
+    steps: Steps | None = None
+    """For a step-stress test: the stresses that every unit went through, in turn. The rows' times
+    count from the start of the first."""
 
     @model_validator(mode="after")
     def _check_request(self) -> Self:
+        check_stress_covariates(self, has_rows=True, has_rule=False)
+        stated = (self.stress_covariates or {}).values()
+        if name := next((each for each in stated if each in self.stresses), None):
+            raise InputError(
+                f"The effect of '{name}' is stated by acceleration_model, so it cannot be fitted "
+                "too. Leave it out of stresses or of stress_covariates.",
+                "/stresses",
+            )
         check_source(self)
         if self.shape and "weibull" not in (self.distributions or ["weibull"]):
             raise InputError("shape is the Weibull's. Add weibull to distributions.", "/shape")
@@ -169,3 +186,6 @@ class LifeFit(Result):
     """Of the groups and the stresses, where the data allow."""
     verdict: FitVerdict | None
     """On the `claim`."""
+    acceleration_factor: float = 1
+    """The stated factor by which the rows' times were converted to time in use. With
+    `stress_covariates` it is the mean over the time that was run, and with `steps` the last's."""

@@ -15,6 +15,7 @@ from zerofail.lifemodels.distributions import DISTRIBUTIONS
 from zerofail.lifemodels.families import WEIBULL, Family
 from zerofail.lifemodels.likelihood import Observations
 from zerofail.lifemodels.predict import covariate_settings, covariate_vector
+from zerofail.verdicts.conditions import Conditions, conditions_of, without_stresses
 
 _MOST_PARTS = 50
 
@@ -29,6 +30,8 @@ class Problem:
     """The covariates of each curve, as they were given."""
     claim_setting: Floats
     families: list[Family]
+    conditions: Conditions
+    """The stated acceleration, by which `table` was converted to time in use."""
 
     @property
     def level(self) -> float | None:
@@ -36,9 +39,12 @@ class Problem:
 
 
 def problem_of(request: LifeFitRequest) -> Problem:
-    table = LifeTable.of(rows_of(request))
+    sent = rows_of(request)
+    table = LifeTable.of(without_stresses(request, sent))
     if not len(table.times):
         raise InputError("No row has a count and a time above 0. Send at least one.", "/data")
+    conditions = conditions_of(request, sent, has_rule=False)
+    table = conditions.on_bench(table).stretched(conditions.factor)
     design = Design.of_table(table, request.stresses)
     claimed = request.claim.covariates if request.claim else None
     settings = covariate_settings(request.predict, table.names, design.defaults)
@@ -52,7 +58,7 @@ def problem_of(request: LifeFitRequest) -> Problem:
     if request.method == "rank_regression":
         _refuse_unranked(table, design)
     rows = Observations.of(table, design.scaled(table.covariates))
-    return Problem(request, table, design, rows, settings, claim_setting, families)
+    return Problem(request, table, design, rows, settings, claim_setting, families, conditions)
 
 
 def _refuse_thin_data(

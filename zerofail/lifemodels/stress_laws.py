@@ -105,6 +105,14 @@ STRESS_LAWS = {
         floor=1e-50,
         refusal="but a reciprocal law needs a positive stress. Correct it, or choose another law.",
     ),
+    "square": StressLaw(
+        np.square,
+        "a square law",
+        "coefficient of the square of",
+        harmful_sign=-1,
+        floor=-1e-300,
+        refusal="but a square law needs a stress of 0 or more. Correct it, or choose another law.",
+    ),
 }
 
 Stresses = Annotated[dict[Name, Annotated[str, OneOf(lambda: STRESS_LAWS)]], limited("covariates")]

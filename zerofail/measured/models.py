@@ -8,6 +8,7 @@ from zerofail.errors import InputError
 from zerofail.lifemodels.laws import SMALLEST_EXTREME
 from zerofail.limits import limited
 from zerofail.measured.families import FAMILIES
+from zerofail.plans.ageing import AgedRequest, AgeingResult, check_ageing_was_told
 from zerofail.plans.attribute import ClassicalAttributePlan
 from zerofail.plans.demonstration import (
     PassProbability,
@@ -24,7 +25,6 @@ from zerofail.schema import (
     Number,
     Output,
     Probability,
-    Request,
     Result,
     ValueUnit,
     Whole,
@@ -42,7 +42,7 @@ FIRST_DISTRIBUTIONS: tuple[str, ...] = ("normal", "lognormal", "weibull")
 SampleSize = Annotated[int, Field(strict=True, ge=2, le=MOST_VALUES), Whole]
 
 
-class _Specification(Request):
+class _Specification(AgedRequest):
     lower_limit: Number | None = None
     """The least value that is acceptable."""
     upper_limit: Number | None = None
@@ -147,6 +147,8 @@ class VariablesPlan(Result):
     """The pass/fail plan with the same risks; null if there is none."""
     verdict_request: VerdictRequest
     """What to post once the specimens have been measured. Add `values`, and any limit it lacks."""
+    ageing: AgeingResult | None = None
+    """The ageing before the test; null for specimens that are tested as new."""
 
 
 class ValueSummary(Input):
@@ -194,6 +196,7 @@ class VariablesVerdictRequest(_Specification):
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
         self._check_specification(self.distribution, self.reliability, self.confidence)
+        check_ageing_was_told(self)
         if [self.values, self.dataset_id, self.summary].count(None) != 2:
             raise InputError("Give exactly one of values, dataset_id and summary.", "/values")
         if self.reliability is None and self.lower_limit is None and self.upper_limit is None:
@@ -282,3 +285,5 @@ class VariablesVerdict(Result):
     """How many independent values they are worth. It is below `count` where batches differ."""
     value_unit: str | None
     """The request's unit."""
+    ageing: AgeingResult | None = None
+    """The ageing before the test; null for specimens that are tested as new."""

@@ -16,6 +16,7 @@ from zerofail.measured.evidence import Counted
 from zerofail.measured.families import FAMILIES
 from zerofail.measured.fitted import Limits
 from zerofail.measured.models import MOST_VALUES, VariablesPlan, VariablesPlanRequest
+from zerofail.plans.ageing import AGEING_FIELDS, Ageing
 from zerofail.plans.attribute import AttributePlanRequest, ClassicalAttributePlan, plan_attribute
 from zerofail.plans.demonstration import PassProbability, verdict_request
 from zerofail.plans.solving import smallest_count
@@ -64,7 +65,8 @@ def plan_variables(request: VariablesPlanRequest) -> VariablesPlan:
     """Plan a test that measures each specimen, and so needs fewer than one that counts failures."""
     rule_at, producer = cache(partial(rule_of, request)), request.producer
     size = request.sample_size or _size_for(request, rule_at)
-    rule, warnings = rule_at(size), []
+    ageing = Ageing.of(request)
+    rule, warnings = rule_at(size), list(ageing.warnings)
     producer_risk = 1 - rule.pass_probability(producer.reliability) if producer else None
     if producer and producer_risk and producer_risk > producer.risk:
         detail = (
@@ -80,9 +82,11 @@ def plan_variables(request: VariablesPlanRequest) -> VariablesPlan:
         request.reliability**part for part in _PARTS if request.reliability**part < 1
     ]
     said = [
-        f"Measure {size:,} specimens: if {_condition(request, rule.k)}, {_claim(request)} "
-        f"{verb_for(found.outcome)} at {wording.percent(request.confidence)} confidence, assuming "
+        f"Measure {size:,} specimens: if {_condition(request, rule.k)}, {_claim(request)}"
+        f"{ageing.when} {verb_for(found.outcome)} at {wording.percent(request.confidence)} "
+        "confidence, assuming "
         f"that the values follow the {FAMILIES[request.distribution].title} distribution.",
+        ageing.instruction,
         _fairness(request, rule, producer_risk),
         f"A pass/fail test would need {attribute.sample_size:,}." if attribute else "",
     ]
@@ -100,10 +104,19 @@ def plan_variables(request: VariablesPlanRequest) -> VariablesPlan:
             for each in truths
         ],
         attribute=attribute,
+        ageing=ageing.result,
         verdict_request=verdict_request(
             "/v1/verdicts/variables",
             request,
-            ("reliability", "confidence", "lower_limit", "upper_limit", "value_unit"),
+            (
+                "reliability",
+                "confidence",
+                "lower_limit",
+                "upper_limit",
+                "value_unit",
+                *AGEING_FIELDS,
+            ),
+            **ageing.agreed,
             distribution=request.distribution,
             plan={"sample_size": size},
         ),

@@ -13,6 +13,7 @@ from zerofail.measured.batches import Spread
 from zerofail.measured.families import EXPONENTIALS, FAMILIES, NORMAL, Family
 from zerofail.measured.fitted import Fitted, Limits, NormalFit, fit
 from zerofail.measured.models import VariablesVerdictRequest
+from zerofail.plans.ageing import Ageing
 
 # So many values are in order by chance once in 360 times.
 _SORTED_BY_HAND = 6
@@ -40,6 +41,10 @@ class Sample:
             labels = [str(each).strip().casefold() for each in request.batches[:end]]
             batches = np.unique(labels, return_inverse=True)[1]
         return cls(request, values[:end], batches, values[end:])
+
+    @cached_property
+    def ageing(self) -> Ageing:
+        return Ageing.of(self.request)
 
     @property
     def limits(self) -> Limits | None:

@@ -66,6 +66,7 @@ def judge_variables(request: VariablesVerdictRequest) -> VariablesVerdict:
             ToleranceLimits(**dict(one)) for one in ranked if one.distribution in first
         ],
         other_tolerance_limits=[one for one in ranked if one.distribution not in first],
+        ageing=sample.ageing.result,
         count=sample.count,
         mean=sample.mean,
         sd=sample.sd,
@@ -98,7 +99,12 @@ def _concluded(sample: Sample, reliability: float) -> Conclusion:
         risk,
         counted,
         "stated" if request.distribution else "estimated",
-        checks + cautions.on_the_order(sample) + cautions.on_batches(sample),
+        [
+            *checks,
+            *cautions.on_the_order(sample),
+            *cautions.on_batches(sample),
+            *sample.ageing.warnings,
+        ],
         standing=cautions.standing_of(sample, reliability),
         is_stated=bool(limits and request.reliability),
     )
@@ -145,10 +151,11 @@ def _sentences(
     request, limits = sample.request, sample.limits
     share = wording.percent(found.claim) if request.reliability else wording.percent_down(bound)
     tolerance, said = statement.tolerance_phrase(sample, widest, share), []
+    when = sample.ageing.when
     if limits:
-        said.append(found.opening(statement.claim(share, limits, request.value_unit)))
+        said.append(found.opening(statement.claim(share, limits, request.value_unit) + when))
     else:
-        said.append(found.opening(f"that {tolerance}"))
+        said.append(found.opening(f"that{when and f',{when},'} {tolerance}"))
     if found.is_by_count:
         said.append(statement.BY_COUNT)
     elif says:
@@ -158,4 +165,5 @@ def _sentences(
             said.append(statement.grounds(sample, found.claim))
             if not limits and len(says) > 1:
                 said.append(f"The {says[0].family.title} sets the lower limit.")
-    return [*said, statement.evidence(sample, Counted.of(sample, found.claim).outside)]
+    outside = Counted.of(sample, found.claim).outside
+    return [*said, statement.evidence(sample, outside), sample.ageing.record]

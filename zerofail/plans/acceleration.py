@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from zerofail import wording
 from zerofail.errors import InputError
 from zerofail.lifemodels.stress_laws import COLDEST_KELVIN, extreme_factor_warnings
-from zerofail.plans.acceleration_models import AccelerationModel, Model, values_of
+from zerofail.plans.acceleration_models import AccelerationModel, Lawson, Model, values_of
 from zerofail.schema import Notice, Request
 from zerofail.statements import as_note
 
@@ -41,12 +41,16 @@ class AcceleratedRequest(Request):
             raise InputError(
                 "Give acceleration_factor or acceleration_model, not both.", "/acceleration_model"
             )
-        check_model(self.acceleration_model, getattr(self, "stress_covariates", None) or ())
+        from_steps = [
+            name for step in getattr(self, "steps", None) or () for name in step._values()
+        ]
+        from_rows = getattr(self, "stress_covariates", None) or ()
+        check_model(self.acceleration_model, {*from_rows, *from_steps})
         return self
 
 
 def check_model(model: Model | None, from_rows: Collection[str] = ()) -> None:
-    """`from_rows` names the fields that each row of a test gives."""
+    """`from_rows` names the fields that each row or step of a test gives."""
     if model is None:
         return
     model._check("/acceleration_model")
@@ -66,6 +70,12 @@ def checked_factor(model: Model, pointer: str) -> float:
             "Give all relative humidities as fractions, or all as percentages up to 100.",
             f"{pointer}/test_humidity" if hasattr(model, "test_humidity") else pointer,
         )
+    for each in model._members():
+        if isinstance(each, Lawson) and max(humidities) <= 1:
+            raise InputError(
+                "The Lawson model takes relative humidities in percent. For 85%, send 85.",
+                f"{pointer}/test_humidity" if each is model else pointer,
+            )
     if not abs(log_factor := model._log_factor()) <= math.log(_LARGEST_FACTOR):
         raise InputError(
             f"The model gives a factor beyond {_LARGEST_FACTOR:g} either way. Check its "
@@ -80,12 +90,12 @@ def factor_of(request: Accelerated) -> float:
     return math.exp(model._log_factor()) if model else request.acceleration_factor or 1.0
 
 
-def model_phrase(model: Model | None) -> str:
-    """As it reads after the factor."""
+def model_phrase(model: Model | None, giver: str = "row") -> str:
+    """As it reads after the factor. Each `giver` has its own value of a stress that is left out."""
     if model is None:
         return ""
     profiles = sum(bool(each.use_profile) for each in model._members())
-    remarks = [model._phrase()]
+    remarks = [model._phrase(giver)]
     if profiles:
         remarks.append(WHOLE_MIX)
     if profiles > 1:

@@ -49,6 +49,8 @@ class Term(NamedTuple):
     wording: str
     """With places for {use}, {test} and {size}, the coefficient without its sign."""
     unit: str = ""
+    size: float | None = None
+    """Where that is not the number that was given."""
 
 
 def _temperature(energy: float) -> Term:
@@ -98,15 +100,15 @@ class Model(Input):
             total += term.coefficient * float(use - test)
         return total
 
-    def _phrase(self) -> str:
+    def _phrase(self, giver: str) -> str:
         def stress(name: str, unit: str, otherwise: str) -> str:
             value = getattr(self, name)
             return otherwise if value is None else f"{value:g}{unit}"
 
         return "; ".join(
             term.wording.format(
-                size=f"{abs(term.coefficient):g}",
-                test=stress(f"test_{term.stress}", term.unit, "each row's value"),
+                size=f"{term.size or abs(term.coefficient):g}",
+                test=stress(f"test_{term.stress}", term.unit, f"each {giver}'s value"),
                 use=stress(f"use_{term.stress}", term.unit, "the mission profile") + " in use",
             )
             for term in self._terms()
@@ -186,6 +188,61 @@ class Peck(_Thermal):
         return [*super()._terms(), _power("humidity", -self.humidity_exponent, "humidity")]
 
 
+class Lawson(_Thermal):
+    """Temperature and humidity: the Arrhenius factor x exp(humidity_coefficient x (test humidity^2
+    - use humidity^2)), with humidities in percent."""
+
+    kind: Literal["lawson"]
+    """Names this model."""
+    humidity_coefficient: Positive
+    """For each squared percent of relative humidity, such as 0.000557."""
+    use_humidity: Positive | None = None
+    """Relative humidity in use, in percent."""
+    test_humidity: Positive | None = None
+    """Relative humidity on the bench, in percent."""
+
+    def _terms(self) -> list[Term]:
+        words = "Lawson, {size}, humidity {test} against {use}"
+        return [
+            *super()._terms(),
+            Term("humidity", "square", -self.humidity_coefficient, words, "%"),
+        ]
+
+
+class Q10(Model):
+    """Ageing that is q10 times faster for each 10 degrees: q10^((test - use) / 10)."""
+
+    kind: Literal["q10"]
+    """Names this model."""
+    q10: Annotated[float, Field(strict=True, gt=1, le=100)]
+    """The factor for each 10 degrees Celsius. 2 is customary for sterile packaging."""
+    use_celsius: Celsius | None = None
+    """Temperature in use or in storage, in degrees Celsius."""
+    test_celsius: Celsius | None = None
+    """Temperature on the bench, in degrees Celsius."""
+
+    def _terms(self) -> list[Term]:
+        words = "a Q10 of {size}, {test} against {use}"
+        return [Term("celsius", "linear", -math.log(self.q10) / 10, words, " °C", self.q10)]
+
+
+class Exponential(Model):
+    """Voltage or another stress: exp(coefficient x (test - use))."""
+
+    kind: Literal["exponential"]
+    """Names this model."""
+    coefficient: Positive
+    """For each unit of stress, such as for each volt."""
+    use_stress: NonNegative | None = None
+    """Stress in use."""
+    test_stress: Positive | None = None
+    """Stress on the bench, in the same unit."""
+
+    def _terms(self) -> list[Term]:
+        words = "a stress of {test} against {use}, exponential at {size} for each unit"
+        return [Term("stress", "linear", -self.coefficient, words)]
+
+
 class InversePower(Model):
     """Voltage, load or another stress: (test / use)^exponent."""
 
@@ -249,7 +306,9 @@ class NorrisLandzberg(_Cycling):
         ]
 
 
-_Single = Arrhenius | InversePower | Peck | CoffinManson | NorrisLandzberg
+_Single = (
+    Arrhenius | InversePower | Peck | CoffinManson | NorrisLandzberg | Q10 | Exponential | Lawson
+)
 
 
 class Combined(Model):
@@ -290,8 +349,8 @@ class Combined(Model):
     def _log_factor_at_one_condition(self) -> float:
         return sum(model._log_factor() for model in self.models)
 
-    def _phrase(self) -> str:
-        return "; ".join(model._phrase() for model in self.models)
+    def _phrase(self, giver: str) -> str:
+        return "; ".join(model._phrase(giver) for model in self.models)
 
     def _members(self) -> list[Model]:
         return [self, *self.models]

@@ -17,6 +17,7 @@ from zerofail.claims.evidence import Tally
 from zerofail.claims.judge import ALMOST_ONE, Case, confidence_from, meets
 from zerofail.errors import InputError
 from zerofail.plans import demonstration
+from zerofail.plans.ageing import AGEING_FIELDS, AgedRequest, Ageing, AgeingResult
 from zerofail.plans.demonstration import (
     PRIOR_SUFFICIENT,
     AllowedFailures,
@@ -40,14 +41,14 @@ from zerofail.plans.solving import (
     unrounded_count,
 )
 from zerofail.plans.tasks.losses import fixed_demand_loss
-from zerofail.schema import Notice, Output, PositiveCount, Probability, Request
+from zerofail.schema import Output, PositiveCount, Probability
 from zerofail.statements import record_fields
 
 METHOD = "Binomial demonstration test"
 METHOD_WITH_PRIOR = f"{METHOD} with a Beta prior"
 
 
-class AttributePlanRequest(Request):
+class AttributePlanRequest(AgedRequest):
     """Leave out one of `reliability`, `confidence` and `sample_size` to solve for it."""
 
     reliability: Probability | None = None
@@ -100,6 +101,8 @@ class AttributePlan(DemonstrationPlan):
     """The sequential test with the same risks; null unless asked for."""
     operating_characteristic: list[PassProbability] | None
     """The probability of passing at each of `true_reliabilities`."""
+    ageing: AgeingResult | None = None
+    """The ageing before the test; null for specimens that are tested as new."""
 
 
 def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
@@ -108,7 +111,8 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     reliability, confidence, trials, failures = _solve(request, prior)
     risk = risk_of(prior, reliability, trials, failures)
 
-    credit, classical, warnings = Credit(), None, list[Notice]()
+    ageing = Ageing.of(request)
+    credit, classical, warnings = Credit(), None, list(ageing.warnings)
     alone = risk_of(NO_PRIOR, reliability, trials, failures) if request.prior else None
     if alone is not None:
         credit = demonstration.credit(risk, alone) if trials else PRIOR_SUFFICIENT
@@ -126,11 +130,12 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     opening = demonstration.opening(
         f"Run {wording.counted(trials, 'trial')}" if trials else None,
         failures,
-        f"reliability of at least {demonstration.stated(reliability, unknown == 'reliability')}",
+        f"reliability of at least {demonstration.stated(reliability, unknown == 'reliability')}"
+        f"{ageing.when}",
         found.outcome,
         demonstration.stated(confidence, unknown == "confidence"),
     )
-    sentences = [opening, credit.sentence]
+    sentences = [opening, ageing.instruction if trials else "", credit.sentence]
     sequential = None
     if request.sequential and (good := request.producer):
         if 1 - reliability == 1:
@@ -149,6 +154,7 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
     return AttributePlan(
         **record_fields(request, method, sentences, found.warnings, outcome=found.outcome),
         **credit.fields(),
+        ageing=ageing.result,
         solved_for=unknown,
         reliability=reliability,
         confidence=confidence,
@@ -173,7 +179,8 @@ def plan_attribute(request: AttributePlanRequest) -> AttributePlan:
         verdict_request=demonstration.verdict_request(
             "/v1/verdicts/attribute",
             request,
-            ("prior",),
+            ("prior", *AGEING_FIELDS),
+            **ageing.agreed,
             reliability=reliability,
             confidence=confidence,
             **design.pass_rule(sequential, sample_size=trials, allowed_failures=failures),

@@ -27,6 +27,7 @@ from zerofail.plans.demonstration import (
     Credit,
     DemonstrationPlan,
 )
+from zerofail.plans.failure_rates import FIT_HOURS, check_fit, fit_claim, in_fit, mtbf_phrase
 from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.earlier_tests import Earlier
 from zerofail.plans.priors.life import (
@@ -38,8 +39,23 @@ from zerofail.plans.priors.life import (
 )
 from zerofail.plans.sequential import design
 from zerofail.plans.sequential.models import SequentialPlan
-from zerofail.plans.solving import checked_time, fewest_failures, nudged, the_unknown
-from zerofail.schema import LARGEST, Input, Notice, Outcome, Output, Positive, Probability
+from zerofail.plans.solving import (
+    checked_time,
+    fewest_failures,
+    nudged,
+    smallest_count,
+    the_unknown,
+)
+from zerofail.schema import (
+    LARGEST,
+    Input,
+    Notice,
+    Outcome,
+    Output,
+    Positive,
+    PositiveCount,
+    Probability,
+)
 from zerofail.statements import record_fields
 
 METHOD = "Poisson demonstration test of a constant failure rate"
@@ -75,13 +91,34 @@ class MtbfPlanRequest(AcceleratedRequest):
     """MTBFs for which to give the probability of passing."""
     sequential: StrictBool = False
     """Also give a test that stops as soon as it has decided. It needs `producer`, and no prior."""
+    fit: Positive | None = None
+    """The claim as a failure rate in FIT, which are failures in 10^9 hours, instead of `mtbf`."""
+    sample_size: PositiveCount | None = None
+    """The units that share the total time. The answer then gives each one's `test_time`."""
+    test_time: Positive | None = None
+    """Bench time for each unit. The answer then gives the `sample_size`. Together, the two stand
+    in for `total_time`."""
+
+    @property
+    def _claim(self) -> float | None:
+        return FIT_HOURS / self.fit if self.fit else self.mtbf
+
+    @property
+    def _total_time(self) -> float | None:
+        return self.total_time or (self.sample_size or 0) * (self.test_time or 0) or None
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
+        check_fit(self.fit, self.mtbf, self.time_unit)
+        if self.total_time and self.sample_size and self.test_time:
+            raise InputError(
+                "sample_size and test_time make the total_time. Leave out one of the three.",
+                "/total_time",
+            )
         design.check_request(self, _unknown_of(self), "total_time")
         demonstration.check_pass_rule(self.allowed_failures, self.producer is not None, None)
-        if self.producer and self.mtbf:
-            demonstration.check_producer_is_better("mtbf", self.producer.mtbf, self.mtbf)
+        if self.producer and self._claim:
+            demonstration.check_producer_is_better("mtbf", self.producer.mtbf, self._claim)
         check_prior(self.prior)
         return self
 
@@ -130,6 +167,12 @@ class MtbfPlan(DemonstrationPlan):
     """The sequential test with the same risks; null unless asked for."""
     operating_characteristic: list[MtbfPassProbability] | None
     """The probability of passing at each of `true_mtbfs`."""
+    fit: float | None = None
+    """The claim as a failure rate in FIT. Null unless `time_unit` is hours."""
+    sample_size: int | None = None
+    """The units to run; null unless it or `test_time` was given."""
+    test_time: float | None = None
+    """Bench time for each of them."""
 
 
 class MtbfBench(NamedTuple):
@@ -199,7 +242,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     unknown = _unknown_of(request)
     factor = factor_of(request)
     producer = request.producer
-    claim = request.mtbf or _solve(request, MtbfBench.of(request.prior, factor))[0]
+    claim = request._claim or _solve(request, MtbfBench.of(request.prior, factor))[0]
     earlier = Earlier.of(request.prior, claim, (1, 1))
     bench = MtbfBench.of(earlier.prior, factor)
     mtbf, confidence, time, failures = _solve(request, bench)
@@ -226,8 +269,10 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
     tested = alone if is_belief(earlier.prior) else None
     case = Case(request, confidence, risk, tally, "stated", warnings, risk_without_belief=tested)
     found = demonstration.judged_pass(case, worst, bench.prior_tail(time, worst))
+    units, each = _shared_out(request, time)
     sentences = [
         _opening(request, mtbf, confidence, time, failures, found.outcome),
+        _share_sentence(request, units, each) if units and each else "",
         credit.sentence,
     ]
     sequential = None
@@ -247,6 +292,9 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
         mtbf=mtbf,
         confidence=confidence,
         achieved_confidence=confidence_from(risk, confidence),
+        fit=request.fit or in_fit(mtbf, request.time_unit),
+        sample_size=units,
+        test_time=each,
         total_time=time,
         allowed_failures=failures,
         acceleration_factor=factor,
@@ -267,7 +315,7 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
             "/v1/verdicts/mtbf",
             request,
             ("prior", *ACCELERATION_FIELDS),
-            mtbf=mtbf,
+            **({"fit": request.fit} if request.fit else {"mtbf": mtbf}),
             confidence=confidence,
             **design.pass_rule(sequential, total_time=time, allowed_failures=failures),
         )
@@ -278,13 +326,37 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
 
 def _unknown_of(request: MtbfPlanRequest) -> str:
     return the_unknown(
-        {name: getattr(request, name) for name in ("mtbf", "confidence", "total_time")}
+        {
+            "mtbf": request._claim,
+            "confidence": request.confidence,
+            "total_time": request._total_time,
+        }
+    )
+
+
+def _shared_out(request: MtbfPlanRequest, total: float) -> tuple[int | None, float | None]:
+    """The units, and the time for each. Their product is never short of the total."""
+    units, each = request.sample_size, request.test_time
+    if not total:
+        return None, None
+    if each and not units:
+        return smallest_count(lambda count: count * each >= total, 1, total / each), each
+    if units and not each:
+        return units, nudged(total / units, lambda time: units * time >= total, 1)
+    return units, each
+
+
+def _share_sentence(request: MtbfPlanRequest, units: int, each: float) -> str:
+    length = wording.exact(each) if request.test_time else wording.up(each)
+    return (
+        f"That is {wording.counted(units, 'unit')} for "
+        f"{wording.with_unit(length, request.time_unit)} each, with any that fail replaced."
     )
 
 
 def _solve(request: MtbfPlanRequest, bench: MtbfBench) -> tuple[float, float, float, int]:
-    mtbf, confidence, producer = request.mtbf, request.confidence, request.producer
-    time, failures = request.total_time or 0, request.allowed_failures
+    mtbf, confidence, producer = request._claim, request.confidence, request.producer
+    time, failures = request._total_time or 0, request.allowed_failures
     if mtbf and confidence:
         return mtbf, confidence, *bench.design(mtbf, confidence, failures, producer)
     if producer is not None:
@@ -305,8 +377,9 @@ def _opening(
     failures: int,
     outcome: Outcome,
 ) -> str:
-    claim = wording.exact(mtbf) if request.mtbf else wording.down(mtbf)
-    length = wording.exact(time) if request.total_time else wording.up(time)
+    unit = request.time_unit
+    claim = wording.exact_time(mtbf, unit) if request.mtbf else mtbf_phrase(mtbf, unit)
+    length = wording.exact(time) if request._total_time else wording.up(time)
     test = (
         f"Run for {wording.with_unit(length, request.time_unit)} in total over all units"
         f"{acceleration_phrase(request)}"
@@ -314,7 +387,7 @@ def _opening(
     return demonstration.opening(
         test if time else None,
         failures,
-        f"an MTBF of at least {wording.with_unit(claim, request.time_unit)}",
+        fit_claim(request.fit) if request.fit else f"an MTBF of at least {claim}",
         outcome,
         demonstration.stated(confidence, request.confidence is None),
         "assuming a constant failure rate",

@@ -22,7 +22,7 @@ _LABELS = {
     "ev": "(eV)",
     "sd": "deviation",
     "celsius": "temperature (°C)",
-    **{name: name.title() for name in ("weibull", "arrhenius", "peck", "poisson")},
+    **{name: name.title() for name in ("weibull", "arrhenius", "peck", "poisson", "lawson", "q10")},
 }
 _PHRASES = {
     "prior": "earlier evidence",
@@ -33,6 +33,7 @@ _PHRASES = {
     "b_lives": "B-lives",
     "demonstrated_fit": "demonstrated failure rate (FIT)",
     "own_lower_mean_life": "lower bound on the mean life, from its own data",
+    "fit": "failure rate (FIT)",
     "attribute": "pass/fail instead",
     "k": "factor k",
     "classical": "with no earlier evidence",
@@ -149,7 +150,7 @@ def shown(name: str, value: Any) -> str:
         return _AS_IN_STATEMENTS[name](value)
     if words[-1] in _FRACTIONS or (words[0] == "confidence" and words[-1] != "mcse"):
         return wording.percent_down(value)
-    if name in ("demonstrated_fit", "k"):
+    if name in ("demonstrated_fit", "fit", "k"):
         return wording.up(value)
     if "risk" in words:
         return wording.percent_up(value)

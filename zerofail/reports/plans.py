@@ -169,6 +169,9 @@ def _by_allowed_failures(
         size: None,
         "producer": None,
         "sequential": False,
+        "fit": None,
+        "sample_size": None,
+        "test_time": None,
     }
 
     def line(uses_prior: bool) -> Line:

@@ -14,6 +14,7 @@ from zerofail.claims.judge import meets
 from zerofail.claims.search import RELIABILITY, verdict_or_bound
 from zerofail.errors import InputError
 from zerofail.plans import attribute
+from zerofail.plans.ageing import AgedRequest, Ageing, AgeingResult, check_ageing_was_told
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.priors.trials import (
     NO_PRIOR,
@@ -23,7 +24,7 @@ from zerofail.plans.priors.trials import (
     check_counts,
 )
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.schema import Count, Input, PositiveCount, Probability, Request
+from zerofail.schema import Count, Input, PositiveCount, Probability
 from zerofail.verdicts.count_models import (
     CountedVerdict,
     CountModel,
@@ -47,7 +48,7 @@ class AgreedAttributePlan(Input):
     """The most failures among them with which the test passes."""
 
 
-class AttributeVerdictRequest(Request):
+class AttributeVerdictRequest(AgedRequest):
     """A claimed reliability, and the trials that were run to prove it."""
 
     reliability: Probability | None = None
@@ -72,6 +73,7 @@ class AttributeVerdictRequest(Request):
     def _check_combination(self) -> Self:
         check_counts(self.trials, self.failures)
         check_one_rule(self)
+        check_ageing_was_told(self)
         check_failed_at(
             "failure_trials", self.failure_trials, self.failures, self.trials, bool(self.boundary)
         )
@@ -97,6 +99,8 @@ class AttributeVerdict(CountedVerdict):
     """The successes that would close a gap, or reach a boundary's next acceptance."""
     prior: BetaParameters | None
     """The prior that was used; null without one."""
+    ageing: AgeingResult | None = None
+    """The ageing before the test; null for specimens that are tested as new."""
 
 
 @dataclass(frozen=True)
@@ -163,15 +167,17 @@ def counted_trials(request: AttributeVerdictRequest, reliability: float) -> Coun
         Binomial(NO_PRIOR), Binomial(prior, is_believed) if request.prior else None, is_believed
     )
     share = wording.percent(reliability) if test.is_stated else wording.percent_down(reliability)
+    ageing = Ageing.of(request)
+    aged = f", after ageing for {ageing.how}" if ageing.result else ""
     words = Words(
         METHOD,
         METHOD_WITH_PRIOR,
-        f"reliability of at least {share}",
+        f"reliability of at least {share}{ageing.when}",
         reliability_phrase,
         _trials,
-        ", assuming that trials are independent",
+        f"{aged}, assuming that trials are independent",
     )
-    return verdict_on(request, test, models, words)
+    return verdict_on(request, test, models, words, ageing.warnings)
 
 
 def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeVerdict:
@@ -180,6 +186,7 @@ def _verdict(request: AttributeVerdictRequest, reliability: float) -> AttributeV
         **found.fields,
         reliability=request.reliability,
         trials=request.trials,
+        ageing=Ageing.of(request).result,
         demonstrated_reliability=found.conclusion.bound,
         further_trials=None if found.further is None else int(found.further),
         prior=beta_of(request.prior) if found.uses_prior else None,

@@ -1,6 +1,6 @@
 """The conditions under which a test's rows ran: one bench for all, or each row's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Protocol
 
@@ -19,6 +19,7 @@ from zerofail.plans import acceleration
 from zerofail.plans.acceleration import Accelerated
 from zerofail.plans.acceleration_models import Model, TestField, values_of
 from zerofail.schema import SMALLEST, Name, Notice, Output
+from zerofail.verdicts.steps import Schedule, Step, check_steps
 
 StressCovariates = Annotated[dict[TestField, Name], Field(min_length=1)]
 _MOST_CONDITIONS = 1000
@@ -38,8 +39,27 @@ class Stressed(Accelerated, Protocol):
     def stress_covariates(self) -> dict[TestField, str] | None: ...
 
 
+def _steps_of(request: Stressed) -> list[Step] | None:
+    """A verdict from a job takes none."""
+    return getattr(request, "steps", None)
+
+
 def check_stress_covariates(request: Stressed, has_rows: bool, has_rule: bool) -> None:
     model, names = request.acceleration_model, request.stress_covariates
+    if steps := _steps_of(request):
+        if model is None or not has_rows:
+            raise InputError(
+                "steps take each step's stresses into an acceleration_model. Give both the model "
+                "and the rows.",
+                "/steps",
+            )
+        if names or has_rule:
+            other = "stress_covariates" if names else "An agreed plan or boundary"
+            raise InputError(
+                f"{other} is for units that each stay at one stress. Leave out that or steps.",
+                "/steps",
+            )
+        check_steps(steps, model)
     if not names:
         return
     if model is None or not has_rows:
@@ -77,6 +97,7 @@ class Conditions:
     own: list[ConditionFactor] | None = None
     row_factors: Floats | None = None
     """By each row's index in the request."""
+    schedule: Schedule | None = None
 
     def paces(self, table: LifeTable) -> Floats:
         """Time on the reference bench that one unit of each row's own time stands for."""
@@ -85,26 +106,35 @@ class Conditions:
         return self.row_factors[table.sources] / self.factor
 
     def on_bench(self, table: LifeTable) -> LifeTable:
-        return table.stretched(self.paces(table))
+        return (
+            self.schedule.converted(table) if self.schedule else table.stretched(self.paces(table))
+        )
 
     def as_run(self, table: LifeTable) -> LifeTable:
-        return table.stretched(1 / self.paces(table))
+        return (
+            self.schedule.as_run(table) if self.schedule else table.stretched(1 / self.paces(table))
+        )
 
     def table_of(self, rows: Sequence[LifeRow], *, merged: bool = False) -> LifeTable:
         """In time on the reference bench."""
         table = LifeTable.of(rows, with_covariates=False)
         return self.on_bench(table.merged(self.paces(table)) if merged else table)
 
-    def objections(self, table: LifeTable, exposures: Floats) -> list[Notice]:
+    def objections(self, table: LifeTable, worth: Callable[[Floats], Floats]) -> list[Notice]:
         """If the stated factors are right, failures fall on the lots in proportion to exposure.
 
         Too many in the milder lots means that the harsher ones earned too much. That is a binomial
-        test at each cut between lots, with Bonferroni's correction. `exposures` are each row's,
-        with a line for each shape that is allowed.
+        test at each cut between lots, with Bonferroni's correction. `worth` gives the exposure up
+        to each time, with a line for each shape that is allowed. Steps count as lots.
         """
-        factors, lots = np.unique(self.paces(table), return_inverse=True)
+        paces = self.paces(table)
+        if self.schedule:
+            table, paces = self.schedule.split(table)
+        factors, lots = np.unique(paces, return_inverse=True)
         if len(factors) < 2 or not table.failures:
             return []
+        exposures, is_late = worth(table.times), table.entries > 0
+        exposures[:, is_late] -= worth(table.entries[is_late])
         failures = np.cumsum(np.bincount(lots, table.counts * table.failed))[:-1]
         run = np.cumsum([np.bincount(lots, table.counts * each) for each in exposures], axis=1)
         shares = (run[:, :-1] / np.maximum(run[:, -1:], 1e-300)).max(axis=0)
@@ -113,9 +143,9 @@ class Conditions:
         if (p_value := float(tails.min()) * len(tails)) >= REJECTION:
             return []
         detail = (
-            "The milder lots failed too often for the stated acceleration "
+            "The milder conditions had too many failures for the stated acceleration "
             f"({wording.p_value(p_value)}), so it credits the harsher ones with too much. Estimate "
-            "it with a life fit, or judge the mildest lot alone."
+            "it with a life fit, or judge the mildest alone."
         )
         return [Notice(code="data_contradict_acceleration", detail=detail)]
 
@@ -130,6 +160,8 @@ def one_bench(request: Accelerated) -> Conditions:
 
 def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) -> Conditions:
     model, names = request.acceleration_model, request.stress_covariates
+    if model and (steps := _steps_of(request)):
+        return _in_steps(model, steps, rows)
     if not (model and names):
         return one_bench(request)
     factors: dict[tuple[float, ...], float] = {}
@@ -161,6 +193,26 @@ def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) ->
         phrase += f", counted as time at the agreed factor of {wording.about(reference)}"
     warnings = acceleration.factor_warnings(high) + acceleration.model_warnings(model, temperatures)
     return Conditions(reference, phrase, warnings, own, row_factors)
+
+
+def _in_steps(model: Model, steps: list[Step], rows: Sequence[LifeRow]) -> Conditions:
+    schedule = Schedule.of(steps, model)
+    for index, row in enumerate(rows):
+        schedule.check_time(row.time, f"/data/{index}/time")
+    low, high, last = schedule.factors.min(), schedule.factors.max(), float(schedule.factors[-1])
+    phrase = (
+        f" in {wording.counted(len(steps), 'step')} at acceleration factors of "
+        f"{wording.about(low)} to {wording.about(high)}{acceleration.model_phrase(model, 'step')}, "
+        "counted as time at the last step"
+    )
+    temperatures = values_of(model, "celsius")
+    temperatures += [step.test_celsius for step in steps if step.test_celsius is not None]
+    warnings = acceleration.factor_warnings(high) + acceleration.model_warnings(model, temperatures)
+    own = [
+        ConditionFactor(covariates=step._values(), factor=factor)
+        for step, factor in zip(steps, schedule.factors.tolist(), strict=True)
+    ]
+    return Conditions(last, phrase, warnings, own, schedule=schedule)
 
 
 def _stresses_of(row: LifeRow, names: dict[TestField, str], pointer: str) -> dict[str, float]:

@@ -25,6 +25,7 @@ from zerofail.verdicts.conditions import (
     pooling_warnings,
     stresses_key,
 )
+from zerofail.verdicts.steps import Steps
 
 _MOST_DISTINCT_ROWS = 1000
 
@@ -46,6 +47,9 @@ class LifeVerdictRequest(AcceleratedRequest):
     stress_covariates: StressCovariates | None = None
     """For rows that ran at several conditions: the covariate that gives each `test_` field of
     `acceleration_model`, as in {"test_celsius": "oven"}."""
+    steps: Steps | None = None
+    """For a step-stress test: the stresses that every unit went through, in turn. The rows' times
+    count from the start of the first."""
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:

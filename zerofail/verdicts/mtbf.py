@@ -18,11 +18,12 @@ from zerofail.plans.acceleration import (
     AcceleratedRequest,
 )
 from zerofail.plans.demonstration import AllowedFailures
+from zerofail.plans.failure_rates import FIT_HOURS, check_fit, fit_claim, in_fit, mtbf_phrase
 from zerofail.plans.mtbf import MtbfBench, check_prior, mtbf_prior_as_used
 from zerofail.plans.priors.earlier_tests import Earlier, apart_from_prior
 from zerofail.plans.priors.life import InverseGammaParameters, LifePrior
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
-from zerofail.schema import SMALLEST, Count, Input, Name, Notice, Positive, Probability
+from zerofail.schema import Count, Input, Name, Notice, Positive, Probability
 from zerofail.verdicts.conditions import (
     ConditionFactor,
     StressCovariates,
@@ -38,15 +39,11 @@ from zerofail.verdicts.count_models import (
     check_one_rule,
 )
 from zerofail.verdicts.count_verdict import Counted, Models, Words, verdict_on
+from zerofail.verdicts.steps import Steps
 from zerofail.verdicts.totals import Totals, totals_of, wear_out_warnings
 
 METHOD = "Poisson test verdict on a constant failure rate"
 METHOD_WITH_PRIOR = f"{METHOD}, with an inverse gamma prior"
-
-_HOURS = ("h", "hr", "hrs", "hour", "hours")
-_FIT_HOURS = 1e9
-# Above this MTBF in hours, engineers quote a rate in FIT.
-_QUOTED_IN_FIT = 1e5
 
 
 class AgreedMtbfPlan(Input):
@@ -88,9 +85,15 @@ class MtbfVerdictRequest(AcceleratedRequest):
     stress_covariates: StressCovariates | None = None
     """For rows that ran at several conditions: the covariate that gives each `test_` field of
     `acceleration_model`, as in {"test_celsius": "oven"}."""
+    steps: Steps | None = None
+    """For a step-stress test: the stresses that every unit went through, in turn. The rows' times
+    count from the start of the first."""
+    fit: Positive | None = None
+    """The claim as a failure rate in FIT, which are failures in 10^9 hours, instead of `mtbf`."""
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
+        check_fit(self.fit, self.mtbf, self.time_unit)
         check_prior(self.prior)
         check_one_rule(self)
         check_source(self, is_needed=False)
@@ -102,6 +105,10 @@ class MtbfVerdictRequest(AcceleratedRequest):
                     f"/{name}",
                 )
         check_stress_covariates(self, has_rows, bool(self.plan or self.boundary))
+        if self.steps and self.failure_times:
+            raise InputError(
+                "With steps, the rows give each failure's time. Leave these out.", "/failure_times"
+            )
         if self.data is not None:
             require_information(self.data)
         if self.total_time is not None and self.failures is not None:
@@ -190,8 +197,9 @@ def judge_mtbf(request: MtbfVerdictRequest) -> MtbfVerdict:
     """Say what an MTBF test has demonstrated, or what its sequential boundary decides."""
     run = run_of(request)
     request = apart_from_prior(request, rows_of(request), request.prior, run.conditions.factor)
-    verdict = verdict_or_bound(request.mtbf, partial(_verdict, request, run), MTBF)
-    rate = _in_fit(verdict.demonstrated_mtbf, request.time_unit)
+    claim = FIT_HOURS / request.fit if request.fit else request.mtbf
+    verdict = verdict_or_bound(claim, partial(_verdict, request, run), MTBF)
+    rate = in_fit(verdict.demonstrated_mtbf, request.time_unit)
     return verdict.model_copy(update={"demonstrated_fit": rate})
 
 
@@ -223,17 +231,17 @@ def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Count
         Rule(plan.total_time, plan.allowed_failures) if plan else None,
         boundary_of(request.boundary, False) if request.boundary else None,
         request.ended == "failure" and not is_believed,
-        request.mtbf is not None,
+        bool(request.mtbf or request.fit),
     )
     with_prior = Poisson(MtbfBench.of(prior, factor), is_believed) if prior else None
     notes = mtbf_prior_as_used(prior)[1] if prior else []
     acceleration = f",{run.conditions.phrase}" if run.conditions.phrase else ""
-    claim = wording.exact_time(mtbf, unit) if test.is_stated else _bound_phrase(mtbf, unit)
+    claim = wording.exact_time(mtbf, unit) if test.is_stated else mtbf_phrase(mtbf, unit)
     words = Words(
         METHOD,
         METHOD_WITH_PRIOR,
-        f"an MTBF of at least {claim}",
-        lambda shown: f"an MTBF of {_bound_phrase(shown, unit)}",
+        fit_claim(request.fit) if request.fit else f"an MTBF of at least {claim}",
+        lambda shown: f"an MTBF of {mtbf_phrase(shown, unit)}",
         partial(wording.with_unit, unit=unit),
         f"{acceleration}, assuming a constant failure rate",
     )
@@ -262,13 +270,3 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
         acceleration_factors=run.conditions.own,
         prior=mtbf_prior_as_used(request.prior)[0] if request.prior and found.uses_prior else None,
     )
-
-
-def _in_fit(mtbf: float, unit: str | None) -> float | None:
-    is_in_hours = (unit or "").strip().casefold() in _HOURS
-    return _FIT_HOURS / mtbf if is_in_hours and mtbf >= SMALLEST else None
-
-
-def _bound_phrase(mtbf: float, unit: str | None) -> str:
-    text, rate = wording.with_unit(wording.down(mtbf), unit), _in_fit(mtbf, unit)
-    return f"{text} ({wording.up(rate)} FIT)" if rate and mtbf >= _QUOTED_IN_FIT else text

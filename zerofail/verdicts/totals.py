@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from zerofail import wording
 from zerofail.claims.surplus import lesser_tests
 from zerofail.errors import InputError
@@ -47,7 +49,7 @@ def totals_of(request: Stressed, rows: list[LifeRow], has_rule: bool) -> Totals:
             "/data",
         )
     findings = [
-        *conditions.objections(table, (table.times - table.entries)[None]),
+        *conditions.objections(table, lambda times: np.array([times])),
         *dropped_row_warnings(rows),
         *pooling_warnings(request, rows),
     ]

@@ -83,11 +83,7 @@ def weibull_test(request: WeibullVerdictRequest, reliability: float) -> LifeTest
     progress = agreed.progress_of(request.plan, table, spread.worth, conditions.paces(table))
     rows = progress.rows.stretched(factor)
     findings = [*earlier.warnings, *input_findings(request, conditions)]
-    if conditions.own:
-        longest, is_late = float(table.times.max()), table.entries > 0
-        exposures = spread.worth(table.times, longest)
-        exposures[:, is_late] -= spread.worth(table.entries[is_late], longest)
-        findings += conditions.objections(table, exposures)
+    findings += conditions.objections(table, partial(spread.worth, planned=table.times.max()))
     claim = (request, life, reliability, request.confidence)
     test = LifeTest(
         *claim,
