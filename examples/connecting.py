@@ -30,3 +30,26 @@ def finished_job(client, kind, request):
         job = client.get(f"/v1/jobs/{job['id']}", params={"wait": 60}).json()
     print(client.get(f"/v1/jobs/{job['id']}/result").json()["statement"])
     return job["id"]
+
+
+def planned_then_judged(client, reference, items, happened):
+    """Print a programme of plans. Then put each plan's verdict in its place, and print that.
+
+    `happened` has a function for each planned leg, from its plan to the results of its test.
+    """
+    request = {"reference": reference, "items": items}
+    planned = client.post("/v1/programmes", json=request).json()
+    for leg in planned["items"]:
+        print(f"{leg['name']}: {leg['result']['statement']}")
+    print(planned["statement"], end="\n\n")
+
+    for item, leg in zip(items, planned["items"], strict=True):
+        if leg["status"] == "planned":
+            verdict = leg["result"]["verdict_request"]
+            item["path"] = verdict["path"]
+            item["body"] = verdict["body"] | happened[leg["name"]](leg["result"])
+    finished = client.post("/v1/programmes", json=request).json()
+    for leg in finished["items"]:
+        print(f"{leg['name']}: {leg['result']['statement']}")
+    print(finished["statement"])
+    return request

@@ -50,6 +50,8 @@ from zerofail.plans.tasks.minimum_cost import (
 from zerofail.plans.tasks.redundancy import RedundancyPlan, RedundancyPlanRequest, plan_redundancy
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest
 from zerofail.plans.weibull.plan import plan_weibull
+from zerofail.programmes.models import Programme, ProgrammeRequest
+from zerofail.programmes.summary import assess_programme
 from zerofail.repairs.fit import fit_repairs
 from zerofail.repairs.models import RepairsFit, RepairsFitRequest
 from zerofail.verdicts.attribute import AttributeVerdict, AttributeVerdictRequest, judge_attribute
@@ -102,6 +104,8 @@ __all__ = [
     "NoPlanError",
     "PopulationsRequest",
     "PopulationsResult",
+    "Programme",
+    "ProgrammeRequest",
     "ReadingOptions",
     "RedundancyPlan",
     "RedundancyPlanRequest",
@@ -119,6 +123,7 @@ __all__ = [
     "WeibullVerdict",
     "WeibullVerdictRequest",
     "__version__",
+    "assess_programme",
     "fit_degradation",
     "fit_life",
     "fit_life_model",

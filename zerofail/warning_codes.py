@@ -152,6 +152,8 @@ _MEANINGS = {
         "data_contradict_prior": "The data reject the prior, so the answer was made without it.",
         "units_taken_as_new": "The rows resemble those of the prior or the job, and were taken for "
         "other units.",
+        "plan_would_not_prove": "A planned leg of a programme would not be demonstrated even if "
+        "it passed.",
         "prior_sufficient": "The earlier evidence meets the claim by itself.",
         "prior_dominates": "The prior supplies most of the answer.",
         "prior_against_claim": "The prior speaks against the claim.",

@@ -1,6 +1,7 @@
 """Numbers as they appear in statements, rounded in the direction that keeps a claim true."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from functools import lru_cache
@@ -12,6 +13,7 @@ _NEAREST = Context(prec=4, rounding=ROUND_HALF_EVEN)
 
 _ROUGH_UP = Context(prec=3, rounding=ROUND_CEILING)
 _ROUGH = Context(prec=3, rounding=ROUND_HALF_EVEN)
+_FORMULA_START = re.compile(r"""((?:^|[;\t\r\n])[\s"]*+)(?=[-=+@])""")
 
 
 def _decimal(value: float) -> Decimal:
@@ -154,3 +156,9 @@ def capitalised(text: str) -> str:
 
 def quoted(names: Sequence[str], most: int = 6) -> str:
     return listed([f"'{name}'" for name in names], most)
+
+
+def without_formulas(cell: str) -> str:
+    """For a CSV file. A spreadsheet would run a cell that starts as a formula does. Where
+    semicolons separate, it also starts a cell after each of them, quoted or not."""
+    return _FORMULA_START.sub(r"\1'", cell)

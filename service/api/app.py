@@ -18,7 +18,7 @@ from service.api.handlers import install_handlers
 from service.api.metrics import RequestMetrics
 from service.api.middleware import FrontDoor
 from service.api.openapi import complete_document
-from service.api.routes import answers, datasets, jobs, operation, workbench
+from service.api.routes import answers, datasets, jobs, operation, programmes, workbench
 from service.compute.answers import load_libraries
 from service.problems import ProblemError
 from service.settings import Settings
@@ -60,7 +60,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.settings = settings
     app.state.metrics = RequestMetrics()
     app.state.credentials = Credentials(settings)
-    for routes in (answers, jobs, datasets, operation, workbench):
+    for routes in (answers, programmes, jobs, datasets, operation, workbench):
         app.include_router(routes.router)
     install_handlers(app)
     app.add_middleware(

@@ -30,7 +30,7 @@ def problem_response(problem: ProblemError) -> Response:
     return Response(problem.body(), problem.status, problem.headers, MEDIA_TYPE)
 
 
-def _problem_of(error: Exception) -> ProblemError:
+def problem_of(error: Exception) -> ProblemError:
     match error:
         case ProblemError():
             return error
@@ -89,7 +89,7 @@ def _methods_at(request: Request) -> list[str]:
 
 def install_handlers(app: FastAPI) -> None:
     async def handle(request: Request, error: Exception) -> Response:
-        response = problem_response(_problem_of(error))
+        response = problem_response(problem_of(error))
         if response.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
             response.headers["Allow"] = ", ".join(_methods_at(request))
         return response

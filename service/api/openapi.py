@@ -78,10 +78,10 @@ def operation_of(entry: Entry) -> dict[str, Any]:
     facts = {"x-dataset-kind": entry.request_model.dataset_kind, "x-is-plan": entry.is_plan}
     if isinstance(entry, JobKind):
         facts["x-feeds-forecasts"] = entry.feeds_forecasts
-    return _json_body(entry.request_model, entry.examples) | facts
+    return json_body(entry.request_model, entry.examples) | facts
 
 
-def _json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
+def json_body(model: type[BaseModel], examples: Mapping[str, Any]) -> dict[str, Any]:
     """The first example prefills Swagger UI's "Try it out"."""
     _models[model.__name__] = model
     content = {
@@ -128,6 +128,7 @@ def complete_document(app: FastAPI) -> None:
     document["x-outcome-headings"] = {
         "of_evidence": headings.OF_EVIDENCE,
         "of_a_pass": headings.OF_A_PASS,
+        "of_a_leg": headings.OF_A_LEG,
         "no_test_needed": headings.NO_TEST_NEEDED,
     }
     document["webhooks"] = {"job.finished": {"post": _JOB_FINISHED}}

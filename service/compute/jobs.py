@@ -15,6 +15,7 @@ from workers.store import encodings
 from workers.store.jobs import Record, Submission
 from workers.store.migrations import files_of_job, request_to_run
 from workers.store.records import decoding
+from zerofail import wording
 from zerofail.analyses.analysis import Fit, seed_of
 from zerofail.catalogue.jobs import ANALYSES, JOBS
 from zerofail.from_job.finished import FinishedJob
@@ -24,7 +25,6 @@ from zerofail.schema import files_of, fingerprint, input_warnings_of, with_files
 
 _CSV_BLOCK_VALUES = 200_000
 _BYTES_PER_VALUE = 8
-_FORMULA_AFTER_SEPARATOR = re.compile(r"""([;\t\r\n][\s"]*)(?=[-=+@])""")
 
 
 @dataclass(frozen=True)
@@ -126,9 +126,5 @@ def draws_csv(stored: StoredFit) -> bytes:
 
 
 def _heading(name: str) -> str:
-    """Users' names appear only inside brackets, so no cell begins as a formula.
-
-    But where semicolons separate, a spreadsheet splits this line at them, quoted or not.
-    """
-    name = _FORMULA_AFTER_SEPARATOR.sub(r"\1'", name)
+    name = wording.without_formulas(name)
     return '"{}"'.format(name.replace('"', '""')) if re.search(r'[,;"\t\r\n]', name) else name

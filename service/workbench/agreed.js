@@ -10,13 +10,14 @@ import { counted } from "./words.js";
 const MARK = "zerofail-verdict-request", KEPT_DAYS = 730;
 
 /** @param {VerdictRequest} wanted */
-const verdictAddress = ({ path, body }) => addressOf(path.replace(/^\/v1/, ""), body);
+export const verdictAddress = ({ path, body }) => addressOf(path.replace(/^\/v1/, ""), body);
 
 /**
  * @param {any} result
+ * @param {() => string | undefined} legOf The programme's leg that the plan is, by then.
  * @returns {import("./dom.js").Child}
  */
-export function nextSteps({ verdict_request: wanted }) {
+export function nextSteps({ verdict_request: wanted }, legOf) {
   if (!wanted) return null;
   const { job_id } = wanted.body;
   /** @type {HTMLButtonElement} */
@@ -24,10 +25,15 @@ export function nextSteps({ verdict_request: wanted }) {
     await send(`/v1/jobs/${job_id}/keep?days=${KEPT_DAYS}`, { method: "POST" });
     keep.textContent = "Kept for two years";
   });
+  const href = verdictAddress(wanted),
+    onclick = (/** @type {any} */ event) => {
+      const leg = legOf();
+      if (leg) event.currentTarget.href = `${href}&${new URLSearchParams({ leg })}`;
+    };
   return h(
     "div",
     { class: "actions next" },
-    h("a", { class: "button primary", href: verdictAddress(wanted) }, "Judge this test"),
+    h("a", { class: "button primary", href, onclick }, "Judge this test"),
     job_id && keep,
     h(
       "span",

@@ -58,7 +58,7 @@ export function opening(route, result, remedies) {
 }
 
 /** @param {string} text */
-const sentencesOf = (text) => text.split(/(?<=\.) (?=[A-Z'])/);
+export const sentencesOf = (text) => text.split(/(?<=\.) (?=[A-Z'])/);
 
 /**
  * The report is in a frame that runs no script, and whose own policy allows its styles.

@@ -9,7 +9,8 @@ import { complaint } from "./faults.js";
 import { Form } from "./form.js";
 import { startJob } from "./jobs.js";
 import { earlierForm, keeperOf, keptDraft, resumeAddress } from "./keeping.js";
-import { leavesOf, partsOf } from "./pointers.js";
+import { LEG, programmeActions } from "./legs.js";
+import { leavesOf, partsOf, put } from "./pointers.js";
 import { addressOf } from "./questions.js";
 import { answerRemedies } from "./remedies.js";
 import { operation } from "./schema.js";
@@ -38,6 +39,7 @@ export async function askScreen(question, query, left) {
   await learnOfSources(draft);
   left.throwIfAborted();
   if (!kept) attributeToSources(draft, JSON.parse(query.get("supplied") ?? "[]"));
+  if (query.has("leg")) put(draft.entries, LEG, query.get("leg"));
   const form = new Form(question, schema, draft, !kept);
   form.draw();
   const earlier = !query.has("resume") && earlierForm(question.path);
@@ -81,7 +83,12 @@ export async function askScreen(question, query, left) {
     form.showResult(result);
     const remedies = (/** @type {any} */ each) =>
       answerRemedies(each, question.path, sending.json, change);
-    fill(said, opening(route, result, remedies), nextSteps(result));
+    fill(
+      said,
+      opening(route, result, remedies),
+      nextSteps(result, () => draft.get(LEG)),
+      programmeActions(question.path, sending.json, draft, () => keep(draft)),
+    );
     setStale(said, false);
     const html = await (await send(`${route}?format=html`, sending)).text();
     signal.throwIfAborted();

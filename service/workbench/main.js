@@ -6,6 +6,7 @@ import { fill, h, heading, setback } from "./dom.js";
 import { homeScreen } from "./home.js";
 import { jobScreen, jobsScreen } from "./jobs.js";
 import { stopWaiting } from "./keeping.js";
+import { programmeScreen } from "./programme.js";
 import { questionAt } from "./questions.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -22,6 +23,7 @@ async function screenAt(path, query, left) {
   if (!path.startsWith("/data") && kind !== "job") stopWaiting();
   if (id) return await (kind === "job" ? jobScreen(id, left, query) : datasetScreen(id, left));
   if (path === "/data") return await datasetsScreen(left);
+  if (path === "/programme") return programmeScreen(left);
   return path === "/jobs" ? await jobsScreen() : homeScreen(left);
 }
 
@@ -41,6 +43,8 @@ async function show() {
   scrollTo(0, 0);
   const section = path.startsWith("/data")
     ? "#/data"
+    : path === "/programme"
+    ? "#/programme"
     : /^\/jobs?(\/\w{32})?$/.test(path)
     ? "#/jobs"
     : "#/";

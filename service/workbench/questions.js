@@ -15,6 +15,10 @@
 
 const ACCELERATION = { Acceleration: "acceleration_factor acceleration_model" };
 const ROW_ACCELERATION = { Acceleration: `${ACCELERATION.Acceleration} stress_covariates` };
+const STEP_ACCELERATION = { Acceleration: `${ROW_ACCELERATION.Acceleration} steps` };
+const AGEING = {
+  "Ageing before the test": `design_life ageing_time time_unit ${ACCELERATION.Acceleration}`,
+};
 const JOB_STRESSES = `use_profile ${ACCELERATION.Acceleration}`;
 const PRIOR = { "Credit for earlier evidence": "prior" };
 const PREDICT = { "Times and B-lives to report": "predict" };
@@ -60,6 +64,7 @@ export const QUESTIONS = {
         "The test": "total_time allowed_failures",
       },
       folded: {
+        "A failure rate in FIT, and the units on test": "fit sample_size test_time",
         "Producer's risk and sequential test": "producer sequential",
         ...PRIOR,
         ...ACCELERATION,
@@ -71,7 +76,7 @@ export const QUESTIONS = {
       asks: "How many trials prove a reliability?",
       solves: "sample_size reliability confidence",
       open: { "The claim": "reliability confidence", "The test": "sample_size allowed_failures" },
-      folded: { "Producer's risk and sequential test": "producer sequential", ...PRIOR },
+      folded: { "Producer's risk and sequential test": "producer sequential", ...PRIOR, ...AGEING },
     },
     {
       path: "/plans/variables",
@@ -81,6 +86,7 @@ export const QUESTIONS = {
         "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
         "The test": "sample_size sides producer",
       },
+      folded: AGEING,
     },
     {
       path: "/plans/failure-free",
@@ -113,7 +119,7 @@ export const QUESTIONS = {
         "The claim": "reliability confidence design_life time_unit shape",
         "What happened": "data",
       },
-      folded: { "The agreed plan": "plan", ...PRIOR, ...ROW_ACCELERATION },
+      folded: { "The agreed plan": "plan", ...PRIOR, ...STEP_ACCELERATION },
     },
     {
       path: "/verdicts/lognormal",
@@ -126,7 +132,7 @@ export const QUESTIONS = {
       folded: {
         "The agreed plan": "plan",
         "An uncertain sigma": "sigma_range",
-        ...ROW_ACCELERATION,
+        ...STEP_ACCELERATION,
       },
     },
     {
@@ -140,10 +146,11 @@ export const QUESTIONS = {
       },
       folded: {
         "The agreed plan": "plan",
+        "A failure rate in FIT, in place of the MTBF": "fit",
         "Each unit's run, in place of the totals": "data",
         "A sequential boundary": "boundary",
         ...PRIOR,
-        ...ROW_ACCELERATION,
+        ...STEP_ACCELERATION,
       },
     },
     {
@@ -155,6 +162,7 @@ export const QUESTIONS = {
         "The agreed plan": "plan",
         "A sequential boundary": "boundary failure_trials",
         ...PRIOR,
+        ...AGEING,
       },
     },
     {
@@ -166,7 +174,11 @@ export const QUESTIONS = {
         "The claim": "reliability confidence lower_limit upper_limit value_unit distribution",
         "What was measured": "values batches",
       },
-      folded: { "The agreed plan": "plan", "A summary, in place of the values": "summary" },
+      folded: {
+        "The agreed plan": "plan",
+        "A summary, in place of the values": "summary",
+        ...AGEING,
+      },
     },
     {
       path: "/plans/from-job",
@@ -213,6 +225,7 @@ export const QUESTIONS = {
       open: { "The data": "data time_unit split_by", "A claim to check": "claim" },
       folded: {
         "Distributions and method": "distributions method bounds shape interval_level",
+        "A stated acceleration": STEP_ACCELERATION.Acceleration,
         ...PREDICT,
       },
     },

@@ -80,6 +80,12 @@ export function outcomeHeading(path, { outcome, warnings }) {
   return (operation(path).isPlan && needsTest ? of_a_pass : of_evidence)[outcome];
 }
 
+/**
+ * @param {string} status That of a programme's leg.
+ * @returns {string}
+ */
+export const legHeading = (status) => openapi["x-outcome-headings"].of_a_leg[status];
+
 /** @param {string} name */
 export function readingOption(name) {
   return resolve(readingOptions.find((option) => option.name === name)?.schema ?? {});

@@ -2,6 +2,7 @@
 
 import { verdictOfSaved } from "./agreed.js";
 import { fill, h, messageOf } from "./dom.js";
+import { open, programmeIn } from "./legs.js";
 
 /**
  * @typedef {object} Upload
@@ -46,6 +47,11 @@ export const latestUpload = async () => latest ??= await stored((store) => store
 async function take(file) {
   if (!file) return;
   try {
+    const programme = await programmeIn(file);
+    if (programme) {
+      open(programme);
+      return void (location.hash = `#/programme?opened=${Date.now()}`);
+    }
     const verdict = await verdictOfSaved(file);
     if (verdict) return void (location.hash = verdict);
   } catch (error) {
@@ -67,7 +73,7 @@ export function dropZone(signal) {
     "label",
     { class: "drop" },
     input,
-    h("strong", {}, "Choose a spreadsheet, or a saved test plan"),
+    h("strong", {}, "Choose a spreadsheet, or a saved test plan or programme"),
     h("span", {}, "or drop it here, or paste cells from Excel. CSV, TSV, xlsx or xls."),
     fill(complaint),
   );

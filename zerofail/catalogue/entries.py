@@ -36,12 +36,16 @@ class Entry:
         """Its outcome is what a pass would make of the claim, and not what became of it."""
         return False
 
+    def awaits_test(self, result: Result) -> bool:
+        return self.is_plan and all(
+            each.code != headings.NO_TEST_NEEDED for each in result.warnings
+        )
+
     def heading(self, result: Result) -> str:
         """The outcome in words; empty where there is none."""
         if result.outcome is None:
             return ""
-        needs_test = all(each.code != headings.NO_TEST_NEEDED for each in result.warnings)
-        words = headings.OF_A_PASS if self.is_plan and needs_test else headings.OF_EVIDENCE
+        words = headings.OF_A_PASS if self.awaits_test(result) else headings.OF_EVIDENCE
         return words[result.outcome]
 
     def page(

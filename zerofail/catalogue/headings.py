@@ -15,5 +15,6 @@ OF_A_PASS: dict[Outcome, str] = {
     "not_demonstrated": "A pass would not prove it",
     "undecided": "Undecided",
 }
+OF_A_LEG: dict[str, str] = {"planned": "Planned", "no_claim": "No claim"} | OF_EVIDENCE
 # The warning of a plan that needs no test. Its outcome is then that of the earlier evidence.
 NO_TEST_NEEDED = "prior_sufficient"

@@ -1,15 +1,13 @@
 """The page that every report shares: from the statement and its plot to the signatures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache
-
-import jinja2
+from dataclasses import dataclass, field
 
 from zerofail.reports.drawing import Plot
 from zerofail.reports.evidence import details_tables, file_tables
 from zerofail.reports.inputs import input_tables
 from zerofail.reports.tables import Table
+from zerofail.reports.templates import template
 from zerofail.schema import Request, Result
 
 
@@ -44,8 +42,10 @@ class Report:
         if source.seed is not None:
             lines["Seed"] = str(source.seed)
         provenance = Table("", [], [list(line) for line in (lines | dict(facts)).items()])
-        return _template().render(
-            report=replace(self, is_adverse=is_adverse),
+        return template("page").render(
+            report=self,
+            title=self.title,
+            is_adverse=is_adverse,
             assumptions=" ".join([self.assumptions, *_further_assumptions(request)]),
             result=result,
             outcome=heading,
@@ -68,14 +68,3 @@ def _further_assumptions(request: Request) -> list[str]:
     if getattr(request, "split_by", None) == "mode":
         found.append("The failure modes are independent.")
     return found
-
-
-@cache
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("zerofail.reports", "."),
-        autoescape=True,
-        trim_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return environment.get_template("page.html.jinja")
