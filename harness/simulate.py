@@ -76,7 +76,9 @@ def competing_modes(seed, size, modes, law="weibull"):
 
 
 def _life_scores(rng, family, units):
-    """ln life, less ln B10."""
+    """ln life, less ln B10. Lives that are "alike" are lognormal with a sigma of 0.1."""
+    if family == "alike":
+        return 0.1 * (rng.normal(size=units) - special.ndtri(0.1))
     if family == "lognormal":
         return 0.4 * (rng.normal(size=units) - special.ndtri(0.1))
     return np.log(rng.exponential(size=units) / -np.log(0.9)) / 3

@@ -122,6 +122,8 @@ def percent_down(fraction: float) -> str:
 
 def confidence(fraction: float) -> str:
     """An achieved confidence. Further nines would only be the model's."""
+    if 0 < fraction < 1e-5:
+        return "under 0.001%"
     return "over 99.999%" if fraction > 0.99999 else percent_down(fraction)
 
 

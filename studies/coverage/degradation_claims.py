@@ -57,4 +57,11 @@ CASES = [
     for name, design in _DESIGNS.items()
     for is_stated in (True, False)
     for kind, fields in _KINDS.items()
+] + [
+    Case(
+        f"Lives that are alike, 20 noisy units, power 1 stated{kind}",
+        partial(replicate, is_stated=True, family="alike", units=20, curvature=curvature),
+        500,
+    )
+    for kind, curvature in [("", 0), (", curving a little differently", 0.1)]
 ]

@@ -29,6 +29,10 @@ UNFINISHED = (
 )
 NO_USE_CONDITIONS = "0.2.0 did not say that the curves were at the data's mean stress."
 FALSE_ALARMS = "The critical distance of poor_fit is 1.2, as 1.1 rejected true models too often."
+PARTLY_CREDITED = (
+    "Earlier tests that contradict the shape keep their failures, and the part of their running "
+    "that does not contradict it."
+)
 # For each call that is meant to differ: why, and every place where it does.
 INTENDED = {
     "0.1.0 judge_weibull no_survivors": (
@@ -56,16 +60,26 @@ INTENDED = {
         "further_test_time consumer_risk_with_extension",
     ),
     "0.2.0 judge_weibull data_contradict_prior": (
-        "Earlier failures count against a claim even where their tests earn no credit, so no "
-        "further running is offered. Two units are also too few to check the shape.",
-        "warnings/data_contradict_claim warnings/gap_too_wide warnings/shape_sensitive "
-        "further_test_time consumer_risk_with_extension",
+        f"{PARTLY_CREDITED} Their failures count against the claim, so no running is offered.",
+        "warnings/data_contradict_claim warnings/gap_too_wide warnings/prior_against_claim "
+        "achieved_confidence demonstrated_reliability further_test_time "
+        "consumer_risk_with_extension prior prior_share confidence_without_prior",
+    ),
+    "0.3.0 judge_weibull data_contradict_prior": (
+        PARTLY_CREDITED,
+        "warnings/shape_sensitive warnings/prior_against_claim achieved_confidence "
+        "demonstrated_reliability prior prior_share confidence_without_prior",
     ),
     "0.2.0 plan_weibull data_contradict_shape": (
-        "Earlier tests that contradict the shape earn no credit, so the whole test is planned.",
+        PARTLY_CREDITED,
         "warnings/data_contradict_shape warnings/prior_sufficient warnings/data_contradict_prior "
-        "sample_size achieved_confidence assurance prior prior_share confidence_without_prior "
-        "classical",
+        "warnings/prior_against_claim sample_size achieved_confidence assurance prior/b "
+        "prior_share confidence_without_prior",
+    ),
+    "0.3.0 plan_weibull data_contradict_shape": (
+        PARTLY_CREDITED,
+        "warnings/prior_against_claim achieved_confidence assurance prior_share sample_size prior "
+        "confidence_without_prior verdict_request/body/plan/sample_size classical",
     ),
     "0.3.0 read_life_data gearmotor_endurance": (
         "An upload keeps its serial numbers.",

@@ -30,8 +30,8 @@ class Standing(NamedTuple):
     stage: Literal["unfinished", "passed", "failed", "rejected"] | None = None
     """A test that a boundary rejected chose when to stop, and so bounds nothing."""
     warnings: Sequence[Notice] = ()
-    waiting: str = ""
-    """What an unfinished test still needs, as it reads after a colon."""
+    finding: str = ""
+    """What an unfinished test still needs, or where one was rejected, as it reads after a colon."""
     whole: Evidence | None = None
     """All that was seen, where failures came after the plan's end."""
 

@@ -84,13 +84,13 @@ class Conclusion:
         return {
             "demonstrated": f"The data prove {claim}, at {level} confidence.",
             "predicted": f"The model predicts {claim}, at {level} confidence.",
-            "undecided": f"No bound is proved yet: {self.case.standing.waiting}.",
+            "undecided": f"No bound is proved yet: {self.case.standing.finding}.",
             "not_demonstrated": f"The data prove no bound at {level} confidence.",
         }[self.outcome]
 
     def _finding(self, bound: str, level: str) -> str:
-        if self.outcome == "undecided":
-            return self.case.standing.waiting
+        if self.case.standing.finding:
+            return self.case.standing.finding
         if not self.achieved:
             return "nothing that can be relied on supports it"
         if self.achieved >= self.case.confidence and not self.is_met:

@@ -18,6 +18,10 @@ from zerofail.schema import Notice
 # From rows to the p-values for failures that came too early, and too late.
 Tails = Callable[[LifeTable], tuple[float, float]]
 _HALVINGS = 24
+SURPLUS = (
+    "Taken whole, the test rejects what was assumed, so only a part of the survivors' running is "
+    "credited."
+)
 
 
 def lesser_tests(table: LifeTable, tails: Tails) -> Iterator[LifeTable]:

@@ -129,7 +129,7 @@ def _by_stated_shape(
         demonstrated_reliability=max(bound, claim.reliability) if is_met else bound,
         achieved_confidence=confidence_from(test.worst[0], claim.confidence),
     )
-    grounds = _BY_COUNT if test.conclusion.is_by_count else ""
+    grounds = _BY_COUNT if test.conclusion.is_by_count else test.remark()
     return _assembled(problem, claim, test.conclusion, [own], grounds)
 
 
@@ -185,4 +185,8 @@ def _assembled(
     )
     subject = sentences.life_claim(claim.reliability, claim.design_life, problem.request.time_unit)
     subject += setting_phrase(named(problem.table.names, problem.claim_setting))
-    return Judged(found.outcome, verdict, [found.opening(subject), grounds], found.warnings)
+    is_of_a_mix = found.is_met and any(
+        each.code == "groups_differ" and each.effect == "note" for each in found.warnings
+    )
+    mix = "The groups differ, so that holds only for this mix of them." if is_of_a_mix else ""
+    return Judged(found.outcome, verdict, [found.opening(subject), grounds, mix], found.warnings)

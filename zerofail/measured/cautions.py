@@ -32,13 +32,18 @@ def on_the_model(sample: Sample) -> list[Notice]:
         return [Notice(code="distribution_unchecked", detail=detail)]
     if not sample.is_rejected:
         return []
-    rejected = "every distribution that was fitted"
+    rejected = "every distribution that could carry a claim"
     if stated:
         rejected = f"the {sample.carriers[0].family.title}"
     remedy = "look for an outlier, or for batches that differ"
     if sample.allowed:
         allowed = wording.listed([each.family.title for each in sample.allowed])
         remedy += f", before turning to the {allowed}"
+    elif sample.objectors:
+        remedy += (
+            "; or if they crowd against a known floor or ceiling, send their distances from it; "
+            "or measure enough to prove the claim by counting"
+        )
     elif not sample.limits:
         remedy += "; or give a limit, which counting alone may prove"
     return [Notice(code="poor_fit", detail=f"The values reject {rejected}: {remedy}.")]

@@ -9,8 +9,8 @@ from zerofail.catalogue import headings
 from zerofail.programmes.models import Programme, ProgrammeLeg
 
 # A result gives each of these figures under one of several names.
-_SPECIMENS = ("sample_size", "units", "trials", "count")
-_FAILURES = ("failures", "values_outside")
+_UNITS = ("sample_size", "units", "trials", "count")
+_FAILURES = ("failures", "values_outside", "repairs")
 
 
 class Line(NamedTuple):
@@ -19,7 +19,7 @@ class Line(NamedTuple):
     requirement: str
     status: str
     heading: str
-    specimens: int | None
+    units: int | None
     failures: int | None
     achieved_confidence: float | None
     """Of a test that has been run."""
@@ -55,7 +55,7 @@ def _line(number: int, leg: ProgrammeLeg) -> Line:
         leg.requirement or "",
         leg.status,
         headings.OF_A_LEG[leg.status],
-        first(_SPECIMENS),
+        first(_UNITS),
         first(_FAILURES),
         (result.get("verdict") or result).get("achieved_confidence") if is_judged else None,
         result["statement"],

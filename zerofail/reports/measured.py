@@ -112,7 +112,8 @@ def _values_plot(plots: list[Plot], sample: Sample, result: VariablesVerdict) ->
     caption = ""
     if result.outcome:
         caption = (
-            f"The tolerance limits should lie within the specification. {outcome_caption(result)}"
+            "A model carries the claim only if its tolerance limits lie within the "
+            f"specification. {outcome_caption(result)}"
         )
     is_split = 1 < (sample.batch_count or 0) <= _MOST_BATCHES
     rows = (

@@ -34,6 +34,7 @@ class Words(NamedTuple):
     length_of: Length
     grounds: str
     """As it reads after the test's length."""
+    remark: str = ""
 
 
 class Counted(NamedTuple):
@@ -92,6 +93,7 @@ def verdict_on(
     said = [
         found.opening(words.claim, words.bound),
         _grounds(sent, test, words),
+        words.remark,
         ruling.sentence if sent.is_stated else "",
         *offer.sentences,
         credit.sentence,

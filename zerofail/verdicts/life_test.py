@@ -13,7 +13,7 @@ from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Lives
 from zerofail.claims.judge import Case, confidence_from, meets
 from zerofail.claims.rounding import rounding_doubts, score_of
-from zerofail.claims.surplus import as_surplus, lesser_tests
+from zerofail.claims.surplus import SURPLUS, as_surplus, lesser_tests
 from zerofail.lifedata.table import LifeTable
 from zerofail.plans.life_test import assumption_phrase, reliance_warnings
 from zerofail.plans.priors.earlier_tests import Earlier
@@ -156,6 +156,9 @@ class LifeTest:
         rows, spread = self.credited.untimed(), self.spread
         return -worst_shape(lambda value: -spread.bound(rows, value, confidence), spread.ends)[0]
 
+    def remark(self) -> str:
+        return "" if self.credited is self.progress else SURPLUS
+
     def grounds(self) -> str:
         if not self.conclusion.is_by_count:
             return assumption_phrase(self.spread.title, self.spread.ends)
@@ -220,6 +223,7 @@ def verdict_sentences(test: LifeTest, offer: Offer) -> list[str]:
         test.conclusion.opening(claim),
         f"That is from {agreed.rows_phrase(test.plan, progress, unit, test.conditions.phrase)}, "
         f"{test.grounds()}.",
+        test.remark(),
     ]
     if offer.time and outcome != "undecided":
         limit = ", though only for a prediction" if offer.is_only_predicted else ""

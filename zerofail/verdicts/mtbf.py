@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from zerofail import wording
 from zerofail.claims.beliefs import is_belief
 from zerofail.claims.search import MTBF, verdict_or_bound
-from zerofail.claims.surplus import as_surplus
+from zerofail.claims.surplus import SURPLUS, as_surplus
 from zerofail.errors import InputError
 from zerofail.lifedata.rows import Rows, check_source, require_information, rows_of
 from zerofail.lifedata.timing import tails
@@ -250,8 +250,9 @@ def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Count
     if objections := [*run.objections, *models.plain.objections(test)]:
         last = [max(request.failure_times)] if request.failure_times else []
         notes = [*findings, *map(as_surplus, objections)]
+        lesser = words._replace(remark=SURPLUS)
         for time in (*run.lesser_times, *([] if run.objections else last)):
-            part = verdict_on(request, replace(test, length=time), models, words, notes)
+            part = verdict_on(request, replace(test, length=time), models, lesser, notes)
             if part.conclusion.outcome in ("demonstrated", "predicted"):
                 return part
     return verdict_on(request, test, models, words, [*findings, *run.objections])
@@ -259,6 +260,7 @@ def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Count
 
 def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdict:
     found, factor = counted_time(request, run, mtbf), run.conditions.factor
+    prior = Earlier.of(request.prior, mtbf, (1, 1)).prior if found.uses_prior else None
     return MtbfVerdict(
         **found.fields,
         mtbf=mtbf,
@@ -268,5 +270,5 @@ def _verdict(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> MtbfVerdi
         further_time=found.further,
         acceleration_factor=factor,
         acceleration_factors=run.conditions.own,
-        prior=mtbf_prior_as_used(request.prior)[0] if request.prior and found.uses_prior else None,
+        prior=mtbf_prior_as_used(prior)[0] if prior else None,
     )

@@ -67,8 +67,12 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Le
         return ruling._replace(standing=standing, further=further, sentence=sentence)
     if position.decision == "reject":
         detail = f"The boundary rejects the design at {where}."
-        warnings = [Notice(code="plan_failed", detail=detail), *warnings]
-        return ruling._replace(standing=Standing("rejected", warnings))
+        warnings = [
+            Notice(code="plan_failed", detail=detail),
+            *(warnings if test.is_stated else []),
+        ]
+        standing = Standing("rejected", warnings, "the agreed boundary decides, and it was crossed")
+        return ruling._replace(standing=standing)
     highest = (
         1 - 1e-15 if model.is_in_trials else 1e4 * len(boundary.accept_at) / boundary.accept_at[0]
     )

@@ -61,6 +61,7 @@ def test_survivors_that_reject_the_shape_leave_the_proof_standing(rows, more, li
     assert (few.outcome, many.outcome) == ("demonstrated", "demonstrated")
     assert "data_contradict_shape" not in effects(few)
     assert effects(many)["data_contradict_shape"] == "note"
+    assert "Taken whole, the test rejects" in many.statement or "by counting" in many.statement
     assert many.demonstrated_reliability >= few.demonstrated_reliability
 
 
@@ -78,3 +79,15 @@ def test_running_on_after_the_last_failure_does_not_undo_a_proof():
     ended, longer = (ask("verdicts/mtbf", total_time=each, **sent) for each in (1000, 1001))
     assert (ended.outcome, longer.outcome) == ("demonstrated", "demonstrated")
     assert effects(longer) == {"data_contradict_shape": "note"}
+
+
+def test_older_survivors_among_the_earlier_tests_never_lengthen_a_plan_or_undo_a_proof():
+    sent, units, outcomes = claim_of(1000, 0.95, shape=2), [], []
+    for age in (4000, 6000, 7000, 16_000):
+        prior = {"kind": "earlier_tests", "data": failures(376, 3512) + survivors(age, 5)}
+        units.append(ask("plans/weibull", **sent, prior=prior, test_time=1000).sample_size)
+        found = ask("verdicts/weibull", **sent, prior=prior, data=survivors(1000, 5))
+        outcomes.append(RANKS[found.outcome])
+    assert units == sorted(units, reverse=True)
+    assert outcomes == sorted(outcomes)
+    assert (found.outcome, effects(found)["data_contradict_prior"]) == ("demonstrated", "note")

@@ -154,14 +154,15 @@ def test_a_plan_on_earlier_tests_far_short_of_the_life_is_only_a_prediction():
     assert plan.outcome == "predicted"
 
 
-def test_earlier_tests_that_contradict_the_shape_earn_no_credit():
+def test_earlier_tests_that_contradict_the_shape_earn_no_credit_by_it():
     prior = {"kind": "earlier_tests", "data": rows([20, 40, 60], 7, 5000)}
     verdict = judge(rows([], 2, 1000), shape=3, prior=prior)
-    assert (verdict.demonstrated, verdict.prior) == (False, None)
+    assert not verdict.demonstrated
+    assert verdict.prior.b == pytest.approx(7 * 1020**3, rel=1e-3)  # And not 7 x 5000^3.
     assert "data_contradict_prior" in codes(verdict)
     plan = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=500))
     alone = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, test_time=500))
-    assert (plan.sample_size, plan.prior) == (alone.sample_size, None)
+    assert plan.sample_size >= alone.sample_size
     longer = plan_weibull(WeibullPlanRequest(**KWON | {"shape": 3}, prior=prior, test_time=3000))
     assert longer.outcome == "not_demonstrated"
     assert "data_contradict_shape" in codes(longer)

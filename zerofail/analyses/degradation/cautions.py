@@ -70,7 +70,7 @@ def _on_correlation(problem: Problem, dispersion: float) -> list[Notice]:
             f"Successive readings of a unit stray from its path together (correlation "
             f"{correlation:.2f}), so each unit's own life is less sure than its interval says."
         )
-    if Differences.of(problem):
+    if Differences.of(problem).are_shown:
         details.append(
             "The units differ in curvature, so the spread of their lives allows for paths "
             "that fan out."

@@ -1,6 +1,7 @@
 """Units that curve differently, and so fan out after the last reading.
 
-The sampler gives all units one power. Where the readings reject that, each draw is widened here.
+The sampler gives all units one power. But noise can hide differences that matter far past the
+test, so each draw is widened here, by as much as the readings allow.
 A unit's ln power is the shared one plus d, where d = mean + slope x z + scatter x e. Here z is the
 unit's standard score for ln life, and e is standard normal. To first order, d lowers ln life by
 d times the distance in ln time from the readings to that life.
@@ -16,11 +17,12 @@ from zerofail.analyses.degradation.problem import Problem
 from zerofail.analyses.degradation.residuals import DISPERSED
 from zerofail.arrays import Floats
 
-# The prior's standard deviation, for the slope and for the scatter.
-_PRIOR_SD = 0.3
+# The priors are conventions. The scatter is exponential with this mean, so units that differ by a
+# tenth in their power are usual. The slope is normal, with the scatter for its deviation.
+_USUAL_SCATTER, _MEAN_SD = 0.1, 0.3
 # Claims rest on the short lives, so the distance is that from the last reading to the B10.
 _B10_SCORE = float(special.ndtri(0.1))
-_SCATTERS = np.geomspace(1e-3, 4 * _PRIOR_SD, 60)
+_SCATTERS = np.geomspace(1e-4, 1.2, 80)
 
 
 @dataclass(frozen=True)
@@ -33,24 +35,23 @@ class Differences:
     scores: Floats
     pivots: Floats
     """The ln time, over the longest, at which a change of power leaves the fitted path alone."""
+    are_shown: bool
+    """The readings reject that the units curve alike."""
 
     @classmethod
-    def of(cls, problem: Problem) -> Differences | None:
-        """None unless the readings show any."""
+    def of(cls, problem: Problem) -> Differences:
         found = problem.paths.curvatures(problem.power)
         slopes, units = problem.lines.slopes, int(found.is_measured.sum())
-        if units < 3 or found.degrees_of_freedom < 3:
-            return None
-        precisions = found.is_measured * found.squares * slopes**2 / found.variance
+        is_measured = found.is_measured & (found.degrees_of_freedom >= 3)
+        precisions = is_measured * found.squares * slopes**2 / found.variance
         estimates = np.divide(found.terms, slopes, out=0 * slopes, where=precisions > 0)
         strays = estimates - np.average(estimates, weights=precisions + 1e-300)
-        ratio = float(precisions @ strays**2) / (units - 1)
-        if special.fdtrc(units - 1, found.degrees_of_freedom, ratio) >= DISPERSED:
-            return None
+        ratio = float(precisions @ strays**2) / max(units - 1, 1)
+        are_shown = special.fdtrc(units - 1, found.degrees_of_freedom, ratio) < DISPERSED
         rates, regressors = problem.log_rates, problem.regressors
         lives = regressors @ np.linalg.lstsq(regressors, rates)[0] - rates
         scores = lives / max(float(lives.std()), 1e-300)
-        return cls(estimates, precisions, scores, found.pivots / problem.power)
+        return cls(estimates, precisions, scores, found.pivots / problem.power, bool(are_shown))
 
     def draw(self, rng: Generator, count: int) -> Floats:
         """The mean, the slope and the scatter, as rows. The scatter's posterior is on a grid."""
@@ -58,7 +59,9 @@ class Differences:
         shrinking = 1 + np.outer(_SCATTERS**2, self.precisions)
         weights = self.precisions / shrinking
         information = np.einsum("gu,ui,uj->gij", weights, regressors, regressors)
-        covariances = np.linalg.inv(information + np.eye(2) / _PRIOR_SD**2)
+        information[:, 0, 0] += _MEAN_SD**-2
+        information[:, 1, 1] += _SCATTERS**-2
+        covariances = np.linalg.inv(information)
         totals = weights * self.estimates @ regressors
         means = np.einsum("gij,gj->gi", covariances, totals)
         deviances = (
@@ -66,7 +69,8 @@ class Differences:
             - (means * totals).sum(axis=1)
             + np.log(shrinking).sum(axis=1)
             - np.linalg.slogdet(covariances)[1]
-            + (_SCATTERS / _PRIOR_SD) ** 2
+            + 2 * np.log(_SCATTERS)
+            + 2 * _SCATTERS / _USUAL_SCATTER
         )
         chosen = rng.choice(
             len(_SCATTERS), count, p=special.softmax(np.log(_SCATTERS) - deviances / 2)

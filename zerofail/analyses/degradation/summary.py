@@ -45,10 +45,9 @@ def summarise(
         [_points(problem, prior, given[index], states[:, index, units:]) for index in order], axis=1
     )
     rng, differences = np.random.default_rng(seed), Differences.of(problem)
-    if differences:
-        drawn = differences.draw(rng, len(points))
-        for index, name in enumerate(names):
-            _widen(problem, name, points[:, index], partial(differences.deviations, drawn))
+    drawn = differences.draw(rng, len(points))
+    for index, name in enumerate(names):
+        _widen(problem, name, points[:, index], partial(differences.deviations, drawn))
     draws = stored_draws(problem.table, problem.design, points, choices)
     draws |= {"power": np.exp(states[:, order, LOG_POWER]), "noise": sampled["noises"][:, order]}
     models = life_summary.model_estimates(names, probabilities, population, draws, estimator)
@@ -65,7 +64,7 @@ def summarise(
     kept = chains[:, evenly_spaced(chains.shape[1], _MOST_UNIT_DRAWS)].ravel()
     chosen = states[kept, order[choices[kept]]]
     log_lives = -chosen[:, :units] * np.exp(-chosen[:, [LOG_POWER]])
-    if differences:
+    if differences.are_shown:
         log_lives = differences.own_lives(rng, drawn[:, kept], log_lives)
     log_lives += math.log(problem.paths.longest)
     draws["unit_log_lives"] = np.median(log_lives, axis=0)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from zerofail import wording
+from zerofail.claims.surplus import lesser_tests
 from zerofail.lifedata.overlap import Sample, check_apart
 from zerofail.lifedata.rows import LifeRow, rows_of
 from zerofail.lifedata.table import LifeTable
@@ -30,18 +31,26 @@ class Earlier(NamedTuple):
     table: LifeTable | None = None
     weight: float = 1.0
     warnings: tuple[Notice, ...] = ()
+    credited: LifeTable | None = None
+    """The part of `table` that `prior` holds."""
 
     @classmethod
     def of(cls, prior: LifePrior | None, life: float, shapes: tuple[float, float]) -> Earlier:
-        """Earlier tests whose own failures reject the shape earn no credit under it."""
+        """Earlier tests whose own failures reject the shape earn credit under it only for as much
+        of their survivors' running as does not."""
         if not isinstance(prior, EarlierLifeTests):
             return cls(prior)
         table = LifeTable.of(rows_of(prior), with_covariates=False)
+        if not (objections := shape_objections(table, life, shapes, _SUBJECT)):
+            return cls(prior, table, prior.weight, credited=table)
+        part = next(lesser_tests(table, lambda own: flattering_tails(own, life, shapes, own)), None)
+        credit = "Only a part of their running earns credit." if part else "They earn no credit."
         warnings = tuple(
-            Notice(code="data_contradict_prior", detail=f"{each.detail} They earn no credit.")
-            for each in shape_objections(table, life, shapes, _SUBJECT)
+            Notice(code="data_contradict_prior", detail=f"{each.detail} {credit}")
+            for each in objections
         )
-        return cls(None if warnings else prior, table, prior.weight, warnings)
+        lesser = prior.model_copy(update={"data": _rows_in(part)}) if part else None
+        return cls(lesser, table, prior.weight, warnings, part)
 
     def counted(self) -> list[LifeTable]:
         """Counting needs no shape, so it takes them with or without credit."""
@@ -52,16 +61,27 @@ class Earlier(NamedTuple):
         return [replace(self.table, counts=self.weight * self.table.counts)]
 
     def watched(self) -> list[LifeTable]:
-        return [self.table] if self.table and self.prior else []
+        return [self.credited] if self.credited else []
 
     def tails(
         self, test: LifeTable, life: float, shapes: tuple[float, float]
     ) -> tuple[float, float]:
-        return flattering_tails(self.table, life, shapes, test) if self.table else (1.0, 1.0)
+        rows = self.credited or self.table
+        return flattering_tails(rows, life, shapes, test) if rows else (1.0, 1.0)
 
     def objections(self, test: LifeTable, life: float, shapes: tuple[float, float]) -> list[Notice]:
         """Their failures may also reject the shape on which the new test leans."""
-        return shape_objections(self.table, life, shapes, _SUBJECT, test) if self.table else []
+        rows = self.credited or self.table
+        return shape_objections(rows, life, shapes, _SUBJECT, test) if rows else []
+
+
+def _rows_in(table: LifeTable) -> list[LifeRow]:
+    """They are not validated, since a count may be a fraction."""
+    columns = (each.tolist() for each in (table.times, table.failed, table.counts, table.entries))
+    return [
+        LifeRow.model_construct(time=time, failed=failed, count=count, entry_time=entry or None)
+        for time, failed, count, entry in zip(*columns, strict=True)
+    ]
 
 
 def apart_from_prior[RequestT: Request](

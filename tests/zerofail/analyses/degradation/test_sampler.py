@@ -7,7 +7,7 @@ from scipy import stats
 from harness.simulate import degradation
 from tests.support.asking import ask, effects
 from zerofail import DegradationRequest, InputError
-from zerofail.analyses.degradation import target
+from zerofail.analyses.degradation import summary, target
 from zerofail.analyses.degradation.kernel import DegradationChain
 from zerofail.analyses.degradation.problem import problem_of
 
@@ -66,7 +66,8 @@ def by_quadrature(request):
 @pytest.mark.slow
 @pytest.mark.parametrize("failure", [{"failure_change": 1}, {"failure_level": 6}])
 @pytest.mark.parametrize("grows", [False, True])
-def test_the_posterior_and_the_odds_agree_with_quadrature(failure, grows):
+def test_the_posterior_and_the_odds_agree_with_quadrature(failure, grows, monkeypatch):
+    monkeypatch.setattr(summary, "_widen", lambda *_: None)  # The sampler has one power.
     rng = np.random.default_rng(0)
     fields, _ = degradation(rng, units=5, noise=0.1, count=12 if grows else 6, noise_grows=grows)
     sent = {"readings": fields["readings"], "sampler": {"seed": 1, "draws": 20_000}} | failure
