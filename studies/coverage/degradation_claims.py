@@ -52,7 +52,7 @@ CASES = [
     Case(
         f"{name} {'stated' if is_stated else 'estimated'}{kind}",
         partial(replicate, is_stated=is_stated, **design, **fields),
-        500,
+        400,
     )
     for name, design in _DESIGNS.items()
     for is_stated in (True, False)
@@ -61,7 +61,7 @@ CASES = [
     Case(
         f"Lives that are alike, 20 noisy units, power 1 stated{kind}",
         partial(replicate, is_stated=True, family="alike", units=20, curvature=curvature),
-        500,
+        400,
     )
     for kind, curvature in [("", 0), (", curving a little differently", 0.1)]
 ]
