@@ -93,8 +93,8 @@ def refuse_by_cells(table: Table, columns: Columns, *, seeks_status: bool) -> No
 
 def _step_stresses(stress: str, column: str, option: str) -> InputError:
     return InputError(
-        f"This looks like a table of step stresses: '{stress}' rises while the units run. Every "
-        "method here needs each unit to stay at one stress. If each did, add "
+        f"This looks like a table of step stresses: '{stress}' rises while the units run. Upload "
+        "one row for each unit, and give the request its steps. If each stayed at one stress, add "
         f"'{column}' to {option}.",
         column=column,
     )

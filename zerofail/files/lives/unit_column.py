@@ -209,8 +209,8 @@ class UnitFinder:
 def changing_stress(stress: str, units: str) -> InputError:
     return InputError(
         f"This looks like a table of step stresses: '{stress}' changes while the units under "
-        f"'{units}' run. Every method here needs each unit to stay at one stress. If each level "
-        f"had units of its own, add '{units}' to ignore_columns.",
+        f"'{units}' run. Upload one row for each unit, and give the request its steps. If each "
+        f"level had units of its own, add '{units}' to ignore_columns.",
         column=units,
     )
 
