@@ -34,6 +34,9 @@ from zerofail.measured.models import (
 )
 from zerofail.measured.plan import plan_variables
 from zerofail.measured.verdict import judge_variables
+from zerofail.parts.models import SystemPlan, SystemPlanRequest, SystemVerdict, SystemVerdictRequest
+from zerofail.parts.plan import plan_system
+from zerofail.parts.verdict import judge_system
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
 from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
@@ -112,8 +115,12 @@ __all__ = [
     "RepairsFit",
     "RepairsFitRequest",
     "Shipment",
+    "SystemPlan",
+    "SystemPlanRequest",
     "SystemRequest",
     "SystemResult",
+    "SystemVerdict",
+    "SystemVerdictRequest",
     "VariablesPlan",
     "VariablesPlanRequest",
     "VariablesVerdict",
@@ -136,6 +143,7 @@ __all__ = [
     "judge_from_job",
     "judge_lognormal",
     "judge_mtbf",
+    "judge_system",
     "judge_variables",
     "judge_weibull",
     "plan_attribute",
@@ -145,6 +153,7 @@ __all__ = [
     "plan_minimum_cost",
     "plan_mtbf",
     "plan_redundancy",
+    "plan_system",
     "plan_variables",
     "plan_weibull",
     "read_data",

@@ -59,6 +59,7 @@ _MEANINGS = {
         "shape_varies_with_stress": "The spread of the lives is not the same at every stress.",
         "groups_differ": "The groups have different lives, so their pooled fit describes none.",
         "prior_overrules_data": "A job's prior holds a parameter at a value that the data reject.",
+        "part_untested": "A system has a part on which there is no evidence.",
         "data_conflict": "A parent's failures contradict the tests of its parts.",
         "parameter_undetermined": "The answer depends on a shape or an effect that the data "
         "cannot fix, and no range was given for it.",
@@ -91,7 +92,7 @@ _MEANINGS = {
         "truncation_ignored": "Ages at entry, or a right truncation, were not used.",
         "temperatures_look_like_kelvin": "Temperatures that were read in Celsius look like kelvin.",
         "temperatures_look_like_celsius": "Temperatures read in kelvin look like Celsius.",
-        "stress_counted_twice": "Two of the combined models take the same kind of stress.",
+        "stress_counted_twice": "Two models, or a model and a fit, take the same stress.",
         "acceleration_extreme": "The acceleration factor is above 100,000.",
         "time_unit_mismatch": "A file's times are in another unit than the request's.",
         "value_unit_mismatch": "A file's values are in another unit than the request's.",
@@ -154,6 +155,8 @@ _MEANINGS = {
         "other units.",
         "plan_would_not_prove": "A planned leg of a programme would not be demonstrated even if "
         "it passed.",
+        "unlisted_failure": "A whole system failed by something other than its listed parts, so "
+        "`listed_parts_only` was set aside.",
         "prior_sufficient": "The earlier evidence meets the claim by itself.",
         "prior_dominates": "The prior supplies most of the answer.",
         "prior_against_claim": "The prior speaks against the claim.",

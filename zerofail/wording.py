@@ -42,6 +42,11 @@ def brief(value: float) -> str:
     return text if len(text := exact(value)) <= 11 else down(value)
 
 
+def nearly(value: float) -> str:
+    """A length of test, without the digits that only a solver would give it."""
+    return exact(value if value == round(value) else float(f"{value:.7g}"))
+
+
 def to_resolution(value: float, resolution: float, rounding: str = ROUND_HALF_EVEN) -> str:
     """For a measurement, whose leading digits may say nothing of its precision."""
     digits = _decimal(value).adjusted() - _decimal(resolution).adjusted() + 1

@@ -78,6 +78,7 @@ export async function verdictOfSaved(file) {
  * @param {import("./draft.js").Draft} draft
  */
 export function asPlanned(path, draft) {
+  if (path === "/verdicts/system") return allAsPlanned(draft);
   const { plan, data, dataset_id, total_time, trials, failures } = draft.request;
   const isTold = [data, dataset_id, total_time, trials, failures].some((each) =>
     each !== undefined
@@ -101,5 +102,38 @@ export function asPlanned(path, draft) {
     "div",
     { class: "actions" },
     button(`${subject} ran as planned, with no failure`, fillIn),
+  );
+}
+
+/**
+ * The same for a system, in which each part has a plan of its own.
+ * @param {import("./draft.js").Draft} draft
+ */
+function allAsPlanned(draft) {
+  const { parts = [], whole_systems: whole, data, dataset_id } = draft.request;
+  /** @type {[string, any][]} */
+  const subjects = [
+    ...parts.map((
+      /** @type {any} */ each,
+      /** @type {number} */ index,
+    ) => [`/parts/${index}`, each]),
+    ["/whole_systems", { name: "system", ...whole }],
+  ].filter(([, each]) => each.plan);
+  const isTold = data || dataset_id || subjects.some(([, each]) => each.trials);
+  if (isTold || !subjects.length) return null;
+  const fillIn = () => {
+    const rows = [];
+    for (
+      const [pointer, { name: group, plan: { sample_size: count, test_time: time } }] of subjects
+    ) {
+      if (time) rows.push({ group, time, failed: false, count });
+      else draft.set(`${pointer}/trials`, count);
+    }
+    draft.reshape("/data", rows.length ? rows : undefined);
+  };
+  return h(
+    "div",
+    { class: "actions" },
+    button("Every test ran as planned, with no failure", fillIn),
   );
 }

@@ -19,6 +19,8 @@ const COLUMNS = {
   DegradationReading: ["unit", "time", "value"],
   ProfilePart: ["share"],
   Population: ["name", "failures", "total_time"],
+  PlannedPart: ["name", "quantity", "shape", "unit_cost"],
+  TestedPart: ["name", "quantity", "shape", "trials", "failures"],
   Task: ["name", "demands", "test_cost"],
   FailureFreeTask: ["name", "demands", "test_cost"],
   MinimumCostTask: ["name", "demands", "test_cost", "failure_cost"],

@@ -8,7 +8,7 @@ import { change, current, displaced, fileOf, open, requestOf, restore } from "./
 import { addressOf, questionAt } from "./questions.js";
 import { legHeading } from "./schema.js";
 import { dropZone } from "./upload.js";
-import { plain } from "./words.js";
+import { label, plain } from "./words.js";
 
 /** @typedef {import("./legs.js").Leg} Leg */
 /** @typedef {import("./legs.js").Programme} Programme */
@@ -44,9 +44,9 @@ export function programmeScreen(left) {
   }
 
   /** @type {(label: string, value: string | undefined, set: (programme: Programme, text: string) => unknown) => HTMLElement} */
-  const input = (label, value, set) =>
+  const input = (title, value, set) =>
     h("input", {
-      "aria-label": label,
+      "aria-label": title,
       value,
       onchange: ({ target }) => edited((programme) => set(programme, target.value.trim()), true),
     });
@@ -150,9 +150,17 @@ export function programmeScreen(left) {
       status,
       answer && [
         h("strong", { class: `outcome ${answer.status}` }, legHeading(answer.status)),
-        h("p", {}, plain(sentencesOf(answer.result.statement)[0])),
+        h("p", {}, plain(sentencesOf(answer.result.statement).slice(0, wanted ? 2 : 1).join(" "))),
       ],
-      faults.map(({ detail }) => h("p", { class: "error", role: "alert" }, plain(detail))),
+      faults.map(({ detail, pointer }) =>
+        h(
+          "p",
+          { class: "error", role: "alert" },
+          `${label(pointer.split("/").findLast((part) => !/^\d+$/.test(part)) ?? "")}. ${
+            plain(detail)
+          }`,
+        )
+      ),
     );
   }
 

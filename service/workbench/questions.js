@@ -89,6 +89,13 @@ export const QUESTIONS = {
       folded: AGEING,
     },
     {
+      path: "/plans/system",
+      title: "System test plan",
+      asks: "Which tests of its parts prove a system?",
+      open: { "The claim": "reliability confidence design_life time_unit", "The parts": "parts" },
+      folded: { "Runs of whole systems": "whole_systems listed_parts_only", ...PRIOR },
+    },
+    {
       path: "/plans/failure-free",
       title: "Failure-free service",
       asks: "How many tests, so nothing fails in service?",
@@ -179,6 +186,17 @@ export const QUESTIONS = {
         "A summary, in place of the values": "summary",
         ...AGEING,
       },
+    },
+    {
+      path: "/verdicts/system",
+      title: "System verdict",
+      asks: "Do the tests of its parts prove the system?",
+      open: {
+        "The claim": "reliability confidence design_life time_unit",
+        "The parts, and any trials": "parts",
+        "Life tests, with each part's name as the group": "data",
+      },
+      folded: { "Runs of whole systems": "whole_systems listed_parts_only", ...PRIOR },
     },
     {
       path: "/plans/from-job",

@@ -166,5 +166,11 @@ def test_an_example_goes_from_plans_to_a_finished_programme(service, name, said)
     output = subprocess.check_output([sys.executable, script, "--url", service.url], text=True)
     planned, finished = output.split("\n\n")
     assert said in planned
-    assert "The programme is not finished: 0 of" in planned
+    assert "The programme is not finished, with 0 of" in planned
     assert "The programme is complete" in finished
+
+
+def test_a_failed_plan_counts_even_if_its_claim_is_left_out(client):
+    body = {"confidence": 0.9, "trials": 22, "failures": 5, "plan": {"sample_size": 22}}
+    items = [leg("demonstrated"), leg("no_claim", body=body)]
+    assert client.answer(ROUTE, {"items": items})["outcome"] == "not_demonstrated"

@@ -179,3 +179,35 @@ STEPPED = ASKED["verdicts/weibull"] | WAYS["steps"]
 def test_a_slip_is_refused_at_its_field(client, path, body, pointer):
     problem = problem_of(client.post(f"/v1/{path}", json=body), 422)
     assert problem["errors"][0]["pointer"] == pointer
+
+
+HOT = HEAT | {"test_celsius": 125}
+SAME_VOLTS = {"kind": "inverse_power", "exponent": 4, "use_stress": 1.2, "test_stress": 1.6}
+
+
+@pytest.mark.parametrize(
+    ("path", "fields", "code"),
+    [
+        ("fits/life", {"stresses": {"oven": "arrhenius"}}, "stress_counted_twice"),
+        ("fits/life", {"data": in_ovens(IN_USE)[::2]}, "covariates_ignored"),
+        ("verdicts/weibull", {"data": in_ovens(IN_USE)[::2]}, "covariates_ignored"),
+        (
+            "verdicts/weibull",
+            {
+                "data": IN_USE,
+                "acceleration_model": {"kind": "combined", "models": [VOLTS, SAME_VOLTS]},
+            },
+            "stress_counted_twice",
+        ),
+    ],
+)
+def test_credit_that_the_units_did_not_earn_weakens_a_claim(client, path, fields, code):
+    sent = ASKED[path] | {"data": in_ovens(IN_USE), "acceleration_model": HOT} | fields
+    assert codes(client.answer(f"/v1/{path}", sent))[code] == "weakens"
+
+
+def test_finishing_a_plan_cannot_mend_ageing_that_was_too_short(client):
+    plan = client.answer("/v1/plans/attribute", AGED)
+    assert verdict_of(client, plan, trials=30, failures=0)["outcome"] == "undecided"
+    short = verdict_of(client, plan, trials=30, failures=0, ageing_time=100)
+    assert short["outcome"] == "not_demonstrated"

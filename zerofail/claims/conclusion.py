@@ -89,8 +89,9 @@ class Conclusion:
         }[self.outcome]
 
     def _finding(self, bound: str, level: str) -> str:
-        if self.case.standing.finding:
-            return self.case.standing.finding
+        standing = self.case.standing
+        if standing.finding and (self.outcome == "undecided" or standing.stage == "rejected"):
+            return standing.finding
         if not self.achieved:
             return "nothing that can be relied on supports it"
         if self.achieved >= self.case.confidence and not self.is_met:

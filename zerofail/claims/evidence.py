@@ -98,12 +98,12 @@ class Lives:
     longest: float = 0.0
 
     def count_risk(self) -> float:
-        return binomial_risk(*self._counts(), self.reliability)
+        return binomial_risk(*self.counts(), self.reliability)
 
     def count_bound(self, confidence: float) -> float:
-        return binomial_bound(*self._counts(), confidence)
+        return binomial_bound(*self.counts(), confidence)
 
-    def _counts(self) -> tuple[float, float]:
+    def counts(self) -> tuple[float, float]:
         """The units watched from new to the life, and those that may have failed by then."""
         rows, life = LifeTable.joined(self.counted), self.life
         is_early = rows.times <= life * (1 + _ROUNDING)

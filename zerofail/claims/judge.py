@@ -49,6 +49,8 @@ GAP_LIMITS: dict[str, dict[Basis, GapLimits]] = {
 }
 # A count that proves the claim needs no model, so these findings do not touch it.
 _ABOUT_THE_MODEL = (Kind.REJECTION, Kind.MODEL_DOUBT, Kind.DISTANCE)
+# Finishing an agreed plan cannot lift these.
+_PAST_MENDING = ("ageing_too_short",)
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ def judge(case: Case) -> Judgement:
             ]
     effects = {each.effect for each in warnings}
     outcome: Outcome
-    if standing.stage == "unfinished":
+    can_finish = all(each.code not in _PAST_MENDING for each in warnings)
+    if standing.stage == "unfinished" and can_finish:
         outcome = "undecided"
         warnings = [as_note(each) if each.effect == "blocks" else each for each in warnings]
     elif "blocks" in effects or not meets(risk, case.confidence):

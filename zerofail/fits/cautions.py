@@ -24,7 +24,9 @@ from zerofail.lifemodels.likelihood import INVERSE_SIGMA
 from zerofail.lifemodels.model import NO_MAXIMUM, NoMaximumError, fit_location_scale
 from zerofail.lifemodels.predict import extrapolation_warnings, headline_fraction
 from zerofail.lifemodels.small_samples import Correction
+from zerofail.lifemodels.stress_laws import STRESS_LAWS
 from zerofail.schema import Notice
+from zerofail.verdicts.conditions import milder_row_warnings
 
 # With fewer, a 95% likelihood-ratio bound covers under 90% in the coverage tables.
 _FEW_FAILURES = 10
@@ -160,7 +162,18 @@ def _cause(fitted: Fitted) -> str:
 def on_the_acceleration(problem: Problem) -> list[Notice]:
     """A stated one. The lots are compared under the Weibull shape that was stated, or that fits."""
     conditions, table, shape = problem.conditions, problem.table, problem.request.shape
-    found = list(conditions.warnings)
+    request = problem.request
+    found = [*conditions.warnings, *milder_row_warnings(request, rows_of(request))]
+    model = request.acceleration_model
+    fitted = [
+        name for name, law in request.stresses.items() if STRESS_LAWS[law].zero_celsius is not None
+    ]
+    if model and fitted and "test_celsius" in model._fields():
+        detail = (
+            f"Temperature is in the stated model, and is also fitted from '{fitted[0]}', "
+            "so it earns credit twice. Leave out one of the two."
+        )
+        found.append(Notice(code="stress_counted_twice", detail=detail))
     if not conditions.own or not table.failures or problem.design.varying:
         return found
     with suppress(NoMaximumError):

@@ -37,16 +37,18 @@ class AcceleratedRequest(Request):
 
     @model_validator(mode="after")
     def _check_acceleration(self) -> Self:
-        if self.acceleration_model and self.acceleration_factor != 1:
-            raise InputError(
-                "Give acceleration_factor or acceleration_model, not both.", "/acceleration_model"
-            )
-        from_steps = [
-            name for step in getattr(self, "steps", None) or () for name in step._values()
-        ]
+        steps = getattr(self, "steps", None) or ()
         from_rows = getattr(self, "stress_covariates", None) or ()
-        check_model(self.acceleration_model, {*from_rows, *from_steps})
+        check_acceleration(self, {*from_rows, *(name for step in steps for name in step._values())})
         return self
+
+
+def check_acceleration(request: Accelerated, from_rows: Collection[str] = ()) -> None:
+    if request.acceleration_model and request.acceleration_factor != 1:
+        raise InputError(
+            "Give acceleration_factor or acceleration_model, not both.", "/acceleration_model"
+        )
+    check_model(request.acceleration_model, from_rows)
 
 
 def check_model(model: Model | None, from_rows: Collection[str] = ()) -> None:
@@ -65,17 +67,17 @@ def check_model(model: Model | None, from_rows: Collection[str] = ()) -> None:
 def checked_factor(model: Model, pointer: str) -> float:
     """Of a model that has all its stresses."""
     humidities = values_of(model, "humidity")
+    for each in model._members():
+        if isinstance(each, Lawson) and min(humidities) <= 1:
+            raise InputError(
+                "The Lawson model takes relative humidities in percent. For 85%, send 85.",
+                f"{pointer}/test_humidity" if each is model else pointer,
+            )
     if humidities and (max(humidities) > 100 or min(humidities) < 1 < max(humidities)):
         raise InputError(
             "Give all relative humidities as fractions, or all as percentages up to 100.",
             f"{pointer}/test_humidity" if hasattr(model, "test_humidity") else pointer,
         )
-    for each in model._members():
-        if isinstance(each, Lawson) and max(humidities) <= 1:
-            raise InputError(
-                "The Lawson model takes relative humidities in percent. For 85%, send 85.",
-                f"{pointer}/test_humidity" if each is model else pointer,
-            )
     if not abs(log_factor := model._log_factor()) <= math.log(_LARGEST_FACTOR):
         raise InputError(
             f"The model gives a factor beyond {_LARGEST_FACTOR:g} either way. Check its "
@@ -117,8 +119,14 @@ def acceleration_warnings(request: Accelerated) -> list[Notice]:
 
 def model_warnings(model: Model, temperatures: Collection[float]) -> list[Notice]:
     found, fields = _kelvin_warnings(temperatures), model._fields()
-    for stress in ("celsius", "humidity", "range"):  # Two power laws may well be two stresses.
-        if fields.count(f"test_{stress}") > 1:
+    # Two other stresses may well be different ones, unless they have the same values.
+    others = [
+        (getattr(each, "use_stress", 0), getattr(each, "test_stress", 0))
+        for each in model._members()
+    ]
+    is_repeated = any(others.count(each) > 1 for each in others if each[1])
+    for stress in ("celsius", "humidity", "range", "stress"):
+        if fields.count(f"test_{stress}") > 1 and (stress != "stress" or is_repeated):
             detail = (
                 f"Two of the combined models have test_{stress}, so that stress earns credit "
                 "twice. Keep it in one."

@@ -79,7 +79,7 @@ class Ageing(NamedTuple):
         if not (life or time):
             return cls()
         factor = factor_of(request)
-        time = time or checked_time((life or 0) / factor)
+        time = time or float(f"{checked_time((life or 0) / factor):.14g}")
         age, warnings = time * factor, acceleration_warnings(request)
         reached = wording.with_unit(wording.down(age * (1 + _ROUNDING)), unit)
         if life and age < life * (1 - _ROUNDING):
@@ -89,7 +89,7 @@ class Ageing(NamedTuple):
                 f"specimens for {needed}, or claim the shorter life."
             )
             warnings.append(Notice(code="ageing_too_short", detail=detail))
-        length = wording.brief(time) if request.ageing_time else wording.up(time)
+        length = wording.nearly(time) if request.ageing_time else wording.up(time)
         return cls(
             AgeingResult(ageing_time=time, acceleration_factor=factor, equivalent_age=age),
             f" at an age of {wording.exact_time(life, unit) if life else reached}",

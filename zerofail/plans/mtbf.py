@@ -325,13 +325,21 @@ def plan_mtbf(request: MtbfPlanRequest) -> MtbfPlan:
 
 
 def _unknown_of(request: MtbfPlanRequest) -> str:
-    return the_unknown(
-        {
-            "mtbf": request._claim,
-            "confidence": request.confidence,
-            "total_time": request._total_time,
-        }
-    )
+    quantities = {
+        "mtbf": request._claim,
+        "confidence": request.confidence,
+        "total_time": request._total_time,
+    }
+    if all(quantities.values()) and not (request.mtbf and request.total_time):
+        claim, size = (
+            "fit" if request.fit else "mtbf",
+            "total_time" if request.total_time else "sample_size",
+        )
+        raise InputError(
+            f"Nothing is left to solve for. Leave out one of {claim}, confidence and {size}.",
+            f"/{claim}",
+        )
+    return the_unknown(quantities)
 
 
 def _shared_out(request: MtbfPlanRequest, total: float) -> tuple[int | None, float | None]:

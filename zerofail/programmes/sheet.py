@@ -22,7 +22,7 @@ class Line(NamedTuple):
     units: int | None
     failures: int | None
     achieved_confidence: float | None
-    """Of a test that has been run."""
+    """Of a test that has been run, unless a check stands against its figures."""
     statement: str
     notes: list[str]
     """The warnings that the statement does not hold."""
@@ -49,6 +49,7 @@ def _line(number: int, leg: ProgrammeLeg) -> Line:
         for each in source.get("files", [])
     ]
     is_judged = leg.status not in ("planned", "no_claim", "undecided")
+    is_judged &= all(each["effect"] != "blocks" for each in result["warnings"])
     return Line(
         number,
         leg.name,

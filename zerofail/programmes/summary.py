@@ -30,6 +30,10 @@ _OUTCOMES: dict[Status, Outcome] = {
     "predicted": "predicted",
     "demonstrated": "demonstrated",
 }
+_BY_THE_PLAN: dict[str, Status] = {
+    "plan_failed": "not_demonstrated",
+    "plan_incomplete": "undecided",
+}
 _LISTS: dict[Status, str] = {
     "not_demonstrated": "Not demonstrated",
     "undecided": "Still running",
@@ -96,8 +100,9 @@ def summarised(request: ProgrammeRequest, results: Sequence[Result]) -> Programm
 
 
 def _status(item: ProgrammeItem, result: Result) -> Status:
-    if result.outcome is None:
-        return "no_claim"
+    if result.outcome is None:  # An agreed plan is a claim too.
+        own = (_BY_THE_PLAN.get(each.code) for each in result.warnings)
+        return next(filter(None, own), "no_claim")
     return "planned" if IMMEDIATE[item.path].awaits_test(result) else result.outcome
 
 
@@ -113,8 +118,8 @@ def _sentences(legs: list[ProgrammeLeg], outcome: Outcome | None) -> list[str]:
         "not_demonstrated": "falls short",
     }[outcome]
     said = [
-        f"The programme {state}: {proved:,} of its {wording.counted(len(claims), 'claim')} "
-        f"{'is' if proved == 1 else 'are'} demonstrated."
+        f"The programme {state}, with {proved:,} of {wording.counted(len(claims), 'claim')} "
+        "demonstrated."
     ]
     for status, lead in _LISTS.items():
         if names := [leg.name for leg in legs if leg.status == status]:

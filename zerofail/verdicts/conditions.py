@@ -1,5 +1,6 @@
 """The conditions under which a test's rows ran: one bench for all, or each row's own."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Protocol
@@ -23,6 +24,12 @@ from zerofail.verdicts.steps import Schedule, Step, check_steps
 
 StressCovariates = Annotated[dict[TestField, Name], Field(min_length=1)]
 _MOST_CONDITIONS = 1000
+# The names under which rows usually record each of a model's stresses.
+_STRESS_NAMES = {
+    "test_celsius": re.compile("celsius|temp|oven|°c", re.IGNORECASE),
+    "test_humidity": re.compile(r"humid|\brh\b", re.IGNORECASE),
+    "test_stress": re.compile("stress|volt|load", re.IGNORECASE),
+}
 
 
 class ConditionFactor(Output):
@@ -35,6 +42,8 @@ class ConditionFactor(Output):
 
 
 class Stressed(Accelerated, Protocol):
+    @property
+    def time_unit(self) -> str | None: ...
     @property
     def stress_covariates(self) -> dict[TestField, str] | None: ...
 
@@ -98,6 +107,8 @@ class Conditions:
     row_factors: Floats | None = None
     """By each row's index in the request."""
     schedule: Schedule | None = None
+    reference: str = ""
+    """As it reads after a time on the reference bench, where no row's own would be assumed."""
 
     def paces(self, table: LifeTable) -> Floats:
         """Time on the reference bench that one unit of each row's own time stands for."""
@@ -161,7 +172,7 @@ def one_bench(request: Accelerated) -> Conditions:
 def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) -> Conditions:
     model, names = request.acceleration_model, request.stress_covariates
     if model and (steps := _steps_of(request)):
-        return _in_steps(model, steps, rows)
+        return _in_steps(model, steps, rows, request.time_unit)
     if not (model and names):
         return one_bench(request)
     factors: dict[tuple[float, ...], float] = {}
@@ -195,16 +206,19 @@ def conditions_of(request: Stressed, rows: Sequence[LifeRow], has_rule: bool) ->
     return Conditions(reference, phrase, warnings, own, row_factors)
 
 
-def _in_steps(model: Model, steps: list[Step], rows: Sequence[LifeRow]) -> Conditions:
+def _in_steps(
+    model: Model, steps: list[Step], rows: Sequence[LifeRow], unit: str | None
+) -> Conditions:
     schedule = Schedule.of(steps, model)
     for index, row in enumerate(rows):
         schedule.check_time(row.time, f"/data/{index}/time")
-    low, high, last = schedule.factors.min(), schedule.factors.max(), float(schedule.factors[-1])
-    phrase = (
-        f" in {wording.counted(len(steps), 'step')} at acceleration factors of "
-        f"{wording.about(low)} to {wording.about(high)}{acceleration.model_phrase(model, 'step')}, "
-        "counted as time at the last step"
-    )
+    high, last = schedule.factors.max(), float(schedule.factors[-1])
+    each = [
+        f"{wording.exact_time(step.duration, unit)} at {step._phrase()} for a factor of "
+        f"{wording.about(factor)}"
+        for step, factor in zip(steps, schedule.factors, strict=True)
+    ]
+    phrase = f" in steps of {wording.listed(each)}{acceleration.model_phrase(model, 'step')}"
     temperatures = values_of(model, "celsius")
     temperatures += [step.test_celsius for step in steps if step.test_celsius is not None]
     warnings = acceleration.factor_warnings(high) + acceleration.model_warnings(model, temperatures)
@@ -212,7 +226,7 @@ def _in_steps(model: Model, steps: list[Step], rows: Sequence[LifeRow]) -> Condi
         ConditionFactor(covariates=step._values(), factor=factor)
         for step, factor in zip(steps, schedule.factors.tolist(), strict=True)
     ]
-    return Conditions(last, phrase, warnings, own, schedule=schedule)
+    return Conditions(last, phrase, warnings, own, None, schedule, f" at {steps[-1]._phrase()}")
 
 
 def _stresses_of(row: LifeRow, names: dict[TestField, str], pointer: str) -> dict[str, float]:
@@ -267,7 +281,26 @@ def pooling_warnings(request: Stressed, rows: Sequence[LifeRow]) -> list[Notice]
             "To use those, give stress_covariates."
         )
         found.append(Notice(code="covariates_ignored", detail=detail, effect="note"))
-    return found
+    return found + milder_row_warnings(request, rows)
+
+
+def milder_row_warnings(request: Stressed, rows: Sequence[LifeRow]) -> list[Notice]:
+    """For rows whose own record of a stress is below the one that the model credits them with."""
+    model, lowest = request.acceleration_model, dict[str, float]()
+    for row in without_stresses(request, rows) if model else ():
+        for name, value in (row.covariates or {}).items():
+            lowest[name] = min(value, lowest.get(name, value))
+    return [
+        Notice(
+            code="covariates_ignored",
+            detail=f"The model takes every unit to have run at {stated:g}, but some rows have "
+            f"'{name}' at {value:g}. Correct {field}, or give stress_covariates.",
+        )
+        for member in (model._members() if model else ())
+        for field, pattern in _STRESS_NAMES.items()
+        for name, value in lowest.items()
+        if (stated := getattr(member, field, None)) and pattern.search(name) and value < stated
+    ]
 
 
 def stresses_key(request: Stressed, row: LifeRow) -> tuple[float | None, ...]:

@@ -126,7 +126,7 @@ def _interval(test: Test, model: CountModel) -> Interval:
 
 def _grounds(sent: Test, planned: Test, words: Words) -> str:
     failures = wording.counted(planned.failures, "failure")
-    length = words.length_of(wording.brief(planned.length))
+    length = words.length_of(wording.nearly(planned.length))
     if later := sent.failures - planned.failures:
         length += f" (and {later:,} later)"
     allowed = f", where the plan allows {sent.rule.allowed_failures:,}" if sent.rule else ""

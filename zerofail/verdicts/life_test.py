@@ -228,8 +228,8 @@ def verdict_sentences(test: LifeTest, offer: Offer) -> list[str]:
     if offer.time and outcome != "undecided":
         limit = ", though only for a prediction" if offer.is_only_predicted else ""
         found.append(
-            f"Running each survivor for another {wording.with_unit(wording.up(offer.time), unit)} "
-            f"without failure would close the gap{limit}."
+            f"Running each survivor for another {wording.with_unit(wording.up(offer.time), unit)}"
+            f"{test.conditions.reference} without failure would close the gap{limit}."
         )
     return found
 

@@ -236,13 +236,15 @@ def counted_time(request: MtbfVerdictRequest, run: Totals, mtbf: float) -> Count
     with_prior = Poisson(MtbfBench.of(prior, factor), is_believed) if prior else None
     notes = mtbf_prior_as_used(prior)[1] if prior else []
     acceleration = f",{run.conditions.phrase}" if run.conditions.phrase else ""
+    if request.steps:
+        acceleration = f", converted from a test{run.conditions.phrase}"
     claim = wording.exact_time(mtbf, unit) if test.is_stated else mtbf_phrase(mtbf, unit)
     words = Words(
         METHOD,
         METHOD_WITH_PRIOR,
         fit_claim(request.fit) if request.fit else f"an MTBF of at least {claim}",
         lambda shown: f"an MTBF of {mtbf_phrase(shown, unit)}",
-        partial(wording.with_unit, unit=unit),
+        lambda length: wording.with_unit(length, unit) + run.conditions.reference,
         f"{acceleration}, assuming a constant failure rate",
     )
     findings = [*earlier.warnings, *run.conditions.warnings, *run.findings, *notes]

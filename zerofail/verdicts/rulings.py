@@ -59,7 +59,7 @@ def by_boundary(test: Test, boundary: Boundary, model: CountModel, length_of: Le
         detail = f"The boundary {passing}, above the {allowed} that this confidence allows."
         warnings, sentence = [Notice(code="plan_too_weak", detail=detail)], ""
     ruling = Ruling(test, decision=position.decision, consumer_risk=risk)
-    where = length_of(wording.brief(position.at))
+    where = length_of(wording.nearly(position.at))
     if position.decision == "continue":
         further = position.at - test.length
         waiting = f"the boundary accepts after another {length_of(wording.up(further))}"

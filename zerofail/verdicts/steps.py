@@ -19,6 +19,13 @@ from zerofail.schema import LARGEST, Input, Positive
 
 # A row's time may pass the sum of the steps by a rounding error.
 _ROUNDING = 1e-9
+_WORDS = {
+    "test_celsius": "{} °C",
+    "test_humidity": "a humidity of {}",
+    "test_stress": "a stress of {}",
+    "test_range": "a swing of {} °C",
+    "test_frequency": "{} cycles a day",
+}
 
 
 class Step(Input):
@@ -39,6 +46,11 @@ class Step(Input):
 
     def _values(self) -> dict[str, float]:
         return self.model_dump(exclude={"duration"}, exclude_none=True)
+
+    def _phrase(self) -> str:
+        return " with ".join(
+            _WORDS[name].format(f"{value:g}") for name, value in self._values().items()
+        )
 
 
 Steps = Annotated[list[Step], Field(min_length=1, max_length=200)]

@@ -62,6 +62,14 @@ SENT = {
         "not_demonstrated": claim_of(200, 0.999),
         "undecided": claim_of(200, 0.85, data=survivors(1000, 30), **PLAN),
     },
+    "verdicts/system": with_claim(
+        demonstrated={"reliability": 0.9, "parts": [{"name": "a", "trials": 30}]},
+        not_demonstrated={"reliability": 0.99, "parts": [{"name": "a", "trials": 30}]},
+        undecided={
+            "reliability": 0.9,
+            "parts": [{"name": "a", "trials": 30, "plan": {"sample_size": 50}}],
+        },
+    ),
     "fits/life": {
         "demonstrated": {"data": ROWS, "claim": claim_of(200, 0.85)},
         "not_demonstrated": {"data": ROWS, "claim": claim_of(200, 0.999)},
@@ -104,4 +112,4 @@ def test_a_plot_agrees_with_the_outcome(path, case, monkeypatch):
         bound = getattr(result, "demonstrated_mtbf", None) or result.demonstrated_reliability
         assert dict(zip(*line[:2], strict=True))[0.9] == pytest.approx(bound)
     else:
-        assert path.endswith(("variables", "from-job", "life", "repairs"))
+        assert path.endswith(("variables", "from-job", "system", "life", "repairs"))

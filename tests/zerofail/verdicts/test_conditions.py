@@ -132,5 +132,6 @@ def test_rows_that_ran_on_did_not_end_at_a_failure():
 
 def test_a_stress_that_the_rows_carry_is_not_passed_over_in_silence():
     model = {"acceleration_model": MODEL | {"test_celsius": 125}}
-    verdict = ask("verdicts/weibull", **claim_of(9000, 0.9), shape=1, data=LOTS[1:], **model)
-    assert effects(verdict)["covariates_ignored"] == "note"
+    for rows, effect in [(LOTS[:1], "note"), (LOTS[1:], "weakens")]:  # At 125, and at only 85.
+        verdict = ask("verdicts/weibull", **claim_of(9000, 0.9), shape=1, data=rows, **model)
+        assert effects(verdict)["covariates_ignored"] == effect

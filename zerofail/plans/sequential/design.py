@@ -143,7 +143,7 @@ def sentence(plan: SequentialPlan, unit: str) -> str:
     return (
         "Or follow the sequential boundary, which keeps both risks: the producer's design needs "
         f"{wording.roughly(plan.expected_at_producer)} {unit} on average, and no test more than "
-        f"{wording.exact(plan.longest)} {unit}."
+        f"{wording.up(plan.longest)} {unit}."
     )
 
 
