@@ -18,6 +18,7 @@ def seconds(function, request):
     def afresh():
         bound.on_the_grid.cache_clear()
         bound._spectrum.cache_clear()
+        bound._reliability_bound.cache_clear()
         function(request)
 
     return min(measure(afresh).seconds for _ in range(REPEATS))

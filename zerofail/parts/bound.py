@@ -10,7 +10,7 @@ bound a weighted sum of Poisson rates in this way. With no failure, it is the be
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import optimize, special
@@ -28,7 +28,9 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _FIRST_CELL, _FIRST_WEIGHTS = ((_NODES + 1) / 2) ** 4, 2 * _WEIGHTS * ((_NODES + 1) / 2) ** 3
 _MIDDLES = np.append(_FIRST_CELL, np.arange(1, CELLS + 1) + 0.5) / CELLS
 _WHAT_IS_LEFT = np.linspace(1, 0, CELLS + 1)
-_LARGEST_HAZARD, _ROOT_ERROR = 700, 1e-8
+_LARGEST_HAZARD = 700
+# Both are in ln cumulative hazard. The error is well under that of the cells.
+_FIRST_STEP, _ROOT_ERROR = 0.15, 1e-7
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ class Block:
         successes = self.missions * self.demands + 1 - unseen
         if not successes:
             return np.ones_like(of_a_copy)
-        return special.betaincc(failures, successes, -np.expm1(-of_a_copy / self.demands))
+        lost = -np.expm1(-of_a_copy / self.demands)
+        if lost.size == 1:
+            return special.betaincc(failures, successes, lost)
+        return 1 - special.betainc(failures, successes, lost)  # Far quicker, and enough for a sum.
 
     def of_a_copy(self, cumulative_hazards: Floats) -> Floats:
         """From the block's."""
@@ -113,10 +118,10 @@ def seen_masses(failing: Sequence[Block], allowed: float) -> Floats:
 
 def risk_beside(block: Block, masses: Floats, allowed: float) -> float:
     """With the unseen failure in this block, and these masses from the others."""
-    tails = block.tails(on_the_grid(allowed, block.quantity, block.k)[1], unseen=1)
+    left = on_the_grid(allowed, block.quantity, block.k)[1]
     if masses[0] == 1:
-        return float(tails[0])
-    return float(np.clip(1 - masses @ (1 - tails), _LEAST_RISK, 1))
+        return float(block.tails(left[:1], unseen=1)[0])
+    return min(max(1 - float(masses @ (1 - block.tails(left, unseen=1))), _LEAST_RISK), 1)
 
 
 def risks(blocks: Sequence[Block], allowed: float) -> Floats:
@@ -138,22 +143,31 @@ def risks(blocks: Sequence[Block], allowed: float) -> Floats:
 
 
 def reliability_bound(blocks: Sequence[Block], confidence: float) -> float:
-    own = [each.bound(confidence) for each in blocks]
-    low, high = max(own), min(len(own) * sum(own), _LARGEST_HAZARD)
+    return _reliability_bound(tuple(blocks), confidence)
 
-    def excess(log_allowed: float) -> float:
-        risk = np.clip(risks(blocks, math.exp(log_allowed)).max(), 1e-300, 1 - 1e-16)
-        return float(special.ndtri(risk) + special.ndtri(confidence))
 
+@lru_cache(maxsize=8)  # A verdict with no claim asks for the same one several times.
+def _reliability_bound(blocks: tuple[Block, ...], confidence: float) -> float:
+    low = max(each.bound(confidence) for each in blocks)
     if low >= _LARGEST_HAZARD:
         return 0.0
     if len(blocks) == 1 or not any(each.failures for each in blocks) or not low:
         return math.exp(-low)
-    if excess(math.log(low)) <= 0:
-        return math.exp(-low)
-    if excess(math.log(high)) > 0:  # As at a confidence so low that the blocks' own are tiny.
-        high = _LARGEST_HAZARD
-        if excess(math.log(high)) > 0:
-            return 0.0
-    root = optimize.brentq(excess, math.log(low), math.log(high), xtol=_ROOT_ERROR)
+
+    @cache
+    def excess(log_allowed: float) -> float:
+        risk = np.clip(risks(blocks, math.exp(log_allowed)).max(), 1e-300, 1 - 1e-16)
+        return float(special.ndtri(risk) + special.ndtri(confidence))
+
+    # The root lies near the seen failures' mean, plus the widest of the blocks' own bounds.
+    seen = (
+        each.quantity * each.failures / each.missions for each in blocks if each.k == each.quantity
+    )
+    high = math.log(min(low + sum(seen), _LARGEST_HAZARD))
+    start, step = high, _FIRST_STEP if excess(high) > 0 else -_FIRST_STEP
+    while (excess(high) > 0) == (step > 0):
+        if not math.log(low) - 1 < high < math.log(_LARGEST_HAZARD):
+            return 0.0 if step > 0 else math.exp(-low)
+        start, high, step = high, high + step, 2 * step
+    root = optimize.brentq(excess, start, high, xtol=_ROOT_ERROR)
     return math.exp(-math.exp(root + 2 * _ROOT_ERROR))

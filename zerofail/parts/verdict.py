@@ -192,7 +192,8 @@ def _parts(system: System, blocks: dict[str, Block], limiting: list[str]) -> lis
             name=name,
             units=units,
             failures=math.ceil(failures),
-            demonstrated_reliability=bound.reliability_bound([block], system.request.confidence)
+            demonstrated_reliability=math.exp(-block.bound(system.request.confidence))
+            * bool(block.missions)
             if block
             else None,
             is_limiting=name in limiting,
