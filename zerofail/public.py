@@ -15,6 +15,8 @@ from zerofail.analyses.system.request import SystemRequest
 from zerofail.analyses.system.result import SystemResult
 from zerofail.catalogue.jobs import run_job
 from zerofail.errors import InputError, NoPlanError
+from zerofail.estimation.models import EstimationPlan, EstimationPlanRequest
+from zerofail.estimation.plan import plan_estimation
 from zerofail.files.layouts import read_data, read_life_data
 from zerofail.files.models import FileData, LifeData, ReadingOptions
 from zerofail.fits.life import fit_life
@@ -75,6 +77,8 @@ __all__ = [
     "AttributeVerdictRequest",
     "DegradationRequest",
     "DegradationResult",
+    "EstimationPlan",
+    "EstimationPlanRequest",
     "FailureFreePlan",
     "FailureFreePlanRequest",
     "FileData",
@@ -147,6 +151,7 @@ __all__ = [
     "judge_variables",
     "judge_weibull",
     "plan_attribute",
+    "plan_estimation",
     "plan_failure_free",
     "plan_from_job",
     "plan_lognormal",

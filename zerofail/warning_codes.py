@@ -157,6 +157,9 @@ _MEANINGS = {
         "it passed.",
         "unlisted_failure": "A whole system failed by something other than its listed parts, so "
         "`listed_parts_only` was set aside.",
+        "estimate_unlikely": "A planned test may well give no estimate, or not the precision that "
+        "was asked for.",
+        "guesses_against_claim": "By a plan's own guesses, its claim is false.",
         "prior_sufficient": "The earlier evidence meets the claim by itself.",
         "prior_dominates": "The prior supplies most of the answer.",
         "prior_against_claim": "The prior speaks against the claim.",

@@ -89,6 +89,17 @@ export const QUESTIONS = {
       folded: AGEING,
     },
     {
+      path: "/plans/estimation",
+      title: "Estimation test plan",
+      asks: "How do I lay out a test that estimates the life?",
+      open: {
+        "What I guess": "shape sigma guesses",
+        "The stress, if there is one": "stress",
+        "The test": "test_time time_unit sample_size precision b_life",
+      },
+      folded: { "My own layout": "layout", "A claim for the fit to judge": "claim distributions" },
+    },
+    {
       path: "/plans/system",
       title: "System test plan",
       asks: "Which tests of its parts prove a system?",

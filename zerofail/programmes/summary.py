@@ -100,6 +100,8 @@ def summarised(request: ProgrammeRequest, results: Sequence[Result]) -> Programm
 
 
 def _status(item: ProgrammeItem, result: Result) -> Status:
+    if getattr(result, "verdict_request", None):
+        return "planned"
     if result.outcome is None:  # An agreed plan is a claim too.
         own = (_BY_THE_PLAN.get(each.code) for each in result.warnings)
         return next(filter(None, own), "no_claim")
@@ -133,7 +135,7 @@ def _warnings(legs: list[ProgrammeLeg]) -> list[Notice]:
     weak = [
         leg.name
         for leg in legs
-        if leg.status == "planned" and leg.result["outcome"] != "demonstrated"
+        if leg.status == "planned" and leg.result["outcome"] not in (None, "demonstrated")
     ]
     if not weak:
         return []
