@@ -6,6 +6,7 @@ Run it as `python -m benchmarks.estimation`.
 import numpy as np
 import surpyval
 from surpyval import life_models
+from surpyval.test_planning import accelerated_test_plan
 
 import zerofail
 from benchmarks.measuring import measure, report
@@ -50,7 +51,7 @@ def main():
         slope = ENERGY / BOLTZMANN_EV_PER_KELVIN
 
         def theirs(name=name, spread=spread, units=units, slope=slope):
-            return surpyval.accelerated_test_plan(
+            return accelerated_test_plan(
                 surpyval.Weibull if name == "shape" else surpyval.LogNormal,
                 life_models.Exponential,
                 {"a": slope, "b": SCALE * np.exp(-slope / USE)},

@@ -155,8 +155,7 @@ _MEANINGS = {
         "other units.",
         "plan_would_not_prove": "A planned leg of a programme would not be demonstrated even if "
         "it passed.",
-        "unlisted_failure": "A whole system failed by something other than its listed parts, so "
-        "`listed_parts_only` was set aside.",
+        "unlisted_failure": "A whole system failed by something other than its listed parts.",
         "estimate_unlikely": "A planned test may well give no estimate, or not the precision that "
         "was asked for.",
         "guesses_against_claim": "By a plan's own guesses, its claim is false.",

@@ -6,18 +6,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
+from zerofail import wording
 from zerofail.claims.evidence import Excess, Gap, Lives, Tally
 from zerofail.claims.surplus import lesser_tests
 from zerofail.lifedata.rows import rows_of
 from zerofail.lifedata.table import LifeTable
+from zerofail.lifedata.timing import REJECTION
 from zerofail.parts import bound
 from zerofail.parts.bound import Block
 from zerofail.parts.models import SystemVerdictRequest, TestedPart
 from zerofail.parts.own_tests import OwnTests, own_tests
-from zerofail.plans.attribute import tail_of
+from zerofail.plans.attribute import prior_tail_of, tail_of
 from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.life import log_exposure
+from zerofail.plans.priors.trials import BetaParameters
 from zerofail.plans.weibull.checks import flattering_tails, shape_objections
 from zerofail.schema import Notice
 
@@ -41,9 +45,12 @@ class Runs:
         whole, life = request.whole_systems, request.design_life or 1
         earlier = rows_of(request.prior) if request.prior else []
         tables, causes = [], []
-        for table, rows, trials, failures, named in (
-            (own.earlier, earlier, whole.earlier_trials, whole.earlier_failures, []),
-            (own.new, rows_of(request), whole.trials, whole.failures, whole.failed_parts or []),
+        for table, (trials, failures), rows, named in zip(
+            own.tables,
+            own.trials,
+            (earlier, rows_of(request)),
+            ([], whole.failed_parts or []),
+            strict=True,
         ):
             # A trial that failed did so at some time within the design life.
             counts = np.array([trials - failures, failures - len(named), *[1] * len(named)])
@@ -56,6 +63,22 @@ class Runs:
             tables.append(joined.where(joined.counts > 0))
             causes.append(np.array(list(map(_key, modes)), dtype=object)[joined.counts > 0])
         return cls(tables, causes, life)
+
+    def keeping(self, earlier: bool, new: bool) -> Runs:
+        kept = [
+            np.full(len(own), counts)
+            for own, counts in zip(self.causes, (earlier, new), strict=True)
+        ]
+        return Runs(
+            [each.where(own) for each, own in zip(self.tables, kept, strict=True)],
+            [each[own] for each, own in zip(self.causes, kept, strict=True)],
+            self.life,
+        )
+
+    def block(self, name: str) -> Block:
+        """Whatever they failed by."""
+        lasted, lost = self.counts()
+        return Block(name, lost, lasted, 1)
 
     def counts(self, is_own: Sequence[np.ndarray] | None = None) -> tuple[float, float]:
         """The systems that lasted the life, and those of these rows that failed within it."""
@@ -80,6 +103,30 @@ class Runs:
         return found
 
 
+def _tally(samples: Sequence[tuple[float, float]], reliability: float) -> Tally:
+    """Of the sample that speaks most against the claim. Each has its successes and failures."""
+    tails = [(tail_of(reliability, sum(each), round(each[1])), round(each[1])) for each in samples]
+    return Tally(failures=min(tails)[1], tail=min(tails)[0])
+
+
+def _overruled(former: Block, later: Block, subject: str, others: str) -> list[Notice]:
+    """By the test that a verdict makes of its prior."""
+    failures = math.ceil(later.failures)
+    if not (former.missions and failures):
+        return []
+    if former.demands and later.demands:
+        successes = former.missions * former.demands
+        prior = BetaParameters(pseudo_successes=successes, pseudo_failures=former.failures + 1)
+        tail = prior_tail_of(prior, round(later.missions * later.demands) + failures, failures)
+    else:
+        share = later.missions / (later.missions + former.missions)
+        tail = float(special.betainc(failures, former.failures + 1, share))
+    if tail >= REJECTION:
+        return []
+    detail = f"{subject} contradicts {others} ({wording.p_value(tail)}), so they earn no credit."
+    return [Notice(code="data_contradict_prior", detail=detail)]
+
+
 def _counts(tables: Sequence[LifeTable], life: float) -> tuple[float, float]:
     return Lives(life, 0.5, None, tables, None).counts()
 
@@ -91,6 +138,36 @@ class Pooled:
     part: TestedPart
     own: OwnTests
     runs: Runs
+    warnings: Sequence[Notice] = ()
+
+    @classmethod
+    def of(cls, part: TestedPart, own: OwnTests, runs: Runs) -> Pooled:
+        """Where they disagree, this test overrules earlier ones, and whole systems a bench."""
+        whole = cls(part, own, runs)
+        if not (
+            part.failures
+            or own.progress.rows.failures
+            or any(each.failures for each in runs.tables)
+        ):
+            return whole
+        earlier, new = whole.keeping(True, False), whole.keeping(False, True)
+        if found := _overruled(
+            earlier.block, new.block, f"This test of '{part.name}'", "its earlier tests"
+        ):
+            whole = replace(new, warnings=found)
+        on_bench = cls(part, whole.own, runs.keeping(False, False))
+        in_systems = cls(part, own.keeping(False, False), whole.runs)
+        if found := _overruled(
+            on_bench.block,
+            in_systems.block,
+            f"What '{part.name}' did in whole systems",
+            "its own tests",
+        ):
+            whole = replace(in_systems, warnings=[*whole.warnings, *found])
+        return whole
+
+    def keeping(self, earlier: bool, new: bool) -> Pooled:
+        return Pooled(self.part, self.own.keeping(earlier, new), self.runs.keeping(earlier, new))
 
     @property
     def life(self) -> float:
@@ -99,7 +176,7 @@ class Pooled:
     @cached_property
     def tables(self) -> list[LifeTable]:
         """A working system says little of its spare copies, so it earns them no credit."""
-        own = [self.own.earlier, self.own.new]
+        own = self.own.tables
         if self.part._is_redundant or not any(len(each.times) for each in self.runs.tables):
             return own
         pairs = zip(own, self.runs.as_lives_of(self.part), strict=True)
@@ -112,9 +189,8 @@ class Pooled:
     @cached_property
     def trials(self) -> tuple[float, float]:
         """The successes and the failures."""
-        part = self.part
-        failures = float(part.failures + part.earlier_failures)
-        successes = part.trials + part.earlier_trials - failures
+        part, (trials, failures) = self.part, np.sum(self.own.trials, axis=0, dtype=float).tolist()
+        successes = trials - failures
         if part._is_redundant:
             return successes, failures
         lasted, lost = self.runs.counts([each == _key(part.name) for each in self.runs.causes])
@@ -164,8 +240,7 @@ class Pooled:
         if self.part.shape:
             watched = self.table if len(self.table.times) else None
             return Lives(self.life, reliability, unit, self.tables, watched, self.life)
-        successes, failures = self.trials
-        return Tally(round(failures), tail_of(reliability, successes + failures, round(failures)))
+        return _tally([self.trials, self.keeping(False, True).trials], reliability)
 
 
 @dataclass(frozen=True)
@@ -174,19 +249,26 @@ class System:
     parts: list[Pooled]
     whole: OwnTests
     runs: Runs
+    warnings: Sequence[Notice]
 
     @classmethod
     def of(cls, request: SystemVerdictRequest) -> System:
         tests, whole = own_tests(request)
         runs = Runs.of(request, whole)
-        pairs = zip(request.parts, tests, strict=True)
-        return cls(request, [Pooled(part, own, runs) for part, own in pairs], whole, runs)
+        earlier, new = runs.keeping(True, False), runs.keeping(False, True)
+        if found := _overruled(
+            earlier.block(""), new.block(""), "This test of whole systems", "their earlier runs"
+        ):
+            runs = new
+        parts = [Pooled.of(part, own, runs) for part, own in zip(request.parts, tests, strict=True)]
+        return cls(
+            request, parts, whole, runs, [*found, *(one for each in parts for one in each.warnings)]
+        )
 
     @cached_property
     def count(self) -> Block:
         """Whole systems alone, whatever they failed by."""
-        lasted, lost = self.runs.counts()
-        return Block(self.request.whole_systems.name, lost, lasted, 1)
+        return self.runs.block(self.request.whole_systems.name)
 
     @cached_property
     def rest(self) -> Block:
@@ -200,6 +282,13 @@ class System:
         """A failure that no part explains overrules an agreement that there can be none."""
         is_asked = bool(self.rest.missions) and not self.request.listed_parts_only
         return is_asked or bool(self.rest.failures) or not self.parts
+
+    @property
+    def strange_causes(self) -> list[str]:
+        """Those that whole systems failed by, and that are no part's name."""
+        known = {_key(each.part.name) for each in self.parts}
+        found = {cause for causes in self.runs.causes for cause in causes if cause}
+        return sorted(each.removesuffix(".") for each in found - known)
 
     def with_a_say(self, covers_unlisted: bool) -> list[Pooled]:
         return [each for each in self.parts if not (covers_unlisted and each.part._is_redundant)]
@@ -240,7 +329,11 @@ class SystemEvidence:
         system, unit = self.system, self.system.request.time_unit
         found = {each.part.name: each.at_claim(self.reliability, unit) for each in system.parts}
         runs = system.runs
-        whole = Lives(runs.life, self.reliability, unit, runs.tables, None, runs.life)
+        whole: Lives | Tally = Lives(
+            runs.life, self.reliability, unit, runs.tables, None, runs.life
+        )
+        if not any(len(each.times) for each in system.whole.tables):  # Trials have no ages.
+            whole = _tally([runs.counts(), runs.keeping(False, True).counts()], self.reliability)
         return found | {system.count.name: whole}
 
     def excess(self) -> Excess | None:
@@ -256,7 +349,7 @@ class SystemEvidence:
         found = sorted((gap.size, gap, name) for name in names for gap in self._each[name].gaps())
         return list(
             {
-                gap.kind: gap._replace(sentence=f"This is of '{name}'. {gap.sentence}")
+                gap.kind: gap._replace(sentence=f"For '{name}': {gap.sentence}")
                 for _, gap, name in found
             }.values()
         )

@@ -18,7 +18,7 @@ from zerofail.plans.acceleration import factor_of
 from zerofail.schema import Notice
 from zerofail.verdicts.agreed import AgreedPlan, Progress, progress_of
 
-_NO_ROWS = LifeTable.joined([])
+NO_ROWS = LifeTable.joined([])
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,26 @@ class OwnTests:
     progress: Progress
     """In bench time."""
     units: int
+    credits: tuple[bool, bool] = (True, True)
+    """Whether the earlier tests count, and whether this one does."""
 
     @property
-    def new(self) -> LifeTable:
-        return self.progress.rows.stretched(factor_of(self.subject))
+    def tables(self) -> list[LifeTable]:
+        """The earlier rows, and this test's."""
+        both = self.earlier, self.progress.rows.stretched(factor_of(self.subject))
+        return [
+            each if counts else NO_ROWS for each, counts in zip(both, self.credits, strict=True)
+        ]
+
+    @property
+    def trials(self) -> list[tuple[int, int]]:
+        """The same of the trials, each with its failures."""
+        own = self.subject
+        both = (own.earlier_trials, own.earlier_failures), (own.trials, own.failures)
+        return [each if counts else (0, 0) for each, counts in zip(both, self.credits, strict=True)]
+
+    def keeping(self, earlier: bool, new: bool) -> OwnTests:
+        return replace(self, credits=(earlier and self.credits[0], new and self.credits[1]))
 
     @property
     def has_failed(self) -> bool:
@@ -57,7 +73,7 @@ def own_tests(request: SystemVerdictRequest) -> tuple[list[OwnTests], OwnTests]:
 
     def tests_of(subject: TestedPart | TestedSystems) -> OwnTests:
         new, earlier = (
-            LifeTable.of(own, indices, with_covariates=False) if indices else _NO_ROWS
+            LifeTable.of(own, indices, with_covariates=False) if indices else NO_ROWS
             for own, indices in (
                 (rows, places[subject.name]),
                 (earlier_rows, earlier_places[subject.name]),

@@ -1,9 +1,10 @@
 """The plan that proves a system at least cost."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from zerofail import wording
+from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.judge import meets
 from zerofail.errors import NoPlanError
 from zerofail.parts import bound
@@ -31,9 +32,57 @@ _CARRIED = ("reliability", "confidence", "design_life", "prior", "listed_parts_o
 _MOST_LISTED = 8
 
 
+class _Candidate(NamedTuple):
+    cost: float
+    tests: list[PartTest]
+    agreed: dict[str, Any]
+    passed: System
+    """Once every test has passed."""
+    conclusion: Conclusion
+
+
 def plan_system(request: SystemPlanRequest) -> SystemPlan:
     """Find the cheapest failure-free tests of a system's parts that prove the system."""
-    found, warnings = _cheapest(request, System.of(_judged_as(request, _agreed(request, []))))
+    known = System.of(_judged_as(request, _agreed(request, [])))
+    found, warnings = _cheapest_each_way(request, known)
+    cost, tests, agreed, passed, conclusion = min(
+        (_candidate(request, each) for each in found),
+        key=lambda each: (each.conclusion.outcome == "not_demonstrated", each.cost),
+    )
+    needed = [each for each in tests if each.sample_size]
+    opening = demonstration.opening(
+        _test_phrase(request, needed) if needed else None,
+        0,
+        claim_phrase(request, request.reliability),
+        conclusion.outcome,
+        wording.percent(request.confidence),
+    )
+    cost_sentence = f"That costs {wording.brief(round(cost, 9))} in all." if needed else ""
+    said = [opening, cost_sentence, grounds(passed, conclusion)]
+    if passed.covers_unlisted and not (known.covers_unlisted or request.listed_parts_only):
+        said.append(
+            "If only the listed parts can fail, set listed_parts_only, which may cost less."
+        )
+    if not needed:
+        warnings += demonstration.PRIOR_SUFFICIENT.warnings
+    return SystemPlan(
+        **record_fields(
+            request, METHOD, said, conclusion.warnings + warnings, outcome=conclusion.outcome
+        ),
+        reliability=request.reliability,
+        confidence=request.confidence,
+        achieved_confidence=conclusion.achieved,
+        tests=tests,
+        total_cost=cost,
+        verdict_request=demonstration.verdict_request(
+            "/v1/verdicts/system", request, _CARRIED, **agreed
+        )
+        if needed
+        else None,
+    )
+
+
+def _candidate(request: SystemPlanRequest, found: Found) -> _Candidate:
     tests = [
         PartTest(
             name=part.name,
@@ -49,35 +98,10 @@ def plan_system(request: SystemPlanRequest) -> SystemPlan:
         tests.append(
             PartTest(name=whole.name, sample_size=found.systems, test_time=time, cost=cost)
         )
-    needed = [each for each in tests if each.sample_size]
-    agreed = _agreed(request, needed)
+    agreed = _agreed(request, [each for each in tests if each.sample_size])
     passed = System.of(_judged_as(request, as_passed(agreed)))
-    conclusion = judged(passed, request.reliability).conclusion
-    opening = demonstration.opening(
-        _test_phrase(request, needed) if needed else None,
-        0,
-        claim_phrase(request, request.reliability),
-        conclusion.outcome,
-        wording.percent(request.confidence),
-    )
-    cost_sentence = f"That costs {wording.brief(round(found.cost, 9))} in all." if needed else ""
-    said = [opening, cost_sentence, grounds(passed, conclusion)]
-    if not needed:
-        warnings += demonstration.PRIOR_SUFFICIENT.warnings
-    return SystemPlan(
-        **record_fields(
-            request, METHOD, said, conclusion.warnings + warnings, outcome=conclusion.outcome
-        ),
-        reliability=request.reliability,
-        confidence=request.confidence,
-        achieved_confidence=conclusion.achieved,
-        tests=tests,
-        total_cost=found.cost,
-        verdict_request=demonstration.verdict_request(
-            "/v1/verdicts/system", request, _CARRIED, **agreed
-        )
-        if needed
-        else None,
+    return _Candidate(
+        found.cost, tests, agreed, passed, judged(passed, request.reliability).conclusion
     )
 
 
@@ -137,32 +161,37 @@ def _judged_as(request: SystemPlanRequest, fields: dict[str, Any]) -> SystemVerd
     )
 
 
-def _cheapest(request: SystemPlanRequest, known: System) -> tuple[Found, list[Notice]]:
+def _cheapest_each_way(
+    request: SystemPlanRequest, known: System
+) -> tuple[list[Found], list[Notice]]:
+    """A verdict passes by the stated shapes, or by counting each part, or whole systems."""
     whole = request.whole_systems
     most_systems = _most(whole.max_sample_size) if whole.unit_cost else 0
     is_covering = known.covers_unlisted or bool(most_systems and not request.listed_parts_only)
     says = {each.part.name: each for each in known.with_a_say(is_covering)}
-    options = [
-        _option(request, part, says[part.name].lesser or says[part.name].block)
-        for part in request.parts
-        if part.name in says
-    ]
-    if is_covering:
-        options.append(Option(known.rest, per_unit=1, per_system=1, cost=1, most=0))
-    claim = (request.reliability, request.confidence)
-    found, is_finished = Search(options, whole.unit_cost or 1, most_systems, *claim).cheapest()
-    # With no test of any part, the verdict would be a plain count of whole systems.
-    is_tested = found and (any(found.units) or any(each.own.units for each in known.parts))
-    plans = [found] if found and (is_tested or not is_covering) else []
+    pairs = [(part, says[part.name]) for part in request.parts if part.name in says]
+    ways = [[_option(request, part, own.lesser or own.block) for part, own in pairs]]
+    if any(part.shape and own.block.failures for part, own in pairs):  # Else counting never wins.
+        ways.append([_option(request, part, own.counted) for part, own in pairs])
+    rest = [Option(known.rest, per_unit=1, per_system=1, cost=1, most=0)] if is_covering else []
+    claim, plans, notes = (request.reliability, request.confidence), [], []
+    for options in ways:
+        search = Search(options + rest, whole.unit_cost or 1, most_systems, *claim)
+        found, is_finished = search.cheapest()
+        # With no test of any part, the verdict would be a plain count of whole systems.
+        if found and (
+            not is_covering or any(found.units) or any(each.own.units for each in known.parts)
+        ):
+            units = dict(zip(says, found.units, strict=False))
+            plans.append(found._replace(units=[units.get(each.name, 0) for each in request.parts]))
+        if not is_finished:
+            detail = "The search was cut short, so a somewhat cheaper plan may exist."
+            notes.append(Notice(code="not_proven_optimal", detail=detail))
     if (counted := _by_count(request, known, most_systems)) is not None:
-        plans.append(Found([0] * len(options), counted, counted * (whole.unit_cost or 0)))
+        plans.append(Found([0] * len(request.parts), counted, counted * (whole.unit_cost or 0)))
     if not plans:
-        raise _out_of_reach(request, options, most_systems)
-    best = min(plans, key=lambda each: each.cost)
-    units = {each.block.name: count for each, count in zip(options, best.units, strict=True)}
-    detail = "The search was cut short, so a somewhat cheaper plan may exist."
-    notes = [] if is_finished else [Notice(code="not_proven_optimal", detail=detail)]
-    return best._replace(units=[units.get(each.name, 0) for each in request.parts]), notes
+        raise _out_of_reach(request, ways[0] + rest, most_systems)
+    return plans, notes
 
 
 def _most(given: int | None) -> int:
@@ -174,6 +203,8 @@ def _option(request: SystemPlanRequest, part: PlannedPart, block: bound.Block) -
     if part.shape and request.design_life and (time := _test_time(request, part)):
         ratio = time * factor_of(part) / (request.design_life * part.duty)
         per_unit = max(capped_exp(part.shape * math.log(ratio)), 1e-100)
+        if block.demands:  # It is counted, so a unit is one mission or none.
+            per_unit = 1 if ratio >= 1 - 1e-12 else 1e-100
     per_system = 0 if part._is_redundant else part.quantity
     return Option(block, per_unit, per_system, part.unit_cost, _most(part.max_sample_size))
 
@@ -194,7 +225,7 @@ def _out_of_reach(request: SystemPlanRequest, options: list[Option], systems: in
     own = [each.bound(request.confidence) for each in blocks]
     name = blocks[own.index(max(own))].name
     best = wording.percent_down(bound.reliability_bound(blocks, request.confidence))
-    lead = f"The most tests that are allowed would prove only {best}, and"
+    lead = f"The most tests that are allowed would prove about {best}, and"
     if name == request.whole_systems.name:
         return NoPlanError(
             f"{lead} the runs of whole systems limit that. Give whole_systems a unit_cost and a "

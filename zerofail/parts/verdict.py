@@ -68,7 +68,7 @@ def judged(system: System, reliability: float) -> Judged:
         float(bound.risks(blocks, allowed).max()),
         evidence,
         "stated",
-        [*objections, *_untested(blocks), *_input_findings(system)],
+        [*objections, *_untested(blocks), *system.warnings, *_input_findings(system)],
         "shape_sensitive",
         standing_of([*(each.own for each in system.parts), system.whole]),
         request.reliability is not None,
@@ -81,8 +81,8 @@ def _untested(blocks: Sequence[Block]) -> list[Notice]:
     if not (names := [each.name for each in blocks if not (each.missions or each.failures)]):
         return []
     detail = (
-        f"There is no evidence on {wording.quoted(names)}, so nothing is proved. Test it, or run "
-        "whole systems for the design life."
+        f"There is no evidence on {wording.quoted(names)} by itself. Test it, unless whole systems "
+        "prove the claim alone."
     )
     return [Notice(code="part_untested", detail=detail)]
 
@@ -92,10 +92,15 @@ def _input_findings(system: System) -> list[Notice]:
     for own in (*(each.own for each in system.parts), system.whole):
         rows = [rows_of(request)[index] for index in own.progress.rows.sources]
         found += [
-            each.model_copy(update={"detail": f"This is of '{own.subject.name}'. {each.detail}"})
+            each.model_copy(update={"detail": f"For '{own.subject.name}': {each.detail}"})
             for each in acceleration_warnings(own.subject)
             + unused_field_warnings(rows, "covariates")
         ]
+    if system.parts and (strange := system.strange_causes):
+        detail = (
+            f"No part is called {wording.quoted(strange)}, so that counts as an unlisted cause."
+        )
+        found.append(Notice(code="unlisted_failure", detail=detail))
     if request.listed_parts_only and system.covers_unlisted:
         detail = (
             "A whole system failed by something that no listed part in series explains, so the "

@@ -109,3 +109,14 @@ def test_a_claim_out_of_reach_names_the_part():
     with pytest.raises(NoPlanError, match="'seal'") as raised:
         ask("plans/system", parts=parts, **CLAIM)
     assert raised.value.pointer == "/parts/1/max_sample_size"
+
+
+@pytest.mark.parametrize(
+    ("earlier", "fields", "units"),
+    [((646, 1433), {}, 36), ((500, 600), {"test_time": 5000}, 50)],
+)
+def test_a_plan_counts_where_that_is_cheaper_or_the_shape_would_be_rejected(earlier, fields, units):
+    prior = {"kind": "earlier_tests", "data": failures(*earlier, group="a")}
+    part = {"name": "a", "shape": 2} | fields
+    plan = ask("plans/system", parts=[part], prior=prior, design_life=1000, **CLAIM)
+    assert (plan.outcome, plan.tests[0].sample_size) == ("demonstrated", units)

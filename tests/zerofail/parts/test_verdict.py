@@ -163,3 +163,31 @@ def test_a_row_that_names_no_part_is_refused(group, named):
     with pytest.raises(InputError, match=named) as raised:
         verdict(tried("a", 50), {"name": "pump", "shape": 2}, data=rows, design_life=5)
     assert raised.value.pointer == "/data/1/group"
+
+
+@pytest.mark.parametrize("failed", [1, 5, 30])
+def test_earlier_evidence_that_this_test_rejects_is_dropped_as_in_a_part_s_own_verdict(failed):
+    prior = {"kind": "earlier_tests", "trials": 1000, "failures": 0}
+    own = ask("verdicts/attribute", trials=30, failures=failed, prior=prior, **CLAIM)
+    assert_same(verdict(tried("a", 30, failed, earlier_trials=1000)), own)
+    whole = {"trials": 30, "failures": failed, "earlier_trials": 1000}
+    assert_same(verdict(whole_systems=whole), own)
+    rows = failures(*np.linspace(400, 950, failed), group="a") + survivors(1000, 25, group="a")
+    prior = {"kind": "earlier_tests", "data": survivors(1000, 1000, group="a")}
+    sent = {"data": rows, "prior": prior, "design_life": 1000}
+    assert_same(
+        verdict({"name": "a", "shape": 2}, **sent),
+        ask("verdicts/weibull", shape=2, **sent, **CLAIM),
+    )
+
+
+def test_whole_systems_overrule_a_bench_that_they_contradict():
+    whole = {"trials": 30, "failures": 5, "failed_parts": ["a"] * 5}
+    found = verdict(tried("a", 1000), whole_systems=whole)
+    assert found.outcome == "not_demonstrated"
+    assert "in whole systems" in detail(found, "data_contradict_prior")
+
+
+def test_a_cause_that_is_no_part_is_named():
+    whole = {"trials": 90, "failures": 1, "failed_parts": ["pmup"]}
+    assert "'pmup'" in detail(verdict(tried("pump", 9), whole_systems=whole), "unlisted_failure")
