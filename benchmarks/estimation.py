@@ -92,7 +92,6 @@ def main():
             f"{judging.seconds:.1f} s, or {judging.seconds / fit:.0f} fits",
             "At most 300",
         )
-        print(theirs(), usual.value.statement, usual.value.large_sample_precision, sep="\n")
 
 
 if __name__ == "__main__":

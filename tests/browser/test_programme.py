@@ -8,7 +8,16 @@ from playwright.sync_api import expect
 from harness.processes import Service
 from harness.programmes import EXAMPLES, numbered
 from harness.published import PROSCHAN
-from tests.support.browsing import address, assert_accessible, choose_file, click, settle, statement
+from tests.support.browsing import (
+    address,
+    assert_accessible,
+    choose_file,
+    click,
+    plot,
+    settle,
+    statement,
+)
+from zerofail.catalogue.operations import OPERATIONS
 
 CLAIM = {"reliability": 0.9, "confidence": 0.9}
 PLAN = CLAIM | {"design_life": 1000, "shape": 2, "sample_size": 12, "reference": "<b>Heat</b>"}
@@ -114,3 +123,17 @@ def test_a_system_s_plan_leads_to_its_verdict(open_page, service):
     click(page, "Every test ran as planned")
     expect(statement(page).locator(".outcome")).to_have_text("Demonstrated")
     assert_accessible(page)
+
+
+def test_an_estimation_plan_leads_to_the_fit_that_will_judge_it(open_page, service):
+    (example,) = OPERATIONS["/v1/plans/estimation"].examples.values()
+    page = open_page(service.url, address("/plans/estimation", example | {"replicates": 0}))
+    expect(plot(page, "The layout on the guessed life")).to_be_visible()
+    assert_accessible(page)
+    click(page, "Judge this test")
+    click(page, "Upload")
+    rows = [(95, 1500), (95, 1900), (110, 800), (110, 1100), (125, 300), (125, 420)]
+    choose_file(page, "celsius,hours,status\n" + "".join(f"{c},{t},F\n" for c, t in rows))
+    click(page, "as a stress")
+    click(page, "Back to")
+    expect(statement(page)).to_contain_text("B10 with celsius = 55")
