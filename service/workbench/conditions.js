@@ -22,8 +22,10 @@ const CASES = "/predict/covariates", NUMBER = { type: "number" };
 function covariateNames(draft, { properties = {} }) {
   if (properties.job_id) return draft.job?.covariates ?? [];
   if (!properties.predict) return [];
-  const { data, readings, dataset_id } = draft.entries;
-  return dataset_id ? draft.dataset?.covariates ?? [] : covariatesIn(data ?? readings);
+  const { data, readings, dataset_id, stresses = {} } = draft.entries;
+  if (dataset_id) return draft.dataset?.covariates ?? [];
+  // A plan names its stress before there is any row.
+  return data || readings ? covariatesIn(data ?? readings) : Object.keys(stresses);
 }
 
 /**

@@ -1,4 +1,4 @@
-"""Estimation plans over HTTP: beside a peer's figures, and beside the planned test run many times."""
+"""Estimation plans over HTTP, beside a peer and beside the planned test run many times."""
 
 import math
 import os
@@ -147,7 +147,6 @@ def test_the_planned_test_gives_what_was_promised(client, name):
     if median := promised["median_precision"]:
         assert median <= sent.get("precision", math.inf)
         pairs.append((0.5, (precisions <= median).mean()))
-    print(name, plan["sample_size"], median, pairs)
     for one, other in pairs:
         both = (one + other) / 2
         assert abs(one - other) <= 3 * math.sqrt(2 * both * (1 - both) / RUNS)
