@@ -153,8 +153,8 @@ _MEANINGS = {
         "data_contradict_prior": "The data reject the prior, so the answer was made without it.",
         "units_taken_as_new": "The rows resemble those of the prior or the job, and were taken for "
         "other units.",
-        "plan_would_not_prove": "A planned leg of a programme would not be demonstrated even if "
-        "it passed.",
+        "plan_would_not_prove": "A planned test would not demonstrate its claim, even if it "
+        "passed.",
         "unlisted_failure": "A whole system failed by something other than its listed parts.",
         "estimate_unlikely": "A planned test may well give no estimate, or not the precision that "
         "was asked for.",

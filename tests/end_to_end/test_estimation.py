@@ -176,7 +176,7 @@ FREE = SIZED | {"stress": KELVIN | {"coefficient": None}}
             "must be positive",
         ),
         (FREE, "/guesses", "another level"),
-        (SIZED | {"test_time": 20}, "/test_time", "Nothing would fail"),
+        (SIZED | {"test_time": 20}, "/test_time", "nothing would fail"),
         (WEIBULL | {"precision": 1.01}, "/precision", "would take about"),
         (SIZED | {"replicates": 100_000}, "/replicates", "Lower replicates"),
         (SIZED | {"stress": KELVIN | {"highest": 300}}, "/stress/highest", "above that of use"),
@@ -185,3 +185,13 @@ FREE = SIZED | {"stress": KELVIN | {"coefficient": None}}
 def test_a_refusal_names_the_cause_and_the_remedy(client, body, pointer, words):
     (error,) = problem_of(client.post(ROUTE, json=body), 422)["errors"]
     assert (error["pointer"], words in error["detail"]) == (pointer, True), error
+
+
+def test_large_sample_theory_alone_still_sees_a_test_that_would_give_no_estimate(client):
+    sent = {"shape": 2, "guesses": [guess(1000, 0.1)], "test_time": 1000, "replicates": 0}
+    solved = client.answer(ROUTE, sent | {"precision": 3})
+    assert solved["sample_size"] == math.ceil(math.log(0.05) / math.log(0.9))
+    assert solved["verdict_request"]["body"]["bounds"] == "corrected"
+    layout = [{"stress": level, "sample_size": 30} for level in (328.15, 398.15)]
+    scored = client.answer(ROUTE, WEIBULL | {"layout": layout})
+    assert [each["code"] for each in scored["warnings"]] == ["estimate_unlikely"]

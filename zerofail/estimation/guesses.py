@@ -110,10 +110,14 @@ def _slope(stress: StressRange, places: Floats, locations: Floats) -> float:
             "/guesses",
         )
     if slope >= 0:
-        sign = "positive" if _span(stress) < 0 else "negative"
+        remedy = "Check each guess's level."
+        if stress.coefficient is not None:
+            remedy = (
+                f"This law's coefficient must be {'positive' if _span(stress) < 0 else 'negative'}."
+            )
         raise InputError(
             "The guesses contradict the test: by them, life is no shorter at the highest stress "
-            f"than in use. Check each guess's level. Under this law, a coefficient must be {sign}.",
+            f"than in use. {remedy}",
             pointer,
         )
     if slope < -_MOST_LOG_FACTOR:

@@ -65,6 +65,18 @@ def chance_of_too_few(failing: Floats, units: Floats | Integers) -> Floats:
     return none.prod(axis=-1) * (1 + ((1 - none) / none).sum(axis=-1))
 
 
+def failing_in(request: EstimationPlanRequest, guessed: Guessed, layout: Layout) -> Floats:
+    """The chance that a unit at each level fails within the test."""
+    return guessed.failing(guessed.places(layout.levels), request.test_time)
+
+
+def chance_of_no_fit(request: EstimationPlanRequest, guessed: Guessed, layout: Layout) -> float:
+    failing = failing_in(request, guessed, layout)
+    if guessed.stress:
+        return float(chance_of_too_few(failing, layout.units))
+    return float((1 - failing[0]) ** layout.units[0])
+
+
 def layout_for(request: EstimationPlanRequest, guessed: Guessed, size: int) -> Layout:
     if request.layout:
         pairs = np.array(sorted((each.stress, each.sample_size) for each in request.layout))

@@ -1,6 +1,6 @@
 """The request and the result of an estimation plan."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -96,8 +96,9 @@ class EstimationPlanRequest(Request):
     the estimate over 1.5 to the estimate times 1.5."""
     layout: Annotated[list[Level], Field(min_length=2, max_length=20)] | None = None
     """Your own layout, to be scored. With `precision`, its units are taken as shares."""
-    levels: Literal[2, 3] = 3
-    """The levels to propose. Two are a little more precise, but only three can check the law."""
+    levels: Annotated[int, Field(strict=True, ge=2, le=3), Whole] = 3
+    """The levels to propose, where there is a stress and no `layout`. Two are a little more
+    precise, but only three can check the law."""
     b_life: Fraction = 0.1
     """The life to estimate in use, as the fraction failed: 0.1 is the B10 life."""
     interval_level: Annotated[Probability, Field(ge=0.5, le=0.9999)] = 0.9

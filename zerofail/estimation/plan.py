@@ -9,7 +9,13 @@ from zerofail.arrays import unbounded_exp
 from zerofail.claims.sentences import life_claim
 from zerofail.errors import InputError, NoPlanError
 from zerofail.estimation.guesses import Guessed, guessed_from
-from zerofail.estimation.layout import Layout, layout_for, log_precision
+from zerofail.estimation.layout import (
+    Layout,
+    chance_of_no_fit,
+    failing_in,
+    layout_for,
+    log_precision,
+)
 from zerofail.estimation.models import (
     EstimationPlan,
     EstimationPlanRequest,
@@ -27,7 +33,9 @@ from zerofail.statements import record_fields
 METHOD = "Test layout by large-sample variance, checked by fitting simulated tests"
 # A convention: a test that gives no estimate more often than this gets a note.
 _NOTABLE_RISK = 0.05
-_MOST_ROUNDS = 4
+# So is this: an interval that spans a hundredfold is no estimate.
+_USELESS_PRECISION = 10
+_MOST_ROUNDS, _ENOUGH_FAILURES = 4, 5
 
 
 def plan_estimation(request: EstimationPlanRequest) -> EstimationPlan:
@@ -42,7 +50,7 @@ def plan_estimation(request: EstimationPlanRequest) -> EstimationPlan:
     )
     if request.replicates and (request.claim or not simulation):
         simulation = simulated(request, guessed, layout, judges=True)
-    failing = guessed.failing(guessed.places(layout.levels), request.test_time).tolist()
+    failing = failing_in(request, guessed, layout).tolist()
     levels = [
         PlannedLevel(
             stress=level if request.stress else None,
@@ -54,7 +62,7 @@ def plan_estimation(request: EstimationPlanRequest) -> EstimationPlan:
             layout.levels.tolist(), layout.units.tolist(), failing, strict=True
         )
     ]
-    life = math.exp(np.clip(guessed.log_lives(0, request.b_life), -700, 700))
+    life = float(f"{math.exp(np.clip(guessed.log_lives(0, request.b_life), -700, 700)):.12g}")
     precision = math.exp(min(log_precision(request, guessed, layout), 700))
     said = [
         _test_sentence(request, levels),
@@ -62,7 +70,7 @@ def plan_estimation(request: EstimationPlanRequest) -> EstimationPlan:
         _claim_sentence(request, simulation),
         _guess_sentence(request, guessed, life),
     ]
-    warnings = _warnings(request, guessed, layout, simulation)
+    warnings = _warnings(request, guessed, layout, simulation, precision)
     return EstimationPlan(
         **record_fields(request, METHOD, said, warnings, seed=SEED if simulation else None),
         sample_size=int(layout.units.sum()),
@@ -71,7 +79,12 @@ def plan_estimation(request: EstimationPlanRequest) -> EstimationPlan:
         coefficient=guessed.coefficient,
         large_sample_precision=precision,
         simulation=simulation,
-        verdict_request=verdict_request("/v1/fits/life", request, (), **fit_fields(request)),
+        verdict_request=verdict_request(
+            "/v1/fits/life",
+            request,
+            (),
+            **fit_fields(request, sum(each.expected_failures for each in levels)),
+        ),
     )
 
 
@@ -87,13 +100,14 @@ def _check_size(request: EstimationPlanRequest, guessed: Guessed, size: int) -> 
     place = np.array(1.0) if harshest is None else guessed.places(harshest)
     if size * float(guessed.failing(place, request.test_time)) >= 1:
         return
-    tenth = float(unbounded_exp(guessed.log_lives(place, 0.1)))
-    where, remedy = (
-        ("even at the highest stress, ", ", or raise the stress") if request.stress else ("", "")
-    )
+    enough = float(unbounded_exp(guessed.log_lives(place, min(_ENOUGH_FAILURES / size, 0.9))))
+    where = ""
+    if request.stress:
+        where = f"even at {'the layout' if request.layout else 'the range'}'s highest level, "
     raise NoPlanError(
-        f"Nothing would fail: {where}the guesses expect under one failure among {size:,} units. "
-        f"Raise test_time towards {wording.roughly(tenth)}, by when a tenth would fail{remedy}.",
+        f"Almost nothing would fail: {where}the guesses expect under one failure among {size:,} "
+        f"units. Raise {name}; or raise test_time to {wording.up(enough)}, by when several would "
+        "fail.",
         "/test_time",
     )
 
@@ -105,15 +119,17 @@ def _solved(request: EstimationPlanRequest, guessed: Guessed) -> tuple[Layout, S
 
     most = request.max_sample_size
 
-    def reached(size: int) -> float:
-        return log_precision(request, guessed, layout_for(request, guessed, size))
+    def is_enough(size: int) -> bool:
+        layout = layout_for(request, guessed, min(size, most))
+        is_precise = log_precision(request, guessed, layout) <= wanted
+        return size >= most or (
+            is_precise and chance_of_no_fit(request, guessed, layout) <= _NOTABLE_RISK
+        )
 
-    at_most = reached(most)
+    at_most = log_precision(request, guessed, layout_for(request, guessed, most))
     size = math.ceil(min(most * (at_most / wanted) ** 2, 1e30))
     if at_most <= wanted:
-        size = smallest_count(
-            lambda count: count >= most or reached(count) <= wanted, _fewest_units(request), size
-        )
+        size = smallest_count(is_enough, _fewest_units(request), size)
     for _ in range(_MOST_ROUNDS):
         if size > most:
             raise _out_of_reach(request, at_most, size)
@@ -132,8 +148,8 @@ def _out_of_reach(request: EstimationPlanRequest, at_most: float, needed: int) -
     harsher = ", or the highest stress" if request.stress else ""
     best = wording.up(math.exp(min(at_most, 200)))
     return NoPlanError(
-        f"That precision would take about {wording.roughly(needed)} units, and max_sample_size is "
-        f"{request.max_sample_size:,}. So many give {best} by large-sample theory. "
+        f"That precision would take about {wording.roughly(needed)} units, but max_sample_size "
+        f"allows {request.max_sample_size:,}, which give {best} by large-sample theory. "
         f"Raise precision, max_sample_size or test_time{harsher}.",
         "/precision",
     )
@@ -148,10 +164,6 @@ def _test_sentence(request: EstimationPlanRequest, levels: list[PlannedLevel]) -
     return f"{text}, by their level of '{request.stress.name}': {wording.listed(each, 20)}."
 
 
-def _chance(probability: float, replicates: int) -> str:
-    return f"{round(probability * replicates):,} of the {replicates:,}"
-
-
 def _precision_sentence(
     request: EstimationPlanRequest, precision: float, found: Simulation | None
 ) -> str:
@@ -162,13 +174,12 @@ def _precision_sentence(
             f"{lead} about {wording.about(precision)} times either side of its estimate, by "
             "large-sample theory. A small test does worse."
         )
-    risk = _chance(found.no_estimate_probability, found.replicates)
+    estimates = round((1 - found.no_estimate_probability) * found.replicates)
+    count = f"Of {found.replicates:,} simulated tests, {estimates:,} gave an estimate."
     if found.median_precision is None:
-        return f"It would seldom give an estimate of {life}: {risk} simulated tests gave none."
-    return (
-        f"{lead} typically {wording.about(found.median_precision)} times either side of its "
-        f"estimate, and {risk} simulated tests gave no estimate."
-    )
+        return f"It would seldom give an estimate of {life}. {count}"
+    typical = wording.roughly(found.median_precision)
+    return f"{lead} typically {typical} times either side of its estimate. {count}"
 
 
 def _claim_sentence(request: EstimationPlanRequest, found: Simulation | None) -> str:
@@ -177,7 +188,7 @@ def _claim_sentence(request: EstimationPlanRequest, found: Simulation | None) ->
     claim = request.claim
     subject = life_claim(claim.reliability, claim.design_life, request.time_unit)
     text = (
-        f"In {found.pass_probability:.0%} of them, the fit demonstrated {subject} at "
+        f"In {found.pass_probability:.0%} of all those tests, the fit demonstrated {subject} at "
         f"{wording.percent(claim.confidence)} confidence"
     )
     if found.predicted_probability:
@@ -204,7 +215,11 @@ def _guess_sentence(request: EstimationPlanRequest, guessed: Guessed, life: floa
 
 
 def _warnings(
-    request: EstimationPlanRequest, guessed: Guessed, layout: Layout, found: Simulation | None
+    request: EstimationPlanRequest,
+    guessed: Guessed,
+    layout: Layout,
+    found: Simulation | None,
+    precision: float,
 ) -> list[Notice]:
     warnings = []
     if stress := request.stress:
@@ -212,9 +227,20 @@ def _warnings(
         warnings += extreme_factor_warnings(
             math.exp(-guessed.slope * float(guessed.places(layout.levels[0])))
         )
-    if found and found.no_estimate_probability > _NOTABLE_RISK:
-        detail = "This test may well end with no estimate. Add units, or test for longer."
+    risk = found.no_estimate_probability if found else chance_of_no_fit(request, guessed, layout)
+    precision = (found.median_precision or math.inf) if found else precision
+    if risk > _NOTABLE_RISK or precision > _USELESS_PRECISION:
+        detail = (
+            "This test may well end with no estimate, or with too wide an interval to use. Add "
+            "units, or test for longer."
+        )
         warnings.append(Notice(code="estimate_unlikely", detail=detail))
+    if found and (found.predicted_probability or 0) > (found.pass_probability or 0):
+        detail = (
+            "Most passes would only predict the claim, as they do where the design life is over "
+            "twice the longest run in use. More units will not mend that, so test for longer."
+        )
+        warnings.append(Notice(code="plan_would_not_prove", detail=detail))
     if found and request.precision and (found.median_precision or math.inf) > request.precision:
         detail = "Simulated tests still fall short of the precision. Add units, or test for longer."
         warnings.append(Notice(code="estimate_unlikely", detail=detail))

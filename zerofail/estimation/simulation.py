@@ -7,7 +7,7 @@ import numpy as np
 
 from zerofail.errors import InputError
 from zerofail.estimation.guesses import Guessed
-from zerofail.estimation.layout import Layout
+from zerofail.estimation.layout import Layout, failing_in
 from zerofail.estimation.models import EstimationPlanRequest, Simulation
 from zerofail.fits.life import fit_life
 from zerofail.fits.models import LifeFitRequest
@@ -17,16 +17,18 @@ from zerofail.work import check_seconds
 # It is fixed, so that one request always gets one answer.
 SEED = 0
 _USUAL_DISTRIBUTIONS = ["weibull", "lognormal"]
+# With fewer, the life fit itself says that its uncorrected bounds are too narrow.
+_FEW_FAILURES = 10
 # Seconds for each distribution of one fit: whatever its rows, and for each failure.
 _PER_FIT, _PER_CLAIM, _PER_FAILURE = 5e-3, 5e-3, 1e-5
 
 
-def fit_fields(request: EstimationPlanRequest) -> dict[str, Any]:
+def fit_fields(request: EstimationPlanRequest, expected_failures: float) -> dict[str, Any]:
     """The request of the fit that will judge the test, without its rows."""
     stress, claim = request.stress, request.claim
     fields: dict[str, Any] = {
         "distributions": request.distributions or _USUAL_DISTRIBUTIONS,
-        "bounds": "likelihood_ratio",
+        "bounds": "corrected" if expected_failures < _FEW_FAILURES else "likelihood_ratio",
         "interval_level": request.interval_level,
         "predict": {"b_lives": [request.b_life]},
     }
@@ -41,11 +43,11 @@ def fit_fields(request: EstimationPlanRequest) -> dict[str, Any]:
 def simulated(
     request: EstimationPlanRequest, guessed: Guessed, layout: Layout, *, judges: bool
 ) -> Simulation:
-    fields = fit_fields(request)
+    failures = float(layout.units @ failing_in(request, guessed, layout))
+    fields = fit_fields(request, failures)
     fields["predict"]["times"] = [request.claim.design_life if request.claim else request.test_time]
     if not (judges and request.claim):  # Only a claim depends on the other distributions.
         fields |= {"distributions": [request._distribution], "claim": None}
-    failures = layout.units @ guessed.failing(guessed.places(layout.levels), request.test_time)
     each = _PER_FIT + _PER_CLAIM * bool(fields.get("claim")) + _PER_FAILURE * failures
     seconds = request.replicates * len(fields["distributions"]) * each
     check_seconds(request, seconds, "Lower replicates", "/replicates")
