@@ -9,6 +9,7 @@ const LABELS = {
   activation_energy_ev: "Activation energy (eV)",
   arrhenius_kelvin: "Arrhenius (kelvin)",
   b: "Scale b",
+  b_life: "B-life",
   b_lives: "B-lives",
   beta: "Beta distribution",
   between: "Times between repairs",

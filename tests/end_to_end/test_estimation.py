@@ -195,3 +195,13 @@ def test_large_sample_theory_alone_still_sees_a_test_that_would_give_no_estimate
     layout = [{"stress": level, "sample_size": 30} for level in (328.15, 398.15)]
     scored = client.answer(ROUTE, WEIBULL | {"layout": layout})
     assert [each["code"] for each in scored["warnings"]] == ["estimate_unlikely"]
+
+
+@pytest.mark.parametrize("name", ["a small test", "lognormal under voltage"])
+def test_the_precision_does_not_depend_on_whether_there_is_a_claim(client, name):
+    sent = DESIGNS[name] | {"replicates": 20}
+    whole, quick = (
+        client.answer(ROUTE, each)["simulation"] for each in (sent, sent | {"claim": None})
+    )
+    for figure in ("median_precision", "no_estimate_probability"):
+        assert quick[figure] == pytest.approx(whole[figure], rel=1e-4)

@@ -38,7 +38,10 @@ INTENDED = {
         "/v1/fits/life/verdict/by_distribution/2/demonstrated_reliability": CORRECTED,
         "/v1/fits/life/warnings/few_failures": "0.2.0 did not say when one mode had few failures.",
     },
-    "0.3.0": {},
+    "0.3.0": {
+        f"/v1/verdicts/variables/{name}": "With no distribution stated, more of them have a say."
+        for name in ("achieved_confidence", "demonstrated_reliability")
+    },
 }
 
 

@@ -9,8 +9,12 @@ from zerofail.errors import InputError
 from zerofail.estimation.guesses import Guessed
 from zerofail.estimation.layout import Layout, failing_in
 from zerofail.estimation.models import EstimationPlanRequest, Simulation
+from zerofail.fits.fitted import Fitted
 from zerofail.fits.life import fit_life
 from zerofail.fits.models import LifeFitRequest
+from zerofail.fits.problem import problem_of
+from zerofail.fits.ranking import curves_of
+from zerofail.lifemodels.figures import FittedCurve
 from zerofail.schema import SMALLEST, Outcome
 from zerofail.work import check_seconds
 
@@ -20,7 +24,7 @@ _USUAL_DISTRIBUTIONS = ["weibull", "lognormal"]
 # With fewer, the life fit itself says that its uncorrected bounds are too narrow.
 _FEW_FAILURES = 10
 # Seconds for each distribution of one fit: whatever its rows, and for each failure.
-_PER_FIT, _PER_CLAIM, _PER_FAILURE = 5e-3, 5e-3, 1e-5
+_PER_FIT, _PER_CLAIM, _PER_FAILURE = 3e-3, 7e-3, 1e-5
 
 
 def fit_fields(request: EstimationPlanRequest, expected_failures: float) -> dict[str, Any]:
@@ -98,11 +102,22 @@ def _fitted(
 ) -> tuple[float, Outcome | None]:
     """The precision, which is endless with no estimate, and the claim's outcome."""
     try:
-        found = fit_life(LifeFitRequest(data=rows, **fields))
+        curves, outcome = _curves(LifeFitRequest(data=rows, **fields), request._distribution)
     except InputError:
         return math.inf, None
-    own = [each for each in found.fits if each.distribution == request._distribution]
-    life = own[0].curves[0].b_lives[0].time if own else None
+    life = curves[0].b_lives[0].time if curves else None
     if not (life and life.lower and life.upper):
-        return math.inf, found.outcome
-    return math.sqrt(life.upper) / math.sqrt(life.lower), found.outcome
+        return math.inf, outcome
+    return math.sqrt(life.upper) / math.sqrt(life.lower), outcome
+
+
+def _curves(request: LifeFitRequest, name: str) -> tuple[list[FittedCurve], Outcome | None]:
+    """The fit's, under this distribution. Only a claim needs the checks, which take most time."""
+    if request.claim:
+        found = fit_life(request)
+        return next(
+            (each.curves for each in found.fits if each.distribution == name), []
+        ), found.outcome
+    problem = problem_of(request)
+    models, times = Fitted.of(problem).ranking.models, np.array(request.predict.times)
+    return curves_of(problem, models[0], problem.rows, times) if models else [], None
