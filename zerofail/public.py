@@ -41,7 +41,8 @@ from zerofail.parts.plan import plan_system
 from zerofail.parts.verdict import judge_system
 from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_attribute
 from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest, plan_lognormal
-from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
+from zerofail.plans.mtbf import plan_mtbf
+from zerofail.plans.mtbf_models import MtbfPlan, MtbfPlanRequest
 from zerofail.plans.tasks.failure_free import (
     FailureFreePlan,
     FailureFreePlanRequest,

@@ -55,6 +55,10 @@ FAMILIES = {
         "Growth that stops at 30%, 1 system, 50 repairs": 100,
         "A constant rate, 5 systems that differ, 8 each": 80,
     },
+    "claims on a system": {
+        "5 like parts, 40 trials each": 40,
+        "3 parts, the worst tested least": 60,
+    },
     "measured values": {"Weibull, 18 values": 200, "Normal, 3 batches of 6 that differ": 100},
 }
 

@@ -11,7 +11,8 @@ from zerofail.plans.attribute import AttributePlan, AttributePlanRequest, plan_a
 from zerofail.plans.demonstration import pass_probability
 from zerofail.plans.life_test import BenchTest
 from zerofail.plans.lognormal import LognormalPlan, LognormalPlanRequest
-from zerofail.plans.mtbf import MtbfPlan, MtbfPlanRequest, plan_mtbf
+from zerofail.plans.mtbf import plan_mtbf
+from zerofail.plans.mtbf_models import MtbfPlan, MtbfPlanRequest
 from zerofail.plans.sequential.models import SequentialPlan, boundary_of
 from zerofail.plans.weibull.claim import Claim
 from zerofail.plans.weibull.models import WeibullPlan, WeibullPlanRequest, claimed_form

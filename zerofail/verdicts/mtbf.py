@@ -19,7 +19,8 @@ from zerofail.plans.acceleration import (
 )
 from zerofail.plans.demonstration import AllowedFailures
 from zerofail.plans.failure_rates import FIT_HOURS, check_fit, fit_claim, in_fit, mtbf_phrase
-from zerofail.plans.mtbf import MtbfBench, check_prior, mtbf_prior_as_used
+from zerofail.plans.mtbf import MtbfBench, mtbf_prior_as_used
+from zerofail.plans.mtbf_models import check_prior
 from zerofail.plans.priors.earlier_tests import Earlier, apart_from_prior
 from zerofail.plans.priors.life import InverseGammaParameters, LifePrior
 from zerofail.plans.sequential.models import BoundaryRows, boundary_of
