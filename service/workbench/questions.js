@@ -91,7 +91,7 @@ export const QUESTIONS = {
     {
       path: "/plans/estimation",
       title: "Estimation test plan",
-      asks: "How do I lay out a test that estimates the life?",
+      asks: "Which stresses, and how many units?",
       open: {
         "What I guess": "shape sigma guesses",
         "The stress, if there is one": "stress",
@@ -102,7 +102,7 @@ export const QUESTIONS = {
     {
       path: "/plans/system",
       title: "System test plan",
-      asks: "Which tests of its parts prove a system?",
+      asks: "Which tests of parts prove a system?",
       open: { "The claim": "reliability confidence design_life time_unit", "The parts": "parts" },
       folded: { "Runs of whole systems": "whole_systems listed_parts_only", ...PRIOR },
     },
@@ -201,7 +201,7 @@ export const QUESTIONS = {
     {
       path: "/verdicts/system",
       title: "System verdict",
-      asks: "Do the tests of its parts prove the system?",
+      asks: "Do tests of parts prove the system?",
       open: {
         "The claim": "reliability confidence design_life time_unit",
         "The parts, and any trials": "parts",
