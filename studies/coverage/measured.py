@@ -91,7 +91,7 @@ _DESIGNS = {
     "8 batches of 5, both limits": {"count": 40, "batches": 8, "between": 1.0, "side": "both"},
 }
 CASES = [
-    Case(f"{name.capitalize()}, {title}", partial(replicate, name, **design), 500)
+    Case(f"{name.capitalize()}, {title}", partial(replicate, name, **design), 1000)
     for name in LAWS
     for title, design in _DESIGNS.items()
 ]
