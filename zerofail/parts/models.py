@@ -29,6 +29,8 @@ from zerofail.schema import (
 Copies = Annotated[int, Field(strict=True, ge=1, le=10**6), Whole]
 Ratio = Annotated[float, Field(strict=True, ge=1e-12, le=1e12)]
 Cost = Annotated[float, Field(strict=True, ge=1e-12, le=1e15)]
+# The convolution cannot tell smaller chances apart.
+Fraction = Annotated[Probability, Field(ge=1e-6, le=1 - 1e-12)]
 MOST_UNITS = 10**9
 
 
@@ -172,7 +174,7 @@ class SystemClaim(Request):
     design_life: Positive | None = None
     """The system's time in use at which `reliability` is claimed. Leave it out for a system that
     is used once, and whose parts are all tested by trials."""
-    confidence: Probability
+    confidence: Fraction
     """The confidence at which the claim must be demonstrated."""
     prior: EarlierLifeTests | None = None
     """Earlier life tests, with each part's name as the `group`, and in its own time in use."""
@@ -201,7 +203,7 @@ class SystemClaim(Request):
 class SystemVerdictRequest(SystemClaim):
     """A claim on a system, and the tests of its parts or of whole systems."""
 
-    reliability: Probability | None = None
+    reliability: Fraction | None = None
     """The claim: the fraction of systems that survive the design life. Left out, the answer is the
     reliability that the tests prove."""
     parts: Annotated[list[TestedPart], limited("elements")] = Field(default_factory=list)
@@ -223,7 +225,7 @@ class SystemVerdictRequest(SystemClaim):
 class SystemPlanRequest(SystemClaim):
     """A claim on a system, and what each of its parts costs to test."""
 
-    reliability: Probability
+    reliability: Fraction
     """The claim: the fraction of systems that survive the design life."""
     parts: Annotated[list[PlannedPart], Field(min_length=1), limited("elements")]
     """The parts, which fail independently."""

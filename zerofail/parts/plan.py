@@ -202,7 +202,7 @@ def _option(request: SystemPlanRequest, part: PlannedPart, block: bound.Block) -
     per_unit = 1 / part.demands
     if part.shape and request.design_life and (time := _test_time(request, part)):
         ratio = time * factor_of(part) / (request.design_life * part.duty)
-        per_unit = max(capped_exp(part.shape * math.log(ratio)), 1e-100)
+        per_unit = min(max(capped_exp(part.shape * math.log(ratio)), 1e-100), 1e100)
         if block.demands:  # It is counted, so a unit is one mission or none.
             per_unit = 1 if ratio >= 1 - 1e-12 else 1e-100
     per_system = 0 if part._is_redundant else part.quantity

@@ -22,7 +22,7 @@ from zerofail.plans.logarithms import capped_exp
 from zerofail.plans.priors.life import log_exposure
 from zerofail.plans.priors.trials import BetaParameters
 from zerofail.plans.weibull.checks import flattering_tails, shape_objections
-from zerofail.schema import Notice
+from zerofail.schema import LARGEST_COUNT, Notice
 
 
 def worst_tally(samples: Sequence[tuple[float, float]], reliability: float) -> Tally:
@@ -36,7 +36,7 @@ def overruled(former: Block, later: Block, subject: str, others: str) -> list[No
     failures = math.ceil(later.failures)
     if not (former.missions and failures):
         return []
-    if former.demands and later.demands:
+    if former.demands and later.demands and later.missions * later.demands <= LARGEST_COUNT:
         successes = former.missions * former.demands
         prior = BetaParameters(pseudo_successes=successes, pseudo_failures=former.failures + 1)
         tail = prior_tail_of(prior, round(later.missions * later.demands) + failures, failures)

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
 from tests.support.asking import ask, effects, failures, survivors
 from zerofail import NoPlanError
@@ -120,3 +121,8 @@ def test_a_plan_counts_where_that_is_cheaper_or_the_shape_would_be_rejected(earl
     part = {"name": "a", "shape": 2} | fields
     plan = ask("plans/system", parts=[part], prior=prior, design_life=1000, **CLAIM)
     assert (plan.outcome, plan.tests[0].sample_size) == ("demonstrated", units)
+
+
+def test_a_confidence_too_small_to_compute_with_is_refused():
+    with pytest.raises(ValidationError, match="confidence"):
+        ask("plans/system", parts=[{"name": "a"}], reliability=0.9, confidence=5e-324)
