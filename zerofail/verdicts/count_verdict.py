@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from zerofail import wording
 from zerofail.claims.conclusion import Conclusion
 from zerofail.claims.evidence import Tally
-from zerofail.claims.judge import Case
+from zerofail.claims.judge import ALMOST_ONE, Case
 from zerofail.errors import NoPlanError
 from zerofail.lifedata.timing import REJECTION
 from zerofail.plans import demonstration
@@ -117,7 +117,8 @@ def verdict_on(
 
 def _interval(test: Test, model: CountModel) -> Interval:
     """With no prior, that of Garwood (1936) for a rate, and of Clopper and Pearson (1934)."""
-    level, counted = (1 + test.confidence) / 2, test.failures - test.is_ended_by_failure
+    level = min((1 + test.confidence) / 2, ALMOST_ONE)
+    counted = test.failures - test.is_ended_by_failure
     return Interval(
         lower=model.demonstrated(level, test.length, counted),
         upper=model.upper_bound(level, test.length, test.failures),
