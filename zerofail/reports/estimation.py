@@ -26,9 +26,9 @@ def estimation_report(request: EstimationPlanRequest, result: EstimationPlan) ->
     _layout_plot(plots, request, result)
     _precision_plot(plots, result)
     layout = fields.records("The layout", result.layout, result.time_unit)
-    return Report(
-        "Estimation test plan", [layout, *result_tables(request, result)], plots, _ASSUMPTIONS
-    )
+    tables = result_tables(request, result)
+    tables[0].rows.append(["Level of the interval", wording.percent(request.interval_level)])
+    return Report("Estimation test plan", [layout, *tables], plots, _ASSUMPTIONS)
 
 
 def _layout_plot(plots: list[Plot], request: EstimationPlanRequest, result: EstimationPlan) -> None:

@@ -11,6 +11,7 @@ from tests.support.releases import differences
 
 CLAIM, READOUTS = claim_of(500, 0.7), (250, 500, 750, 1000)
 SHORT_RUN = {"sampler": {"seed": 1, "chains": 2, "draws": 100}}
+PARTS = [{"name": name, "shape": 1.5} for name in "ab"]
 SYSTEM = {"name": "unit", "children": [{"name": "a"}, {"name": "b"}]}
 
 
@@ -36,6 +37,8 @@ ROUTES = {
     "fits/life": lambda rows: {"data": rows, "claim": CLAIM},
     "plans/weibull": lambda rows: earlier(rows) | claim_of(500, 0.95, shape=1.5, sample_size=9),
     "plans/mtbf": lambda rows: earlier(rows) | {"mtbf": 9000, "confidence": 0.9},
+    "verdicts/system": lambda rows: {"data": rows, "parts": PARTS} | CLAIM,
+    "plans/system": lambda rows: earlier(rows) | claim_of(500, 0.95, parts=PARTS),
     "jobs/life-model": lambda rows: {"data": rows} | SHORT_RUN,
     "jobs/weibull-mixture": lambda rows: {"data": rows} | SHORT_RUN,
     "jobs/exponential-populations": lambda rows: {"data": rows} | SHORT_RUN,
